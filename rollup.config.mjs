@@ -1,0 +1,74 @@
+// Bundles what `tsc` has left in build/tsc. `npm run build` runs both.
+import { readFileSync, rmSync } from "node:fs";
+import { dts } from "rollup-plugin-dts";
+
+const compiled = "build/tsc";
+const entries = { index: "index", log: "log/index", node: "node/index" };
+const external = [/^node:/, "reflect-metadata", "commander"];
+
+const inputs = (extension) =>
+  Object.fromEntries(Object.entries(entries).map(([name, path]) => [name, `${compiled}/${path}${extension}`]));
+
+const emitFiles = (sources) => ({
+  name: "emit-files",
+  generateBundle() {
+    for (const [fileName, source] of Object.entries(sources)) this.emitFile({ type: "asset", fileName, source });
+  },
+});
+
+/** Every module lands directly in `dist`, so `__dirname` can mean the same in both formats. */
+const esmDirname = {
+  name: "esm-dirname",
+  renderChunk(code, { name }) {
+    const shebang = name === "cli" ? "#!/usr/bin/env node\n" : "";
+    const shim =
+      'import { fileURLToPath as toPath } from "node:url";\nconst __dirname = toPath(new URL(".", import.meta.url));\n';
+    return shebang + (code.includes("__dirname") ? shim : "") + code;
+  },
+};
+
+function onwarn(warning) {
+  throw new Error(warning.message);
+}
+
+rmSync("dist", { recursive: true, force: true });
+
+export default [
+  {
+    input: { ...inputs(".js"), cli: `${compiled}/cli/main.js` },
+    output: { dir: "dist", format: "es", chunkFileNames: "shared-[hash].js", plugins: [esmDirname] },
+  },
+  {
+    input: inputs(".js"),
+    output: { dir: "dist", format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "shared-[hash].cjs" },
+  },
+  {
+    // The ES module declarations point to the CommonJS ones, so that a mixed program sees each class once.
+    input: inputs(".d.ts"),
+    output: {
+      dir: "dist",
+      entryFileNames: "[name].d.cts",
+      chunkFileNames: "shared-[hash].d.cts",
+      banner: '/// <reference lib="es2022" />\n/// <reference lib="esnext.disposable" />',
+    },
+    plugins: [
+      dts(),
+      emitFiles(
+        Object.fromEntries(Object.keys(entries).map((name) => [`${name}.d.ts`, `export * from "./${name}.cjs";\n`])),
+      ),
+    ],
+  },
+  {
+    input: `${compiled}/node/server/page/app.js`,
+    external: ["uplot"],
+    output: { file: "dist/page/app.js", format: "iife", globals: { uplot: "uPlot" } },
+    plugins: [
+      emitFiles({
+        "app.css": readFileSync("src/node/server/page/app.css"),
+        "uplot.js": readFileSync("node_modules/uplot/dist/uPlot.iife.min.js"),
+        "uplot.css": readFileSync("node_modules/uplot/dist/uPlot.min.css"),
+        "uplot-LICENSE.txt": readFileSync("node_modules/uplot/LICENSE"),
+      }),
+    ],
+  },
+].map((config) => ({ external, onwarn, ...config }));
