@@ -1,0 +1,157 @@
+import { DecodeError } from "../errors/errors";
+import { show } from "../errors/show";
+import { asBytes, viewOf } from "./bytes";
+import type { Limits } from "./limits";
+import { ByteReader, requireBytes } from "./reader";
+
+/** All of the input at once, or its chunks in order. */
+export type ByteSource = Uint8Array | ArrayBuffer | Iterable<Uint8Array>;
+
+/** A Web `ReadableStream` of bytes, as far as reading needs it. */
+export interface ReadableBytes {
+  getReader(): {
+    read(): Promise<{ done: boolean; value?: Uint8Array }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+}
+
+/** Chunks that arrive over time: a Node stream, a Web stream or any async iterable. */
+export type AsyncByteSource = AsyncIterable<Uint8Array> | ReadableBytes;
+
+const MIN_CAPACITY = 4096;
+
+/** The part of the input that has arrived and is not used up. Chunks are copied, so a source may reuse its own. */
+export class Input {
+  readonly reader = new ByteReader(new Uint8Array(0));
+  /** The index of the first unused byte. */
+  start = 0;
+  /** The index after the last byte that has arrived. */
+  filled = 0;
+  ended = false;
+
+  constructor(limits: Limits) {
+    this.reader.limits = limits;
+  }
+
+  get available(): number {
+    return this.filled - this.start;
+  }
+
+  /** The offset of the first unused byte in the whole input. */
+  get offset(): number {
+    return this.reader.base + this.start;
+  }
+
+  /** Takes the whole input, without a copy. */
+  adopt(bytes: Uint8Array): void {
+    this.use(bytes);
+    this.filled = bytes.length;
+    this.ended = true;
+  }
+
+  push(given: unknown): void {
+    const chunk = requireBytes(given);
+    const { reader, start, filled } = this;
+    if (filled + chunk.length > reader.bytes.length) {
+      // Twice the room that is needed keeps a large value in small chunks linear.
+      const old = reader.bytes;
+      const size = Math.max(MIN_CAPACITY, 2 * (filled - start) + chunk.length);
+      if (size > old.length || size * 16 < old.length) this.use(new Uint8Array(size + (size >> 2)));
+      reader.bytes.set(old.subarray(start, filled));
+      reader.base += start;
+      reader.forgetText();
+      this.filled -= start;
+      this.start = 0;
+    }
+    reader.bytes.set(chunk, this.filled);
+    this.filled += chunk.length;
+  }
+
+  private use(bytes: Uint8Array): void {
+    this.reader.bytes = bytes;
+    this.reader.view = viewOf(bytes);
+  }
+}
+
+export function isAsyncSource(source: unknown): source is AsyncByteSource {
+  return typeof source === "object" && source !== null && (Symbol.asyncIterator in source || "getReader" in source);
+}
+
+/** Feeds an `Input` from a synchronous source. */
+export class Feed {
+  private chunks: Iterator<unknown> | undefined;
+
+  constructor(
+    source: unknown,
+    private readonly input: Input,
+    asyncRemedy: string,
+  ) {
+    const bytes = asBytes(source);
+    if (bytes) input.adopt(bytes);
+    else if (typeof source === "object" && source !== null && Symbol.iterator in source) {
+      this.chunks = (source as Iterable<unknown>)[Symbol.iterator]();
+    } else {
+      const remedy = isAsyncSource(source) ? asyncRemedy : "To read a path, see fatewire/node.";
+      throw new DecodeError(`Expected bytes or an iterable of chunks, got ${show(source)}. ${remedy}`);
+    }
+  }
+
+  /** Adds one more chunk, or marks the input as ended. */
+  pull(): void {
+    const next = this.chunks?.next();
+    if (next && !next.done) return this.input.push(next.value);
+    this.chunks = undefined;
+    this.input.ended = true;
+  }
+
+  close(): void {
+    const { chunks } = this;
+    this.chunks = undefined;
+    chunks?.return?.();
+  }
+}
+
+/** Feeds an `Input` from any source. Closing it cancels or destroys the source. */
+export class AsyncFeed {
+  private readonly chunks: AsyncIterator<unknown> | Iterator<unknown>;
+  private open = true;
+
+  constructor(
+    private readonly source: unknown,
+    private readonly input: Input,
+  ) {
+    if (!isAsyncSource(source)) {
+      const whole = asBytes(source);
+      if (!whole && !(typeof source === "object" && source !== null && Symbol.iterator in source)) {
+        throw new DecodeError(`Expected a stream or an iterable of chunks, got ${show(source)}.`);
+      }
+      this.chunks = (whole ? [whole] : (source as Iterable<unknown>))[Symbol.iterator]();
+    } else if ("getReader" in source) {
+      // Not every browser can iterate a ReadableStream.
+      const reader = source.getReader();
+      const cancel = async (): Promise<IteratorResult<unknown>> => {
+        await reader.cancel().catch(() => {});
+        reader.releaseLock();
+        return { done: true, value: undefined };
+      };
+      this.chunks = { next: () => reader.read() as Promise<IteratorResult<unknown>>, return: cancel };
+    } else {
+      this.chunks = source[Symbol.asyncIterator]();
+    }
+  }
+
+  async pull(): Promise<void> {
+    const next = await this.chunks.next();
+    if (next.done) this.input.ended = true;
+    else this.input.push(next.value);
+  }
+
+  async close(): Promise<void> {
+    if (!this.open) return;
+    this.open = false;
+    // A Node stream's iterator does not let go of it before the first read, or while one is waiting.
+    if (!this.input.ended) (this.source as { destroy?(): void }).destroy?.();
+    await this.chunks.return?.();
+  }
+}

@@ -1,0 +1,49 @@
+import { SchemaError } from "../errors/errors";
+import { show } from "../errors/show";
+
+/** Bounds on what is read. They hold for writing too, so that nothing is written that could not be read. */
+export interface Limits {
+  /** How deeply objects and collections may nest. Default: 1,000. */
+  readonly maxDepth: number;
+  /** The size of one encoded value. Default: 256 MiB. */
+  readonly maxMessageBytes: number;
+  /** The types that a stream, or the channels that a log, may declare. Default: 65,536. */
+  readonly maxTypes: number;
+  /** The size of all type declarations of a stream, or of one channel's in a log. Default: 1 MiB. */
+  readonly maxDescriptorBytes: number;
+  /** How far the values that take no bytes may outnumber the bytes of a message. Default: 65,536. */
+  readonly maxEmptyValues: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  maxDepth: 1000,
+  maxMessageBytes: 256 * 1024 * 1024,
+  maxTypes: 65_536,
+  maxDescriptorBytes: 1024 * 1024,
+  maxEmptyValues: 65_536,
+};
+
+export function limitsFrom(given: Partial<Limits> | undefined): Limits {
+  if (given === undefined) return DEFAULT_LIMITS;
+  const limits = { ...DEFAULT_LIMITS };
+  for (const [name, value] of Object.entries(given)) {
+    if (!Object.hasOwn(limits, name)) {
+      throw new SchemaError(`There is no limit ${show(name)}. Use one of ${Object.keys(limits).join(", ")}.`);
+    }
+    if (value === undefined) continue;
+    if (typeof value !== "number" || !(value >= 0)) {
+      throw new SchemaError(`limits.${name} must be a number from 0 up, got ${show(value)}.`);
+    }
+    limits[name as keyof Limits] = value;
+  }
+  return limits;
+}
+
+/** A low `maxDepth` is meant for values, so it does not bar the types that they are nested in. */
+export function descriptorDepth(limits: Limits): number {
+  return Math.max(limits.maxDepth, DEFAULT_LIMITS.maxDepth);
+}
+
+export function overLimit(what: string, limits: Limits, name: keyof Limits): string {
+  return `${what} exceeds limits.${name} (${limits[name]}). Raise that option if this is expected.`;
+}

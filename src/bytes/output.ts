@@ -1,0 +1,134 @@
+import { EncodeError, SchemaError } from "../errors/errors";
+import { messageOf, show } from "../errors/show";
+import { type Bytes, copyOf } from "./bytes";
+import type { Limits } from "./limits";
+import { ByteWriter } from "./writer";
+
+/** Where bytes go. Each chunk holds whole frames or entries, and is the sink's to keep. */
+export interface Sink {
+  /** Takes all of the chunk, or throws. */
+  write(chunk: Bytes): unknown;
+  /** Called by `flush()` and `close()`, after the last chunk. */
+  flush?(): unknown;
+  close?(): unknown;
+  /** @internal It is done with a chunk when `write` returns, so it needs no copy. */
+  readonly borrows?: boolean;
+}
+
+/** Bytes are handed to the sink once this many have gathered. */
+const CHUNK = 64 * 1024;
+
+/** The buffer in front of a sink. It holds only whole messages, and stays failed once the sink has failed. */
+export class Output {
+  readonly writer = new ByteWriter();
+  private readonly kept: Bytes[] = [];
+  /** The size of the whole messages in the writer. */
+  private committed = 0;
+  private state: "open" | "writing" | "closed" | "failed" = "open";
+  private failure: unknown;
+  private released = false;
+  private readonly postponed: (() => void)[] = [];
+
+  constructor(
+    private readonly sink: Sink | undefined,
+    limits: Limits,
+  ) {
+    if (sink !== undefined && typeof sink?.write !== "function") {
+      throw new SchemaError(`A sink needs a write(chunk) method, got ${show(sink)}. For memory, pass undefined first.`);
+    }
+    this.writer.limits = limits;
+    this.writer.growth = 1024;
+  }
+
+  /** Whether a message is being written, so that the caller is one of its getters or encoders. */
+  get busy(): boolean {
+    return this.state === "writing";
+  }
+
+  /** Runs `work` once the current message is done. */
+  postpone(work: () => void): void {
+    this.postponed.push(work);
+  }
+
+  begin(): void {
+    if (this.state !== "open") throw this.unusable();
+    this.state = "writing";
+  }
+
+  commit(): void {
+    this.committed = this.writer.at;
+    if (this.committed >= CHUNK) this.drain();
+    this.resume();
+  }
+
+  rollBack(): void {
+    this.writer.at = this.committed;
+    this.resume();
+  }
+
+  flush(): void {
+    if (this.busy) return this.postpone(() => this.flush());
+    if (this.state === "closed") return;
+    if (this.state === "failed") throw this.unusable();
+    if (!this.sink) return;
+    this.drain();
+    this.guard(() => this.sink?.flush?.());
+  }
+
+  close(): void {
+    if (this.busy) return this.postpone(() => this.close());
+    if (this.released) return;
+    this.released = true;
+    try {
+      this.flush();
+      this.state = "closed";
+    } finally {
+      this.guard(() => this.sink?.close?.());
+    }
+  }
+
+  toBytes(): Bytes {
+    if (this.sink) throw new EncodeError("toBytes() is for writing to memory. This output has gone to its sink.");
+    const chunks = [...this.kept, this.writer.bytes.subarray(0, this.committed)];
+    const all = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+    chunks.reduce((at, chunk) => (all.set(chunk, at), at + chunk.length), 0);
+    return all;
+  }
+
+  private resume(): void {
+    if (this.state === "writing") this.state = "open";
+    while (this.postponed.length > 0) this.postponed.shift()?.();
+  }
+
+  private drain(): void {
+    const { writer, sink, committed } = this;
+    if (committed === 0) return;
+    const chunk = sink?.borrows ? (writer.bytes.subarray(0, committed) as Bytes) : copyOf(writer.bytes, 0, committed);
+    writer.at = this.committed = 0;
+    // Let go of a buffer that one large message blew up.
+    if (writer.end > 16 * CHUNK) writer.moveTo(new Uint8Array(2 * CHUNK));
+    if (sink) this.guard(() => sink.write(chunk));
+    else this.kept.push(chunk);
+  }
+
+  private guard(use: () => unknown): void {
+    const fail = (cause: unknown): void => {
+      if (this.state !== "failed") [this.state, this.failure] = ["failed", cause];
+    };
+    try {
+      const result = use();
+      // The failure of an asynchronous sink shows in the next call.
+      if (typeof (result as PromiseLike<void> | undefined)?.then === "function")
+        (result as PromiseLike<void>).then(undefined, fail);
+    } catch (cause) {
+      fail(cause);
+      throw this.unusable();
+    }
+  }
+
+  private unusable(): EncodeError {
+    if (this.state !== "failed") return new EncodeError("The output is closed. Open a new one to write more.");
+    const reason = `The sink failed: ${messageOf(this.failure)}. Values since the last flush may be missing from it.`;
+    return new EncodeError(reason, { cause: this.failure });
+  }
+}

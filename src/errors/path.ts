@@ -1,0 +1,86 @@
+import { DecodeError, EncodeError, FatewireError, SchemaError, TruncatedError } from "./errors";
+import { messageOf } from "./show";
+
+/** A property name, an index, or `null` for every element at once. */
+export type Step = string | number | null;
+
+const TRAIL = Symbol.for("fatewire.trail");
+
+/** What a failure collects while the stack unwinds, so that success pays nothing for paths. */
+interface Trail {
+  readonly cause: unknown;
+  /** Innermost first. */
+  readonly steps: Step[];
+  /** The value that each step was taken from, when writing. */
+  readonly owners: unknown[];
+}
+
+function trailOf(thrown: unknown): Trail {
+  return (thrown as { [TRAIL]?: Trail } | null | undefined)?.[TRAIL] ?? { cause: thrown, steps: [], owners: [] };
+}
+
+/** Adds a step to a failure's path. The result must pass through `explain…` before a user sees it. */
+export function within(thrown: unknown, step: Step, owner?: unknown): unknown {
+  const trail = trailOf(thrown);
+  trail.steps.push(step);
+  trail.owners.push(owner);
+  return { [TRAIL]: trail };
+}
+
+/** Lets the path of an explained error go on growing once it has passed through a hand-written codec. */
+export function resumable(error: FatewireError, thrown: unknown): FatewireError {
+  return Object.defineProperty(error, TRAIL, { value: trailOf(thrown) });
+}
+
+export function formatPath(root: string, steps: readonly Step[]): string {
+  return steps.reduce<string>((path, step) => {
+    if (typeof step !== "string") return `${path}[${step ?? ""}]`;
+    return /^[#\p{L}_$][\p{L}\d_$]*$/u.test(step) ? `${path}.${step}` : `${path}[${JSON.stringify(step)}]`;
+  }, root);
+}
+
+/** One of our own errors that does not know its place yet, as opposed to one from a user's code. */
+function isUnplaced(cause: unknown): cause is FatewireError {
+  return cause instanceof FatewireError && cause.path === undefined;
+}
+
+function reasonAndCause(cause: unknown): [string, { cause?: unknown }] {
+  if (!isUnplaced(cause)) return [messageOf(cause), { cause }];
+  return [cause.reason, "cause" in cause ? { cause: cause.cause } : {}];
+}
+
+/** Turns whatever writing a value threw into the error that the user gets. */
+export function explainEncode(thrown: unknown, root: string): FatewireError {
+  const { cause, steps, owners } = trailOf(thrown);
+  const route = [...steps].reverse();
+  const seen = new Map<unknown, number>();
+  for (const [depth, owner] of [...owners].reverse().entries()) {
+    const first = seen.get(owner);
+    // A mapped value and its base can be one object, which is no cycle; a real one repeats until a limit stops it.
+    if (first !== undefined && owners.filter((other) => other === owner).length > 2) {
+      const target = formatPath(root, route.slice(0, first));
+      return new EncodeError(`it refers back to ${target}, and a circular value never ends. Store an id instead.`, {
+        path: formatPath(root, route.slice(0, depth)),
+      });
+    }
+    if (typeof owner === "object") seen.set(owner, depth);
+  }
+  const [reason, origin] = reasonAndCause(cause);
+  const Kind = isUnplaced(cause) && cause instanceof SchemaError ? SchemaError : EncodeError;
+  return new Kind(reason, { path: formatPath(root, route), ...origin });
+}
+
+/** Whether reading failed only because our own reader ran out of input. */
+export function ranOut(thrown: unknown): boolean {
+  const { cause } = trailOf(thrown);
+  return isUnplaced(cause) && cause instanceof TruncatedError;
+}
+
+/** The same for reading. Inside a `whole` frame, running out of bytes is damage and not a cut. */
+export function explainDecode(thrown: unknown, root: string, offset: number, whole = false): FatewireError {
+  const { cause, steps } = trailOf(thrown);
+  const [reason, origin] = reasonAndCause(cause);
+  const ours = isUnplaced(cause) ? cause : undefined;
+  const Kind = ours instanceof SchemaError ? SchemaError : ranOut(thrown) && !whole ? TruncatedError : DecodeError;
+  return new Kind(reason, { path: formatPath(root, [...steps].reverse()), offset: ours?.offset ?? offset, ...origin });
+}
