@@ -1,0 +1,125 @@
+import { SchemaError } from "../../errors/errors";
+import type { Schema } from "../schema";
+import type { StructShape } from "../shape";
+import { ancestorsOf, cached, type Class } from "../values";
+import { Linker } from "./linker";
+import { declaredNames, nameOf, shared } from "./shared";
+
+/** One way to store a class: its decorators, a registered schema or a protocol. Nothing is derived until asked for. */
+export interface Binding {
+  /** What was registered. Two bindings with one source do not conflict. */
+  readonly source: object;
+  /** The type name, then its aliases. */
+  names(Bound: Class): readonly string[];
+  isTyped(Bound: Class): boolean;
+  /** It may stand in for subclasses that the reader does not know. */
+  readonly fallback?: boolean;
+  /** The class has a type name but is not serializable itself. */
+  readonly abstract?: boolean;
+  /** Part of the library, and so known to every table. */
+  readonly builtIn?: boolean;
+  struct(Bound: Class, linker: Linker): StructShape;
+  schema(Bound: Class, table: ClassTable): Schema<unknown>;
+  /** Lets a base class decide about a subclass that has no registration of its own. */
+  claim?(Subclass: Class, Bound: Class): Ruling | undefined;
+}
+
+/** Values of some class are stored as `Owner`, through `binding`. */
+export interface Ruling {
+  readonly Owner: Class;
+  readonly binding: Binding;
+}
+
+/** The contents of a registry. */
+export class ClassTable {
+  readonly exact = new Map<Class, Binding>();
+  readonly hierarchies = new Map<Class, Binding>();
+  /** The decorated classes that a table other than the default one has been used with. */
+  private readonly met = new Set<Class>();
+  private revision = -1;
+  private currentLinker!: Linker;
+  private byName: Map<string, Class[]> | undefined;
+
+  get linker(): Linker {
+    this.refresh();
+    return this.currentLinker;
+  }
+
+  register(Bound: Class, binding: Binding, withSubclasses = false): void {
+    (withSubclasses ? this.hierarchies : this.exact).set(Bound, binding);
+    shared.revision++;
+  }
+
+  /** The binding of the class itself, whatever its bases say. */
+  bindingOf(Bound: Class): Binding | undefined {
+    return this.exact.get(Bound) ?? this.hierarchies.get(Bound) ?? shared.declared.get(Bound);
+  }
+
+  /** The exact class wins, then the nearest registered base, then the decorators. */
+  rulingFor(Owner: Class): Ruling | undefined {
+    const registered = this.exact.get(Owner) ?? this.hierarchies.get(Owner);
+    if (registered) return { Owner, binding: registered };
+    for (const Base of ancestorsOf(Owner)) {
+      const binding = this.hierarchies.get(Base);
+      const ruling = binding ? { Owner: Base, binding } : this.bindingOf(Base)?.claim?.(Owner, Base);
+      if (ruling) return ruling;
+    }
+    const binding = shared.declared.get(Owner);
+    return binding && { Owner, binding };
+  }
+
+  /** Every name that data of the class may carry, the current one first. */
+  namesOf(Bound: Class): readonly string[] {
+    return [...new Set([...(this.bindingOf(Bound)?.names(Bound) ?? []), ...declaredNames(Bound)])];
+  }
+
+  meet(Met: Class): void {
+    if (this.knows(Met)) return;
+    this.met.add(Met);
+    shared.revision++;
+  }
+
+  /** Whether data may ask for this class by its name alone. */
+  knows(Bound: Class): boolean {
+    if (this.exact.has(Bound) || this.hierarchies.has(Bound) || this.met.has(Bound)) return true;
+    return this === shared.defaultTable || shared.declared.get(Bound)?.builtIn === true;
+  }
+
+  /** All decorated and registered classes that answer to the name, oldest first. */
+  classesNamed(name: string): readonly Class[] {
+    this.refresh();
+    if (!this.byName) {
+      this.byName = new Map();
+      for (const Bound of new Set([...shared.declared.keys(), ...this.exact.keys(), ...this.hierarchies.keys()])) {
+        if (this.bindingOf(Bound)?.abstract) continue;
+        for (const each of this.namesOf(Bound)) cached(this.byName, each, () => []).push(Bound);
+      }
+    }
+    return this.byName.get(name) ?? [];
+  }
+
+  absorb(other: ClassTable): void {
+    for (const [Bound, { source }] of [...other.exact, ...other.hierarchies]) {
+      const own = [this.exact.get(Bound), this.hierarchies.get(Bound)];
+      const theirs = [other.exact.get(Bound)?.source, other.hierarchies.get(Bound)?.source, source];
+      if (own.some((binding) => binding && !theirs.includes(binding.source))) {
+        throw new SchemaError(
+          `Cannot import: the two registries have different schemas for ${nameOf(Bound)}. Register it in only one.`,
+        );
+      }
+    }
+    for (const [Bound, binding] of other.exact) this.exact.set(Bound, binding);
+    for (const [Bound, binding] of other.hierarchies) this.hierarchies.set(Bound, binding);
+    for (const Declared of shared.declared.keys()) if (other.knows(Declared)) this.met.add(Declared);
+    shared.revision++;
+  }
+
+  private refresh(): void {
+    if (this.revision === shared.revision) return;
+    this.revision = shared.revision;
+    this.currentLinker = new Linker(this);
+    this.byName = undefined;
+  }
+}
+
+export const defaultTable: ClassTable = (shared.defaultTable ??= new ClassTable());

@@ -1,0 +1,59 @@
+import { typedArrayName } from "../../bytes/bytes";
+import { misfit } from "../../errors/show";
+import type { Kind, TypedArrayShape } from "../shape";
+
+/** A class's place in this list is its code on the wire. */
+export const TYPED_ARRAYS = [
+  Int8Array,
+  Uint8Array,
+  Uint8ClampedArray,
+  Int16Array,
+  Uint16Array,
+  Int32Array,
+  Uint32Array,
+  Float32Array,
+  Float64Array,
+  BigInt64Array,
+  BigUint64Array,
+] as const;
+
+export function typedArrayCode(name: string | undefined): number {
+  return TYPED_ARRAYS.findIndex((Kind) => Kind.name === name);
+}
+
+const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+
+/** Converts elements between the host's byte order and big-endian, in place, keeping the bits of every NaN. */
+function swapBytes(view: DataView, start: number, end: number, width: number): void {
+  if (!LITTLE_ENDIAN_HOST) return;
+  if (width === 2) for (let at = start; at < end; at += 2) view.setInt16(at, view.getInt16(at, true));
+  if (width === 4) for (let at = start; at < end; at += 4) view.setInt32(at, view.getInt32(at, true));
+  if (width !== 8) return;
+  for (let at = start; at < end; at += 8) {
+    const low = view.getInt32(at, true);
+    view.setInt32(at, view.getInt32(at + 4, true));
+    view.setInt32(at + 4, low);
+  }
+}
+
+export const typedArrayKind: Kind<TypedArrayShape> = {
+  writer({ name, varint }, { compact }) {
+    const width = TYPED_ARRAYS[typedArrayCode(name)].BYTES_PER_ELEMENT;
+    return (w, value) => {
+      if (typedArrayName(value) !== name) throw misfit(`an instance of ${name}`, value);
+      const { buffer, byteOffset, byteLength } = value as ArrayBufferView;
+      w.writeCount(byteLength / width, varint || compact);
+      w.writeBytes(new Uint8Array(buffer, byteOffset, byteLength));
+      swapBytes(w.view, w.at - byteLength, w.at, width);
+    };
+  },
+  reader({ name, varint }, { compact }) {
+    const Kind = TYPED_ARRAYS[typedArrayCode(name)];
+    const width = Kind.BYTES_PER_ELEMENT;
+    return (r) => {
+      const { buffer } = r.readBytes(r.readCount(varint || compact, width) * width);
+      if (width > 1) swapBytes(new DataView(buffer), 0, buffer.byteLength, width);
+      return new Kind(buffer);
+    };
+  },
+};

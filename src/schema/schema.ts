@@ -1,0 +1,149 @@
+import type { Bytes } from "../bytes/bytes";
+import type { ByteReader } from "../bytes/reader";
+import { ByteWriter, type Nesting } from "../bytes/writer";
+import { explainDecode, explainEncode, resumable } from "../errors/path";
+import type { Linker } from "./classes/linker";
+import { type ClassTable, defaultTable } from "./classes/table";
+import { fixedClosures } from "./compiler";
+import { rootName } from "./describe";
+import { fixedDescriptor } from "./descriptor";
+import type { Shape, StructShape } from "./shape";
+import type { Class } from "./values";
+
+/** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
+export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<T>);
+
+/** The values that a schema, class or thunk describes. */
+export type Infer<S> = S extends { decodeObject(reader: never): infer T }
+  ? T
+  : S extends abstract new (...args: never) => infer Instance
+    ? Instance
+    : S extends () => infer Inner
+      ? Infer<Inner>
+      : S extends { readonly prototype: infer Instance }
+        ? Instance
+        : never;
+
+/** The values of a list of types. */
+export type InferAll<Types extends readonly unknown[]> = { -readonly [Index in keyof Types]: Infer<Types[Index]> };
+
+/** What can be written as a type: its values, read-only or not. */
+export type Input<S> = Infer<S> | Readonly<Infer<S>>;
+
+/** @internal A schema that is a struct with a type name of its own, and so needs no wrapper to stand for a class. */
+export interface NamedStruct {
+  readonly names: readonly string[];
+  readonly typed: boolean;
+  struct(linker: Linker): StructShape;
+}
+
+/** Describes how values of type `T` become bytes. Its own methods use the fixed layout. */
+export class Schema<T> {
+  /** @internal */ readonly link: (linker: Linker) => Shape;
+  /** @internal */ readonly named: NamedStruct | undefined;
+
+  /** @internal */
+  constructor(link: (linker: Linker) => Shape, named?: NamedStruct) {
+    this.link = link;
+    this.named = named;
+  }
+
+  /** The number that the descriptor starts with. 0 to 9 are those of the robot log format. */
+  get tag(): number {
+    return new DataView(this.schema.buffer).getInt32(0);
+  }
+
+  /** The descriptor: the bytes that describe this schema. */
+  get schema(): Bytes {
+    return fixedDescriptor(shapeOf(this, undefined));
+  }
+
+  /** The size of the descriptor in bytes. */
+  get schemaSize(): number {
+    return this.schema.length;
+  }
+
+  /** Writes the descriptor. */
+  encodeSchema(writer: ByteWriter): void {
+    writer.writeBytes(this.schema);
+  }
+
+  /** The number of bytes that `encodeObject` writes for this value. It costs as much as writing them. */
+  objSize(value: T): number {
+    const writer = new ByteWriter();
+    this.encodeObject(writer, value);
+    return writer.position;
+  }
+
+  /** Writes the value. If that fails, the writer is left where it was. */
+  encodeObject(writer: ByteWriter, value: T): void {
+    const { nesting, position } = writer;
+    const shape = shapeOf(this, nesting);
+    if (!nesting) [writer.origin, writer.empties] = [position, 0];
+    try {
+      fixedClosures.writerOf(shape)(writer, value, nesting?.depth ?? writer.limits.maxDepth);
+      writer.checkSize(writer.position - position);
+    } catch (thrown) {
+      writer.at = writer.start + position;
+      const error = explainEncode(thrown, rootName(shape));
+      throw nesting ? resumable(error, thrown) : error;
+    }
+  }
+
+  /** Reads one value. */
+  decodeObject(reader: ByteReader): T {
+    const { nesting } = reader;
+    const shape = shapeOf(this, nesting);
+    if (!nesting) [reader.origin, reader.empties] = [reader.at, 0];
+    try {
+      return fixedClosures.readerOf(shape)(reader, nesting?.depth ?? reader.limits.maxDepth) as T;
+    } catch (thrown) {
+      const error = explainDecode(thrown, rootName(shape), reader.position);
+      throw nesting ? resumable(error, thrown) : error;
+    }
+  }
+
+  /** An array of these values, with a 4-byte count. */
+  array(): Schema<T[]> {
+    return collection(this, "array", false);
+  }
+
+  /** An array of these values, with a varint count. */
+  list(): Schema<T[]> {
+    return collection(this, "array", true);
+  }
+
+  /** One of these values, or `null`. */
+  nullable(): Schema<T | null> {
+    return orAbsent(this, null);
+  }
+
+  /** One of these values, or `undefined`. */
+  optional(): Schema<T | undefined> {
+    return orAbsent(this, undefined);
+  }
+
+  /** Stores another type as this one. */
+  map<U>(fromBase: (base: T) => U, toBase: (value: U) => T): Schema<U> {
+    return new Schema((linker) => ({ kind: "mapped", base: linker.link(this), fromBase, toBase }) as Shape);
+  }
+}
+
+function shapeOf(schema: Type, nesting: Nesting | undefined): Shape {
+  return ((nesting?.table as ClassTable | undefined) ?? defaultTable).linker.link(schema);
+}
+
+/** @internal */
+export function collection<T>(element: Type, form: "array" | "set", varint: boolean): Schema<T> {
+  return new Schema((linker) => ({ kind: "array", form, varint, element: linker.link(element) }));
+}
+
+/** @internal */
+export function orAbsent<T>(inner: Type, absent: null | undefined): Schema<T> {
+  return new Schema((linker) => ({ kind: "optional", absent, inner: linker.link(inner) }));
+}
+
+/** @internal */
+export function schemaFor<T>(shape: Shape): Schema<T> {
+  return new Schema(() => shape);
+}

@@ -1,0 +1,89 @@
+/** Any class, abstract ones and those with private constructors included. */
+export type Class<T = unknown> = (abstract new (...args: never) => T) | (NewableFunction & { readonly prototype: T });
+
+export type Properties = Record<string, unknown>;
+
+/** The key under which a typed value keeps its type name when it is read without a class. */
+export const TYPE_KEY = ".type";
+
+export function isObject(value: unknown): value is Properties {
+  return typeof value === "object" && value !== null;
+}
+
+/** True for object literals of any realm. */
+export function isPlainObject(value: unknown): value is Properties {
+  if (!isObject(value)) return false;
+  const prototype: object | null = Object.getPrototypeOf(value);
+  if (prototype === null || prototype === Object.prototype) return true;
+  return Object.getPrototypeOf(prototype) === null && classOf(value)?.name === "Object";
+}
+
+/** Whether the value is a built-in `Date`, `Map` or `Set` of any realm. */
+export function isBuiltIn(value: unknown, name: "Date" | "Map" | "Set"): boolean {
+  return value instanceof globalThis[name] || Object.prototype.toString.call(value) === `[object ${name}]`;
+}
+
+/** Asks the prototype, because a field may be named `constructor`. */
+export function classOf(value: unknown): Class | undefined {
+  const Found: unknown = isObject(value) ? Object.getPrototypeOf(value)?.constructor : undefined;
+  return typeof Found === "function" ? (Found as Class) : undefined;
+}
+
+/** The base classes, nearest first, without `Object`. */
+export function ancestorsOf(Derived: Class): Class[] {
+  const Base = classOf(Derived.prototype);
+  return Base && Base !== Derived && Object.getPrototypeOf(Base.prototype) ? [Base, ...ancestorsOf(Base)] : [];
+}
+
+export function extendsOrIs(Derived: Class, Base: Class): boolean {
+  return Derived === Base || Object.prototype.isPrototypeOf.call(Base.prototype, Derived.prototype as object);
+}
+
+/** Assigns a property, keeping `__proto__` as data. */
+export function setProperty(target: unknown, key: string, value: unknown): void {
+  if (key !== "__proto__") (target as Properties)[key] = value;
+  else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** Whether every object seems to have this key, so that only an own property counts. */
+export function isInheritedKey(key: string): boolean {
+  return key in Object.prototype;
+}
+
+export function getProperty(source: unknown, key: string): unknown {
+  return isInheritedKey(key) && !Object.hasOwn(source as object, key)
+    ? ownAccessor(source, key)
+    : (source as Properties)[key];
+}
+
+function ownAccessor(source: unknown, key: string): unknown {
+  const value = (source as Properties)[key];
+  return key === "__proto__" || typeof value === "function" ? undefined : value;
+}
+
+export function recordFrom(keys: readonly string[], values: readonly unknown[]): Properties {
+  const record: Properties = {};
+  keys.forEach((key, index) => setProperty(record, key, values[index]));
+  return record;
+}
+
+/** UTF-16 code-unit order, which no locale changes. */
+export function byName(a: { readonly name: string }, b: { readonly name: string }): number {
+  return a.name < b.name ? -1 : a.name > b.name ? 1 : 0;
+}
+
+export function firstDuplicate<T>(items: readonly T[]): T | undefined {
+  const seen = new Set<T>();
+  return items.find((item) => seen.has(item) || !seen.add(item));
+}
+
+/** Looks a key up in a map, computing and keeping the value when it is missing. */
+export function cached<K, V>(
+  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make()));
+  return value;
+}
