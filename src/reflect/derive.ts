@@ -1,0 +1,81 @@
+import { SchemaError } from "../errors/errors";
+import { classSchema } from "../schema/classes/class-schemas";
+import { classTraits } from "../schema/classes/family";
+import type { Linker } from "../schema/classes/linker";
+import { nameOf, staticTypeName } from "../schema/classes/shared";
+import type { Binding, ClassTable } from "../schema/classes/table";
+import { getField, structShape } from "../schema/kinds/struct";
+import type { Schema } from "../schema/schema";
+import type { StructShape } from "../schema/shape";
+import { ancestorsOf, cached, type Class, TYPE_KEY } from "../schema/values";
+import { buildOf } from "./construction";
+import { fieldsOf, linkFields } from "./fields";
+import { classRecord, ownFields } from "./metadata";
+
+function isTyped(Owner: Class): boolean {
+  return [Owner, ...ancestorsOf(Owner)].some((Each) => {
+    const { typeName, fallback } = classRecord(Each);
+    return fallback || (typeName ?? staticTypeName(Each)) !== undefined;
+  });
+}
+
+function namesOf(Owner: Class): string[] {
+  const { typeName, aliases = [] } = classRecord(Owner);
+  return [typeName ?? staticTypeName(Owner) ?? nameOf(Owner), ...aliases];
+}
+
+/** A class with state but no fields has almost surely lost its decorators, and would be stored as nothing. */
+function guardAgainstNoFields(struct: StructShape): StructShape {
+  const Owner = struct.owner as Class;
+  const objection = (value: unknown): string | undefined => {
+    const [key] = struct.objection(value) === undefined ? Object.keys(value as object) : [];
+    if (key === undefined) return struct.objection(value);
+    return `${nameOf(Owner)} has no @Field, so its property ${key} would be lost. Mark each property to store.`;
+  };
+  return { ...struct, objection };
+}
+
+function deriveStruct(Owner: Class, linker: Linker): StructShape {
+  const fields = fieldsOf(Owner, linker.table);
+  const typed = isTyped(Owner);
+  if (typed && fields.some((field) => field.name === TYPE_KEY)) {
+    throw new SchemaError(`The field name "${TYPE_KEY}" of ${nameOf(Owner)} is taken by its type name. Rename it.`);
+  }
+  const [name, ...aliases] = namesOf(Owner);
+  const struct = structShape({
+    ...classTraits(linker.table, Owner),
+    name,
+    aliases,
+    typed,
+    build: buildOf(Owner, fields),
+    split: fields.some((field) => field.access) ? (value) => fields.map((field) => getField(field, value)) : undefined,
+  });
+  linkFields(struct, fields, linker);
+  return fields.length > 0 ? struct : guardAgainstNoFields(struct);
+}
+
+/** What the decorators on a class say, derived only when the class is first used. */
+export function decoratedBinding(Decorated: Class): Binding {
+  const { container, fallback } = classRecord(Decorated);
+  const schemas = new WeakMap<ClassTable, Schema<unknown>>();
+  const binding: Binding = {
+    source: Decorated,
+    abstract: !container,
+    fallback,
+    names: namesOf,
+    isTyped,
+    struct: (Owner, linker) => linker.struct(binding, () => deriveStruct(Owner, linker)),
+    schema(Owner, table) {
+      // Faults in the class itself show now. Its thunks wait for the first value.
+      buildOf(Owner, fieldsOf(Owner, table));
+      return cached(schemas, table, () => classSchema(Owner, binding, table));
+    },
+    claim(Subclass, Owner) {
+      const ancestors = ancestorsOf(Subclass);
+      const between = [Subclass, ...ancestors.slice(0, ancestors.indexOf(Owner))];
+      const undecorated = between.every((Each) => !classRecord(Each).container && ownFields(Each).length === 0);
+      return fallback && undecorated ? { Owner, binding } : undefined;
+    },
+  };
+  return binding;
+}

@@ -1,0 +1,52 @@
+import { SchemaError } from "../errors/errors";
+import { show } from "../errors/show";
+import { builtInShape, type Linker } from "../schema/classes/linker";
+import { nameOf } from "../schema/classes/shared";
+import type { ClassTable } from "../schema/classes/table";
+import type { StructShape } from "../schema/shape";
+import { ancestorsOf, byName, type Class, firstDuplicate } from "../schema/values";
+import { type FieldRecord, ownFields } from "./metadata";
+
+function inferType(Owner: Class, field: FieldRecord, table: ClassTable): unknown {
+  const Reflected = field.reflected() as Class | undefined;
+  if (typeof Reflected === "function" && (builtInShape(Reflected) ?? table.rulingFor(Reflected))) return Reflected;
+  const reflected = Reflected?.name;
+  const examples: Record<string, string> = {
+    Array: "arrayOf(…)",
+    Map: "mapOf(…)",
+    Set: "setOf(…)",
+    Buffer: "BytesSchema",
+  };
+  const cause =
+    reflected === undefined
+      ? "the compiler emitted no type for it (that takes experimentalDecorators and emitDecoratorMetadata), or its " +
+        "class is not defined yet (write @Field(() => TheClass))"
+      : reflected === "Object" || reflected in examples
+        ? `its type is reflected as just ${reflected}`
+        : `${reflected} has no @Container`;
+  throw new SchemaError(
+    `Cannot infer a schema for ${nameOf(Owner)}.${field.key}: ${cause}. ` +
+      `Name the schema, as in @Field(${examples[reflected ?? ""] ?? "DoubleSchema"}) ${field.key}.`,
+  );
+}
+
+/** The fields that the classes of `chain` declare, nearest class first, with their types known and in wire order. */
+export function fieldsOf(Owner: Class, table: ClassTable, chain = [Owner, ...ancestorsOf(Owner)]): FieldRecord[] {
+  const byKey = new Map<unknown, FieldRecord>();
+  // Private fields of one name in two classes are different fields.
+  for (const field of chain.flatMap(ownFields).reverse()) byKey.set(field.access ?? field.key, field);
+  const fields = [...byKey.values()].sort(byName);
+  const duplicate = firstDuplicate(fields.flatMap(({ name, aliases = [] }) => [...new Set([name, ...aliases])]));
+  if (duplicate !== undefined) {
+    throw new SchemaError(`Two fields of ${nameOf(Owner)} have the name or alias ${show(duplicate)}. Rename one.`);
+  }
+  return fields.map((field) => ({ ...field, type: field.type ?? inferType(Owner, field, table) }));
+}
+
+export function linkFields(struct: StructShape, fields: readonly FieldRecord[], linker: Linker): void {
+  for (const { name, key, type, aliases, access, default: makeDefault } of fields) {
+    linker.later(`${nameOf(struct.owner as Class)}.${key}`, type, (shape) =>
+      struct.fields.push({ name, key, shape, aliases, access, default: makeDefault }),
+    );
+  }
+}

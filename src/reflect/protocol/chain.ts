@@ -1,0 +1,149 @@
+import { DecodeError, SchemaError } from "../../errors/errors";
+import { show } from "../../errors/show";
+import { classSchema } from "../../schema/classes/class-schemas";
+import { classTraits } from "../../schema/classes/family";
+import type { Linker } from "../../schema/classes/linker";
+import { derivedBehind } from "../../schema/classes/override";
+import { declaredNames, nameOf } from "../../schema/classes/shared";
+import type { Binding, ClassTable, Ruling } from "../../schema/classes/table";
+import { assembler, getField, structShape } from "../../schema/kinds/struct";
+import { type Schema, schemaFor } from "../../schema/schema";
+import type { StructShape } from "../../schema/shape";
+import { ancestorsOf, cached, type Class, firstDuplicate } from "../../schema/values";
+import { fieldsOf, linkFields } from "../fields";
+import { classRecord, type FieldRecord, ownFields } from "../metadata";
+import { collectPacket, type Entry, fieldEntry, packetEntries, packetInput, packetShape } from "./packet";
+import type { Protocol, ProtocolInput } from "./protocol";
+
+interface ProtocolBinding extends Binding {
+  readonly protocol: Protocol<unknown>;
+}
+
+/** One class of an inheritance chain, with the parts of the struct that make up its packet. */
+interface Link {
+  readonly Member: Class;
+  readonly protocol: Protocol<unknown> | undefined;
+  /** A protocol that writes has one part, its packet. Otherwise each `@Field` of the class is a part. */
+  readonly parts: readonly FieldRecord[];
+}
+
+function protocolOf(table: ClassTable, Member: Class): Protocol<unknown> | undefined {
+  return (table.exact.get(Member) as ProtocolBinding | undefined)?.protocol;
+}
+
+/** Throws if `Member`, storing state of its own, has a base whose protocol is static. */
+export function checkStatic(table: ClassTable, Member: Class, protocol = protocolOf(table, Member)): void {
+  const Static = ancestorsOf(Member).find((Base) => protocolOf(table, Base)?.static);
+  if (!Static || !(protocol?.write ?? ownFields(Member).length > 0)) return;
+  throw new SchemaError(
+    `${nameOf(Member)} cannot write state of its own, because the protocol of its base ${nameOf(Static)} is static. ` +
+      "Give it only a read, or drop static.",
+  );
+}
+
+function packetPart(Member: Class, protocol: Protocol<unknown>, linker: Linker): FieldRecord {
+  const [name, ...aliases] = linker.table.namesOf(Member).map((each) => `@${each}`);
+  const get = (value: unknown): unknown => collectPacket((out) => protocol.write?.(out, value));
+  const type = schemaFor(packetShape(linker));
+  return { name, key: name, aliases, type, default: () => [], reflected: () => undefined, access: { get, set() {} } };
+}
+
+/** The classes that store something for `Leaf`, base first. */
+function chainOf(Leaf: Class, linker: Linker): Link[] {
+  const { table } = linker;
+  let members = [Leaf, ...ancestorsOf(Leaf)];
+  for (const Member of members) checkStatic(table, Member);
+  members = members.slice(0, members.findIndex((Member) => protocolOf(table, Member)?.static) + 1 || undefined);
+  const decorated = members.filter((Member) => !protocolOf(table, Member)?.write);
+  const fields = fieldsOf(Leaf, table, decorated);
+  const declares = (Member: Class, field: FieldRecord): boolean =>
+    ownFields(Member).some((own) => own.reflected === field.reflected);
+  return members.reverse().flatMap((Member) => {
+    const protocol = protocolOf(table, Member);
+    const parts = protocol?.write
+      ? [packetPart(Member, protocol, linker)]
+      : fields.filter((field) => declares(Member, field));
+    return protocol || parts.length > 0 || classRecord(Member).container ? [{ Member, protocol, parts }] : [];
+  });
+}
+
+function inputsFor(chain: readonly Link[], struct: StructShape, values: unknown[], linker: Linker): ProtocolInput[] {
+  const inputs: ProtocolInput[] = [];
+  let index = 0;
+  let entries: Entry[] = [];
+  for (const { Member, protocol, parts } of chain) {
+    // Below a static protocol there is one packet, which each subclass reads as its own.
+    if (inputs.length === 0 || !chain[0].protocol?.static) {
+      entries = protocol?.write
+        ? packetEntries(values[index++])
+        : parts.map(() => fieldEntry(struct.fields[index], values[index++]));
+    }
+    inputs.push(packetInput(Member, entries, inputs.at(-1), linker));
+  }
+  return inputs;
+}
+
+function readChain(
+  Leaf: Class,
+  chain: readonly Link[],
+  struct: StructShape,
+  values: unknown[],
+  linker: Linker,
+): unknown {
+  const at = chain.findLastIndex(({ Member, protocol }) =>
+    protocol ? protocol.read && (Member === Leaf || protocol.fallback) : classRecord(Member).fallback,
+  );
+  if (at < 0) {
+    throw new DecodeError(`the protocol of ${nameOf(Leaf)} has no read. Add one, or set fallback: true on a base.`);
+  }
+  const { Member, protocol } = chain[at];
+  if (protocol?.read) return protocol.read(inputsFor(chain, struct, values, linker)[at]);
+  const base = linker.structOf(linker.table.rulingFor(Member) as Ruling);
+  const names = struct.fields.map((field) => field.name);
+  return assembler(base)(base.fields.map((field) => values[names.indexOf(field.name)]));
+}
+
+/** The whole chain is one struct, so evolution, fallbacks and skipping work as they do for any class. */
+function chainStruct(Leaf: Class, linker: Linker): StructShape {
+  const chain = chainOf(Leaf, linker);
+  const parts = chain.flatMap((link) => link.parts);
+  const duplicate = firstDuplicate(parts.map((part) => part.name));
+  if (duplicate !== undefined) {
+    throw new SchemaError(
+      `Two classes in the chain of ${nameOf(Leaf)} store ${show(duplicate)}. Give one protocol a name.`,
+    );
+  }
+  const struct: StructShape = structShape({
+    ...classTraits(linker.table, Leaf),
+    typed: true,
+    custom: true,
+    derived: derivedBehind(linker.table, Leaf),
+    split: (value) => parts.map((part) => getField(part, value)),
+    build: { how: "call", make: (values) => readChain(Leaf, chain, struct, values, linker) },
+  });
+  linkFields(struct, parts, linker);
+  return struct;
+}
+
+export function protocolBinding(protocol: Protocol<unknown>): ProtocolBinding {
+  const schemas = new WeakMap<ClassTable, Schema<unknown>>();
+  const binding: ProtocolBinding = {
+    source: protocol,
+    protocol,
+    fallback: protocol.fallback,
+    names: (Bound) => [protocol.name ?? declaredNames(Bound)[0], ...(protocol.aliases ?? [])],
+    isTyped: () => true,
+    struct: chainStruct,
+    schema: (Bound, table) => cached(schemas, table, () => classSchema(Bound, binding, table)),
+    claim(Subclass, Base) {
+      if (classRecord(Subclass).container) {
+        throw new SchemaError(
+          `${nameOf(Subclass)} is a @Container, but its base ${nameOf(Base)} has a protocol, whose state the fields ` +
+            `cannot restore. Call defineProtocol(${nameOf(Subclass)}, { read }) and use input.superclass.`,
+        );
+      }
+      return protocol.fallback ? { Owner: Subclass, binding: protocolBinding({}) } : undefined;
+    },
+  };
+  return binding;
+}

@@ -1,0 +1,138 @@
+import { DecodeError } from "../../errors/errors";
+import { explainDecode } from "../../errors/path";
+import { show } from "../../errors/show";
+import { misfitOf } from "../../schema/check";
+import type { Linker } from "../../schema/classes/linker";
+import { nameOf } from "../../schema/classes/shared";
+import { describe } from "../../schema/describe";
+import { UNREADABLE, type Unreadable } from "../../schema/kinds/dynamic";
+import { SCALARS, VAR_STRING } from "../../schema/kinds/scalar";
+import type { FieldShape, Shape } from "../../schema/shape";
+import { type Class, isObject, type Properties } from "../../schema/values";
+import type { PacketValues, ProtocolInput, ProtocolOutput } from "./protocol";
+
+const { boolean, byte, short, char, int, long, float, double } = SCALARS;
+
+/** The order is on the wire, behind `any`. */
+const TYPED: Record<keyof PacketValues, Shape> = {
+  Boolean: boolean,
+  Byte: byte,
+  Short: short,
+  Char: char,
+  Int: int,
+  Long: long,
+  Float: float,
+  Double: double,
+  String: VAR_STRING,
+  Bytes: { kind: "typedArray", name: "Uint8Array", varint: true },
+};
+
+const ANY = "any";
+
+/** A packet is a list of values, each under the label of its type: `[{ int: 7 }, { any: [1, 2] }]`. */
+export function packetShape(linker: Linker): Shape {
+  const labels = [ANY, ...Object.keys(TYPED).map((name) => name.toLowerCase())];
+  const variants = [{ ...linker.any, deferred: true }, ...Object.values(TYPED)];
+  return { kind: "array", form: "array", varint: true, element: { kind: "union", labels, variants } };
+}
+
+export function collectPacket(write: (out: ProtocolOutput) => void): Properties[] {
+  const packet: Properties[] = [];
+  const out: Properties = { write: (value: unknown) => void packet.push({ [ANY]: value }) };
+  for (const name in TYPED) out[`write${name}`] = (value: unknown) => void packet.push({ [name.toLowerCase()]: value });
+  write(out as ProtocolOutput);
+  return packet;
+}
+
+export interface Entry {
+  readonly label: string;
+  readonly value: unknown;
+  /** Set for the fields of a `@Container`. */
+  readonly field?: FieldShape;
+}
+
+export function packetEntries(packet: unknown): Entry[] {
+  return (packet as Properties[]).flatMap(Object.entries).map(([label, value]) => ({ label, value }));
+}
+
+export function fieldEntry(field: FieldShape, value: unknown): Entry {
+  const stored = describe(field.shape);
+  const name = Object.keys(TYPED).find((each) => describe(TYPED[each as keyof PacketValues]) === stored);
+  return { label: name?.toLowerCase() ?? ANY, value, field };
+}
+
+/** The sub-deserializer of one class in a chain. */
+class PacketInput {
+  private next = 0;
+
+  constructor(
+    private readonly Owner: Class,
+    private readonly entries: readonly Entry[],
+    private readonly base: PacketInput | undefined,
+    private readonly linker: Linker,
+  ) {}
+
+  get superclass(): PacketInput {
+    return this.base ?? this.fail("no base class has a packet. Give one a protocol or @Container.");
+  }
+
+  supertype(Base: Class): PacketInput {
+    for (let input = this.base; input; input = input.base) if (input.Owner === Base) return input;
+    return this.fail(`${nameOf(Base)} is not a base class with a stored packet.`);
+  }
+
+  hasNext(): boolean {
+    return this.next < this.entries.length;
+  }
+
+  read(fieldOrType?: unknown): unknown {
+    if (fieldOrType === undefined || typeof fieldOrType === "string") return this.take(fieldOrType).value;
+    return this.checked(this.take(undefined).value, this.linker.link(fieldOrType));
+  }
+
+  readTyped(name: keyof PacketValues, field: string | undefined): unknown {
+    const { label, value } = this.take(field);
+    if (label === name.toLowerCase()) return value;
+    if (label === ANY) return this.checked(value, TYPED[name]);
+    return this.fail(`read${name}() met a stored ${label}. Read the values in the order and types they were written.`);
+  }
+
+  private checked(value: unknown, shape: Shape): unknown {
+    return misfitOf(shape, value) ? this.fail(`expected ${describe(shape)}, but ${show(value)} is stored.`) : value;
+  }
+
+  private take(name: string | undefined): Entry {
+    const entry = name === undefined ? this.entries[this.next++] : this.fieldNamed(name);
+    if (!entry && name !== undefined) this.fail(`there is no field ${show(name)}.`);
+    if (!entry) this.fail(`read past the end of its ${this.entries.length} value(s). Ask hasNext() first.`);
+    if (isObject(entry.value) && UNREADABLE in entry.value) {
+      this.fail(explainDecode((entry.value as unknown as Unreadable)[UNREADABLE], "value", 0).reason);
+    }
+    return entry;
+  }
+
+  private fieldNamed(name: string): Entry | undefined {
+    return this.entries.find(({ field }) => field?.name === name || field?.key === name) ?? this.base?.fieldNamed(name);
+  }
+
+  private fail(reason: string): never {
+    throw new DecodeError(`in the packet of ${nameOf(this.Owner)}, ${reason}`);
+  }
+
+  static {
+    for (const name of Object.keys(TYPED) as (keyof PacketValues)[]) {
+      Reflect.set(this.prototype, `read${name}`, function (this: PacketInput, field?: string) {
+        return this.readTyped(name, field);
+      });
+    }
+  }
+}
+
+export function packetInput(
+  Owner: Class,
+  entries: readonly Entry[],
+  base: ProtocolInput | undefined,
+  linker: Linker,
+): ProtocolInput {
+  return new PacketInput(Owner, entries, base as unknown as PacketInput, linker) as unknown as ProtocolInput;
+}
