@@ -1,0 +1,154 @@
+import type { Bytes } from "../bytes/bytes";
+import type { ByteReader } from "../bytes/reader";
+import type { ByteWriter, Nesting } from "../bytes/writer";
+import { impliedType } from "../codec/cache";
+import { decode } from "../codec/decode";
+import { encode } from "../codec/encode";
+import { type CodecOptions, type Registry, tableFor } from "../codec/options";
+import { brand, EncodeError } from "../errors/errors";
+import { expected, show } from "../errors/show";
+import { adapter } from "../schema/builders/adapter";
+import { misfitOf } from "../schema/check";
+import { overrideBinding } from "../schema/classes/override";
+import { declareClass } from "../schema/classes/shared";
+import { type Infer, type Input, Schema, type Type } from "../schema/schema";
+import type { StructShape } from "../schema/shape";
+import { valueOf } from "./entry";
+import { CompoundFormat, type Entries } from "./format";
+import { COMPOUND_TYPE_NAME } from "./java-type";
+
+/** String keys with values of any type, in insertion order. A loaded entry that is not changed is saved as it was. */
+export class Compound implements Iterable<[string, unknown]> {
+  /** @internal */ contents: Entries = new Map();
+  /** @internal */ declare readonly options: CodecOptions | undefined;
+
+  /** The options say where the classes of its entries are looked up. */
+  constructor(options?: CodecOptions) {
+    Object.defineProperty(this, "options", { value: options });
+  }
+
+  /** The number of entries. */
+  get size(): number {
+    return this.contents.size;
+  }
+
+  /** Stores a value as `type`, which it must fit. */
+  set<S extends Type>(key: string, value: Input<S>, type: S): this;
+  /** Stores a value with the schema of its class, or with `AnySchema`. */
+  set(key: string, value: unknown): this;
+  set(key: string, value: unknown, type?: Type): this {
+    checkKey(key);
+    const table = tableFor(this.options);
+    // A nested compound has checked its own entries.
+    const error =
+      !type && value instanceof Compound
+        ? undefined
+        : misfitOf(table.linker.link(type ?? impliedType(value, table)), value, key);
+    if (error) throw error;
+    this.contents.set(key, { value, type });
+    return this;
+  }
+
+  /** The value as `type`, evolved if it was stored otherwise, or `undefined` if there is no such key. */
+  get<S extends Type>(key: string, type: S): Infer<S> | undefined;
+  /** The value. An instance of a class that the registry does not know comes as a plain record. */
+  get(key: string): unknown;
+  get(key: string, type?: Type): unknown {
+    const entry = this.contents.get(key);
+    return entry && valueOf(key, entry, type, this.options);
+  }
+
+  /** The value of the key; if there is none, what `make` returns is stored first. */
+  getOrPut<S extends Type>(key: string, make: () => Infer<S>, type: S): Infer<S>;
+  getOrPut<T>(key: string, make: () => T): T;
+  getOrPut(key: string, make: () => unknown, type?: Type): unknown {
+    if (!this.has(key)) this.set(key, typeof make === "function" ? make() : make, type as Type);
+    return this.get(key, type as Type);
+  }
+
+  /** Whether there is such a key. */
+  has(key: string): boolean {
+    return this.contents.has(key);
+  }
+
+  /** Removes an entry, and returns whether there was one. */
+  delete(key: string): boolean {
+    return this.contents.delete(key);
+  }
+
+  /** Gives an entry another key in the same place, and returns whether there was one. It never replaces an entry. */
+  rename(from: string, to: string): boolean {
+    checkKey(to);
+    if (!this.has(from)) return false;
+    if (from !== to && this.has(to)) throw new EncodeError(`The key ${show(to)} is taken. Delete that entry first.`);
+    this.contents = new Map([...this.contents].map(([key, entry]) => [key === from ? to : key, entry]));
+    return true;
+  }
+
+  /** A deep copy, which shares nothing with this compound. */
+  copy(): Compound {
+    const copy = decode(encode(this, CompoundSchema, this.options), CompoundSchema, this.options);
+    for (const [key, entry] of copy.contents) entry.type = this.contents.get(key)?.type;
+    return copy;
+  }
+
+  /** The keys, in order. */
+  keys(): IterableIterator<string> {
+    return this.contents.keys();
+  }
+
+  /** The keys with their values, in order. */
+  *[Symbol.iterator](): IterableIterator<[string, unknown]> {
+    for (const key of this.keys()) yield [key, this.get(key)];
+  }
+}
+
+function checkKey(key: unknown): void {
+  if (typeof key !== "string") throw new EncodeError(`A compound's key must be a string, got ${show(key)}.`);
+}
+
+function formatFor({ nesting, limits }: ByteWriter | ByteReader): CompoundFormat<Compound> {
+  const options = { registry: { table: nesting?.table } as Registry, limits };
+  return new CompoundFormat(options, (contents) => Object.assign(new Compound(options), { contents }));
+}
+
+function declareCompound(): Schema<Compound> {
+  brand(Compound, "Compound");
+  const binding = overrideBinding(
+    adapter<Compound>({
+      write: (writer, value) => formatFor(writer).write(writer, value.contents, (writer.nesting as Nesting).depth),
+      read: (reader) => formatFor(reader).read(reader, (reader.nesting as Nesting).depth),
+    }),
+  );
+  const objection = (value: unknown): string | undefined =>
+    value instanceof Compound ? undefined : expected("a Compound", value);
+  declareClass(Compound, {
+    ...binding,
+    builtIn: true,
+    names: () => [COMPOUND_TYPE_NAME],
+    struct: (Owner, linker): StructShape => ({ ...binding.struct(Owner, linker), objection, derived: undefined }),
+  });
+  return new Schema((linker) => linker.link(Compound));
+}
+
+/** A `Compound`, in the format of `ByteSerializerStrategy`. */
+export const CompoundSchema: Schema<Compound> = /* @__PURE__ */ declareCompound();
+
+/** Turns a compound into bytes and back. */
+export interface SerializerStrategy {
+  serialize(compound: Compound): Uint8Array;
+  deserialize(bytes: Uint8Array): Compound;
+}
+
+/** The default strategy: an entry count, then each key, type name and value as Java's `DataOutput` writes them. */
+export class ByteSerializerStrategy implements SerializerStrategy {
+  constructor(private readonly options?: CodecOptions) {}
+
+  serialize(compound: Compound): Bytes {
+    return encode(compound, CompoundSchema, this.options ?? compound?.options).slice();
+  }
+
+  deserialize(bytes: Uint8Array): Compound {
+    return decode(bytes, CompoundSchema, this.options);
+  }
+}

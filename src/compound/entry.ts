@@ -1,0 +1,58 @@
+import { sameBytes } from "../bytes/bytes";
+import { type CodecOptions, tableFor } from "../codec/options";
+import { DecodeError } from "../errors/errors";
+import { show } from "../errors/show";
+import { misfitOf } from "../schema/check";
+import type { Type } from "../schema/schema";
+import { deserializer } from "../stream/deserializer";
+import { serializer } from "../stream/serializer";
+import type { JavaType } from "./java-type";
+
+/** One value of a compound. A loaded `object` stays bytes until it is asked for, and is saved as those until changed. */
+export interface Entry {
+  value?: unknown;
+  /** What it was set or last fetched as. */
+  type?: Type;
+  /** What it was loaded as. */
+  javaType?: JavaType;
+  /** The object stream that it was loaded from. */
+  stored?: Uint8Array;
+  /** How `value` encoded just after it was read from `stored`, to tell whether it has been changed since. */
+  pristine?: Uint8Array;
+}
+
+export function isUnread(entry: Entry): boolean {
+  return !("value" in entry);
+}
+
+function encodeValue({ value, type }: Entry, options: CodecOptions | undefined): Uint8Array {
+  return serializer(undefined, options)
+    .write(value, type as Type)
+    .toBytes();
+}
+
+/** The entry as an object stream of one value. */
+export function streamOf(entry: Entry, options: CodecOptions | undefined): Uint8Array {
+  if (entry.stored && !entry.pristine) return entry.stored;
+  const bytes = encodeValue(entry, options);
+  return entry.stored && entry.pristine && sameBytes(bytes, entry.pristine) ? entry.stored : bytes;
+}
+
+export function valueOf(key: string, entry: Entry, type: Type | undefined, options: CodecOptions | undefined): unknown {
+  if (!isUnread(entry)) {
+    const misfit = type && type !== entry.type && misfitOf(tableFor(options).linker.link(type), entry.value);
+    if (!misfit) return entry.value;
+    if (!entry.stored) throw new DecodeError(`The entry ${show(key)} is of another type: ${misfit.reason}`);
+  }
+  // Going through bytes lets the wanted type evolve what is stored.
+  const stored = streamOf(entry, options);
+  const wanted = type ?? entry.type;
+  Object.assign(entry, { value: deserializer(stored, options).read(wanted as Type), type: wanted, stored });
+  try {
+    entry.pristine = encodeValue(entry, options);
+  } catch {
+    // What cannot be written again, such as the record of an override with no decoder, keeps its bytes.
+    entry.pristine = undefined;
+  }
+  return entry.value;
+}
