@@ -1,0 +1,172 @@
+import { Input } from "../bytes/input";
+import type { ByteReader } from "../bytes/reader";
+import type { Settings } from "../codec/options";
+import { DecodeError } from "../errors/errors";
+import { explainDecode, ranOut } from "../errors/path";
+import { show } from "../errors/show";
+import type { Read } from "../schema/shape";
+import { type ChannelSchema, readChannelSchema } from "./channel-schema";
+import { LogClock, timeLocator, type TimeLocator } from "./clock";
+import { CHANNEL_ENTRY, FIRST_VERSION_WITH_TIMESTAMPS, MAGIC, MESSAGE_ENTRY, NEWEST_VERSION } from "./format";
+
+/** One message of a log. */
+export interface LogMessage<T = unknown> {
+  readonly channel: string;
+  readonly value: T;
+  /** Seconds from the first time in the log. Each of several joined logs starts at 0. */
+  readonly time: number;
+  /** Nanoseconds on the writer's clock. Only version 3 has it. */
+  readonly timestamp?: bigint;
+}
+
+/** A channel as one of the joined logs in a file declares it. */
+export interface StoredChannel extends ChannelSchema {
+  readonly name: string;
+  readonly version: number;
+  readonly locateTime: TimeLocator | undefined;
+  read: Read;
+  /** Whether its messages are given out. The others are still read, to find their end and their time. */
+  wanted: boolean;
+}
+
+/** An unfinished entry larger than this is tried again only when it has doubled, which keeps reading linear. */
+const EAGER_RETRY = 4096;
+
+/** Reads the entries of a log from whatever input has been pushed. Entries have no length, so it finds out by trying. */
+export class EntryReader {
+  readonly input: Input;
+  /** The version of the current log, or -1 before the first header. */
+  version = -1;
+  /** How many headers have been read. */
+  logs = 0;
+  truncated = false;
+  /** The channel of the last entry, if that was a message. */
+  channel: StoredChannel | undefined;
+  /** The size of the last entry in bytes. */
+  size = 0;
+  private readonly reader: ByteReader;
+  private channels: StoredChannel[] = [];
+  private readonly names = new Set<string>();
+  private clock = new LogClock();
+  private retryAt = 0;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly onChannel: (channel: StoredChannel) => void,
+  ) {
+    this.input = new Input(settings.limits);
+    this.reader = this.input.reader;
+  }
+
+  /** The next wanted message, or `undefined` when the input so far is used up. */
+  next(): LogMessage | undefined {
+    const { input, reader } = this;
+    while (input.start < input.filled && (input.ended || input.available >= this.retryAt)) {
+      reader.at = input.start;
+      reader.end = input.filled;
+      this.channel = undefined;
+      let message: LogMessage | undefined;
+      try {
+        message = this.readEntry();
+      } catch (thrown) {
+        return this.failed(thrown);
+      }
+      this.size = reader.at - input.start;
+      input.start = reader.at;
+      this.retryAt = 0;
+      if (message !== undefined) return message;
+    }
+    return undefined;
+  }
+
+  /** Judges the end of the input, once no message is left. */
+  finish(): void {
+    const { available, offset } = this.input;
+    if (offset + available === 0) throw new DecodeError("The input is empty, so it is not a log.", { offset });
+    this.truncated = available > 0;
+  }
+
+  private readEntry(): LogMessage | undefined {
+    const { reader } = this;
+    if (this.version < 0) this.checkMagic();
+    const kind = reader.readInt();
+    if (kind === MESSAGE_ENTRY) return this.readMessage();
+    if (kind === CHANNEL_ENTRY) this.readChannel();
+    else if (kind >>> 16 === MAGIC) this.startLog(kind & 0xffff);
+    else throw reader.damaged(`an entry has the unknown kind ${kind}. The log is damaged from here on.`, 4);
+    return undefined;
+  }
+
+  private readMessage(): LogMessage | undefined {
+    const { reader, clock } = this;
+    const number = reader.readInt();
+    const channel: StoredChannel | undefined = this.channels[number];
+    if (channel === undefined) throw reader.damaged(`a message is on the undeclared channel ${number}.`, 4);
+    this.channel = channel;
+    const stamp = this.version >= FIRST_VERSION_WITH_TIMESTAMPS ? reader.take(8) : -1;
+    const start = (reader.origin = reader.at);
+    reader.empties = 0;
+    const value = channel.read(reader, reader.limits.maxDepth);
+    if (reader.at - start > reader.limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
+    if (stamp >= 0) clock.set(reader.view, stamp);
+    else if (channel.locateTime !== undefined) clock.set(reader.view, channel.locateTime(reader, start));
+    if (!channel.wanted) return undefined;
+    if (stamp < 0) return { channel: channel.name, value, time: clock.seconds };
+    return { channel: channel.name, value, time: clock.seconds, timestamp: reader.view.getBigInt64(stamp) };
+  }
+
+  private readChannel(): void {
+    const { reader, version, input } = this;
+    const { compiler, limits } = this.settings;
+    if (this.channels.length >= limits.maxTypes) throw reader.exceeds("the number of channels", "maxTypes");
+    // A little beyond the limit, for a look at what follows.
+    reader.end = Math.min(reader.end, reader.at + limits.maxDescriptorBytes + 16);
+    const name = reader.readString();
+    if (this.names.has(name)) throw reader.damaged(`the channel ${show(name)} is declared twice.`);
+    const schema = readChannelSchema(reader, version, input.ended);
+    if (reader.at - input.start - 4 > limits.maxDescriptorBytes)
+      throw reader.exceeds("a channel's schema", "maxDescriptorBytes");
+    const locateTime = timeLocator(name, schema.shape, compiler);
+    const channel = { ...schema, name, version, locateTime, read: compiler.readerOf(schema.shape), wanted: true };
+    this.onChannel(channel);
+    this.names.add(name);
+    this.channels.push(channel);
+  }
+
+  private startLog(version: number): void {
+    if (version > NEWEST_VERSION) {
+      throw this.reader.damaged(
+        `the log has the unknown version ${version}. Versions 0 to ${NEWEST_VERSION} can be read.`,
+        4,
+      );
+    }
+    this.version = version;
+    this.logs++;
+    this.channels = [];
+    this.names.clear();
+    this.clock = new LogClock();
+  }
+
+  private checkMagic(): void {
+    const head = this.reader.bytes.subarray(this.reader.at, Math.min(this.reader.end, this.reader.at + 2));
+    if (head.every((byte) => byte === (MAGIC & 0xff))) return;
+    if (head.length < 2 && !this.input.ended) throw this.reader.short(2);
+    const remedy =
+      head[0] === 0 && head[1] === 0x46 ? " It looks like an object stream: read it with deserializer()." : "";
+    throw this.reader.damaged(`this is not a log: it does not start with "RR".${remedy}`);
+  }
+
+  private failed(thrown: unknown): undefined {
+    const { reader, input, channel } = this;
+    const needed = reader.wanted - input.start;
+    const cut = ranOut(thrown) && reader.wanted > reader.end;
+    reader.wanted = 0;
+    const limit = channel ? "maxMessageBytes" : "maxDescriptorBytes";
+    if (cut && needed <= reader.limits[limit] + 20) {
+      this.retryAt = Math.max(needed, input.available > EAGER_RETRY ? 2 * input.available : 0);
+      return undefined;
+    }
+    const error = cut ? reader.exceeds(`an entry of ${needed} bytes or more`, limit) : thrown;
+    throw explainDecode(error, channel?.name ?? "log", reader.position, true);
+  }
+}

@@ -1,0 +1,92 @@
+import { Output, type Sink } from "../bytes/output";
+import { ByteWriter } from "../bytes/writer";
+import type { Settings } from "../codec/options";
+import { SchemaError } from "../errors/errors";
+import { explainEncode } from "../errors/path";
+import { show } from "../errors/show";
+import { fixedDescriptor } from "../schema/descriptor";
+import type { Shape, Write } from "../schema/shape";
+import { CHANNEL_ENTRY, FIRST_VERSION_WITH_MAPS, FIRST_VERSION_WITH_TIMESTAMPS, MAGIC, MESSAGE_ENTRY } from "./format";
+import { Lowering } from "./lower";
+
+/** A channel entry, with the writer of its messages. */
+export interface Track {
+  readonly name: string;
+  readonly shape: Shape;
+  readonly write: Write;
+  /** Its number in the log, once its entry has been written. */
+  number: number | undefined;
+}
+
+/** The entries of a log that is being written. */
+export class EntryWriter {
+  readonly output: Output;
+  readonly lowering: Lowering;
+  private readonly names = new Set<string>();
+
+  constructor(
+    sink: Sink | undefined,
+    readonly version: number,
+    readonly clock: () => bigint,
+    readonly settings: Settings,
+  ) {
+    this.lowering = new Lowering(version >= FIRST_VERSION_WITH_MAPS);
+    this.output = new Output(sink, settings.limits);
+    this.output.writer.writeInt((MAGIC << 16) | version);
+    this.output.commit();
+  }
+
+  track(name: string, shape: Shape): Track {
+    return { name, shape, write: this.settings.compiler.writerOf(shape), number: undefined };
+  }
+
+  /** Writes the track's entry if it has none yet, then the message if there is one: all of it, or nothing. */
+  emit(track: Track, message?: { value: unknown; timestamp: bigint | undefined }): void {
+    const { output } = this;
+    const { writer } = output;
+    output.begin();
+    const number = track.number ?? this.names.size;
+    try {
+      writer.origin = writer.at;
+      if (track.number === undefined) this.declare(track);
+      if (message) this.writeMessage(track, number, message.value, message.timestamp);
+    } catch (thrown) {
+      output.rollBack();
+      throw explainEncode(thrown, track.name);
+    }
+    if (track.number === undefined) this.names.add(track.name);
+    track.number = number;
+    output.commit();
+  }
+
+  requireFree(name: unknown): void {
+    if (typeof name !== "string") throw new SchemaError(`A channel's name must be a string, got ${show(name)}.`);
+    if (this.names.has(name))
+      throw new SchemaError(`The channel ${show(name)} already exists. Keep the first one, or pick another name.`);
+  }
+
+  private declare({ name, shape }: Track): void {
+    const { writer } = this.output;
+    this.requireFree(name);
+    if (this.names.size >= writer.limits.maxTypes) throw writer.exceeds("the number of channels", "maxTypes");
+    const entry = new ByteWriter();
+    entry.writeString(name);
+    entry.writeBytes(fixedDescriptor(shape));
+    if (entry.position > writer.limits.maxDescriptorBytes) throw writer.exceeds("its schema", "maxDescriptorBytes");
+    // A declaration does not count towards the size of a message.
+    writer.origin += entry.position;
+    writer.writeInt(CHANNEL_ENTRY);
+    writer.writeBytes(entry.toBytes());
+  }
+
+  private writeMessage(track: Track, number: number, value: unknown, timestamp: bigint | undefined): void {
+    const { writer } = this.output;
+    writer.writeInt(MESSAGE_ENTRY);
+    writer.writeInt(number);
+    if (this.version >= FIRST_VERSION_WITH_TIMESTAMPS) writer.writeLong(timestamp ?? this.clock());
+    const start = (writer.origin = writer.at);
+    writer.empties = 0;
+    track.write(writer, value, writer.limits.maxDepth);
+    writer.checkSize(writer.at - start);
+  }
+}

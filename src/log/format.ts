@@ -1,0 +1,33 @@
+import { SCALARS } from "../schema/kinds/scalar";
+import type { Shape } from "../schema/shape";
+import { TYPE_KEY } from "../schema/values";
+
+/** The log format, which `docs/formats.md` specifies. */
+
+/** `"RR"`, the upper half of a header. The lower half is the version. */
+export const MAGIC = 0x5252;
+export const NEWEST_VERSION = 3;
+export const FIRST_VERSION_WITH_MAPS = 2;
+export const FIRST_VERSION_WITH_TIMESTAMPS = 3;
+
+export const CHANNEL_ENTRY = 0;
+export const MESSAGE_ENTRY = 1;
+
+export const TIMESTAMP = "TIMESTAMP";
+export const PRE_INIT = "OPMODE_PRE_INIT";
+export const PRE_START = "OPMODE_PRE_START";
+export const POST_STOP = "OPMODE_POST_STOP";
+
+export function isLong(shape: Shape): boolean {
+  return shape.kind === "scalar" && shape.tag === SCALARS.long.tag;
+}
+
+/** Whether the channel's messages are the time, in nanoseconds. */
+export function isClock(name: string, shape: Shape): boolean {
+  return [TIMESTAMP, PRE_INIT, PRE_START, POST_STOP].includes(name) && isLong(shape);
+}
+
+/** Whether a stored struct starts with its type name. */
+export function isTypedStruct(shape: Shape): boolean {
+  return shape.kind === "struct" && shape.fields[0]?.name === TYPE_KEY && shape.fields[0].shape.kind === "string";
+}

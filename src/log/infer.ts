@@ -1,0 +1,92 @@
+import { typedArrayName } from "../bytes/bytes";
+import { EncodeError } from "../errors/errors";
+import { within } from "../errors/path";
+import { show } from "../errors/show";
+import type { Linker } from "../schema/classes/linker";
+import { SCALARS, STRING } from "../schema/kinds/scalar";
+import { plainField, structShape } from "../schema/kinds/struct";
+import type { Shape, StructShape } from "../schema/shape";
+import { byName, type Class, classOf, isBuiltIn, isPlainObject, type Properties, TYPE_KEY } from "../schema/values";
+
+const PRIMITIVES: Partial<Record<string, Shape>> = {
+  number: SCALARS.double,
+  bigint: SCALARS.long,
+  boolean: SCALARS.boolean,
+  string: STRING,
+};
+
+function cannotInfer(what: string): never {
+  throw new EncodeError(`${what} says nothing about its type. Declare the channel with createChannel(name, type).`);
+}
+
+/** Works out a channel's shape from its first value. */
+export class Inference {
+  constructor(
+    private readonly linker: Linker,
+    private readonly maxDepth: number,
+  ) {}
+
+  /** `samples` are the values that stand in one place, such as the elements of an array. The first decides the kind. */
+  shapeOf(samples: readonly unknown[], depth = 0): Shape {
+    const [value] = samples;
+    if (samples.length === 0) cannotInfer("an empty collection");
+    if (depth > this.maxDepth) throw new EncodeError(`its nesting exceeds limits.maxDepth (${this.maxDepth}).`);
+    const Actual = classOf(value);
+    if (!Actual && !isPlainObject(value)) return PRIMITIVES[typeof value] ?? cannotInfer(show(value));
+    const alike = [...new Set(samples)].filter((sample) => classOf(sample) === Actual);
+    const held = (items: (sample: never) => Iterable<unknown>): Shape =>
+      this.child(
+        alike.flatMap((sample) => [...items(sample as never)]),
+        null,
+        value,
+        depth,
+      );
+    const name = typedArrayName(value);
+    if (isPlainObject(value)) return this.struct(alike as Properties[], depth);
+    if (this.linker.table.rulingFor(Actual as Class)) return this.linker.link(Actual);
+    if (name) return { kind: "typedArray", name, varint: false };
+    if (isBuiltIn(value, "Date")) return SCALARS.date;
+    if (isBuiltIn(value, "Map")) {
+      const [key, item] = [
+        held((map: Map<unknown, unknown>) => map.keys()),
+        held((map: Map<unknown, unknown>) => map.values()),
+      ];
+      return { kind: "map", form: "map", varint: false, key, value: item };
+    }
+    const form = Array.isArray(value) ? "array" : isBuiltIn(value, "Set") ? "set" : undefined;
+    return form ? { kind: "array", form, varint: false, element: held((items) => items) } : this.linker.link(Actual);
+  }
+
+  private child(samples: readonly unknown[], step: string | null, owner: unknown, depth: number): Shape {
+    try {
+      return this.shapeOf(samples, depth + 1);
+    } catch (error) {
+      throw within(error, step, owner);
+    }
+  }
+
+  private struct(samples: readonly Properties[], depth: number): StructShape {
+    const names = new Set(Object.keys(samples[0]));
+    const fields = [...names].map((name) =>
+      plainField(
+        name,
+        this.child(
+          samples.map((sample) => sample[name]),
+          name,
+          samples[0],
+          depth,
+        ),
+      ),
+    );
+    // A record that was read from a log stays a typed struct.
+    fields.sort((a, b) => Number(b.name === TYPE_KEY) - Number(a.name === TYPE_KEY) || byName(a, b));
+    const loose = structShape({ fields });
+    const objection = (value: unknown): string | undefined => {
+      const extra = loose.objection(value) ? undefined : Object.keys(value as object).find((key) => !names.has(key));
+      return extra === undefined
+        ? loose.objection(value)
+        : `the property ${show(extra)} was not in the channel's first value, and would be lost.`;
+    };
+    return { ...loose, objection };
+  }
+}

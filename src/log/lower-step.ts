@@ -1,0 +1,212 @@
+import { typedArrayName } from "../bytes/bytes";
+import { ByteReader } from "../bytes/reader";
+import { ByteWriter } from "../bytes/writer";
+import { DecodeError } from "../errors/errors";
+import { explainDecode } from "../errors/path";
+import { misfit, show } from "../errors/show";
+import { fixedClosures } from "../schema/compiler";
+import { entriesOf, itemsOf } from "../schema/kinds/collections";
+import { checkUuid, dateToMillis, millisToDate, SCALARS, STRING } from "../schema/kinds/scalar";
+import { noObjection, plainField, structShape } from "../schema/kinds/struct";
+import { TYPED_ARRAYS, typedArrayCode } from "../schema/kinds/typed-array";
+import { variantIndex } from "../schema/kinds/union";
+import type {
+  MapShape,
+  OpaqueShape,
+  OptionalShape,
+  ScalarShape,
+  Shape,
+  TypedArrayShape,
+  UnionShape,
+} from "../schema/shape";
+import { firstDuplicate, type Properties, recordFrom } from "../schema/values";
+
+function mapped<Base, Value>(base: Shape, toBase: (value: Value) => Base, fromBase: (base: Base) => Value): Shape {
+  return { kind: "mapped", base, toBase, fromBase } as Shape;
+}
+
+const arrayOf = (element: Shape): Shape => ({ kind: "array", form: "array", varint: false, element });
+const same = (value: unknown): unknown => value;
+
+function refuse(reason: string): never {
+  throw new DecodeError(reason);
+}
+
+type Conversion = [base: Shape, toBase?: (value: never) => unknown, fromBase?: (base: never) => unknown];
+const { int, long, double } = SCALARS;
+
+const SCALAR_CONVERSIONS: Partial<Record<string, Conversion>> = {
+  byte: [int],
+  ubyte: [int],
+  short: [int],
+  ushort: [int],
+  varint: [int],
+  varlong: [long],
+  uint: [long, BigInt, Number],
+  // A long would show the upper half of the range as negative.
+  ulong: [STRING, String, (digits: string) => (/^\d{1,20}$/.test(digits) ? BigInt(digits) : digits)],
+  float: [double, Math.fround],
+  char: [STRING],
+  uuid: [STRING, checkUuid],
+  date: [long, dateToMillis, millisToDate],
+};
+
+function lowerScalar(shape: ScalarShape): Shape | undefined {
+  const conversion = SCALAR_CONVERSIONS[shape.name];
+  if (!conversion) return undefined;
+  const [base, toBase = same, fromBase = same] = conversion;
+  return mapped<never, unknown>(
+    base,
+    (value) => {
+      // The scalar's own writer has the words for what is wrong.
+      if (!shape.fits(value)) shape.write(new ByteWriter(), value, 0);
+      return toBase(value as never) as never;
+    },
+    (stored) => {
+      const value = fromBase(stored);
+      return shape.fits(value)
+        ? value
+        : refuse(`the stored ${show(stored)} is not a ${shape.name}. Read it as a wider type.`);
+    },
+  );
+}
+
+const { byte, ubyte, short, ushort, uint, float, ulong } = SCALARS;
+/** In the order of `TYPED_ARRAYS`. */
+const ELEMENTS = [byte, ubyte, ubyte, short, ushort, int, uint, float, double, long, ulong];
+
+function lowerTypedArray({ name }: TypedArrayShape): Shape {
+  const code = typedArrayCode(name);
+  return mapped<unknown[], unknown>(
+    arrayOf(ELEMENTS[code]),
+    (value) => {
+      if (typedArrayName(value) !== name) throw misfit(`an instance of ${name}`, value);
+      return Array.from(value as ArrayLike<unknown>);
+    },
+    (items) => new (TYPED_ARRAYS[code] as new (items: unknown[]) => unknown)(items),
+  );
+}
+
+function distinct<C extends { size: number }>(collection: C, count: number): C {
+  return collection.size === count ? collection : refuse("the same key or element is stored twice.");
+}
+
+function lowerMap(shape: MapShape, hasMaps: boolean): Shape | undefined {
+  if (shape.form === "record") {
+    return mapped<Map<unknown, unknown>, unknown>(
+      { ...shape, form: "map" },
+      (record) => new Map(entriesOf(shape, record)),
+      (map) => recordFrom([...map.keys()] as string[], [...map.values()]),
+    );
+  }
+  if (hasMaps) return undefined;
+  return mapped<Properties[], unknown>(
+    arrayOf(structShape({ fields: [plainField("key", shape.key), plainField("value", shape.value)] })),
+    (map) => entriesOf(shape, map).map(([key, value]) => ({ key, value })),
+    (entries) => distinct(new Map(entries.map(({ key, value }) => [key, value])), entries.length),
+  );
+}
+
+function lowerOptional({ absent, inner }: OptionalShape): Shape {
+  return mapped<unknown[], unknown>(
+    arrayOf(inner),
+    (value) => (value === absent ? [] : [value]),
+    (items) =>
+      items.length === 0
+        ? absent
+        : items.length === 1
+          ? items[0]
+          : refuse(`${items.length} values are stored where at most one fits.`),
+  );
+}
+
+/** A struct with an optional field for each variant. */
+function lowerUnion(shape: UnionShape): Shape {
+  const { labels, variants } = shape;
+  const typeNames = variants.map((variant, index) => ("name" in variant && variant.name) || String(index));
+  const names =
+    labels ?? (firstDuplicate(typeNames) === undefined ? typeNames : variants.map((_, index) => String(index)));
+  // The box tells a variant whose value is null from an absent one.
+  const boxed = (variant: Shape): Shape =>
+    mapped<unknown, unknown[]>(
+      variant,
+      ([value]) => value,
+      (value) => [value],
+    );
+  return structShape({
+    fields: variants.map((variant, index) =>
+      plainField(names[index], { kind: "optional", absent: null, inner: boxed(variant) }),
+    ),
+    objection: noObjection,
+    split(value) {
+      const chosen = variantIndex(shape, value);
+      return variants.map((_, index) =>
+        index === chosen ? [labels ? (value as Properties)[labels[index]] : value] : null,
+      );
+    },
+    build: {
+      how: "call",
+      make(boxes) {
+        const index = boxes.findIndex(Boolean);
+        if (boxes.filter(Boolean).length !== 1) refuse("exactly one known variant of a union must be stored.");
+        const [value] = boxes[index] as unknown[];
+        return labels ? { [labels[index]]: value } : value;
+      },
+    },
+  });
+}
+
+function lowerOpaque(shape: OpaqueShape): Shape {
+  return mapped<Uint8Array, unknown>(
+    { kind: "typedArray", name: "Uint8Array", varint: false },
+    (value) => {
+      const writer = new ByteWriter();
+      fixedClosures.writerOf(shape)(writer, value, writer.limits.maxDepth);
+      return writer.toBytes();
+    },
+    (bytes) => {
+      const reader = new ByteReader(bytes);
+      try {
+        const value = fixedClosures.readerOf(shape)(reader, reader.limits.maxDepth);
+        reader.requireEnd();
+        return value;
+      } catch (thrown) {
+        throw explainDecode(thrown, "adapter", reader.position, true);
+      }
+    },
+  );
+}
+
+/**
+ * Restates a kind that the log format lacks in simpler kinds, in both directions and without loss. Its children stay
+ * as they are. Returns `undefined` for a kind that the format has.
+ */
+export function lowerStep(shape: Shape, hasMaps: boolean): Shape | undefined {
+  switch (shape.kind) {
+    case "scalar":
+      return lowerScalar(shape);
+    case "typedArray":
+      return lowerTypedArray(shape);
+    case "array":
+      if (shape.form === "array") return undefined;
+      return mapped<readonly unknown[], unknown>(
+        arrayOf(shape.element),
+        (set) => itemsOf(shape, set),
+        (items) => distinct(new Set(items), items.length),
+      );
+    case "map":
+      return lowerMap(shape, hasMaps);
+    case "optional":
+      return hasMaps ? undefined : lowerOptional(shape);
+    case "struct":
+      return shape.form === "tuple" || (shape.form === "wrapper" && shape.fields.length === 0)
+        ? { ...shape, form: "record" }
+        : undefined;
+    case "union":
+      return lowerUnion(shape);
+    case "opaque":
+      return lowerOpaque(shape);
+    default:
+      return undefined;
+  }
+}

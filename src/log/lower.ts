@@ -1,0 +1,94 @@
+import { sameBytes } from "../bytes/bytes";
+import { EncodeError, SchemaError } from "../errors/errors";
+import { within } from "../errors/path";
+import { notSerializable } from "../schema/classes/family";
+import { describe } from "../schema/describe";
+import { fixedDescriptor } from "../schema/descriptor";
+import { structShape, withinField } from "../schema/kinds/struct";
+import type { Shape, StructShape, TypedShape } from "../schema/shape";
+import type { Class } from "../schema/values";
+import { lowerStep } from "./lower-step";
+
+export function sameFields(a: StructShape, b: StructShape): boolean {
+  return sameBytes(fixedDescriptor({ ...a, form: "record" }), fixedDescriptor({ ...b, form: "record" }));
+}
+
+/** Turns shapes into ones that use only the tags of a log's version. */
+export class Lowering {
+  private readonly open = new Set<Shape>();
+
+  constructor(private readonly hasMaps: boolean) {}
+
+  lower(shape: Shape): Shape {
+    if (shape.kind === "struct") return this.struct(shape);
+    const simpler = lowerStep(shape, this.hasMaps);
+    if (simpler) return this.lower(simpler);
+    switch (shape.kind) {
+      case "string":
+      case "enum":
+        return { ...shape, varint: false };
+      case "array":
+        return { ...shape, varint: false, element: this.element(shape.element) };
+      case "map":
+        return { ...shape, varint: false, key: this.element(shape.key), value: this.element(shape.value) };
+      case "optional":
+        return { ...shape, inner: this.lower(shape.inner) };
+      case "mapped":
+        return { ...shape, base: this.lower(shape.base) };
+      case "typed":
+        return this.typed(shape);
+      case "dynamic":
+        throw new SchemaError(
+          "a log declares every type in advance, which AnySchema and protocols do not. Name a schema, or use an object stream.",
+        );
+      default:
+        return shape;
+    }
+  }
+
+  struct(shape: StructShape): StructShape {
+    if (this.open.has(shape)) {
+      throw new SchemaError(
+        `${describe(shape)} is recursive, and a log's schemas cannot refer to themselves. Use an object stream.`,
+      );
+    }
+    this.open.add(shape);
+    try {
+      const fields = shape.fields.map((field, index) => {
+        try {
+          return { ...field, shape: this.lower(field.shape) };
+        } catch (error) {
+          throw withinField(error, shape, index);
+        }
+      });
+      return { ...((lowerStep(shape, this.hasMaps) as StructShape | undefined) ?? shape), keyed: false, fields };
+    } finally {
+      this.open.delete(shape);
+    }
+  }
+
+  private element(shape: Shape): Shape {
+    try {
+      return this.lower(shape);
+    } catch (error) {
+      throw within(error, null);
+    }
+  }
+
+  /** A log's struct has one set of fields, so it holds only the subclasses that add none. */
+  private typed(shape: TypedShape): TypedShape {
+    const { name } = shape;
+    const base = shape.base
+      ? this.struct(shape.base)
+      : structShape({ name, objection: () => notSerializable(shape.Base as Class) });
+    const variantOf = (value: unknown): StructShape => {
+      const variant = this.struct(shape.variantOf(value));
+      if (sameFields(variant, base)) return variant;
+      throw new EncodeError(
+        `${variant.name} has other fields than ${name}, which a log cannot hold inside a message. ` +
+          `Put it on a channel of its own, or declare the field as union(${variant.name}, …).`,
+      );
+    };
+    return { ...shape, base, variantOf };
+  }
+}

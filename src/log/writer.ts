@@ -1,0 +1,96 @@
+import type { Bytes } from "../bytes/bytes";
+import type { Sink } from "../bytes/output";
+import { type CodecOptions, settingsFor } from "../codec/options";
+import { SchemaError } from "../errors/errors";
+import { explainEncode } from "../errors/path";
+import { show } from "../errors/show";
+import type { Input, Type } from "../schema/schema";
+import type { Shape } from "../schema/shape";
+import { type Channel, LogChannel } from "./channel";
+import { EntryWriter } from "./entry-writer";
+import { Inference } from "./infer";
+
+/** The options of `LogWriter`. */
+export interface LogWriterOptions extends CodecOptions {
+  /** Default: 1, which AdvantageScope opens. 2 adds maps and optionals; 3 adds a timestamp to each message. */
+  readonly version?: 1 | 2 | 3;
+  /** Nanoseconds on a monotonic clock, for timestamps and `downsample`. */
+  readonly clock?: () => bigint;
+}
+
+const monotonicNanoseconds = (): bigint => BigInt(Math.round(performance.now() * 1e6));
+
+/** Writes a log that Road Runner's and FateWeaver's tools, and AdvantageScope, can read. */
+export class LogWriter implements Disposable {
+  private readonly entries: EntryWriter;
+  private readonly channels = new Map<string, LogChannel>();
+
+  /** Without a sink the log is kept in memory, for `toBytes()`. */
+  constructor(sink?: Sink, options?: LogWriterOptions) {
+    const { version = 1, clock = monotonicNanoseconds } = options ?? {};
+    if (![1, 2, 3].includes(version))
+      throw new SchemaError(`A log is written as version 1, 2 or 3, not ${show(version)}.`);
+    this.entries = new EntryWriter(sink, version, clock, settingsFor("fixed", options));
+  }
+
+  /** Declares a channel. It keeps the schema that its type has now. */
+  createChannel<S extends Type>(name: string, type: S): Channel<Input<S>> {
+    const { entries } = this;
+    const shape = entries.settings.table.linker.link(type);
+    const channel = this.channelOf(name, () => shape);
+    if (entries.output.busy) entries.output.postpone(() => entries.emit(channel.track));
+    else entries.emit(channel.track);
+    this.channels.set(name, channel);
+    return channel;
+  }
+
+  /** Writes a message. A new channel takes its schema from this value: a number is a double, and a bigint a long. */
+  write(name: string, value: unknown, timestamp?: bigint): void {
+    const { output, settings } = this.entries;
+    if (output.busy) return output.postpone(() => this.write(name, value, timestamp));
+    const known = this.channels.get(name);
+    if (known) return known.put(value, timestamp);
+    const channel = this.channelOf(name, () =>
+      new Inference(settings.table.linker, settings.limits.maxDepth).shapeOf([value]),
+    );
+    this.channels.set(name, channel);
+    try {
+      channel.put(value, timestamp);
+    } finally {
+      if (channel.track.number === undefined) this.channels.delete(name);
+    }
+  }
+
+  /** @internal */
+  has(name: string): boolean {
+    return this.channels.has(name);
+  }
+
+  /** Hands everything that has been written to the sink. */
+  flush(): void {
+    this.entries.output.flush();
+  }
+
+  /** Flushes, and closes the sink. */
+  close(): void {
+    this.entries.output.close();
+  }
+
+  /** The log so far, in a buffer of its own. Only for a writer without a sink. */
+  toBytes(): Bytes {
+    return this.entries.output.toBytes();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  private channelOf(name: string, shapeOf: () => Shape): LogChannel {
+    this.entries.requireFree(name);
+    try {
+      return new LogChannel(this.entries, name, shapeOf());
+    } catch (thrown) {
+      throw explainEncode(thrown, name);
+    }
+  }
+}
