@@ -1,0 +1,40 @@
+/** What the server tells the page. */
+
+export interface FieldSummary {
+  readonly label: string;
+  readonly path: readonly (string | number)[];
+}
+
+export interface ChannelSummary {
+  readonly name: string;
+  readonly count: number;
+  readonly description: string;
+  /** The fields that can be plotted. */
+  readonly fields: readonly FieldSummary[];
+  readonly isPose: boolean;
+}
+
+export interface Summary {
+  readonly format: string;
+  readonly size: string;
+  readonly count: number;
+  /** A file with no times is laid out by message number. */
+  readonly axis: "seconds" | "message";
+  readonly from: number;
+  readonly to: number;
+  /** Says that the tail is cut or damaged. */
+  readonly warning: string | undefined;
+  readonly channels: readonly ChannelSummary[];
+}
+
+/** The places on the axis, and the values there. */
+export type Line = [at: number[], values: number[]];
+
+export type Pose = [at: number, x: number, y: number, heading: number];
+
+export interface Rows {
+  readonly columns: readonly string[];
+  readonly rows: readonly { readonly at: number; readonly cells: readonly string[] }[];
+}
+
+export const ROWS_PER_PAGE = 50;

@@ -1,0 +1,62 @@
+import type { Summary } from "../api";
+import { byId } from "./dom";
+
+/** The moment and the stretch of the log that all views show. */
+export class Timeline {
+  now: number;
+  from: number;
+  to: number;
+  readonly onMove = new Set<() => void>();
+  readonly onZoom = new Set<() => void>();
+  private readonly scrubber = byId<HTMLInputElement>("scrubber");
+  private frame: number | undefined;
+
+  constructor(readonly summary: Summary) {
+    [this.from, this.to, this.now] = [summary.from, summary.to, summary.to];
+    this.scrubber.oninput = () => this.move(this.scrubber.valueAsNumber);
+    byId("unzoom").onclick = () => this.zoom(summary.from, summary.to);
+    byId("play").onclick = () => (this.frame === undefined ? this.play() : this.pause());
+    this.zoom(summary.from, summary.to);
+  }
+
+  label(at: number): string {
+    return this.summary.axis === "seconds" ? `${at.toFixed(3)} s` : `#${Math.round(at)}`;
+  }
+
+  move(at: number): void {
+    this.now = Math.min(Math.max(at, this.from), this.to);
+    this.scrubber.valueAsNumber = this.now;
+    byId("now").textContent = this.label(this.now);
+    this.onMove.forEach((listener) => listener());
+  }
+
+  zoom(from: number, to: number): void {
+    if (!(from < to)) return;
+    [this.from, this.to] = [from, to];
+    Object.assign(this.scrubber, { min: from, max: to });
+    byId("unzoom").hidden = from <= this.summary.from && to >= this.summary.to;
+    this.onZoom.forEach((listener) => listener());
+    this.move(this.now);
+  }
+
+  private play(): void {
+    if (this.now >= this.to) this.move(this.from);
+    byId("play").textContent = "Pause";
+    const perSecond = this.summary.axis === "seconds" ? 1 : (this.to - this.from) / 20;
+    let last = performance.now();
+    const step = (): void => {
+      const time = performance.now();
+      this.move(this.now + ((time - last) / 1000) * perSecond);
+      last = time;
+      if (this.now < this.to) this.frame = requestAnimationFrame(step);
+      else this.pause();
+    };
+    this.frame = requestAnimationFrame(step);
+  }
+
+  private pause(): void {
+    if (this.frame !== undefined) cancelAnimationFrame(this.frame);
+    this.frame = undefined;
+    byId("play").textContent = "Play";
+  }
+}
