@@ -1,0 +1,66 @@
+// A simulated robot drives a figure of eight for 30 seconds and records it.
+// Run it with `npm run robot`, then look at the log with `npx fatewire serve logs`.
+import { CustomStructSchema, DoubleSchema, enumOf, registerSchema } from "fatewire";
+import { FlightRecorder } from "fatewire/node";
+
+/** A class from a robotics library, which cannot be decorated. Inches and radians. */
+class Pose2d {
+  constructor(
+    readonly position: { x: number; y: number },
+    readonly heading: number,
+  ) {}
+}
+
+// A struct with x, y and heading is what AdvantageScope and the log page draw as a pose.
+registerSchema(
+  Pose2d,
+  new CustomStructSchema({
+    type: "Pose2d",
+    componentNames: ["x", "y", "heading"],
+    componentSchemas: [DoubleSchema, DoubleSchema, DoubleSchema],
+    encoder: (pose: Pose2d) => [pose.position.x, pose.position.y, pose.heading],
+    decoder: ([x, y, heading]) => new Pose2d({ x, y }, heading),
+  }),
+);
+
+const LOOP_SECONDS = 0.02;
+const LOOPS = 1500;
+
+function targetAt(seconds: number): Pose2d {
+  const angle = Math.PI * (1 - Math.cos((Math.PI * seconds) / (LOOPS * LOOP_SECONDS)));
+  const heading = Math.atan2(84 * Math.cos(2 * angle), 54 * Math.cos(angle));
+  return new Pose2d({ x: 54 * Math.sin(angle), y: 42 * Math.sin(2 * angle) }, heading);
+}
+
+let nanoseconds = 0n;
+const recorder = new FlightRecorder({ directory: process.argv[2] ?? "logs", clock: () => nanoseconds });
+const poses = recorder.createChannel("Drive/Pose", Pose2d);
+const targets = recorder.createChannel("Drive/Target", Pose2d);
+const battery = recorder.createChannel("Battery/Volts", DoubleSchema).downsample(100);
+const states = recorder.createChannel("State", enumOf(["DRIVING", "PARKED"]));
+
+const path = recorder.start("FigureEight");
+states.put("DRIVING");
+let pose = targetAt(0);
+for (let loop = 1; loop <= LOOPS; loop++) {
+  nanoseconds += BigInt(LOOP_SECONDS * 1e9);
+  recorder.timestamp();
+
+  const target = targetAt(loop * LOOP_SECONDS);
+  const [dx, dy] = [target.position.x - pose.position.x, target.position.y - pose.position.y];
+  const turn = Math.sin(target.heading - pose.heading);
+  pose = new Pose2d({ x: pose.position.x + 0.04 * dx, y: pose.position.y + 0.04 * dy }, pose.heading + 0.1 * turn);
+  const power = Math.hypot(dx, dy) / 12;
+
+  poses.put(pose);
+  targets.put(target);
+  recorder.write("Drive/Power", { left: power - turn, right: power + turn });
+  battery.put(13.2 - 0.9 * power - loop / 5000);
+  if (loop % 50 === 0) {
+    recorder.telemetry.addData("Heading", "%.1f degrees", (pose.heading * 180) / Math.PI);
+    recorder.telemetry.update();
+  }
+}
+states.put("PARKED");
+recorder.stop();
+console.log(`Recorded ${LOOPS} loops in ${path}`);

@@ -1,0 +1,39 @@
+import { isTypedStruct } from "../../log/format";
+import type { Shape, StructShape } from "../../schema/shape";
+import { cached, type Properties, TYPE_KEY } from "../../schema/values";
+
+/** Collects the type names of one channel's structs, which a log keeps in the values and not in the schema. */
+export class TypeNames {
+  private readonly names = new Map<Shape, Set<string>>();
+
+  observe(shape: Shape, value: unknown): void {
+    if (shape.kind === "array") for (const item of value as unknown[]) this.observe(shape.element, item);
+    if (shape.kind === "optional" && value !== null) this.observe(shape.inner, value);
+    if (shape.kind === "map") {
+      for (const [key, item] of value as Map<unknown, unknown>) {
+        this.observe(shape.key, key);
+        this.observe(shape.value, item);
+      }
+    }
+    if (shape.kind !== "struct") return;
+    const record = value as Properties;
+    for (const field of shape.fields) this.observe(field.shape, record[field.name]);
+    if (isTypedStruct(shape)) cached(this.names, shape, () => new Set()).add(record[TYPE_KEY] as string);
+  }
+
+  /** The shape as a stream would declare it. A struct with no type name is named after its place. */
+  named(shape: Shape, place: string): Shape {
+    if (shape.kind === "array") return { ...shape, element: this.named(shape.element, place) };
+    if (shape.kind === "optional") return { ...shape, inner: this.named(shape.inner, place) };
+    if (shape.kind === "map")
+      return { ...shape, key: this.named(shape.key, `${place}\0key`), value: this.named(shape.value, place) };
+    if (shape.kind !== "struct") return shape;
+    const names = [...(this.names.get(shape) ?? [])];
+    // An empty type name cannot be declared, so such a struct is read as an untyped one, which skips `.type`.
+    const [name, ...aliases] = names.includes("") ? [] : names;
+    const fields = shape.fields
+      .slice(isTypedStruct(shape) ? 1 : 0)
+      .map((field) => ({ ...field, shape: this.named(field.shape, `${place}\0${field.name}`) }));
+    return { ...shape, fields, name: name ?? `\0${place}`, aliases, typed: name !== undefined } satisfies StructShape;
+  }
+}

@@ -1,0 +1,46 @@
+import { COMPOUND_TYPE_NAME } from "../../compound/java-type";
+import type { Shape, StructShape } from "../../schema/shape";
+import { cached } from "../../schema/values";
+
+/** One class to generate, from every stored struct of one name. */
+export interface ClassModel {
+  readonly name: string;
+  readonly versions: StructShape[];
+  typed: boolean;
+  base: ClassModel | undefined;
+}
+
+export function lineOf(model: ClassModel | undefined): ClassModel[] {
+  return model ? [model, ...lineOf(model.base)] : [];
+}
+
+export function childrenOf(shape: Shape): readonly Shape[] {
+  if (shape.kind === "struct") return shape.fields.map((field) => field.shape);
+  if (shape.kind === "union") return shape.variants;
+  if (shape.kind === "map") return [shape.key, shape.value];
+  return shape.kind === "array" ? [shape.element] : shape.kind === "optional" ? [shape.inner] : [];
+}
+
+/** Finds the classes that the shapes mention, and their inheritance. */
+export function classesIn(roots: readonly Shape[]): Map<string, ClassModel> {
+  const classes = new Map<string, ClassModel>();
+  const classNamed = (name: string, typed: boolean): ClassModel => {
+    const model = cached(classes, name, () => ({ name, versions: [], typed, base: undefined }));
+    model.typed ||= typed;
+    return model;
+  };
+  const shapes = new Set(roots);
+  for (const shape of shapes) {
+    for (const child of childrenOf(shape)) shapes.add(child);
+    if (shape.kind === "typed") classNamed(shape.name, true);
+    if (shape.kind !== "struct" || shape.name === undefined || shape.name === COMPOUND_TYPE_NAME) continue;
+    let model = classNamed(shape.name, shape.typed || shape.supertypes.length > 0);
+    model.versions.push(shape);
+    for (const supertype of shape.supertypes) {
+      const base = classNamed(supertype, true);
+      if (!lineOf(base).includes(model)) model.base ??= base;
+      model = base;
+    }
+  }
+  return classes;
+}

@@ -1,0 +1,27 @@
+import type { StoredChannel } from "../../log/entry-reader";
+import { Scan } from "../../node/scan/scan";
+import { cached } from "../../schema/values";
+import { concludeScan, Source } from "../source";
+import { TypeNames } from "./log-types";
+import { TypeModule } from "./module";
+
+export async function types(path: string): Promise<void> {
+  const namesByChannel = new Map<string, TypeNames>();
+  const namesOf = (channel: string): TypeNames => cached(namesByChannel, channel, () => new TypeNames());
+  const scan: Scan = new Scan({
+    item({ series, value }) {
+      if (scan.entries) namesOf(series.name).observe((scan.entries.channel as StoredChannel).shape, value);
+    },
+  });
+  const damage = await scan.runToDamage(Source.open(path).chunks());
+  const isLog = scan.format === "log";
+  const roots = new Map(
+    [...scan.series.values()].map(({ name, shapes }) => [
+      name,
+      isLog ? shapes.map((shape) => namesOf(name).named(shape, name)) : shapes,
+    ]),
+  );
+  process.stdout.write(new TypeModule(roots, isLog ? "channels" : "types").source());
+  if (damage) throw damage;
+  concludeScan(scan, undefined);
+}
