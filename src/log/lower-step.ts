@@ -5,6 +5,7 @@ import { DecodeError } from "../errors/errors";
 import { explainDecode } from "../errors/path";
 import { misfit, show } from "../errors/show";
 import { fixedClosures } from "../schema/compiler";
+import { describe } from "../schema/describe";
 import { entriesOf, itemsOf } from "../schema/kinds/collections";
 import { checkUuid, dateToMillis, millisToDate, SCALARS, STRING } from "../schema/kinds/scalar";
 import { noObjection, plainField, structShape } from "../schema/kinds/struct";
@@ -123,7 +124,7 @@ function lowerOptional({ absent, inner }: OptionalShape): Shape {
 /** A struct with an optional field for each variant. */
 function lowerUnion(shape: UnionShape): Shape {
   const { labels, variants } = shape;
-  const typeNames = variants.map((variant, index) => ("name" in variant && variant.name) || String(index));
+  const typeNames = variants.map((variant) => describe(variant));
   const names =
     labels ?? (firstDuplicate(typeNames) === undefined ? typeNames : variants.map((_, index) => String(index)));
   // The box tells a variant whose value is null from an absent one.

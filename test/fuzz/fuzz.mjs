@@ -1,0 +1,94 @@
+// Feeds mutated valid input to the decoders of the built package. Any outcome but a value or a FatewireError throws.
+import * as f from "../../dist/index.js";
+import { LogReader, LogWriter } from "../../dist/log.js";
+import { everyKind } from "../fixtures/every-kind.mjs";
+
+const { registry, Everything, everything, circle, write } = everyKind(f);
+const Loggable = f.struct({
+  shape: Object.getPrototypeOf(circle).constructor,
+  map: f.mapOf(f.StringSchema, f.ShortSchema.nullable()),
+  timestamp: f.LongSchema,
+  list: f.struct({}).array().array(),
+});
+
+function log(version) {
+  const writer = new LogWriter(undefined, { version, clock: () => 1n });
+  const channel = writer.createChannel("c", Loggable);
+  for (const timestamp of [1n, 2n])
+    channel.put({ shape: circle, map: new Map([["k", 1]]), timestamp, list: [[{}], []] });
+  return writer.toBytes();
+}
+
+function* chunks(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+const unchecked = f.serializer(undefined, { registry }).write(everything).write(everything).toBytes();
+const compound = new f.ByteSerializerStrategy().serialize(
+  new f.Compound()
+    .set("a", [[1], []])
+    .set("b", new Map([["k", "v"]]))
+    .set("c", circle),
+);
+const fresh = new f.SchemaRegistry();
+
+const TARGETS = [
+  [unchecked, (bytes, options) => [...f.deserializer(bytes, options).values(Everything)]],
+  [unchecked, (bytes, options) => [...f.deserializer(chunks(bytes, 97), { ...options, registry: fresh })]],
+  [write(), (bytes, options) => [...f.deserializer(bytes, options)]],
+  [f.encode(everything, Everything, { registry }), (bytes, options) => f.decode(bytes, Everything, options)],
+  [compound, (bytes, options) => [...new f.ByteSerializerStrategy(options).deserialize(bytes)]],
+  [log(1), (bytes, options) => [...new LogReader(chunks(bytes, 31), options).messages("c", Loggable)]],
+  [Buffer.concat([log(3), log(1)]), (bytes, options) => [...new LogReader(bytes, options)]],
+];
+
+const INTERESTING = [
+  [0],
+  [1],
+  [0x7f],
+  [0x80],
+  [0xff],
+  [0x7f, 0xff, 0xff, 0xff],
+  [0xff, 0xff, 0xff, 0xff, 0x07],
+  [0, 0, 0xff, 0xff],
+  [92, 0],
+];
+
+/** Runs one case, which its seed alone decides. Returns whether the input was refused. */
+export function fuzzOnce(seed) {
+  let state = Math.imul(seed, 0x9e3779b1) | 1;
+  const below = (limit) => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return (state >>> 0) % limit;
+  };
+  const [valid, read] = TARGETS[seed % TARGETS.length];
+  const bytes = [...valid];
+  for (let left = 1 + below(3); left > 0 && bytes.length > 0; left--) {
+    const [at, from, size] = [below(bytes.length), below(bytes.length), 1 + below(16)];
+    const special = INTERESTING[below(INTERESTING.length)];
+    const mutations = [
+      () => (bytes[at] ^= 1 << below(8)),
+      () => (bytes[at] = below(100)),
+      () => (bytes[at] = below(256)),
+      () => bytes.splice(at, special.length, ...special),
+      () => bytes.copyWithin(at, from, from + size),
+      () => bytes.splice(at, below(2) * size, ...bytes.slice(from, from + below(size))),
+    ];
+    mutations[below(mutations.length)]();
+  }
+  const outcomes = [true, false].map((codegen) => {
+    try {
+      read(Uint8Array.from(bytes), { registry, codegen });
+      return undefined;
+    } catch (error) {
+      // A fault of ours would be wrapped like one in a user's decoder, so the cause is checked too.
+      if (error instanceof f.FatewireError && !/^(Type|Reference|Syntax|Range)Error$/.test(error.cause?.name))
+        return error.message;
+      throw new Error(`Seed ${seed} gave an unexpected error.`, { cause: error });
+    }
+  });
+  if (outcomes[0] !== outcomes[1]) throw new Error(`Seed ${seed}: the back ends disagree.\n${outcomes.join("\n")}`);
+  return outcomes[0] !== undefined;
+}

@@ -1,0 +1,126 @@
+import fc from "fast-check";
+import * as f from "fatewire";
+import { LogReader, LogWriter } from "fatewire/log";
+import { chunked, define, hex, make, streamOf } from "../support/helpers";
+
+const string = fc.string({ unit: "grapheme", maxLength: 50 });
+const name = fc.oneof(fc.string({ maxLength: 4 }), fc.constantFrom("toString", 'a"\\\n', "${x}", "*/", "\u2028"));
+const integer = (bits, signed) =>
+  fc.integer(signed ? { min: -(2 ** (bits - 1)), max: 2 ** (bits - 1) - 1 } : { min: 0, max: 2 ** bits - 1 });
+const long = fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n });
+const few = { maxLength: 3 };
+
+/** A schema, with the arbitrary of its values. */
+const LEAVES = [
+  [f.BooleanSchema, fc.boolean()],
+  [f.ByteSchema, integer(8, true)],
+  [f.ShortSchema, integer(16, true)],
+  [f.IntSchema, integer(32, true)],
+  [f.VarIntSchema, integer(32, true)],
+  [f.UnsignedByteSchema, integer(8, false)],
+  [f.UnsignedShortSchema, integer(16, false)],
+  [f.UnsignedIntSchema, integer(32, false)],
+  [f.LongSchema, long],
+  [f.VarLongSchema, long],
+  [f.UnsignedLongSchema, long.map((value) => BigInt.asUintN(64, value))],
+  [f.FloatSchema, fc.float()],
+  [f.DoubleSchema, fc.double()],
+  [f.CharSchema, fc.constantFrom("a", "\0", "世")],
+  [f.StringSchema, string],
+  [f.VarStringSchema, string],
+  [f.UuidSchema, fc.uuid()],
+  [f.DateSchema, fc.date({ noInvalidDate: true })],
+  [f.BytesSchema, fc.uint8Array()],
+  [f.Float64ArraySchema, fc.float64Array()],
+  [f.enumOf(["a", "b"]), fc.constantFrom("a", "b")],
+  [f.ordinal(["a", "b"]), fc.constantFrom("a", "b")],
+  [f.unit(), fc.constant(null)],
+];
+
+const objectOf = (fields) =>
+  fc
+    .tuple(...fields.map(([, [, values]]) => values))
+    .map((values) => Object.fromEntries(fields.map(([key], i) => [key, values[i]])));
+const schemasOf = (fields) => Object.fromEntries(fields.map(([key, [schema]]) => [key, schema]));
+
+const { typed } = fc.letrec((tie) => {
+  const fields = fc.uniqueArray(fc.tuple(name, tie("typed")), { minLength: 1, maxLength: 4, selector: ([key]) => key });
+  const two = fc.tuple(tie("typed"), tie("typed"));
+  return {
+    typed: fc.oneof(
+      { maxDepth: 3 },
+      fc.constantFrom(...LEAVES),
+      tie("typed").map(([schema, values]) => [f.arrayOf(schema), fc.array(values, few)]),
+      tie("typed").map(([schema, values]) => [
+        f.setOf(schema, { count: "varint" }),
+        fc.array(values, few).map((items) => new Set(items)),
+      ]),
+      tie("typed").map(([schema, values]) => [f.nullable(schema), fc.option(values)]),
+      tie("typed").map(([schema, values]) => [f.optional(schema), fc.option(values, { nil: undefined })]),
+      tie("typed").map(([schema, values]) => [
+        f.recordOf(schema),
+        fc.array(fc.tuple(name, values), few).map(Object.fromEntries),
+      ]),
+      two.map(([[a, as], [b, bs]]) => [
+        f.mapOf(a, b),
+        fc.array(fc.tuple(as, bs), few).map((entries) => new Map(entries)),
+      ]),
+      two.map(([[a, as], [b, bs]]) => [f.pair(a, b), fc.tuple(as, bs)]),
+      two.map(([[a, as], [b, bs]]) => [
+        f.either(a, b),
+        fc.oneof(
+          as.map((left) => ({ left })),
+          bs.map((right) => ({ right })),
+        ),
+      ]),
+      fields.map((list) => [f.struct(schemasOf(list)), objectOf(list)]),
+      fc.tuple(fields, fc.boolean()).map(([list, isTyped]) => {
+        const Class = define("Random", schemasOf(list), { typed: isTyped });
+        return [Class, objectOf(list).map((values) => make(Class, values))];
+      }),
+    ),
+  };
+});
+
+test("random schemas: both back ends agree, values round-trip everywhere, and objSize is exact", () => {
+  const cases = typed.chain(([schema, values]) => fc.tuple(fc.constant(f.tuple(schema)), fc.tuple(values)));
+  fc.assert(
+    fc.property(cases, ([schema, value]) => {
+      const [generated, closures] = [{ codegen: true }, { codegen: false }];
+      const bytes = f.encode(value, schema, generated);
+      const stream = streamOf([value, value], schema, generated);
+      expect(hex(f.encode(value, schema, closures))).toBe(hex(bytes));
+      expect(hex(streamOf([value, value], schema, closures))).toBe(hex(stream));
+      expect(schema.objSize(value)).toBe(bytes.length);
+      expect(f.decode(bytes, schema)).toEqual(value);
+      expect([...f.deserializer(chunked(stream, 7)).values(schema)]).toEqual([value, value]);
+      expect([...f.deserializer(stream, { registry: new f.SchemaRegistry() })]).toHaveLength(2);
+      for (const version of [1, 3]) {
+        const log = new LogWriter(undefined, { version });
+        log.createChannel("c", schema).put(value);
+        expect([...new LogReader(log.toBytes()).messages("c", schema)][0].value).toEqual(value);
+      }
+    }),
+    { seed: 20261220, numRuns: 400 },
+  );
+});
+
+test("random untyped values round-trip through AnySchema", () => {
+  const anything = fc.anything({
+    withBigInt: true,
+    withDate: true,
+    withMap: true,
+    withSet: true,
+    withTypedArray: true,
+    withNullPrototype: true,
+  });
+  fc.assert(
+    fc.property(anything, (value) => {
+      const bytes = f.encode(value);
+      // As text, because no two invalid dates are equal.
+      expect(fc.stringify(f.decode(bytes, f.AnySchema))).toBe(fc.stringify(value));
+      expect(f.AnySchema.objSize(value)).toBe(bytes.length);
+    }),
+    { seed: 7, numRuns: 300 },
+  );
+});

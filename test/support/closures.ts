@@ -1,0 +1,3 @@
+import { configure } from "fatewire";
+
+configure({ codegen: false });
