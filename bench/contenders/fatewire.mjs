@@ -1,5 +1,6 @@
 import * as fatewire from "../../dist/index.js";
 import { CLASSES, instanceOf } from "../classes.mjs";
+import { kept } from "../timing.mjs";
 import { translate } from "../workloads.mjs";
 
 const { arrayOf, BooleanSchema, Container, decode, DoubleSchema, encode, Field, IntSchema, StringSchema } = fatewire;
@@ -29,7 +30,7 @@ export function otherClass(seed, count) {
     [BooleanSchema, true],
     [arrayOf(IntSchema), [1, 2]],
   ];
-  const Other = class {};
+  const Other = Object.defineProperty(class {}, "name", { value: `Other${seed}` });
   const instance = new Other();
   const fields = Array.from({ length: count }, (_, index) => {
     const [schema, value] = kinds[(seed + index) % kinds.length];
@@ -42,8 +43,11 @@ export function otherClass(seed, count) {
 /** Puts the process in the state of a real program, whose shared code has seen many classes. */
 export function useOtherClasses() {
   const others = Array.from({ length: 50 }, (_, seed) => otherClass(seed, 3 + (seed % 6)));
-  for (let round = 0; round < 2000; round++)
-    for (const [Other, instance] of others) decode(encode(instance, Other), Other);
+  const stream = fatewire.serializer();
+  for (let round = 0; round < 2000; round++) {
+    for (const [Other, instance] of others) stream.write(decode(encode(instance, Other), Other));
+  }
+  for (kept[0] of fatewire.deserializer(stream.toBytes()));
 }
 
 function prepare(workload) {

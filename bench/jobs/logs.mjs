@@ -3,15 +3,26 @@ import { readFileSync } from "node:fs";
 import { LogReader } from "../../dist/log.js";
 import { nanoseconds } from "../timing.mjs";
 
-/** A real log, joined to itself. Both readers keep every message. */
+/** A real log, joined to itself. The reference reader can only return all messages at once; ours is timed both ways. */
 export default async function logs(contender, shared, copies) {
   const { readLog } = await import(`${shared}tools/reference-reader.mjs`);
   const log = readFileSync(new URL("logs/real/auto.log", shared));
-  const bytes = Buffer.concat(new Array(copies).fill(log));
-  const read = contender === "Fatewire" ? (input) => [...new LogReader(input)] : readLog;
+  const expected = readLog(log);
   assert.deepEqual(
-    read(log).map(({ channel, value }) => ({ channel, value })),
-    readLog(log),
+    [...new LogReader(log)].map(({ channel, value }) => ({ channel, value })),
+    expected,
   );
-  return { decode: nanoseconds(() => read(bytes), { samples: 5 }) / read(bytes).length };
+
+  const bytes = Buffer.concat(new Array(copies).fill(log));
+  const recent = new Array(256);
+  const read = {
+    reference: () => readLog(bytes),
+    collect: () => [...new LogReader(bytes)],
+    loop() {
+      let seen = 0;
+      for (const message of new LogReader(bytes)) recent[seen++ & 255] = message;
+      return recent;
+    },
+  }[contender];
+  return { decode: nanoseconds(read, { samples: 5 }) / (expected.length * copies) };
 }

@@ -1,3 +1,5 @@
+import { latin1Slice } from "./utf8";
+
 /** A `Uint8Array` over an ordinary `ArrayBuffer`, spelled so that every TypeScript version understands it. */
 export type Bytes = ReturnType<Uint8Array["slice"]>;
 
@@ -32,6 +34,7 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
 
 /** A string that is equal for equal bytes, to key a map with. */
 export function keyOf(bytes: Uint8Array): string {
+  if (latin1Slice) return latin1Slice.call(bytes, 0, bytes.length);
   let key = "";
   for (let at = 0; at < bytes.length; at += 4096) {
     key += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + 4096));

@@ -7,7 +7,7 @@ import { checkAliases } from "./field";
 import { type ClassRecord, recordClass } from "./metadata";
 
 /** A class decorator in both dialects, which also works as a plain call. */
-export type ContainerDecorator = (target: Class, context?: ClassDecoratorContext) => void;
+export type ContainerDecorator = (target: Class, context?: { readonly kind: "class" }) => void;
 
 /** The options of `@Container`. */
 export interface ContainerOptions<Fields = Record<string, never>> {
@@ -31,12 +31,12 @@ function recording(decorator: string, facts: ClassRecord): ContainerDecorator {
 }
 
 /** Makes a class serializable. Its `@Field` properties are stored. */
-export function Container(target: Class, context?: ClassDecoratorContext): void;
+export function Container(target: Class, context?: { readonly kind: "class" }): void;
 /** Makes a class serializable. Its `@Field` properties are stored. */
 export function Container<Fields = Record<string, never>>(options?: ContainerOptions<Fields>): ContainerDecorator;
 export function Container(
   given?: Class | ContainerOptions,
-  context?: ClassDecoratorContext,
+  context?: { readonly kind: "class" },
 ): ContainerDecorator | void {
   if (typeof given === "function" || context !== undefined) {
     return recording("Container", { container: true })(given as Class, context);

@@ -22,6 +22,8 @@ export class Frames {
   bodyStart = 0;
   bodyEnd = 0;
   private frameEnd = 0;
+  /** The kinds below this are declared and take one byte. It is 0 where frames have checksums. */
+  private shortKinds = 0;
   private awaitsValue = false;
   /** Where the payload of an incomplete frame starts, counted from the frame's start; 0 if that is not known. */
   private partialPayload = 0;
@@ -42,6 +44,22 @@ export class Frames {
 
   /** Moves on to the next value. Returns `false` if more input is needed for that. */
   advance(): boolean {
+    return this.ready || this.offerShortFrame() || this.search();
+  }
+
+  /** The commonest frame, in few enough steps for the engine to inline: short, whole, and with no checksum. */
+  private offerShortFrame(): boolean {
+    const { start, filled, reader } = this.input;
+    if (start + 2 > filled) return false;
+    const length = reader.bytes[start];
+    const kind = reader.bytes[start + 1];
+    const end = start + 1 + length;
+    if (length === 0 || length > 0x7f || end > filled || kind < FIRST_VALUE || kind >= this.shortKinds) return false;
+    this.offer(kind, start + 2, (this.frameEnd = end));
+    return true;
+  }
+
+  private search(): boolean {
     const { input } = this;
     while (!this.ready) {
       this.partialPayload = 0;
@@ -100,6 +118,7 @@ export class Frames {
       throw this.damaged("The stream's header is damaged: its flags fail their check.");
     this.checksum = flags === CHECKSUM_FLAG;
     this.headers++;
+    this.shortKinds = 0;
     this.types = new DeclaredTypes();
     input.reader.types = this.types.shapes;
     this.frameEnd = input.start + HEADER_SIZE;
@@ -140,11 +159,7 @@ export class Frames {
     if (checksum && crc32(reader.view, at, end) !== reader.view.getInt32(end)) {
       throw this.damaged("The stream is damaged: a frame fails its checksum.");
     }
-    const kind = bytes[at];
-    const declared = (this.types as DeclaredTypes).shapes.length;
-    if (kind >= FIRST_VALUE && kind < 0x80 && kind - FIRST_VALUE < declared && length > 0)
-      this.offer(kind, at + 1, end);
-    else this.readRareFrame(at, end);
+    this.readPayload(at, end);
     return true;
   }
 
@@ -168,7 +183,7 @@ export class Frames {
     throw this.damaged(overLimit(`A frame of ${length} bytes`, limits, "maxMessageBytes"));
   }
 
-  private readRareFrame(payload: number, end: number): void {
+  private readPayload(payload: number, end: number): void {
     const { input } = this;
     const { reader } = input;
     const types = this.types as DeclaredTypes;
@@ -181,6 +196,7 @@ export class Frames {
         throw reader.damaged(`a value has the undeclared type ${kind - FIRST_VALUE}.`);
       }
       if (kind === DECLARATION) types.read(reader);
+      if (!this.checksum) this.shortKinds = Math.min(FIRST_VALUE + types.shapes.length, 0x80);
       this.awaitsValue ||= kind === DECLARATION;
       if (this.awaitsValue) input.start = this.frameEnd;
       else this.consume();

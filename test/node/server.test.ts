@@ -102,6 +102,7 @@ test("summarises logs and streams", async () => {
     axis: "seconds",
     from: 0,
     to: 19.999,
+    start: 0,
   });
   expect(channels[1]).toMatchObject({ name: "pose", count: 20_000, isPose: true });
   expect((await json(`${encodeURIComponent(ODD)}/summary`)).warning).toMatch("ends inside an entry");

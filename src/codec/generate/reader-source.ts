@@ -1,5 +1,5 @@
 import { rootName } from "../../schema/describe";
-import { TRUSTED_COUNT } from "../../schema/kinds/collections";
+import { holdsDoubles, readDoubles, TRUSTED_COUNT } from "../../schema/kinds/collections";
 import { descendReading } from "../../schema/kinds/depth";
 import { isZigZag, SCALARS } from "../../schema/kinds/scalar";
 import { stepOf } from "../../schema/kinds/struct";
@@ -157,9 +157,13 @@ export class ReaderSource extends Source {
     return built;
   }
 
-  private array({ element, varint }: ArrayShape): string {
+  private array(shape: ArrayShape): string {
+    const { element, varint } = shape;
     this.checkDepth();
     const count = this.count(varint, minSize(element, this.compiler.compact));
+    if (holdsDoubles(shape)) {
+      return this.let(`${this.constant("readDoubles", readDoubles)}(view, at, ${count})`, ` at += ${count} * 8;`);
+    }
     const items = this.let(
       `new Array(${element.kind === "scalar" ? count : `${count} <= ${TRUSTED_COUNT} ? ${count} : 0`})`,
     );

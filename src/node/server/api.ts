@@ -22,6 +22,8 @@ export interface Summary {
   readonly axis: "seconds" | "message";
   readonly from: number;
   readonly to: number;
+  /** When the robot was started, after however long it stood waiting. */
+  readonly start: number;
   /** Says that the tail is cut or damaged. */
   readonly warning: string | undefined;
   readonly channels: readonly ChannelSummary[];

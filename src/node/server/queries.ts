@@ -1,3 +1,4 @@
+import { PRE_START } from "../../log/format";
 import { describe } from "../../schema/describe";
 import { cached, type Properties } from "../../schema/values";
 import { formatBytes } from "../format-bytes";
@@ -29,7 +30,13 @@ function summariseChannel({ name, count, shapes }: Series, root: Column | undefi
 export async function summarise(chunks: Chunks, size: number): Promise<Summary> {
   const roots = new Map<Series, Column>();
   const newRoot = (): Column => new Column({ left: MAX_COLUMNS_PER_CHANNEL });
-  const scan = new Scan({ item: ({ series, value }) => cached(roots, series, newRoot).visit(value) });
+  let start: number | undefined;
+  const scan = new Scan({
+    item({ series, value, elapsed }) {
+      if (series.name === PRE_START) start ??= elapsed;
+      cached(roots, series, newRoot).visit(value);
+    },
+  });
   const damage = await scan.runToDamage(chunks);
   const timed = scan.latest > scan.earliest;
   const kind = scan.format === "log" ? "Robot log" : "Object stream";
@@ -40,6 +47,7 @@ export async function summarise(chunks: Chunks, size: number): Promise<Summary> 
     axis: timed ? "seconds" : "message",
     from: scan.earliest,
     to: timed ? scan.latest : Math.max(scan.count - 1, 1),
+    start: start !== undefined && start < scan.latest ? start : scan.earliest,
     warning: damage
       ? `The file is damaged, and is shown up to there. ${damage.message}`
       : scan.truncated

@@ -83,21 +83,27 @@ export function unit(...given: unknown[]): Schema<unknown> {
   );
 }
 
-/** The `[type, getter]` pairs of a template for values of `T`. */
-export type TemplateFields<Types extends readonly Type[], T> = {
-  readonly [Index in keyof Types]: readonly [Types[Index], (value: T) => NoInfer<Infer<Types[Index]>>];
-};
+/** A type, with the getter of that part of a `T`. */
+export type TemplateField<S, T> = readonly [type: S, get: (value: T) => NoInfer<Infer<S>>];
 
 /**
  * Stores any object as a row of values: `[type, getter]` pairs, then a factory that takes the values in order.
+ * Annotate the first getter's parameter, and the rest is inferred.
  *
  * @example template([StringSchema, (p: Person) => p.name], [IntSchema, (p) => p.age], (name, age) => new Person(name, age))
  */
-export function template<const Types extends readonly Type[], T>(
-  ...parts: [...fields: TemplateFields<Types, T>, factory: (...values: InferAll<Types>) => T]
-): Schema<T> {
-  const fields = parts.slice(0, -1) as unknown as [Type, (value: unknown) => unknown][];
-  const factory = parts.at(-1) as (...values: unknown[]) => T;
+export function template<T, First extends Type, const Rest extends readonly Type[]>(
+  first: TemplateField<First, T>,
+  ...rest: [
+    ...fields: { readonly [Index in keyof Rest]: TemplateField<Rest[Index], T> },
+    factory: NoInfer<(first: Infer<First>, ...rest: InferAll<Rest>) => T>,
+  ]
+): Schema<T>;
+/** Stores nothing, and builds each value with the factory. */
+export function template<T>(factory: () => T): Schema<T>;
+export function template(...parts: unknown[]): Schema<unknown> {
+  const fields = parts.slice(0, -1) as [Type, (value: unknown) => unknown][];
+  const factory = parts.at(-1) as (...values: unknown[]) => unknown;
   if (
     typeof factory !== "function" ||
     !fields.every((field) => Array.isArray(field) && typeof field[1] === "function")

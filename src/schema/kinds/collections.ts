@@ -94,7 +94,7 @@ function copyDoubles(items: readonly unknown[], length: number, view: DataView, 
   return length;
 }
 
-function readDoubles(view: DataView, at: number, count: number): number[] {
+export function readDoubles(view: DataView, at: number, count: number): number[] {
   const items = new Array<number>(count);
   for (let index = 0; index < count; index++) items[index] = view.getFloat64(at + index * 8);
   return items;

@@ -16,7 +16,9 @@ export class Timeline {
     this.scrubber.oninput = () => this.move(this.scrubber.valueAsNumber);
     byId("unzoom").onclick = () => this.zoom(summary.from, summary.to);
     byId("play").onclick = () => (this.frame === undefined ? this.play() : this.pause());
-    this.zoom(summary.from, summary.to);
+    // A long wait before the match would squeeze it into a corner.
+    const waited = summary.start - summary.from > (summary.to - summary.from) / 20;
+    this.zoom(waited ? summary.start : summary.from, summary.to);
   }
 
   label(at: number): string {

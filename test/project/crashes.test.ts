@@ -1,0 +1,55 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileDeserializer, fileLogReader, fileSerializer } from "fatewire/node";
+import { scratchDirectory } from "../support/helpers";
+import { node, ROOT } from "../support/processes";
+
+async function killOnceReady(script, path) {
+  const child = spawn(process.execPath, ["-e", script, path], { cwd: ROOT });
+  await once(child.stdout, "data");
+  child.kill("SIGKILL");
+  expect(await once(child, "exit")).toEqual([null, "SIGKILL"]);
+}
+
+const channelsIn = (directory) =>
+  [...fileLogReader(join(directory, readdirSync(directory)[0]))].map(({ channel }) => channel);
+const RECORD = `
+  const { FlightRecorder } = require("fatewire/node");
+  FlightRecorder.configure({ directory: process.argv[1] });
+  FlightRecorder.start();
+  FlightRecorder.write("last words", 1);`;
+
+test("a writer that is killed leaves every flushed value, and the file can be continued", async () => {
+  const path = join(scratchDirectory(), "killed.fate");
+  await killOnceReady(
+    `const out = require("fatewire/node").fileSerializer(process.argv[1]);
+     for (let n = 0; n < 1e6; n++) {
+       out.write({ n, padding: "x".repeat(n % 300) });
+       if (n === 5000) out.flush(), require("fs").writeSync(1, "ready");
+     }
+     for (;;);`,
+    path,
+  );
+  const numbers = [...fileDeserializer(path, { onTruncated: "stop" })].map(({ n }) => n);
+  expect(numbers.length).toBeGreaterThan(5000);
+  expect(numbers.every((n, index) => n === index)).toBe(true);
+  fileSerializer(path, { append: true }).write({ n: -1 }).close();
+  expect([...fileDeserializer(path)].map(({ n }) => n).slice(-2)).toEqual([numbers.at(-1), -1]);
+});
+
+test("a recorder whose loop never yields has its messages in the file when it is killed", async () => {
+  const directory = scratchDirectory();
+  await killOnceReady(`${RECORD} require("fs").writeSync(1, "ready"); for (;;);`, directory);
+  expect(channelsIn(directory).at(-1)).toBe("last words");
+});
+
+test.each([
+  ["", 0],
+  ["throw new Error()", 1],
+])("a recorder closes its log at exit, and keeps no process alive (%j)", (ending, status) => {
+  const directory = scratchDirectory();
+  expect(node(["-e", RECORD + ending, directory], { timeout: 20_000 }).status).toBe(status);
+  expect(channelsIn(directory).slice(-2)).toEqual(["last words", "OPMODE_POST_STOP"]);
+});

@@ -1,0 +1,30 @@
+import { outputOf } from "../support/processes";
+
+const script = (body) => `
+  import assert from "node:assert/strict";
+  import { readFileSync } from "node:fs";
+  import * as f from "fatewire";
+  import { everyKind } from "./test/fixtures/every-kind.mjs";
+  const stored = readFileSync("test/fixtures/every-kind.v1.fate");
+  const { registry, Everything, everything, entries, circle, write } = everyKind(f);
+  ${body}`;
+
+test.each([true, false])("the version 1 file with every kind keeps opening (codegen: %s)", (codegen) => {
+  const check = `
+    const input = f.deserializer(stored, { registry, codegen: ${codegen} });
+    const [first, compound, ...rest] = [input.read(Everything), ...input];
+    assert.deepEqual([first, [...compound], rest], [everything, entries, [circle]]);
+    console.log([...f.deserializer(stored, { registry: new f.SchemaRegistry() })][0].vector);`;
+  expect(outputOf(["--input-type=module", "-e", script(check)])).toBe("{ '.type': 'Vec', y: 2, x: 1 }\n");
+});
+
+test("the same values are still written as the same bytes", () => {
+  expect(outputOf(["--input-type=module", "-e", script("console.log(stored.equals(write()))")])).toBe("true\n");
+});
+
+test("mutated input gives a value or a FatewireError, under a 256 MB heap", () => {
+  const [, read, refused] = /(\d+) read, (\d+) refused/.exec(
+    outputOf(["--max-old-space-size=256", "test/fuzz/run.mjs", "5000", "1"]),
+  );
+  expect(Math.min(read, refused)).toBeGreaterThan(500);
+});

@@ -1,0 +1,53 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import ts from "typescript";
+import { compile, DIALECTS, ROOT } from "../support/processes";
+
+const ENTRIES = ["index", "log", "node"];
+
+test.each(Object.entries(DIALECTS))("types are exact and misuse does not compile, with %s decorators", (_, options) => {
+  const usage = readFileSync(join(ROOT, "test/types/usage.ts"));
+  expect(() => compile({ "usage.ts": usage }, { ...options, noEmit: true, declaration: true })).not.toThrow();
+});
+
+describe("the public API", () => {
+  const files = readdirSync(join(ROOT, "dist"))
+    .filter((name) => name.endsWith(".d.cts"))
+    .map((name) => join(ROOT, "dist", name));
+  const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, types: ["node"] });
+  const checker = program.getTypeChecker();
+  const printer = ts.createPrinter({ removeComments: true });
+  const print = (node) => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile());
+  const exportsOf = (entry) =>
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(join(ROOT, `dist/${entry}.d.cts`))));
+  const declarations = files
+    .flatMap((file) => program.getSourceFile(file).statements)
+    .filter((statement) => !ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement))
+    .map(print)
+    .sort();
+
+  test("is the one in the snapshot", () => {
+    expect(
+      Object.fromEntries(
+        ENTRIES.map((entry) => [
+          entry,
+          exportsOf(entry)
+            .map(({ name }) => name)
+            .sort(),
+        ]),
+      ),
+    ).toMatchSnapshot("exports");
+    expect(declarations.join("\n")).toMatchSnapshot("declarations");
+  });
+
+  test("has no any", () => {
+    expect(declarations.filter((text) => /(?<!")\bany\b/.test(text))).toEqual([]);
+  });
+
+  test("documents every export", () => {
+    const undocumented = ENTRIES.flatMap(exportsOf).filter(
+      (symbol) => checker.getAliasedSymbol(symbol).getDocumentationComment(checker).length === 0,
+    );
+    expect(undocumented.map(({ name }) => name)).toEqual([]);
+  });
+});

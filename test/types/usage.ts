@@ -1,0 +1,143 @@
+// Compiled, never run, under both decorator dialects. Each misuse must be a compile error.
+import * as f from "fatewire";
+import { LogReader, LogWriter } from "fatewire/log";
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+declare function exactly<Expected>(): <Actual>(
+  value: Actual,
+  ...proof: Same<Actual, Expected> extends true ? [] : [never]
+) => void;
+declare function valueOf<S extends f.Type>(type: S): f.Infer<S>;
+
+const { AsType, Container, Field, IntSchema: Int, StringSchema: Text } = f;
+enum Mode {
+  Idle,
+  Run,
+}
+interface Named {
+  name: string;
+}
+
+@Container
+@AsType("Cat")
+class Cat implements Named {
+  @Field(Text) name = "";
+  @Field(Int) lives = 9;
+}
+
+@Container({ create: ({ id }) => Hidden.of(id) })
+class Hidden {
+  @Field(Int) private id = 0;
+  private constructor() {}
+  static of(id: number) {
+    return Object.assign(new Hidden(), { id });
+  }
+}
+
+@Container()
+export class Fields {
+  @Field(Text) narrower: "a" | "b" = "a";
+  @Field(Int.array()) frozen: readonly number[] = [];
+  @Field(f.union(Cat)) wider: Named = new Cat();
+  @Field(f.nullable(() => Fields)) next: Fields | null = null;
+  @Field(Int.optional()) maybe?: number;
+  @Field(f.enumOf(Mode), { default: () => Mode.Run }) mode = Mode.Idle;
+  @Field(f.AnySchema) anything: Named | null = null;
+  @Field(Int) accessor counted = 0;
+  @Field(Int) get computed() {
+    return 1;
+  }
+  // @ts-expect-error a string is not a number
+  @Field(Text) age = 0;
+  // @ts-expect-error a long is a bigint
+  @Field(f.LongSchema) ticks = 0;
+  // @ts-expect-error null needs nullable()
+  @Field(Text) nickname: string | null = null;
+  // @ts-expect-error the elements differ
+  @Field(Int.array()) tags: string[] = [];
+  // @ts-expect-error another class
+  @Field(Cat) born = new Date();
+  // @ts-expect-error the default has the wrong type
+  @Field(Int, { default: () => "0" }) count = 0;
+}
+
+exactly<Cat[]>()(valueOf(f.arrayOf(() => Cat)));
+exactly<Hidden>()(valueOf(Hidden));
+exactly<Set<bigint>>()(valueOf(f.setOf(f.LongSchema)));
+exactly<Map<string, Cat | null>>()(valueOf(f.mapOf(Text, f.nullable(Cat))));
+exactly<Record<string, number | undefined>>()(valueOf(f.recordOf(f.optional(Int))));
+exactly<[number, string, Cat]>()(valueOf(f.tuple(Int, Text, Cat)));
+exactly<[number, string]>()(valueOf(f.pair(Int, Text)));
+exactly<"a" | "b">()(valueOf(f.ordinal(["a", "b"])));
+exactly<Mode>()(valueOf(f.enumOf(Mode)));
+exactly<{ left: number } | { right: string }>()(valueOf(f.either(Int, Text)));
+exactly<Cat | string>()(valueOf(f.union(Cat, Text)));
+exactly<null>()(valueOf(f.unit()));
+exactly<"only">()(valueOf(f.unit("only")));
+exactly<{ a: number; b?: string | undefined }>()(valueOf(f.struct({ a: Int, b: Text.optional() })));
+exactly<string>()(valueOf(Int.map(String, Number)));
+exactly<unknown>()(valueOf(f.AnySchema));
+exactly<Named>()(
+  valueOf(
+    f.template([Text, (named: Named) => named.name], [Int, (named) => named.name.length], (name, size) => ({
+      name: name.slice(0, size),
+    })),
+  ),
+);
+
+exactly<Cat>()(f.decode(f.encode(new Cat()), Cat));
+exactly<Cat>()(f.deserializer(new Uint8Array()).read(Cat));
+exactly<unknown>()(f.deserializer(new Uint8Array()).read());
+exactly<number | undefined>()(new f.Compound().get("n", Int));
+exactly<Cat>()([...new LogReader(new Uint8Array()).messages("c", Cat)][0].value);
+for await (const cat of f.deserializeAsync([], { type: Cat })) exactly<Cat>()(cat);
+new Blob([f.encode([1] as const, Int.array())]);
+
+f.registerSchema(
+  Cat,
+  new f.CustomStructSchema({
+    type: "Cat",
+    componentNames: ["name", "lives"],
+    componentSchemas: [Text, Int],
+    encoder: (cat: Cat) => [cat.name, cat.lives],
+    decoder: (components) => (exactly<[string, number]>()(components), new Cat()),
+  }),
+);
+f.registerSchema(
+  Cat,
+  new f.CustomStructSchema<Cat>({
+    type: "Cat",
+    componentNames: ["name"],
+    componentSchemas: [Text],
+    encoder: (cat) => [cat.name],
+    decoder: ([name]) => Object.assign(new Cat(), { name }),
+  }),
+);
+f.defineProtocol(Cat, {
+  // @ts-expect-error writeInt takes a number
+  write: (out, cat) => out.writeInt(cat.name),
+  read: (input) => (exactly<bigint>()(input.superclass.readLong()), input.read(Cat)),
+});
+
+// @ts-expect-error the components are in the wrong order
+new f.CustomStructSchema("Cat", ["name", "lives"], [Text, Int], (cat: Cat) => [cat.lives, cat.name]);
+// @ts-expect-error a component is missing
+new f.CustomStructSchema("Cat", ["name", "lives"], [Text, Int], (cat: Cat) => [cat.name]);
+// @ts-expect-error the schema is for another type
+f.registerSchema(Cat, Int);
+// @ts-expect-error the getter gives the wrong type
+f.template([Int, (named: Named) => named.name], (): Named => ({ name: "" }));
+// @ts-expect-error read must give what write takes
+f.adapter<number>({ write: (writer, n) => writer.writeInt(n), read: (reader) => reader.readString() });
+// @ts-expect-error not a number
+f.encode("1", Int);
+// @ts-expect-error not one of the constants
+f.serializer().write("c", f.enumOf(["a", "b"]));
+// @ts-expect-error a field is missing
+f.encode({}, f.struct({ a: Int }));
+// @ts-expect-error not a string
+new f.Compound().set("s", 1, Text);
+// @ts-expect-error not a Cat
+new LogWriter().createChannel("c", Cat).put(1);
+// @ts-expect-error not a type
+f.arrayOf("int");
