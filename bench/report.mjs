@@ -71,8 +71,9 @@ export function report(results, contenders, rounds) {
       );
     else targets.push([`Log reading ${title}`, "10×", "not run: the conformance data is missing", ""]);
   }
-  for (const [name, ratio] of Object.entries(results.scaling))
-    target(`Ten times the data: ${name.toLowerCase()}`, "at most 12×", times(ratio), ratio <= 12);
+  for (const [key, { small, large }] of Object.entries(results).filter(([key]) => key.startsWith("scaling "))) {
+    target(key.replace("scaling", "Ten times the data:"), "at most 12×", times(large / small), large / small <= 12);
+  }
   const { milliseconds } = results["first-use"];
   target("First use of a 20-field class", "under 2 ms", `${milliseconds.toFixed(2)} ms`, milliseconds < 2);
   for (const direction of ["write", "read"]) {
@@ -85,6 +86,6 @@ export function report(results, contenders, rounds) {
     );
   }
 
-  const machine = `Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model.trim()}; the median of ${rounds} rounds.`;
+  const machine = `Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model.trim()}; medians over ${rounds} rounds.`;
   return [machine, cells, table(["Target", "Wanted", "Measured", "Verdict"], targets)].join("\n\n");
 }

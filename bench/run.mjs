@@ -1,28 +1,21 @@
 // npm run bench -- [--rounds N] [--write]     --write puts the figures and the chart into docs/.
-import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { chart } from "./chart.mjs";
+import { SCALING_CASES } from "./jobs/scaling.mjs";
 import { report } from "./report.mjs";
-import { median } from "./timing.mjs";
+import { Samples } from "./samples.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
 const { values: flags } = parseArgs({
-  options: { rounds: { type: "string", default: "5" }, write: { type: "boolean" } },
+  options: { rounds: { type: "string", default: "3" }, write: { type: "boolean" } },
 });
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const shared = pathToFileURL(`${process.env.FATEWIRE_SHARED ?? here("../../shared")}/`).href;
 const LOG_COPIES = 100;
-
-const runJob = (job, args) =>
-  JSON.parse(
-    execFileSync(process.execPath, [here("worker.mjs"), job, JSON.stringify(args)], {
-      stdio: ["ignore", "pipe", "inherit"],
-    }),
-  );
 
 const contenders = [];
 for (const file of ["fatewire", "peers", "hand-written"]) {
@@ -31,49 +24,39 @@ for (const file of ["fatewire", "peers", "hand-written"]) {
 }
 
 const hasLog = existsSync(new URL("logs/real/auto.log", shared));
-const jobs = [
-  ...WORKLOADS.flatMap((workload) =>
+/** The jobs of one group are compared with each other. Each is `[key, job, arguments]`. */
+const groups = [
+  ...WORKLOADS.map((workload) =>
     contenders.map(({ file, name }) => [`values ${name} ${workload}`, "values", [file, name, workload]]),
   ),
-  ...WORKLOADS.flatMap((workload) =>
+  ...WORKLOADS.map((workload) =>
     ["Fatewire", "msgpackr"].map((name) => [
       `streams ${name} ${workload}`,
       "streams",
       [name, workload, workload === "samples" ? 5000 : 100_000],
     ]),
   ),
-  ...(hasLog ? ["loop", "collect", "reference"] : []).map((name) => [
-    `logs ${name}`,
-    "logs",
-    [name, shared, LOG_COPIES],
-  ]),
-  ["first-use", "first-use", []],
-  ["scaling", "scaling", []],
+  (hasLog ? ["loop", "collect", "reference"] : []).map((name) => [`logs ${name}`, "logs", [name, shared, LOG_COPIES]]),
+  ...SCALING_CASES.map((name) => [[`scaling ${name}`, "scaling", [name]]]),
+  [["first-use", "first-use", []]],
 ];
 
-// Each round runs every job once in a process of its own, so that a slow spell of the machine hits all alike.
-const rounds = Array.from({ length: Number(flags.rounds) }, (_, round) => {
-  console.error(`Round ${round + 1} of ${flags.rounds}`);
-  return Object.fromEntries(jobs.map(([key, job, args]) => [key, runJob(job, args)]));
-});
-const results = Object.fromEntries(
-  jobs.map(([key]) => [
-    key,
-    Object.fromEntries(
-      Object.keys(rounds[0][key]).map((figure) => [figure, median(rounds.map((round) => round[key][figure]))]),
-    ),
-  ]),
-);
+const samples = new Samples();
+for (let round = 1; round <= flags.rounds; round++) {
+  console.error(`Round ${round} of ${flags.rounds}`);
+  for (const group of groups) await samples.collect(group);
+}
 
 const scratch = mkdtempSync(join(tmpdir(), "fatewire-bench-"));
 try {
   for (const direction of ["write", "read"])
-    results[`file ${direction}`] = runJob("large-file", [direction, join(scratch, "large.fate")]);
+    await samples.collect([[`file ${direction}`, "large-file", [direction, join(scratch, "large.fate")]]]);
 } finally {
   rmSync(scratch, { recursive: true });
 }
 
-const figures = report(results, contenders, rounds.length);
+const results = samples.medians();
+const figures = report(results, contenders, flags.rounds);
 console.log(figures);
 if (flags.write) {
   const page = here("../docs/performance.md");

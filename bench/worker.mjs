@@ -1,4 +1,13 @@
-// Runs one job in this process: node worker.mjs JOB ARGUMENTS_AS_JSON
+// Prepares one job in this process, then takes a sample of it whenever it is asked to.
+import { sample } from "./timing.mjs";
+
+const WARM_UP_MS = 200;
+const SAMPLE_MS = 20;
+
 const [job, args] = process.argv.slice(2);
-const { default: run } = await import(`./jobs/${job}.mjs`);
-console.log(JSON.stringify(await run(...JSON.parse(args))));
+const { default: prepare } = await import(`./jobs/${job}.mjs`);
+const { timed = {}, per = 1, facts = {} } = await prepare(...JSON.parse(args));
+for (const work of Object.values(timed)) sample(work, WARM_UP_MS);
+
+process.on("message", (figure) => process.send(sample(timed[figure], SAMPLE_MS) / per));
+process.send({ figures: Object.keys(timed), facts });

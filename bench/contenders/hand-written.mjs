@@ -21,7 +21,7 @@ function end(start, at) {
 function putString(at, text) {
   const { bytes, view } = cursor;
   let size = 0;
-  if (text.length <= 40)
+  if (text.length <= 32)
     while (size < text.length && text.charCodeAt(size) < 0x80) bytes[at + 4 + size] = text.charCodeAt(size++);
   if (size < text.length) size = bytes.utf8Write(text, at + 4);
   view.setInt32(at, size);

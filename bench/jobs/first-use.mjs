@@ -11,5 +11,5 @@ export default function firstUse() {
     kept[0] = decode(encode(instance, Class), Class);
     return performance.now() - start;
   });
-  return { milliseconds: median(times) };
+  return { facts: { milliseconds: median(times) } };
 }

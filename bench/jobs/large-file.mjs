@@ -24,5 +24,5 @@ export default function largeFile(direction, path) {
     assert.equal(seen, COUNT);
   }
   const seconds = (performance.now() - start) / 1000;
-  return { fileBytes: statSync(path).size, peakBytes: process.resourceUsage().maxRSS * 1024, seconds };
+  return { facts: { fileBytes: statSync(path).size, peakBytes: process.resourceUsage().maxRSS * 1024, seconds } };
 }

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { LogReader } from "../../dist/log.js";
-import { nanoseconds } from "../timing.mjs";
 
 /** A real log, joined to itself. The reference reader can only return all messages at once; ours is timed both ways. */
 export default async function logs(contender, shared, copies) {
@@ -24,5 +23,5 @@ export default async function logs(contender, shared, copies) {
       return recent;
     },
   }[contender];
-  return { decode: nanoseconds(read, { samples: 5 }) / (expected.length * copies) };
+  return { timed: { decode: read }, per: expected.length * copies };
 }

@@ -2,7 +2,7 @@ import { deserializer, serializer } from "../../dist/index.js";
 import { LogReader, LogWriter } from "../../dist/log.js";
 import { instanceOf } from "../classes.mjs";
 import { classOf } from "../contenders/fatewire.mjs";
-import { kept, nanoseconds } from "../timing.mjs";
+import { kept } from "../timing.mjs";
 import { valuesOf } from "../workloads.mjs";
 
 const Telemetry = classOf("telemetry");
@@ -35,19 +35,18 @@ const longText = (count) => "x".repeat(count * 20);
 
 /** For a number of values, each of these prepares the work to time. */
 const CASES = {
-  "Write a stream": (count) => () => stream(count, discard).close(),
-  "Read a stream": (count) => reading(stream(count).toBytes(), deserializer),
-  "Read one large value in 1 kB chunks": (count) =>
+  "write a stream": (count) => () => stream(count, discard).close(),
+  "read a stream": (count) => reading(stream(count).toBytes(), deserializer),
+  "read one large value in 1 kB chunks": (count) =>
     reading(serializer().write(longText(count)).toBytes(), (bytes) => deserializer(chunksOf(bytes, 1000))),
-  "Write a log": (count) => () => log(count, discard).close(),
-  "Read a log in 64 kB chunks": (count) =>
+  "write a log": (count) => () => log(count, discard).close(),
+  "read a log in 64 kB chunks": (count) =>
     reading(log(count).toBytes(), (bytes) => new LogReader(chunksOf(bytes, 65536))),
 };
 
-/** How much longer ten times the data takes. */
-export default function scaling() {
-  const time = (prepare, count) => nanoseconds(prepare(count), { samples: 5 });
-  return Object.fromEntries(
-    Object.entries(CASES).map(([name, prepare]) => [name, time(prepare, 500_000) / time(prepare, 50_000)]),
-  );
+export const SCALING_CASES = Object.keys(CASES);
+
+/** One kind of work, on some data and on ten times as much. */
+export default function scaling(name) {
+  return { timed: { small: CASES[name](50_000), large: CASES[name](500_000) } };
 }

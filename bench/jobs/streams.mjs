@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { instanceOf } from "../classes.mjs";
-import { nanoseconds } from "../timing.mjs";
 import { valuesOf } from "../workloads.mjs";
 
 const contenders = {
@@ -51,8 +50,8 @@ export default async function streams(contender, workload, count) {
   assert.equal(readAll(), count);
   assert.deepEqual(results, inputs);
   return {
-    encode: nanoseconds(() => write(count, inputs), { samples: 5 }) / count,
-    decode: nanoseconds(readAll, { samples: 5 }) / count,
-    bytes: bytes.length / count,
+    timed: { encode: () => write(count, inputs), decode: readAll },
+    per: count,
+    facts: { bytes: bytes.length / count },
   };
 }

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { nanoseconds } from "../timing.mjs";
 import { valuesOf } from "../workloads.mjs";
 
 /** One value at a time, to bytes and back. */
@@ -22,9 +21,6 @@ export default async function values(file, contender, workload) {
     for (let i = 0; i < encoded.length; i++) results[i] = decode(encoded[i]);
     return results;
   };
-  return {
-    encode: nanoseconds(encodeAll) / inputs.length,
-    decode: nanoseconds(decodeAll) / inputs.length,
-    bytes: encoded.reduce((sum, bytes) => sum + bytes.length, 0) / encoded.length,
-  };
+  const bytes = encoded.reduce((sum, each) => sum + each.length, 0) / encoded.length;
+  return { timed: { encode: encodeAll, decode: decodeAll }, per: inputs.length, facts: { bytes } };
 }

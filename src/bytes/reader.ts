@@ -32,6 +32,8 @@ export class ByteReader {
   /** @internal The shapes that a stream has declared, by id. */
   types: readonly object[] = [];
   /** @internal */ nesting: Nesting | undefined = undefined;
+  /** @internal Where the input so far ends, if that is beyond `end`. The text window may reach into later frames. */
+  filled = 0;
   private window = "";
   private windowStart = 0;
   private windowEnd = 0;
@@ -235,7 +237,7 @@ export class ByteReader {
       if (length <= TINY_TEXT) return tinyAscii(this.bytes, start, length);
       if (latin1Slice) {
         this.windowStart = start;
-        this.windowEnd = Math.min(this.end, start + TEXT_WINDOW);
+        this.windowEnd = Math.min(Math.max(this.end, this.filled), start + TEXT_WINDOW);
         this.window = latin1Slice.call(this.bytes, start, this.windowEnd);
         return this.window.slice(0, length);
       }

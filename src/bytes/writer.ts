@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { encodeUtf8, hasLoneSurrogate, utf8Length } from "./utf8";
 
 /** Up to here, a plain loop copies ASCII faster than the native routine. */
-const SHORT_TEXT = 40;
+const SHORT_TEXT = 32;
 
 /** Numbers the types that a stream declares. */
 export interface TypeIds {
@@ -272,8 +272,17 @@ export class ByteWriter {
     const { length } = text;
     const first = this.at + prefixSize;
     if (length > SHORT_TEXT || first + length > this.end) return false;
-    const { bytes } = this;
-    for (let i = 0; i < length; i++) {
+    const { bytes, view } = this;
+    let i = 0;
+    for (; i + 4 <= length; i += 4) {
+      const a = text.charCodeAt(i);
+      const b = text.charCodeAt(i + 1);
+      const c = text.charCodeAt(i + 2);
+      const d = text.charCodeAt(i + 3);
+      if ((a | b | c | d) > 0x7f) return false;
+      view.setInt32(first + i, a | (b << 8) | (c << 16) | (d << 24), true);
+    }
+    for (; i < length; i++) {
       const unit = text.charCodeAt(i);
       if (unit > 0x7f) return false;
       bytes[first + i] = unit;

@@ -123,13 +123,14 @@ export class WriterSource extends Source {
     );
   }
 
-  /** Copies the leading numbers with one capacity check. The general loop then meets anything else, and refuses it. */
+  /** Copies numbers four at a time, with one capacity check. The general loop takes the rest, and refuses others. */
   private doubles(array: string, count: string, index: string): void {
+    const lanes = [0, 1, 2, 3];
     this.line(`if (at + ${count} * 8 > w.end) { w.at = at; w.reserve(${count} * 8); at = w.at; }`);
-    this.block(`for (const { view } = w; ${index} < ${count}; ${index}++, at += 8)`, () => {
-      this.line(`const item = ${array}[${index}];`);
-      this.line(`if (typeof item !== "number") break;`);
-      this.line("view.setFloat64(at, item);");
+    this.block(`for (const { view } = w; ${index} + 4 <= ${count}; ${index} += 4, at += 32)`, () => {
+      this.line(`const ${lanes.map((lane) => `lane${lane} = ${array}[${index} + ${lane}]`).join(", ")};`);
+      this.line(`if (${lanes.map((lane) => `typeof lane${lane} !== "number"`).join(" || ")}) break;`);
+      for (const lane of lanes) this.line(`view.setFloat64(at + ${8 * lane}, lane${lane});`);
     });
   }
 

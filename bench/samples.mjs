@@ -1,0 +1,53 @@
+import { fork } from "node:child_process";
+import { median } from "./timing.mjs";
+
+const TURNS = 11;
+
+function answerOf(worker) {
+  return new Promise((resolve, reject) => {
+    const died = (status) => reject(new Error(`A benchmark process ended with status ${status}.`));
+    worker.once("exit", died).once("message", (answer) => {
+      worker.off("exit", died);
+      resolve(answer);
+    });
+  });
+}
+
+/** Every sample of every figure, by job. */
+export class Samples {
+  #byKey = {};
+
+  /** Each job has its own process. They take short turns, one at a time, so that a slow spell hits all alike. */
+  async collect(group) {
+    const workers = [];
+    try {
+      const timed = [];
+      for (const [key, job, args] of group) {
+        const worker = fork(new URL("worker.mjs", import.meta.url), [job, JSON.stringify(args)]);
+        workers.push(worker);
+        const { figures, facts } = await answerOf(worker);
+        for (const [figure, value] of Object.entries(facts)) this.#add(key, figure, value);
+        timed.push(...figures.map((figure) => ({ worker, key, figure })));
+      }
+      timed.sort((a, b) => a.figure.localeCompare(b.figure));
+      for (let turn = 0; turn < TURNS; turn++) {
+        for (const { worker, key, figure } of timed) {
+          worker.send(figure);
+          this.#add(key, figure, await answerOf(worker));
+        }
+      }
+    } finally {
+      for (const worker of workers) worker.kill();
+    }
+  }
+
+  medians() {
+    const mapValues = (object, convert) =>
+      Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value)]));
+    return mapValues(this.#byKey, (figures) => mapValues(figures, median));
+  }
+
+  #add(key, figure, value) {
+    ((this.#byKey[key] ??= {})[figure] ??= []).push(value);
+  }
+}
