@@ -27,6 +27,27 @@ const esmDirname = {
   },
 };
 
+/** Few enough files to load quickly, cut where a bundler can drop what a program does not use. First match wins. */
+const PARTS = {
+  io: /bytes\/(input|output|crc32)|schema\/stored|codec\/evolution/,
+  builders: /schema\/builders\/(?!primitives)|schema\/check/,
+  registry: /reflect\/(protocol|registry)/,
+  core: /\/(errors|bytes|schema|codec)\/[\w/-]+\.js$/,
+  decorators: /\/reflect\/[\w-]+\.js$/,
+  stream: /\/stream\/[\w-]+\.js$/,
+  compound: /\/compound\/[\w-]+\.js$/,
+};
+
+const chunks = (extension) => ({
+  dir: "dist",
+  entryFileNames: `[name].${extension}`,
+  chunkFileNames: `part-[name].${extension}`,
+  hoistTransitiveImports: false,
+  minifyInternalExports: false,
+  manualChunks: (id) =>
+    Object.keys(PARTS).find((name) => PARTS[name].test(id.slice(process.cwd().length).replaceAll("\\", "/"))),
+});
+
 function onwarn(warning) {
   throw new Error(warning.message);
 }
@@ -36,11 +57,11 @@ rmSync("dist", { recursive: true, force: true });
 export default [
   {
     input: { ...inputs(".js"), cli: `${compiled}/cli/main.js` },
-    output: { dir: "dist", format: "es", chunkFileNames: "shared-[hash].js", plugins: [esmDirname] },
+    output: { ...chunks("js"), format: "es", plugins: [esmDirname] },
   },
   {
     input: inputs(".js"),
-    output: { dir: "dist", format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "shared-[hash].cjs" },
+    output: { ...chunks("cjs"), format: "cjs" },
   },
   {
     // The ES module declarations point to the CommonJS ones, so that a mixed program sees each class once.

@@ -90,7 +90,11 @@ test("ticking, filtering, scrubbing, playing and zooming change the views", asyn
   assert.equal(await page.locator(".plot").count(), 1);
 
   await page.getByLabel("Filter channels").fill("sta");
-  assert.deepEqual(await page.locator(".channel:visible .name").allInnerTexts(), ["OPMODE_PRE_START", "State"]);
+  assert.deepEqual(await page.locator(".channel:visible .name").allInnerTexts(), [
+    "OPMODE_PRE_START",
+    "State",
+    "TIMESTAMP",
+  ]);
 
   await page.locator("#scrubber").fill("11");
   await page.getByText("12.5, -10.0 in · 90°").waitFor();

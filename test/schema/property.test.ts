@@ -31,6 +31,7 @@ const LEAVES = [
   [f.UuidSchema, fc.uuid()],
   [f.DateSchema, fc.date({ noInvalidDate: true })],
   [f.BytesSchema, fc.uint8Array()],
+  [f.DoubleSchema.array(), fc.array(fc.double())],
   [f.Float64ArraySchema, fc.float64Array()],
   [f.enumOf(["a", "b"]), fc.constantFrom("a", "b")],
   [f.ordinal(["a", "b"]), fc.constantFrom("a", "b")],

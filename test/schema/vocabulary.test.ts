@@ -142,7 +142,7 @@ const REFUSED = [
   [Text, "\ud800", "surrogate"], [VarText, `${"x".repeat(5000)}\udc00`, "surrogate"],
   [f.UuidSchema, "123", "a UUID"], [f.DateSchema, new Date(NaN), "a valid Date"], [f.BytesSchema, [1], "Uint8Array"],
   [f.enumOf(["a"]), "toString", 'one of "a"'], [f.enumOf(Numeric), "Low", "one of 5, -1"],
-  [Int.array(), "ab", "an array"], [f.DoubleSchema.array(), [1, "2"], "value[1]: expected a number"], [f.setOf(Int), [1], "a Set"],
+  [Int.array(), "ab", "an array"], [f.DoubleSchema.array(), [1, 2, 3, 4, 5, "6", 7, 8], "value[5]: expected a number"], [f.setOf(Int), [1], "a Set"],
   [f.mapOf(Text, Int), {}, "recordOf"], [f.mapOf(Text, Int), new Map([["a b", 0.5]]), 'value["a b"]'], [f.recordOf(Int), new Map(), "a plain object"],
   [Int.nullable(), undefined, "got undefined"], [Int.optional(), null, "got null"], [f.pair(Int, Int), [1, 2, 3], "expected 2 elements, got 3"],
   [f.either(Int, Int), { left: 1, right: 2 }, "{ left } or { right }"], [f.unit(), 0, "expected null"],

@@ -1,7 +1,7 @@
 import { ClosureCompiler } from "../../schema/compiler";
 import type { Read, Shape, Write } from "../../schema/shape";
 import { ReaderSource } from "./reader-source";
-import type { Source } from "./source";
+import { isForbidden } from "./source";
 import { WriterSource } from "./writer-source";
 
 /** Wider structs stay with closures: the engine would not optimise a function that long. */
@@ -14,10 +14,8 @@ const MAX_FIELDS = 400;
 const SHAPES_ON_CREDIT = 20_000;
 const CALLS_TO_EARN_CODE = 500;
 
-/** Set by the first refusal, so that a Content-Security-Policy is reported at most once. */
-let forbidden = false;
-
 function isHot(shape: Shape, typedIsHot: boolean): boolean {
+  if (isForbidden()) return false;
   if (shape.kind === "struct") return shape.fields.length > 0 && shape.fields.length <= MAX_FIELDS;
   if (shape.kind === "typed") return typedIsHot && shape.base !== undefined && !shape.base.keyed;
   return shape.kind === "array" && shape.form === "array" && shape.element.kind !== "dynamic";
@@ -29,7 +27,7 @@ export class GeneratingCompiler extends ClosureCompiler {
 
   protected override buildWriter(shape: Shape): Write {
     const closureOf = (plain: Shape): Write => super.buildWriter(plain);
-    return (isHot(shape, true) && this.attempt(new WriterSource(shape, this, closureOf))) || closureOf(shape);
+    return (isHot(shape, true) && new WriterSource(shape, this, closureOf).generate()) || closureOf(shape);
   }
 
   protected override buildReader(shape: Shape): Read {
@@ -37,7 +35,7 @@ export class GeneratingCompiler extends ClosureCompiler {
     if (!isHot(shape, !this.compact)) return closureOf(shape);
     const generate = (): Read | undefined => {
       const source = new ReaderSource(shape, this, closureOf);
-      const read = this.attempt(source);
+      const read = source.generate();
       this.credit -= source.size;
       return read;
     };
@@ -48,17 +46,5 @@ export class GeneratingCompiler extends ClosureCompiler {
       if (++calls === CALLS_TO_EARN_CODE) read = generate() ?? read;
       return read(r, depth);
     };
-  }
-
-  private attempt<F>(source: Source & { generate(): F }): F | undefined {
-    if (forbidden) return undefined;
-    try {
-      return source.generate();
-    } catch (error) {
-      // These two are faults of the code or of its size, and not a policy.
-      if (error instanceof SyntaxError || error instanceof RangeError) throw error;
-      forbidden = true;
-      return undefined;
-    }
   }
 }

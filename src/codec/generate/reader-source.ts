@@ -23,7 +23,7 @@ export class ReaderSource extends Source {
     super(root);
   }
 
-  generate(): Read {
+  generate(): Read | undefined {
     this.line("const { bytes, view, end } = r;");
     const result = this.read(this.root);
     this.line(`r.at = at; return ${result};`);

@@ -22,6 +22,22 @@ interface Site {
 /** The only way for users' text to get into generated code. */
 export const quote: (text: string) => string = JSON.stringify;
 
+/** Set by the first refusal, so that a Content-Security-Policy is reported at most once. */
+let forbidden = false;
+
+export const isForbidden = (): boolean => forbidden;
+
+function evaluate(text: string): ((constants: unknown[]) => unknown) | undefined {
+  try {
+    return forbidden ? undefined : (new Function("constants", text) as (constants: unknown[]) => unknown);
+  } catch (error) {
+    // These two are faults of the code or of its size, and not a policy.
+    if (error instanceof SyntaxError || error instanceof RangeError) throw error;
+    forbidden = true;
+    return undefined;
+  }
+}
+
 /** Collects the text of one generated function. Everything that is not plain syntax arrives as an argument. */
 export abstract class Source {
   /** How many shapes have been turned into code. */
@@ -102,8 +118,8 @@ export abstract class Source {
     return result;
   }
 
-  /** `cursor` is the name of the writer or reader. */
-  protected compile<F>(name: string, cursor: string, parameters: string): F {
+  /** `cursor` is the name of the writer or reader. Returns `undefined` where generating code is forbidden. */
+  protected compile<F>(name: string, cursor: string, parameters: string): F | undefined {
     const { sites, tracked } = this;
     const locate = this.constant("locate", (thrown: unknown, site: number, values: unknown[]): unknown => {
       const valueOf = (variable: string | undefined): unknown => values[tracked.indexOf(variable as string)];
@@ -127,6 +143,6 @@ export abstract class Source {
       "  }",
       "};",
     ].join("\n");
-    return new Function("constants", text)([...this.constants.keys()]) as F;
+    return evaluate(text)?.([...this.constants.keys()]) as F | undefined;
   }
 }

@@ -23,7 +23,7 @@ export class WriterSource extends Source {
     super(root);
   }
 
-  generate(): Write {
+  generate(): Write | undefined {
     this.write(this.root, "value");
     this.line("w.at = at;");
     return this.compile(`write_${rootName(this.root)}`, "w", "value, depth");
