@@ -46,7 +46,7 @@ export class Input {
   /** Takes the whole input, without a copy. */
   adopt(bytes: Uint8Array): void {
     this.use(bytes);
-    this.reader.filled = this.filled = bytes.length;
+    this.reader.settled = this.filled = bytes.length;
     this.ended = true;
   }
 
@@ -65,7 +65,7 @@ export class Input {
       this.start = 0;
     }
     reader.bytes.set(chunk, this.filled);
-    reader.filled = this.filled += chunk.length;
+    reader.settled = this.filled += chunk.length;
   }
 
   private use(bytes: Uint8Array): void {

@@ -32,8 +32,8 @@ export class ByteReader {
   /** @internal The shapes that a stream has declared, by id. */
   types: readonly object[] = [];
   /** @internal */ nesting: Nesting | undefined = undefined;
-  /** @internal Where the input so far ends, if that is beyond `end`. The text window may reach into later frames. */
-  filled = 0;
+  /** @internal The bytes up to here will not change, so the text window may reach that far. */
+  settled = 0;
   private window = "";
   private windowStart = 0;
   private windowEnd = 0;
@@ -235,9 +235,9 @@ export class ByteReader {
       if (end <= this.windowEnd && start >= windowStart)
         return this.window.slice(start - windowStart, end - windowStart);
       if (length <= TINY_TEXT) return tinyAscii(this.bytes, start, length);
-      if (latin1Slice) {
+      if (latin1Slice && end <= this.settled) {
         this.windowStart = start;
-        this.windowEnd = Math.min(Math.max(this.end, this.filled), start + TEXT_WINDOW);
+        this.windowEnd = Math.min(this.settled, start + TEXT_WINDOW);
         this.window = latin1Slice.call(this.bytes, start, this.windowEnd);
         return this.window.slice(0, length);
       }

@@ -27,6 +27,7 @@ export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S,
     reader.forgetText();
     scratch.busy = true;
   }
+  reader.settled = length;
   if (reader.limits !== limits) reader.limits = limits;
   try {
     if (length > limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");

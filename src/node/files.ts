@@ -8,6 +8,7 @@ import { ClassTable } from "../schema/classes/table";
 import { type Deserializer, StreamDeserializer } from "../stream/deserializer";
 import { type Serializer, serializer, type SerializerOptions } from "../stream/serializer";
 import type { DeserializerOptions } from "../stream/values";
+import { atExit } from "./at-exit";
 import { fileChunks, type FilePath, fileSink, syncDirectoryOf } from "./file-io";
 
 /** The option of everything that writes a file. */
@@ -23,7 +24,7 @@ export interface FileSerializerOptions extends SerializerOptions, SyncOption {
 }
 
 /** Opens the file and puts the writer's header into it, so that a crash at any later time leaves a readable file. */
-function openWriter<W extends { flush(): void; close(): void }>(
+function openWriter<W extends { flush(): void }>(
   path: FilePath,
   flags: string,
   sync: boolean,
@@ -32,8 +33,17 @@ function openWriter<W extends { flush(): void; close(): void }>(
   const fd = fs.openSync(path, flags);
   try {
     if (sync) syncDirectoryOf(path);
-    const writer = make(fileSink(fd, sync));
+    const sink = fileSink(fd, sync);
+    const writer = make({
+      ...sink,
+      close() {
+        cancel();
+        sink.close?.();
+      },
+    });
     writer.flush();
+    // A forgotten close() must not cost the values that are still buffered.
+    const cancel = atExit(() => writer.flush());
     return writer;
   } catch (error) {
     fs.closeSync(fd);

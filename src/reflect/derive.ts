@@ -35,7 +35,7 @@ function guardAgainstNoFields(struct: StructShape): StructShape {
   return { ...struct, objection };
 }
 
-function deriveStruct(Owner: Class, linker: Linker): StructShape {
+function deriveStruct(Owner: Class, binding: Binding, linker: Linker): StructShape {
   const fields = fieldsOf(Owner, linker.table);
   const typed = isTyped(Owner);
   if (typed && fields.some((field) => field.name === TYPE_KEY)) {
@@ -43,7 +43,7 @@ function deriveStruct(Owner: Class, linker: Linker): StructShape {
   }
   const [name, ...aliases] = namesOf(Owner);
   const struct = structShape({
-    ...classTraits(linker.table, Owner),
+    ...classTraits(linker.table, Owner, binding),
     name,
     aliases,
     typed,
@@ -64,7 +64,7 @@ export function decoratedBinding(Decorated: Class): Binding {
     fallback,
     names: namesOf,
     isTyped,
-    struct: (Owner, linker) => linker.struct(binding, () => deriveStruct(Owner, linker)),
+    struct: (Owner, linker) => linker.struct(binding, () => deriveStruct(Owner, binding, linker)),
     schema(Owner, table) {
       // Faults in the class itself show now. Its thunks wait for the first value.
       buildOf(Owner, fieldsOf(Owner, table));

@@ -9,7 +9,7 @@ export interface TypedDeserializerOptions<S extends Type = Type> extends Deseria
 }
 
 /** The values of an object stream, as they arrive. Leaving the loop, or an error, closes the source. */
-export interface AsyncDeserializer<T = unknown> extends AsyncIterableIterator<T>, AsyncDisposable {
+export interface AsyncDeserializer<T = unknown> extends AsyncIterableIterator<T>, AsyncDisposable, Disposable {
   /** Whether the stream turned out to be cut short. */
   readonly truncated: boolean;
   /** Closes the source. */
@@ -56,6 +56,7 @@ export function deserializeAsync<S extends Type = Type>(
     },
     [Symbol.asyncIterator]: () => deserializer,
     [Symbol.asyncDispose]: close,
+    [Symbol.dispose]: () => void close().catch(() => {}),
   };
   return deserializer;
 }

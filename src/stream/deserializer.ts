@@ -26,6 +26,7 @@ export class StreamDeserializer implements Deserializer {
   private readonly feed: Feed;
   private closed = false;
   private exhausted = false;
+  private failure: { error: unknown } | undefined;
 
   constructor(source: ByteSource, options: DeserializerOptions | undefined) {
     this.stream = new StreamValues(options);
@@ -41,6 +42,7 @@ export class StreamDeserializer implements Deserializer {
     const { frames } = this.stream;
     try {
       while (!frames.advance()) {
+        if (this.failure) throw this.failure.error;
         if (frames.input.ended) {
           this.stream.finish();
           this.exhausted = true;
@@ -50,7 +52,8 @@ export class StreamDeserializer implements Deserializer {
       }
       return true;
     } catch (error) {
-      // Asking again gives the same error, because the input does not move past it.
+      // Asking again must give the same error: a source that has failed would look like one that has ended.
+      this.failure = { error };
       this.feed.close();
       throw error;
     }

@@ -40,6 +40,15 @@ test("a reader stops at the end of its view", () => {
   expect([reader.readShort(), reader.position, reader.remaining]).toEqual([0x0102, 2, 0]);
 });
 
+test("a reader sees what is written into its buffer after it has started", () => {
+  const buffer = new Uint8Array(100);
+  const [writer, reader] = [new ByteWriter(buffer), new ByteReader(buffer)];
+  for (const text of ["the first long string", "the second long string"]) {
+    writer.writeString(text);
+    expect(reader.readString()).toBe(text);
+  }
+});
+
 test("overlong varints are refused", () => {
   expectError(() => new ByteReader(bytesOf("ffffffff1f")).readVarInt(), DecodeError, "more than 32 bits");
   expectError(() => new ByteReader(bytesOf("ffffffffffffffffff02")).readVarLong(), DecodeError, "more than 64 bits");

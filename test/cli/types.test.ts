@@ -10,6 +10,9 @@ const NAMES = [
   "constructor",
   "constructor_",
   "class",
+  "get",
+  "static",
+  "accessor",
   "a b",
   '"; throw 1; //',
   "*/\n\u2028",
@@ -67,7 +70,7 @@ test.each(Object.entries(DIALECTS))(
     expect(messages).toHaveLength(NAMES.length + 4);
     for (const [name, ...fields] of messages.slice(0, -2)) {
       expect(name).not.toBe("Object");
-      expect(fields.map(([, value]) => value).sort()).toEqual([...NAMES.keys()]);
+      expect(fields.map(([, value]) => value).sort((a, b) => a - b)).toEqual([...NAMES.keys()]);
     }
     expect(messages.at(-2)).toEqual([["Pose2d", ["heading", 0], ["x", 1], ["y", 0]]]);
 

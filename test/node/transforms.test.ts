@@ -32,10 +32,8 @@ test("values cross a loopback socket one at a time, without waiting for more", a
   );
   await once(server.listen(0, "127.0.0.1"), "listening");
   const out = serializeTransform();
-  const echoes = out
-    .pipe(net.connect(server.address().port, "127.0.0.1"))
-    .pipe(deserializeTransform())
-    [Symbol.asyncIterator]();
+  const replies = out.pipe(net.connect(server.address().port, "127.0.0.1")).pipe(deserializeTransform());
+  const echoes = replies[Symbol.asyncIterator]();
   try {
     for (const value of VALUES) {
       out.write(value);

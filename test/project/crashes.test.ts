@@ -39,6 +39,12 @@ test("a writer that is killed leaves every flushed value, and the file can be co
   expect([...fileDeserializer(path)].map(({ n }) => n).slice(-2)).toEqual([numbers.at(-1), -1]);
 });
 
+test("a file that is never closed is flushed at exit", () => {
+  const path = join(scratchDirectory(), "forgotten.fate");
+  expect(node(["-e", 'require("fatewire/node").fileSerializer(process.argv[1]).write("kept")', path]).status).toBe(0);
+  expect([...fileDeserializer(path)]).toEqual(["kept"]);
+});
+
 test("a recorder whose loop never yields has its messages in the file when it is killed", async () => {
   const directory = scratchDirectory();
   await killOnceReady(`${RECORD} require("fs").writeSync(1, "ready"); for (;;);`, directory);

@@ -120,6 +120,20 @@ test("the exact class wins, then the nearest base", () => {
   expect(hex(encode(new B(), A, { registry }))).toBe("01");
 });
 
+test("a class's own schema and that of its hierarchy stay apart in a stream", () => {
+  class Base {}
+  class Sub extends Base {}
+  const registry = new SchemaRegistry();
+  const marked = (mark) => f.adapter({ write() {}, read: () => mark });
+  registry.registerHierarchySchema(Base, marked("hierarchy"));
+  registry.registerSchema(Base, marked("exact"));
+  expect([...f.deserializer(streamOf([new Base(), new Sub()], undefined, { registry }), { registry })]).toEqual([
+    "exact",
+    "hierarchy",
+  ]);
+  expectError(() => encode(new Sub(), Base, { registry }), f.EncodeError, "cut down");
+});
+
 test("an overridden subclass works in a polymorphic field", () => {
   const Base = define("Base", {}, { typed: true });
   const Sub = define("Sub", { x: ByteSchema, y: ByteSchema }, { Base });

@@ -90,6 +90,16 @@ describe("reading", () => {
     expect([...deserializer(joined)]).toStrictEqual([1, ...MIXED, "a"]);
   });
 
+  test("does not take a source that failed for one that ended", () => {
+    function* failing() {
+      yield streamOf([1]);
+      throw new Error("cable cut");
+    }
+    const input = deserializer(failing());
+    expect(input.read()).toBe(1);
+    for (let asked = 0; asked < 2; asked++) expect(() => input.hasNext()).toThrow("cable cut");
+  });
+
   test("closes its source on an early exit, an error and dispose", () => {
     const closed = jest.fn();
     function* source(bytes) {

@@ -16,6 +16,8 @@ interface Target {
   readonly verbatim: boolean;
 }
 
+const copyBytes: Track["write"] = (writer, bytes) => writer.writeBytes(bytes as Uint8Array);
+
 /** Copies any number of logs into one well-formed log of the given version. */
 export class LogCopy {
   count = 0;
@@ -63,7 +65,8 @@ export class LogCopy {
       !this.clock
     ) {
       const taken = this.targets.get(keyOf(fixedDescriptor(SCALARS.long)) + TIMESTAMP)?.track;
-      this.clock = taken ?? this.newTrack(writer.track(this.freeName(TIMESTAMP), SCALARS.long));
+      this.clock =
+        taken ?? this.newTrack({ ...writer.track(this.freeName(TIMESTAMP), SCALARS.long), write: copyBytes });
       changes.add(`Moved the timestamps of the messages to the channel ${this.clock.name}.`);
     }
     if (channel.shortCount) changes.add(`Corrected the short field count of ${quoted}.`);
@@ -74,8 +77,6 @@ export class LogCopy {
       const track = writer.track(this.freeName(channel.name), shape);
       if (!verbatim) changes.add(`Turned the maps and optionals of ${quoted} into arrays.`);
       if (track.name !== channel.name) changes.add(`Renamed a second ${quoted} to ${JSON.stringify(track.name)}.`);
-      const copyBytes: Track["write"] = (w, value) =>
-        value instanceof Uint8Array ? w.writeBytes(value) : track.write(w, value, 1);
       return { verbatim, track: this.newTrack(verbatim ? { ...track, write: copyBytes } : track) };
     });
     this.byChannel.set(channel, target);
@@ -84,12 +85,12 @@ export class LogCopy {
   private copy({ value, time, timestamp }: Item, entries: EntryReader): void {
     const channel = entries.channel as StoredChannel;
     const { track, verbatim } = this.byChannel.get(channel) as Target;
+    const { bytes, origin, at } = entries.input.reader;
     if (this.clock && timestamp !== undefined && timestamp !== this.clockShows) {
-      this.writer.emit(this.clock, { value: timestamp, timestamp: undefined });
+      this.writer.emit(this.clock, { value: bytes.subarray(origin - 8, origin), timestamp: undefined });
     }
     // A message that carries a time of its own moves a reader's clock.
     this.clockShows = channel.locateTime ? undefined : timestamp;
-    const { bytes, origin, at } = entries.input.reader;
     const stamp =
       this.version < FIRST_VERSION_WITH_TIMESTAMPS ? undefined : (timestamp ?? BigInt(Math.round(time * 1e9)));
     this.writer.emit(track, { value: verbatim ? bytes.subarray(origin, at) : value, timestamp: stamp });

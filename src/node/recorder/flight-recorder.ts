@@ -1,12 +1,13 @@
 import fs from "node:fs";
 import { join, resolve } from "node:path";
 import { SchemaError } from "../../errors/errors";
-import { messageOf, show } from "../../errors/show";
+import { show } from "../../errors/show";
 import { type Channel, toNanoseconds } from "../../log/channel";
 import { POST_STOP, PRE_INIT, PRE_START, TIMESTAMP } from "../../log/format";
 import { LogWriter, type LogWriterOptions } from "../../log/writer";
 import type { Input, Type } from "../../schema/schema";
 import { cached } from "../../schema/values";
+import { atExit } from "../at-exit";
 import { openLog, type SyncOption } from "../files";
 import { enforceBudget, logFileName } from "./log-directory";
 import { Telemetry } from "./telemetry";
@@ -24,20 +25,11 @@ interface Run {
   readonly log: LogWriter;
   readonly options: Required<Pick<FlightRecorderOptions, "directory" | "maxBytes" | "clock">>;
   readonly channels: WeakMap<object, Channel<unknown>>;
+  readonly cancelExit: () => void;
 }
 
-/** The recorders that are running, by the path of their log. */
-const running = new Map<string, FlightRecorder>();
-
-function stopAll(): void {
-  for (const recorder of running.values()) {
-    try {
-      recorder.stop();
-    } catch (error) {
-      console.error(`The flight recorder could not close its log: ${messageOf(error)}`);
-    }
-  }
-}
+/** The paths of the logs that are being recorded. */
+const running = new Set<string>();
 
 /**
  * Records each run of a robot in a log file of its own. Every message goes to the operating system as it is written,
@@ -76,16 +68,16 @@ export class FlightRecorder implements Disposable {
     for (let attempt = 1; !this.run; attempt++) {
       const path = join(options.directory, logFileName(name, date, attempt));
       try {
-        this.run = { path, log: openLog(path, "wx", options), options, channels: new WeakMap() };
+        const log = openLog(path, "wx", options);
+        this.run = { path, log, options, channels: new WeakMap(), cancelExit: atExit(() => this.stop()) };
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
       }
     }
     const { path } = this.run;
-    if (running.size === 0) process.on("exit", stopAll);
-    running.set(path, this);
+    running.add(path);
     this.write(PRE_INIT, clock());
-    enforceBudget(options.directory, maxBytes, new Set(running.keys()));
+    enforceBudget(options.directory, maxBytes, running);
     this.write(PRE_START, clock());
     return path;
   }
@@ -94,10 +86,10 @@ export class FlightRecorder implements Disposable {
   stop(): void {
     const { run } = this;
     if (!run) return;
-    const keep = new Set(running.keys());
+    const keep = new Set(running);
     this.run = undefined;
     running.delete(run.path);
-    if (running.size === 0) process.off("exit", stopAll);
+    run.cancelExit();
     try {
       run.log.write(POST_STOP, run.options.clock());
     } finally {

@@ -125,6 +125,9 @@ function chainStruct(Leaf: Class, linker: Linker): StructShape {
   return struct;
 }
 
+/** For a subclass that only a fallback covers. */
+let stateless: Binding | undefined;
+
 export function protocolBinding(protocol: Protocol<unknown>): ProtocolBinding {
   const schemas = new WeakMap<ClassTable, Schema<unknown>>();
   const binding: ProtocolBinding = {
@@ -142,7 +145,7 @@ export function protocolBinding(protocol: Protocol<unknown>): ProtocolBinding {
             `cannot restore. Call defineProtocol(${nameOf(Subclass)}, { read }) and use input.superclass.`,
         );
       }
-      return protocol.fallback ? { Owner: Subclass, binding: protocolBinding({}) } : undefined;
+      return protocol.fallback ? { Owner: Subclass, binding: (stateless ??= protocolBinding({})) } : undefined;
     },
   };
   return binding;

@@ -3,7 +3,7 @@ import { expected, show } from "../../errors/show";
 import type { DynamicShape, StructShape, TypedShape } from "../shape";
 import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "../values";
 import { nameOf, shared } from "./shared";
-import type { ClassTable, Ruling } from "./table";
+import type { Binding, ClassTable, Ruling } from "./table";
 
 export function notSerializable(Unknown: Class): string {
   const name = nameOf(Unknown);
@@ -18,8 +18,8 @@ function notAnInstance(Owner: Class, value: unknown): string {
   return expected(`an instance of ${name}`, value, remedy);
 }
 
-/** The parts of a struct that follow from the class it stores. */
-export function classTraits(table: ClassTable, Owner: Class): Partial<StructShape> {
+/** The parts of a struct that follow from the class it stores. `binding` may cover subclasses too. */
+export function classTraits(table: ClassTable, Owner: Class, binding?: Binding): Partial<StructShape> {
   const [name, ...aliases] = table.namesOf(Owner);
   const typedBases = ancestorsOf(Owner).filter((Base) => table.bindingOf(Base)?.isTyped(Base));
   return {
@@ -31,7 +31,7 @@ export function classTraits(table: ClassTable, Owner: Class): Partial<StructShap
     objection(value) {
       const Actual = classOf(value);
       if (!Actual || !extendsOrIs(Actual, Owner)) return notAnInstance(Owner, value);
-      if (Actual === Owner || table.rulingFor(Actual)?.Owner === Owner) return undefined;
+      if (Actual === Owner || (binding && table.rulingFor(Actual)?.binding === binding)) return undefined;
       const [base, subclass] = [nameOf(Owner), nameOf(Actual)];
       const remedy = shared.declared.has(Owner)
         ? `Add @AsType("${base}") to ${base} and @Container to ${subclass}`
@@ -75,7 +75,8 @@ export function structNamed(
 ): StructShape | undefined {
   for (const each of [name, ...supertypes]) {
     const Found = classNamed(table, each, Base);
-    const ruling = Found && table.rulingFor(Found);
+    const forSubclasses = Found && each === table.hierarchyName(Found) && table.hierarchies.get(Found);
+    const ruling = Found && (forSubclasses ? { Owner: Found, binding: forSubclasses } : table.rulingFor(Found));
     if (ruling && (each === name || ruling.binding.fallback)) return table.linker.structOf(ruling);
   }
   return undefined;

@@ -4,10 +4,10 @@ import { SCALARS, STRING } from "../kinds/scalar";
 import { TYPED_ARRAYS } from "../kinds/typed-array";
 import type { Schema } from "../schema";
 import type { DynamicShape, Shape, StructShape } from "../shape";
-import type { Class } from "../values";
+import { cached, type Class } from "../values";
 import { anyShape, familyOf, notSerializable } from "./family";
 import { shared } from "./shared";
-import type { ClassTable, Ruling } from "./table";
+import type { Binding, ClassTable, Ruling } from "./table";
 
 export function isSchema(value: unknown): value is Schema<unknown> {
   return typeof value === "object" && typeof (value as Partial<Schema<unknown>> | null)?.link === "function";
@@ -28,6 +28,7 @@ export function builtInShape(BuiltIn: Class): Shape | undefined {
 export class Linker {
   private readonly shapes = new WeakMap<object, Shape>();
   private readonly structs = new WeakMap<object, StructShape>();
+  private readonly structsByBinding = new WeakMap<Binding, WeakMap<object, StructShape>>();
   private readonly open = new Set<unknown>();
   /** Fields wait here until their struct has been cached, which lets a struct hold itself. */
   private readonly pending: (() => void)[] = [];
@@ -61,7 +62,11 @@ export class Linker {
 
   structOf({ Owner, binding }: Ruling): StructShape {
     this.table.meet(Owner);
-    return this.once(this.structs, Owner, () => binding.struct(Owner, this));
+    return this.once(
+      cached(this.structsByBinding, binding, () => new WeakMap()),
+      Owner,
+      () => binding.struct(Owner, this),
+    );
   }
 
   /** A struct that has no place in the table, such as the one that an override hides. */

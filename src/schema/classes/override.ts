@@ -23,19 +23,22 @@ export function derivedBehind(table: ClassTable, Owner: Class): StructShape["der
 /** Stores a class with a registered schema. */
 export function overrideBinding(schema: Schema<unknown>): Binding {
   const { named } = schema;
-  return {
+  const binding: Binding = {
     source: schema,
     names: (Bound) => named?.names ?? declaredNames(Bound),
     isTyped: () => named?.typed ?? false,
     schema: () => schema,
     struct(Owner, linker) {
       const { table } = linker;
+      const secondName = table.hierarchies.get(Owner) === binding ? table.hierarchyName(Owner) : undefined;
       return {
         ...(named?.struct(linker) ?? wrap(schema, nameOf(Owner), linker)),
-        ...classTraits(table, Owner),
+        ...classTraits(table, Owner, binding),
+        ...(secondName !== undefined && { name: secondName, aliases: [] }),
         keyed: false,
         derived: derivedBehind(table, Owner),
       };
     },
   };
+  return binding;
 }

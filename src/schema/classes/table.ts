@@ -73,6 +73,12 @@ export class ClassTable {
     return [...new Set([...(this.bindingOf(Bound)?.names(Bound) ?? []), ...declaredNames(Bound)])];
   }
 
+  /** A class with a schema of its own beside that of its hierarchy needs a second name, for its subclasses' values. */
+  hierarchyName(Base: Class): string | undefined {
+    const name = this.exact.has(Base) ? this.hierarchies.get(Base)?.names(Base)[0] : undefined;
+    return name !== undefined && this.namesOf(Base).includes(name) ? `${name}+` : name;
+  }
+
   meet(Met: Class): void {
     if (this.knows(Met)) return;
     this.met.add(Met);
@@ -92,7 +98,9 @@ export class ClassTable {
       this.byName = new Map();
       for (const Bound of new Set([...shared.declared.keys(), ...this.exact.keys(), ...this.hierarchies.keys()])) {
         if (this.bindingOf(Bound)?.abstract) continue;
-        for (const each of this.namesOf(Bound)) cached(this.byName, each, () => []).push(Bound);
+        for (const each of [...this.namesOf(Bound), this.hierarchyName(Bound)]) {
+          if (each !== undefined) cached(this.byName, each, () => []).push(Bound);
+        }
       }
     }
     return this.byName.get(name) ?? [];
