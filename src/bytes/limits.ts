@@ -9,7 +9,7 @@ export interface Limits {
   readonly maxMessageBytes: number;
   /** The types that a stream, or the channels that a log, may declare. Default: 65,536. */
   readonly maxTypes: number;
-  /** The size of all type declarations of a stream, or of one channel's in a log. Default: 1 MiB. */
+  /** The size of all declarations of a stream or log, with 32 bytes added for each schema in them. Default: 1 MiB. */
   readonly maxDescriptorBytes: number;
   /** How far the values that take no bytes may outnumber the bytes of a message. Default: 65,536. */
   readonly maxEmptyValues: number;
@@ -42,6 +42,11 @@ export function limitsFrom(given: Partial<Limits> | undefined): Limits {
 /** A low `maxDepth` is meant for values, so it does not bar the types that they are nested in. */
 export function descriptorDepth(limits: Limits): number {
   return Math.max(limits.maxDepth, DEFAULT_LIMITS.maxDepth);
+}
+
+/** What a descriptor counts towards `maxDescriptorBytes`. A schema of one byte costs the reader a whole codec. */
+export function descriptorCost(bytes: number, schemas: number): number {
+  return bytes + 32 * schemas;
 }
 
 export function overLimit(what: string, limits: Limits, name: keyof Limits): string {

@@ -34,7 +34,9 @@ export class Output {
     limits: Limits,
   ) {
     if (sink !== undefined && typeof sink?.write !== "function") {
-      throw new SchemaError(`A sink needs a write(chunk) method, got ${show(sink)}. For memory, pass undefined first.`);
+      const remedy =
+        typeof sink === "string" ? "To write a path, see fatewire/node." : "For memory, pass undefined first.";
+      throw new SchemaError(`A sink needs a write(chunk) method, got ${show(sink)}. ${remedy}`);
     }
     this.writer.limits = limits;
     this.writer.growth = 1024;

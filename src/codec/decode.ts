@@ -1,5 +1,6 @@
 import { DEFAULT_LIMITS, limitsFrom } from "../bytes/limits";
 import { ByteReader, requireBytes } from "../bytes/reader";
+import { rightReaderFor } from "../bytes/signatures";
 import { explainDecode } from "../errors/path";
 import { rootName } from "../schema/describe";
 import type { Infer, Type } from "../schema/schema";
@@ -35,7 +36,8 @@ export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S,
     if (reader.at !== length) reader.requireEnd();
     return value as Infer<S>;
   } catch (thrown) {
-    throw explainDecode(thrown, rootName(codec.shape), reader.position);
+    // Only a hint, because a bare value may start like a header by chance.
+    throw explainDecode(thrown, rootName(codec.shape), reader.position, { advice: rightReaderFor(input) });
   } finally {
     if (borrowed) scratch.busy = false;
   }

@@ -77,10 +77,19 @@ export function ranOut(thrown: unknown): boolean {
 }
 
 /** The same for reading. Inside a `whole` frame, running out of bytes is damage and not a cut. */
-export function explainDecode(thrown: unknown, root: string, offset: number, whole = false): FatewireError {
+export function explainDecode(
+  thrown: unknown,
+  root: string,
+  offset: number,
+  { whole = false, advice }: { whole?: boolean; advice?: string } = {},
+): FatewireError {
   const { cause, steps } = trailOf(thrown);
   const [reason, origin] = reasonAndCause(cause);
   const ours = isUnplaced(cause) ? cause : undefined;
   const Kind = ours instanceof SchemaError ? SchemaError : ranOut(thrown) && !whole ? TruncatedError : DecodeError;
-  return new Kind(reason, { path: formatPath(root, [...steps].reverse()), offset: ours?.offset ?? offset, ...origin });
+  return new Kind(advice ? `${reason} ${advice}` : reason, {
+    path: formatPath(root, [...steps].reverse()),
+    offset: ours?.offset ?? offset,
+    ...origin,
+  });
 }

@@ -1,4 +1,5 @@
 import { keyOf } from "../bytes/bytes";
+import { descriptorCost } from "../bytes/limits";
 import type { ByteReader } from "../bytes/reader";
 import { ranOut } from "../errors/path";
 import { structShape } from "../schema/kinds/struct";
@@ -71,6 +72,9 @@ export interface ChannelSchema {
   readonly shape: Shape;
   /** Its typed structs leave `.type` out of their field count, as those of FateWeaver 0.3.4 do. */
   readonly shortCount: boolean;
+  /** Equal for equal descriptors. */
+  readonly fingerprint: string;
+  readonly cost: number;
 }
 
 const storedShapes = new StoredShapes();
@@ -92,10 +96,11 @@ export function readChannelSchema(reader: ByteReader, version: number, inputEnde
     descriptor = new LogDescriptorReader(reader, version, true, inputEnded);
     shape = descriptor.read();
   }
+  const cost = descriptorCost(reader.at - start, descriptor.schemas);
   const fingerprint = Number(shortCount) + keyOf(reader.bytes.subarray(start, reader.at));
   for (let padding = version === 0 ? descriptor.arrays : 0; padding > 0; padding--) {
     if (reader.readInt() !== 0)
       throw reader.damaged("expected the four zero bytes that version 0 adds for an array.", 4);
   }
-  return { shape: storedShapes.intern(fingerprint, shape as Shape), shortCount };
+  return { shape: storedShapes.intern(fingerprint, shape as Shape, cost), shortCount, fingerprint, cost };
 }

@@ -1,10 +1,12 @@
 import { Input } from "../bytes/input";
 import type { ByteReader } from "../bytes/reader";
+import { rightReaderFor } from "../bytes/signatures";
 import type { Settings } from "../codec/options";
 import { DecodeError } from "../errors/errors";
 import { explainDecode, ranOut } from "../errors/path";
 import { show } from "../errors/show";
 import type { Read } from "../schema/shape";
+import { tooManySchemas } from "../schema/stored";
 import { type ChannelSchema, readChannelSchema } from "./channel-schema";
 import { LogClock, timeLocator, type TimeLocator } from "./clock";
 import { CHANNEL_ENTRY, FIRST_VERSION_WITH_TIMESTAMPS, MAGIC, MESSAGE_ENTRY, NEWEST_VERSION } from "./format";
@@ -47,6 +49,8 @@ export class EntryReader {
   private readonly reader: ByteReader;
   private channels: StoredChannel[] = [];
   private readonly names = new Set<string>();
+  private readonly declarations = new Set<string>();
+  private cost = 0;
   private clock = new LogClock();
   private retryAt = 0;
 
@@ -124,8 +128,11 @@ export class EntryReader {
     const name = reader.readString();
     if (this.names.has(name)) throw reader.damaged(`the channel ${show(name)} is declared twice.`);
     const schema = readChannelSchema(reader, version, input.ended);
-    if (reader.at - input.start - 4 > limits.maxDescriptorBytes)
-      throw reader.exceeds("a channel's schema", "maxDescriptorBytes");
+    // Joined logs mostly repeat their channels, and those are paid for once.
+    const declaration = schema.fingerprint + name;
+    if (!this.declarations.has(declaration)) this.cost += name.length + schema.cost;
+    if (this.cost > limits.maxDescriptorBytes) throw tooManySchemas(reader);
+    this.declarations.add(declaration);
     const locateTime = timeLocator(name, schema.shape, compiler);
     const channel = { ...schema, name, version, locateTime, read: compiler.readerOf(schema.shape), wanted: true };
     this.onChannel(channel);
@@ -151,9 +158,7 @@ export class EntryReader {
     const head = this.reader.bytes.subarray(this.reader.at, Math.min(this.reader.end, this.reader.at + 2));
     if (head.every((byte) => byte === (MAGIC & 0xff))) return;
     if (head.length < 2 && !this.input.ended) throw this.reader.short(2);
-    const remedy =
-      head[0] === 0 && head[1] === 0x46 ? " It looks like an object stream: read it with deserializer()." : "";
-    throw this.reader.damaged(`this is not a log: it does not start with "RR".${remedy}`);
+    throw this.reader.damaged(`this is not a log: it does not start with "RR". ${rightReaderFor(head) ?? ""}`.trim());
   }
 
   private failed(thrown: unknown): undefined {
@@ -167,6 +172,6 @@ export class EntryReader {
       return undefined;
     }
     const error = cut ? reader.exceeds(`an entry of ${needed} bytes or more`, limit) : thrown;
-    throw explainDecode(error, channel?.name ?? "log", reader.position, true);
+    throw explainDecode(error, channel?.name ?? "log", reader.position, { whole: true });
   }
 }

@@ -1,10 +1,11 @@
+import { descriptorCost } from "../bytes/limits";
 import { Output, type Sink } from "../bytes/output";
 import { ByteWriter } from "../bytes/writer";
 import type { Settings } from "../codec/options";
 import { SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
-import { fixedDescriptor } from "../schema/descriptor";
+import { DescriptorWriter } from "../schema/descriptor";
 import type { Shape, Write } from "../schema/shape";
 import { CHANNEL_ENTRY, FIRST_VERSION_WITH_MAPS, FIRST_VERSION_WITH_TIMESTAMPS, MAGIC, MESSAGE_ENTRY } from "./format";
 import { Lowering } from "./lower";
@@ -22,6 +23,7 @@ export interface Track {
 export class EntryWriter {
   readonly output: Output;
   readonly lowering: Lowering;
+  private cost = 0;
   private readonly names = new Set<string>();
 
   constructor(
@@ -48,8 +50,9 @@ export class EntryWriter {
     const number = track.number ?? this.names.size;
     try {
       writer.origin = writer.at;
-      if (track.number === undefined) this.declare(track);
+      const cost = track.number === undefined ? this.declare(track) : 0;
       if (message) this.writeMessage(track, number, message.value, message.timestamp);
+      this.cost += cost;
     } catch (thrown) {
       output.rollBack();
       throw explainEncode(thrown, track.name);
@@ -65,18 +68,23 @@ export class EntryWriter {
       throw new SchemaError(`The channel ${show(name)} already exists. Keep the first one, or pick another name.`);
   }
 
-  private declare({ name, shape }: Track): void {
+  /** Returns what the declaration counts towards its limit. */
+  private declare({ name, shape }: Track): number {
     const { writer } = this.output;
     this.requireFree(name);
     if (this.names.size >= writer.limits.maxTypes) throw writer.exceeds("the number of channels", "maxTypes");
     const entry = new ByteWriter();
     entry.writeString(name);
-    entry.writeBytes(fixedDescriptor(shape));
-    if (entry.position > writer.limits.maxDescriptorBytes) throw writer.exceeds("its schema", "maxDescriptorBytes");
+    const descriptor = new DescriptorWriter(entry, false);
+    descriptor.write(shape);
+    const cost = descriptorCost(entry.position, descriptor.schemas);
+    if (this.cost + cost > writer.limits.maxDescriptorBytes)
+      throw writer.exceeds("the size of the declarations", "maxDescriptorBytes");
     // A declaration does not count towards the size of a message.
     writer.origin += entry.position;
     writer.writeInt(CHANNEL_ENTRY);
     writer.writeBytes(entry.toBytes());
+    return cost;
   }
 
   private writeMessage(track: Track, number: number, value: unknown, timestamp: bigint | undefined): void {

@@ -172,7 +172,7 @@ function lowerOpaque(shape: OpaqueShape): Shape {
         reader.requireEnd();
         return value;
       } catch (thrown) {
-        throw explainDecode(thrown, "adapter", reader.position, true);
+        throw explainDecode(thrown, "adapter", reader.position, { whole: true });
       }
     },
   );

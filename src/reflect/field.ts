@@ -42,6 +42,8 @@ export interface FieldDecorator<T> {
       Fits<Property, T>,
   ): void;
   (target: object, key: undefined, parameterIndex: number): void;
+  // Plain assignability, which unlike `Fits` can be decided for a type parameter.
+  <Key extends string>(target: Record<NoInfer<Key>, T>, key: Key, descriptor?: PropertyDescriptor): void;
   <Owner extends object, Key extends string>(
     // A private property is not in `keyof`, and so goes unchecked.
     target: Owner & (Key extends keyof Owner ? Fits<Owner[Key], T> : unknown),

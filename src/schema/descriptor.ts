@@ -7,6 +7,8 @@ import { TYPE_KEY } from "./values";
 
 /** Writes the descriptor of the fixed layout. Streams have a subclass, for numbers, names and structs. */
 export class DescriptorWriter {
+  /** How many schemas have been written. */
+  schemas = 0;
   /** The structs that `Tag.earlierStruct` can point to. */
   protected readonly structs: StructShape[] = [];
 
@@ -16,6 +18,7 @@ export class DescriptorWriter {
   ) {}
 
   write(shape: Shape): void {
+    if (shape.kind !== "mapped") this.schemas++;
     switch (shape.kind) {
       case "scalar":
         return this.number(shape.tag);
@@ -66,6 +69,7 @@ export class DescriptorWriter {
       this.number(shape.form === "tuple" ? Tag.tuple : Tag.struct);
       this.number(shape.fields.length + Number(withType));
       if (withType) {
+        this.schemas++;
         this.name(TYPE_KEY);
         this.number(Tag.string);
       }

@@ -1,4 +1,4 @@
-import { descriptorDepth } from "../bytes/limits";
+import { descriptorCost, descriptorDepth } from "../bytes/limits";
 import type { ByteReader } from "../bytes/reader";
 import { DecodeError } from "../errors/errors";
 import { show } from "../errors/show";
@@ -14,6 +14,8 @@ const SCALARS_BY_TAG = new Map<number, Shape>(Object.values(SCALARS).map((scalar
  * logs have in common.
  */
 export abstract class DescriptorReader {
+  /** How many schemas have been read. */
+  schemas = 0;
   private depth = 0;
 
   constructor(
@@ -22,6 +24,7 @@ export abstract class DescriptorReader {
   ) {}
 
   read(): Shape {
+    if (descriptorCost(0, ++this.schemas) > this.reader.limits.maxDescriptorBytes) throw tooManySchemas(this.reader);
     if (++this.depth > descriptorDepth(this.reader.limits))
       throw this.reader.exceeds("the nesting of a type", "maxDepth");
     const shape = this.shapeOf(this.compact ? this.reader.readVarInt() : this.reader.readInt());
@@ -78,21 +81,28 @@ export abstract class DescriptorReader {
   }
 }
 
+export function tooManySchemas(reader: ByteReader): DecodeError {
+  return reader.exceeds("the size of the declarations", "maxDescriptorBytes");
+}
+
 export function neverWritten(): never {
   throw new DecodeError("a stored shape can only be read.");
 }
 
+/** In the units of `descriptorCost`. */
+const CACHED_COST = 256 * 1024;
+
 /** Keeps one shape for each descriptor, so that a new stream or log finds its codecs already compiled. */
 export class StoredShapes {
   private readonly shapes = new Map<string, Shape>();
-  private size = 0;
+  private cost = 0;
 
-  intern(fingerprint: string, shape: Shape): Shape {
+  intern(fingerprint: string, shape: Shape, cost: number): Shape {
     const known = this.shapes.get(fingerprint);
-    if (known) return known;
-    if ((this.size += fingerprint.length) > 256 * 1024) {
+    if (known || cost > CACHED_COST) return known ?? shape;
+    if ((this.cost += cost) > CACHED_COST) {
       this.shapes.clear();
-      this.size = fingerprint.length;
+      this.cost = cost;
     }
     this.shapes.set(fingerprint, shape);
     return shape;

@@ -1,5 +1,5 @@
 import { type Bytes, keyOf } from "../bytes/bytes";
-import { descriptorDepth, type Limits } from "../bytes/limits";
+import { descriptorCost, descriptorDepth, type Limits } from "../bytes/limits";
 import { ByteWriter, type TypeIds } from "../bytes/writer";
 import { DescriptorWriter } from "../schema/descriptor";
 import type { Shape, StructShape } from "../schema/shape";
@@ -53,22 +53,23 @@ class StreamDescriptorWriter extends DescriptorWriter {
   }
 }
 
-function descriptorOf(shape: Shape, nameIds: Map<string, number>, limits: Limits): Bytes {
+function descriptorOf(shape: Shape, nameIds: Map<string, number>, limits: Limits): { bytes: Bytes; schemas: number } {
   const out = new ByteWriter();
-  new StreamDescriptorWriter(out, nameIds, limits).write(shape);
-  return out.toBytes();
+  const writer = new StreamDescriptorWriter(out, nameIds, limits);
+  writer.write(shape);
+  return { bytes: out.toBytes(), schemas: writer.schemas };
 }
 
 const fingerprints = new WeakMap<Shape, string>();
 
 /** The descriptor as it would be at the start of a stream. It is equal for shapes that are stored alike. */
 export function fingerprintOf(shape: Shape, limits: Limits): string {
-  return cached(fingerprints, shape, () => keyOf(descriptorOf(shape, new Map(), limits)));
+  return cached(fingerprints, shape, () => keyOf(descriptorOf(shape, new Map(), limits).bytes));
 }
 
-/** What a declaration counts towards `maxDescriptorBytes`. Names that it only points to cost the reader too. */
-export function descriptorCost(size: number, fingerprint: string): number {
-  return Math.max(size, fingerprint.length);
+/** Names that a declaration only points to cost the reader too, so it counts as no less than its fingerprint. */
+export function declarationCost(size: number, fingerprint: string, schemas: number): number {
+  return descriptorCost(Math.max(size, fingerprint.length), schemas);
 }
 
 /** Numbers the types of a stream that is being written. */
@@ -115,11 +116,11 @@ export class Declarations implements TypeIds {
     const fingerprint = fingerprintOf(shape, writer.limits);
     const id = cached(idsByFingerprint, fingerprint, () => {
       if (idsByFingerprint.size >= writer.limits.maxTypes) throw writer.exceeds("the number of types", "maxTypes");
-      const descriptor = descriptorOf(shape, this.nameIds, writer.limits);
-      this.cost += descriptorCost(descriptor.length, fingerprint);
+      const { bytes, schemas } = descriptorOf(shape, this.nameIds, writer.limits);
+      this.cost += declarationCost(bytes.length, fingerprint, schemas);
       if (this.cost > writer.limits.maxDescriptorBytes)
-        throw writer.exceeds("the size of the types", "maxDescriptorBytes");
-      this.pending.push(descriptor);
+        throw writer.exceeds("the size of the declarations", "maxDescriptorBytes");
+      this.pending.push(bytes);
       return idsByFingerprint.size;
     });
     this.ids.set(shape, id);

@@ -2,10 +2,10 @@ import type { ByteReader } from "../bytes/reader";
 import { structShape, WRAPPER } from "../schema/kinds/struct";
 import { TYPED_ARRAYS } from "../schema/kinds/typed-array";
 import type { Shape, StructShape, TypedShape } from "../schema/shape";
-import { DescriptorReader, neverWritten, StoredShapes } from "../schema/stored";
+import { DescriptorReader, neverWritten, StoredShapes, tooManySchemas } from "../schema/stored";
 import { StructFlag, Tag } from "../schema/tags";
 import { TYPE_KEY } from "../schema/values";
-import { descriptorCost, fingerprintOf } from "./declare";
+import { declarationCost, fingerprintOf } from "./declare";
 
 const ALL_FLAGS = Object.values(StructFlag).reduce<number>((all, bit) => all | bit, 0);
 
@@ -126,17 +126,13 @@ export class DeclaredTypes {
   read(reader: ByteReader): void {
     const { limits, remaining } = reader;
     if (this.shapes.length >= limits.maxTypes) throw reader.exceeds("the number of types", "maxTypes");
-    const requireRoom = (cost: number): void => {
-      if (this.cost + cost > limits.maxDescriptorBytes)
-        throw reader.exceeds("the size of the types", "maxDescriptorBytes");
-    };
-    requireRoom(remaining);
-    const shape = new StreamDescriptorReader(reader, this.names).read();
+    if (this.cost + remaining > limits.maxDescriptorBytes) throw tooManySchemas(reader);
+    const descriptor = new StreamDescriptorReader(reader, this.names);
+    const shape = descriptor.read();
     reader.requireEnd();
     const fingerprint = fingerprintOf(shape, limits);
-    const cost = descriptorCost(remaining, fingerprint);
-    requireRoom(cost);
-    this.cost += cost;
-    this.shapes.push(storedShapes.intern(fingerprint, shape));
+    const cost = declarationCost(remaining, fingerprint, descriptor.schemas);
+    if ((this.cost += cost) > limits.maxDescriptorBytes) throw tooManySchemas(reader);
+    this.shapes.push(storedShapes.intern(fingerprint, shape, cost));
   }
 }

@@ -1,7 +1,7 @@
+import { STREAM_SIGNATURE } from "../bytes/signatures";
+
 /** The stream format, which `docs/formats.md` specifies. */
 
-/** No frame is empty, so the zero byte tells a header from a frame wherever streams are joined. */
-export const MAGIC = [0x00, 0x46, 0x41, 0x54, 0x45] as const;
 export const VERSION = 1;
 export const HEADER_SIZE = 8;
 export const CHECKSUM_FLAG = 0x01;
@@ -19,5 +19,5 @@ export function headerCheck(version: number, flags: number): number {
 
 export function header(checksum: boolean): Uint8Array {
   const flags = checksum ? CHECKSUM_FLAG : 0;
-  return Uint8Array.of(...MAGIC, VERSION, flags, headerCheck(VERSION, flags));
+  return Uint8Array.of(...STREAM_SIGNATURE, VERSION, flags, headerCheck(VERSION, flags));
 }

@@ -1,11 +1,12 @@
 import { crc32 } from "../bytes/crc32";
 import { Input } from "../bytes/input";
 import { type Limits, overLimit } from "../bytes/limits";
+import { rightReaderFor, STREAM_SIGNATURE } from "../bytes/signatures";
 import { DecodeError, TruncatedError } from "../errors/errors";
 import { explainDecode } from "../errors/path";
 import type { Shape } from "../schema/shape";
 import { DeclaredTypes } from "./declared";
-import { CHECKSUM_FLAG, DECLARATION, FIRST_VALUE, HEADER_SIZE, headerCheck, MAGIC, VERSION } from "./format";
+import { CHECKSUM_FLAG, DECLARATION, FIRST_VALUE, HEADER_SIZE, headerCheck, VERSION } from "./format";
 
 /** Finds the value frames in an object stream, taking in the headers and declarations between them. */
 export class Frames {
@@ -103,13 +104,14 @@ export class Frames {
   private readHeader(): boolean {
     const { input } = this;
     const head = input.reader.bytes.subarray(input.start, Math.min(input.filled, input.start + HEADER_SIZE));
-    if (MAGIC.some((byte, index) => index < head.length && head[index] !== byte)) {
+    if (STREAM_SIGNATURE.some((byte, index) => index < head.length && head[index] !== byte)) {
       if (this.types) throw this.damaged("The stream is damaged: this is neither a frame nor a header.");
       if (head.length < 2 && !input.ended) return false;
-      throw this.damaged(notOurs(head));
+      const remedy = rightReaderFor(head) ?? "Bytes from encode() are read with decode().";
+      throw this.damaged(`This is not a Fatewire object stream: the magic number is missing. ${remedy}`);
     }
     if (head.length < HEADER_SIZE) return false;
-    const [version, flags, check] = head.subarray(MAGIC.length);
+    const [version, flags, check] = head.subarray(STREAM_SIGNATURE.length);
     const newer = "It is damaged, or needs a newer Fatewire.";
     if (version !== VERSION) throw this.damaged(`The stream has the unknown format version ${version}. ${newer}`);
     if (flags & ~CHECKSUM_FLAG)
@@ -201,14 +203,7 @@ export class Frames {
       if (this.awaitsValue) input.start = this.frameEnd;
       else this.consume();
     } catch (thrown) {
-      throw explainDecode(thrown, "stream", reader.position, true);
+      throw explainDecode(thrown, "stream", reader.position, { whole: true });
     }
   }
-}
-
-function notOurs([first, second]: Uint8Array): string {
-  if (first === 0x52 && second === 0x52)
-    return "This is a robot log, not an object stream. Read it with LogReader from fatewire/log.";
-  if (first === 0x1f && second === 0x8b) return "This is gzip data, not an object stream. Decompress it first.";
-  return "This is not a Fatewire object stream: the magic number is missing. Bytes from encode() are read with decode().";
 }

@@ -73,7 +73,7 @@ export class StreamValues {
       value = route.read(reader, limits.maxDepth);
       if (reader.at !== reader.end) reader.requireEnd();
     } catch (thrown) {
-      throw explainDecode(thrown, route.root, reader.position, true);
+      throw explainDecode(thrown, route.root, reader.position, { whole: true });
     }
     frames.consume();
     return value;
@@ -115,7 +115,7 @@ export class StreamValues {
       const plan = cached(resolvers, linker, () => new Resolver(linker)).plan(stored, wanted);
       return { types: this.frames.types, type, revision, root, read: compiler.readerOf(plan) };
     } catch (thrown) {
-      throw explainDecode(thrown, root, this.frames.input.offset, true);
+      throw explainDecode(thrown, root, this.frames.input.offset, { whole: true });
     }
   }
 }

@@ -98,6 +98,21 @@ test("refuses what the format cannot hold, with the reason", () => {
   );
 });
 
+test.each([
+  ["maxTypes", 3],
+  ["maxDescriptorBytes", 130],
+])("%s bounds the channels alike for writing and reading", (name, limit) => {
+  const options = { limits: { [name]: limit } };
+  const logWith = (count, given?) => {
+    const log = new LogWriter(undefined, given);
+    for (let i = 0; i < count; i++) log.write(`${i}`, i);
+    return log.toBytes();
+  };
+  expectError(() => logWith(4, options), EncodeError, `limits.${name}`);
+  expectError(() => [...new LogReader(logWith(4), options)], f.DecodeError, `limits.${name}`);
+  expect([...new LogReader([logWith(3, options), logWith(3)], options)]).toHaveLength(6);
+});
+
 test("downsample keeps at most one message in each period", () => {
   let now = 0n;
   const log = new LogWriter(undefined, { clock: () => now });

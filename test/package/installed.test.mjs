@@ -228,5 +228,5 @@ test("a small program's bundle leaves out streams, logs and protocols", (t) => {
   const code = fs.readFileSync(file);
   t.diagnostic(`${code.length} bytes minified, ${gzipSync(code, { level: 9 }).length} gzipped, with reflect-metadata`);
   assert.equal(run(packed, process.execPath, file), "0.5\n");
-  assert.doesNotMatch(String(code), /object stream|robot log|packet of/);
+  assert.doesNotMatch(String(code), /magic number|OPMODE_|packet of/);
 });

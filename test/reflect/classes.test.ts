@@ -107,6 +107,11 @@ describe("fields", () => {
     [() => Field(Pose2d.prototype, "x"), SchemaError, "needs parentheses"],
     [() => Field(IntSchema, { default: 3 }), SchemaError, "() => 3"],
     [() => Container(Pose2d.prototype, "x"), SchemaError, "goes on a class"],
+    [() => encode(null, f.unit), SchemaError, "Call it, as in unit(…)"],
+    [() => encode("a", ["a", "b"]), SchemaError, "enumOf()"],
+    [() => encode(Pose2d, new Pose2d()), SchemaError, "The value comes first"],
+    [() => decode(streamOf([new Pose2d()]), Pose2d), f.DecodeError, "read it with deserializer()"],
+    [() => f.serializer("data.fate"), SchemaError, "fatewire/node"],
     [() => AsType(Pose2d), SchemaError, "takes a name"],
   ])("mistake %# gets its remedy", (work, Kind, message) => {
     expectError(work, Kind, message);
@@ -237,6 +242,8 @@ describe("typed classes", () => {
     const New = define("Module", { a: IntSchema, b: IntSchema }, { Base });
     roundTrip(make(New, { a: 1, b: 2 }), Base);
     expectError(() => encode(make(Old, { a: 1 }), Base), f.EncodeError, "would be read instead");
+    const Unchanged = define("Module", { a: IntSchema, b: IntSchema }, { Base });
+    expect(decode(encode(make(New, { a: 1, b: 2 }), Base), Base)).toBeInstanceOf(Unchanged);
   });
 
   test("may share a name until a read has nothing else to go by", () => {

@@ -223,7 +223,7 @@ describe("limits", () => {
     ["maxMessageBytes", 100, ["x".repeat(99)], ["x".repeat(98)]],
     ["maxDepth", 2, [[[[1]]]], [[[1]]]],
     ["maxTypes", 10, manyTypes.slice(0, 11), manyTypes.slice(0, 10)],
-    ["maxDescriptorBytes", 45, manyTypes.slice(0, 4), manyTypes.slice(0, 3)],
+    ["maxDescriptorBytes", 240, manyTypes.slice(0, 4), manyTypes.slice(0, 3)],
   ])("%s holds alike for writing and reading", (name, limit, over, within) => {
     const options = { limits: { [name]: limit } };
     expectError(() => streamOf(over, undefined, options), EncodeError, `limits.${name} (${limit})`);
@@ -241,6 +241,11 @@ describe("limits", () => {
       DecodeError,
       "maxDepth",
     );
+  });
+
+  test("a descriptor of very many schemas is refused before they are compiled", () => {
+    const union = `00 57 c09a0c ${"0701".repeat(200_000)}`;
+    expectError(() => deserializer(bytesOf(`${HEADER} 85b518 ${union}`)).hasNext(), DecodeError, "maxDescriptorBytes");
   });
 
   test("a small descriptor cannot describe a huge empty value", () => {

@@ -61,6 +61,13 @@ export class Fields {
   @Field(Int, { default: () => "0" }) count = 0;
 }
 
+@Container
+export class Generic<T, N extends number> {
+  @Field(f.AnySchema) content!: T;
+  @Field(f.AnySchema.array()) contents: T[] = [];
+  @Field(Int) size!: N;
+}
+
 exactly<Cat[]>()(valueOf(f.arrayOf(() => Cat)));
 exactly<Hidden>()(valueOf(Hidden));
 exactly<Set<bigint>>()(valueOf(f.setOf(f.LongSchema)));

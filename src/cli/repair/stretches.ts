@@ -1,5 +1,5 @@
+import type { Format } from "../../bytes/signatures";
 import type { DecodeError } from "../../errors/errors";
-import type { Format } from "../../node/detect";
 import { Scan } from "../../node/scan/scan";
 import type { Source } from "../source";
 

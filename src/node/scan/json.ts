@@ -21,7 +21,7 @@ function objectToJson(value: object): string {
   if (value instanceof Date) return tagged("date", JSON.stringify(value));
   if (value instanceof Compound) return tagged("compound", members(value));
   if (value instanceof Uint8Array) return tagged("bytes", `"${Buffer.from(value).toString("base64")}"`);
-  if (UNREADABLE in value) throw explainDecode((value as Unreadable)[UNREADABLE], "packet", 0, true);
+  if (UNREADABLE in value) throw explainDecode((value as Unreadable)[UNREADABLE], "packet", 0, { whole: true });
   const name = typedArrayName(value);
   return name ? tagged(name, list(value as Iterable<unknown>)) : members(Object.entries(value));
 }

@@ -1,5 +1,6 @@
 import { Input } from "../../bytes/input";
 import { DEFAULT_LIMITS } from "../../bytes/limits";
+import { type Format, formatOf, STREAM_SIGNATURE } from "../../bytes/signatures";
 import { type Registry, settingsFor } from "../../codec/options";
 import { DecodeError } from "../../errors/errors";
 import { EntryReader, type StoredChannel } from "../../log/entry-reader";
@@ -9,7 +10,6 @@ import type { Shape } from "../../schema/shape";
 import { cached } from "../../schema/values";
 import { VERSION } from "../../stream/format";
 import { StreamValues } from "../../stream/values";
-import { type Format, formatOf, HEAD_SIZE } from "../detect";
 
 /** A channel of a log, or a type of a stream. */
 export interface Series {
@@ -76,7 +76,7 @@ export class Scan {
     let parser: Parser | undefined;
     for await (const chunk of chunks) {
       (parser?.input ?? head).push(chunk);
-      if (head.filled >= HEAD_SIZE) (parser ??= this.parserFor(head)).drain();
+      if (head.filled >= STREAM_SIGNATURE.length) (parser ??= this.parserFor(head)).drain();
       await this.visitor.pause?.();
     }
     parser ??= this.parserFor(head);

@@ -1,5 +1,6 @@
 import { DecodeError, EncodeError } from "../../errors/errors";
 import { expected, show } from "../../errors/show";
+import { describe } from "../describe";
 import type { DynamicShape, StructShape, TypedShape } from "../shape";
 import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "../values";
 import { nameOf, shared } from "./shared";
@@ -9,6 +10,9 @@ export function notSerializable(Unknown: Class): string {
   const name = nameOf(Unknown);
   const combinator = { Array: "arrayOf", Set: "setOf", Map: "mapOf", Object: "struct" }[name];
   if (typeof combinator === "string") return `${name} does not say what it holds. Use ${combinator}(…).`;
+  if (/^[a-z]{3}/.test(name) && String(Unknown).startsWith("function")) {
+    return `${name} is a function, not a schema. Call it, as in ${name}(…).`;
+  }
   return `${name} is not serializable. Add @Container to it, or call registerSchema(${name}, …).`;
 }
 
@@ -95,9 +99,9 @@ function checkReadsBack(table: ClassTable, { Owner }: Ruling, variant: StructSha
   const [Found, Rival] = Base && table.namesOf(Base)[0] === name ? [Base] : candidates(table, name, Base);
   const ruling = Found && !Rival ? table.rulingFor(Found) : undefined;
   if (!ruling || ruling.Owner === Owner) return;
-  const fieldNames = (struct: StructShape): string => JSON.stringify(struct.fields.map((field) => field.name));
-  if (Found !== Base && Found.name === Owner.name && fieldNames(table.linker.structOf(ruling)) === fieldNames(variant))
-    return;
+  // An instance from before a hot reload may stand for its class as long as that has not changed.
+  const outline = (Each: Class, struct: StructShape): string => `${Each.name} ${String(Each)} ${describe(struct, 1)}`;
+  if (Found !== Base && outline(Found, table.linker.structOf(ruling)) === outline(Owner, variant)) return;
   throw new EncodeError(
     `another class is also named ${show(name)} and would be read instead. Rename one with @AsType.`,
   );

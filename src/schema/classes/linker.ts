@@ -4,7 +4,7 @@ import { SCALARS, STRING } from "../kinds/scalar";
 import { TYPED_ARRAYS } from "../kinds/typed-array";
 import type { Schema } from "../schema";
 import type { DynamicShape, Shape, StructShape } from "../shape";
-import { cached, type Class } from "../values";
+import { cached, type Class, isPlainObject } from "../values";
 import { anyShape, familyOf, notSerializable } from "./family";
 import { shared } from "./shared";
 import type { Binding, ClassTable, Ruling } from "./table";
@@ -43,8 +43,7 @@ export class Linker {
 
   link(type: unknown): Shape {
     if (typeof type !== "function" && !isSchema(type)) {
-      const hint = type === undefined ? " If modules import each other, write () => TheClass." : "";
-      throw new SchemaError(`Expected a schema, a class or a thunk () => Class, got ${show(type)}.${hint}`);
+      throw new SchemaError(`Expected a schema, a class or a thunk () => Class, got ${show(type)}. ${adviceFor(type)}`);
     }
     return this.once(this.shapes, type, () => {
       if (this.open.has(type)) throw new SchemaError("A schema holds itself directly. Put a struct() in the cycle.");
@@ -126,6 +125,12 @@ export class Linker {
       }
     }
   }
+}
+
+function adviceFor(notAType: unknown): string {
+  if (notAType === undefined) return "Pass one. If modules import each other, write () => TheClass.";
+  if (Array.isArray(notAType) || isPlainObject(notAType)) return "Wrap it in enumOf(), tuple() or struct().";
+  return "The value comes first, then its type.";
 }
 
 function callThunk(thunk: () => unknown): unknown {

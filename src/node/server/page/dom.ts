@@ -25,7 +25,7 @@ export function warn(text: string): void {
   Object.assign(byId("warning"), { textContent: text, hidden: false });
 }
 
-/** Six significant digits, without the noise of a value that is zero but for rounding. */
+/** Six significant digits, but all those of an integer. */
 export function shortNumber(value: number): string {
   return Number.isInteger(value) ? String(value) : String(Number(value.toPrecision(6)));
 }
