@@ -11,7 +11,7 @@ export interface Limits {
   readonly maxTypes: number;
   /** The size of all declarations of a stream or log, with 32 bytes added for each schema in them. Default: 1 MiB. */
   readonly maxDescriptorBytes: number;
-  /** How far the values that take no bytes may outnumber the bytes of a message. Default: 65,536. */
+  /** How far the values that take no bytes may outnumber the bytes of a message or log. Default: 65,536. */
   readonly maxEmptyValues: number;
 }
 

@@ -9,7 +9,14 @@ import type { Read } from "../schema/shape";
 import { tooManySchemas } from "../schema/stored";
 import { type ChannelSchema, readChannelSchema } from "./channel-schema";
 import { LogClock, timeLocator, type TimeLocator } from "./clock";
-import { CHANNEL_ENTRY, FIRST_VERSION_WITH_TIMESTAMPS, MAGIC, MESSAGE_ENTRY, NEWEST_VERSION } from "./format";
+import {
+  CHANNEL_ENTRY,
+  emptiesAfter,
+  FIRST_VERSION_WITH_TIMESTAMPS,
+  MAGIC,
+  MESSAGE_ENTRY,
+  NEWEST_VERSION,
+} from "./format";
 
 /** One message of a log. */
 export interface LogMessage<T = unknown> {
@@ -51,6 +58,7 @@ export class EntryReader {
   private readonly names = new Set<string>();
   private readonly declarations = new Set<string>();
   private cost = 0;
+  private empties = 0;
   private clock = new LogClock();
   private retryAt = 0;
 
@@ -109,9 +117,10 @@ export class EntryReader {
     this.channel = channel;
     const stamp = this.version >= FIRST_VERSION_WITH_TIMESTAMPS ? reader.take(8) : -1;
     const start = (reader.origin = reader.at);
-    reader.empties = 0;
+    reader.empties = this.empties;
     const value = channel.read(reader, reader.limits.maxDepth);
     if (reader.at - start > reader.limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
+    if (reader.empties > 0) this.empties = emptiesAfter(reader);
     if (stamp >= 0) clock.set(reader.view, stamp);
     else if (channel.locateTime !== undefined) clock.set(reader.view, channel.locateTime(reader, start));
     if (!channel.wanted) return undefined;

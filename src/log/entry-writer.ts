@@ -7,7 +7,14 @@ import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
 import { DescriptorWriter } from "../schema/descriptor";
 import type { Shape, Write } from "../schema/shape";
-import { CHANNEL_ENTRY, FIRST_VERSION_WITH_MAPS, FIRST_VERSION_WITH_TIMESTAMPS, MAGIC, MESSAGE_ENTRY } from "./format";
+import {
+  CHANNEL_ENTRY,
+  emptiesAfter,
+  FIRST_VERSION_WITH_MAPS,
+  FIRST_VERSION_WITH_TIMESTAMPS,
+  MAGIC,
+  MESSAGE_ENTRY,
+} from "./format";
 import { Lowering } from "./lower";
 
 /** A channel entry, with the writer of its messages. */
@@ -24,6 +31,7 @@ export class EntryWriter {
   readonly output: Output;
   readonly lowering: Lowering;
   private cost = 0;
+  private empties = 0;
   private readonly names = new Set<string>();
 
   constructor(
@@ -93,8 +101,9 @@ export class EntryWriter {
     writer.writeInt(number);
     if (this.version >= FIRST_VERSION_WITH_TIMESTAMPS) writer.writeLong(timestamp ?? this.clock());
     const start = (writer.origin = writer.at);
-    writer.empties = 0;
+    writer.empties = this.empties;
     track.write(writer, value, writer.limits.maxDepth);
     writer.checkSize(writer.at - start);
+    this.empties = emptiesAfter(writer);
   }
 }

@@ -13,6 +13,15 @@ export const FIRST_VERSION_WITH_TIMESTAMPS = 3;
 export const CHANNEL_ENTRY = 0;
 export const MESSAGE_ENTRY = 1;
 
+/**
+ * A message of a few bytes can claim thousands of empty values, so in a log their count carries over from message to
+ * message, less the bytes of each. Returns what is carried over.
+ */
+export function emptiesAfter({ empties, at, origin }: { empties: number; at: number; origin: number }): number {
+  const headSize = 8;
+  return Math.max(0, empties - (at - origin) - headSize);
+}
+
 export const TIMESTAMP = "TIMESTAMP";
 export const PRE_INIT = "OPMODE_PRE_INIT";
 export const PRE_START = "OPMODE_PRE_START";

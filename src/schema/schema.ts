@@ -8,7 +8,7 @@ import { fixedClosures } from "./compiler";
 import { rootName } from "./describe";
 import { fixedDescriptor } from "./descriptor";
 import type { Shape, StructShape } from "./shape";
-import type { Class } from "./values";
+import { cached, type Class } from "./values";
 
 /** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
 export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<T>);
@@ -133,14 +133,31 @@ function shapeOf(schema: Type, nesting: Nesting | undefined): Shape {
   return ((nesting?.table as ClassTable | undefined) ?? defaultTable).linker.link(schema);
 }
 
-/** @internal */
-export function collection<T>(element: Type, form: "array" | "set", varint: boolean): Schema<T> {
-  return new Schema((linker) => ({ kind: "array", form, varint, element: linker.link(element) }));
+const wrappers = new WeakMap<object, Map<string, Schema<unknown>>>();
+
+/** Returns the same schema each time, so that `arrayOf(Pose)` in a loop finds its codec already compiled. */
+function wrapping<T>(inner: Type, how: string, wrap: (shape: Shape) => Shape): Schema<T> {
+  const make = (): Schema<unknown> => new Schema((linker) => wrap(linker.link(inner)));
+  // What is not a type gets its error on first use, when the field can be named.
+  const made =
+    Object(inner) === inner
+      ? cached(
+          cached(wrappers, inner, () => new Map()),
+          how,
+          make,
+        )
+      : make();
+  return made as Schema<T>;
 }
 
 /** @internal */
-export function orAbsent<T>(inner: Type, absent: null | undefined): Schema<T> {
-  return new Schema((linker) => ({ kind: "optional", absent, inner: linker.link(inner) }));
+export function collection<T>(inner: Type, form: "array" | "set", varint: boolean): Schema<T> {
+  return wrapping(inner, `${form} ${varint}`, (element) => ({ kind: "array", form, varint, element }));
+}
+
+/** @internal */
+export function orAbsent<T>(type: Type, absent: null | undefined): Schema<T> {
+  return wrapping(type, String(absent), (inner) => ({ kind: "optional", absent, inner }));
 }
 
 /** @internal */

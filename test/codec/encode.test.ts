@@ -158,6 +158,13 @@ describe("code generation", () => {
     ]);
   });
 
+  test("is not repeated for a combinator that is written inline", () => {
+    const inline = () => encode([null], f.arrayOf(f.nullable(Pose2d)), { codegen: true });
+    const construct = jest.fn();
+    expect(hex(inline())).toBe(hex(withFunction(construct, inline)));
+    expect(construct).not.toHaveBeenCalled();
+  });
+
   test("gives way to closures once it is forbidden, and asks only once", () => {
     const construct = jest.fn(() => {
       throw new EvalError("forbidden");

@@ -163,6 +163,12 @@ test("messages() builds instances whether or not either side is typed", () => {
   );
 });
 
+test("many small messages cannot each claim the most empty values allowed", () => {
+  const log = logOf(1, channel("e", ARRAY + struct({})), message(0, int(60_000)).repeat(1000));
+  const { values, error } = drain(new LogReader(log));
+  expect([values.length, error.message]).toEqual([1, expect.stringContaining("maxEmptyValues")]);
+});
+
 test("asking for a missing channel lists the others", () => {
   expectError(
     () => [...new LogReader(LOG).messages("Pose")],
