@@ -11,7 +11,7 @@ import { Samples } from "./samples.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
 const { values: flags } = parseArgs({
-  options: { rounds: { type: "string", default: "3" }, write: { type: "boolean" } },
+  options: { rounds: { type: "string", default: "5" }, write: { type: "boolean" } },
 });
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const shared = pathToFileURL(`${process.env.FATEWIRE_SHARED ?? here("../../shared")}/`).href;

@@ -29,6 +29,8 @@ export class Input {
   /** The index after the last byte that has arrived. */
   filled = 0;
   ended = false;
+  /** How many bytes from `start` on the reader is waiting for, if it knows. Only a hint: the input may lie. */
+  awaited = 0;
 
   constructor(limits: Limits) {
     this.reader.limits = limits;
@@ -57,7 +59,7 @@ export class Input {
       // Twice the room that is needed keeps a large value in small chunks linear.
       const old = reader.bytes;
       const size = Math.max(MIN_CAPACITY, 2 * (filled - start) + chunk.length);
-      if (size > old.length || size * 16 < old.length) this.use(new Uint8Array(size + (size >> 2)));
+      if (size > old.length || size * 16 < old.length) this.use(new Uint8Array(this.capacityFor(size, chunk.length)));
       reader.bytes.set(old.subarray(start, filled));
       reader.base += start;
       reader.forgetText();
@@ -66,6 +68,14 @@ export class Input {
     }
     reader.bytes.set(chunk, this.filled);
     reader.settled = this.filled += chunk.length;
+  }
+
+  /** Goes straight to the awaited size once a fair part of it has really arrived, which saves the last copies. */
+  private capacityFor(size: number, chunkSize: number): number {
+    const { awaited } = this;
+    return awaited > this.available && awaited <= 4 * size
+      ? Math.max(awaited + 2 * chunkSize, MIN_CAPACITY)
+      : size + (size >> 2);
   }
 
   private use(bytes: Uint8Array): void {

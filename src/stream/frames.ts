@@ -63,7 +63,7 @@ export class Frames {
   private search(): boolean {
     const { input } = this;
     while (!this.ready) {
-      this.partialPayload = 0;
+      this.partialPayload = input.awaited = 0;
       if (input.start === input.filled) return false;
       const isHeader = this.types === undefined || input.reader.bytes[input.start] === 0;
       if (!(isHeader ? this.readHeader() : this.readFrame())) return false;
@@ -156,6 +156,7 @@ export class Frames {
     this.frameEnd = checksum ? end + 4 : end;
     if (this.frameEnd > filled) {
       this.partialPayload = at - start;
+      input.awaited = this.frameEnd - start;
       return false;
     }
     if (checksum && crc32(reader.view, at, end) !== reader.view.getInt32(end)) {
