@@ -21,7 +21,7 @@ export interface Entry {
   pristine?: Uint8Array;
 }
 
-export function isUnread(entry: Entry): boolean {
+function isUnread(entry: Entry): boolean {
   return !("value" in entry);
 }
 

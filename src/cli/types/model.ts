@@ -14,7 +14,7 @@ export function lineOf(model: ClassModel | undefined): ClassModel[] {
   return model ? [model, ...lineOf(model.base)] : [];
 }
 
-export function childrenOf(shape: Shape): readonly Shape[] {
+function childrenOf(shape: Shape): readonly Shape[] {
   if (shape.kind === "struct") return shape.fields.map((field) => field.shape);
   if (shape.kind === "union") return shape.variants;
   if (shape.kind === "map") return [shape.key, shape.value];

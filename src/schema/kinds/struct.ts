@@ -78,7 +78,7 @@ export function setField({ key, access }: Reachable, instance: unknown, value: u
 }
 
 /** Returns what makes the object that a struct's fields are assigned to. */
-export function blankMaker({ build }: StructShape): () => Properties {
+function blankMaker({ build }: StructShape): () => Properties {
   if (build.how === "assign") {
     const Made = build.Class as new () => Properties;
     return build.construct ? () => new Made() : () => Object.create(Made.prototype);
