@@ -8,6 +8,7 @@ export function describe(shape: Shape, levels = 0, spelled = new Set<Shape>()): 
   switch (shape.kind) {
     case "scalar":
     case "typedArray":
+    case "typed":
       return shape.name;
     case "enum":
       return `enum(${shape.names.join(", ")})`;
@@ -19,8 +20,6 @@ export function describe(shape: Shape, levels = 0, spelled = new Set<Shape>()): 
       return `${child(shape.inner)} | ${shape.absent}`;
     case "struct":
       return describeStruct(shape, levels, spelled);
-    case "typed":
-      return shape.base && levels > 0 ? child(shape.base) : shape.name;
     case "union":
       return shape.variants
         .map((variant, index) => (shape.labels ? `{ ${shape.labels[index]}: ${child(variant)} }` : child(variant)))

@@ -167,6 +167,38 @@ test("subclasses evolve inside polymorphic and recursive fields", () => {
   );
 });
 
+test("union variants are told apart by their type names, and by differences at any depth", () => {
+  const typed = (name, fields, options?) => define(name, fields, { typed: true, ...options });
+  const [Cat, Dog] = [typed("Cat", { n: IntSchema }), typed("Dog", { n: IntSchema })];
+  const [cat, dog] = [make(Cat, { n: 1 }), make(Dog, { n: 2 })];
+  expect(viaStream([cat, dog], f.union(Cat, Dog).array())).toStrictEqual([cat, dog]);
+  expect(viaStream([dog], f.union(f.arrayOf(Cat), f.arrayOf(Dog)))).toStrictEqual([dog]);
+
+  const [Feline, Canine] = [
+    typed("Feline", { n: LongSchema }, { aliases: ["Cat"] }),
+    typed("Canine", { n: IntSchema }, { aliases: ["Dog"] }),
+  ];
+  expect(viaStream([cat, dog], f.union(Cat, Dog).array(), f.union(Canine, Feline).array())).toStrictEqual([
+    make(Feline, { n: 1n }),
+    make(Canine, { n: 2 }),
+  ]);
+
+  const deep = (c) => f.struct({ a: f.struct({ b: f.struct({ c }) }) });
+  const [small, large] = [deep(IntSchema), deep(LongSchema)];
+  expect(viaStream({ a: { b: { c: 1 } } }, f.union(small, large), f.union(large, small))).toStrictEqual({
+    a: { b: { c: 1 } },
+  });
+});
+
+test("a class evolves inside union variants that have no name", () => {
+  const events = (Item) => f.union(...["add", "drop"].map((kind) => f.struct({ kind: f.enumOf([kind]), item: Item })));
+  const [Old, New] = [define("Item", { n: IntSchema }), define("Item", { n: LongSchema })];
+  expect(viaStream({ kind: "drop", item: make(Old, { n: 1 }) }, events(Old), events(New))).toStrictEqual({
+    kind: "drop",
+    item: make(New, { n: 1n }),
+  });
+});
+
 test("only a value of a removed union variant is an error", () => {
   const [before, after] = [f.union(IntSchema, StringSchema), f.union(f.BooleanSchema, LongSchema)];
   expect(viaStream(1, before, after)).toBe(1n);

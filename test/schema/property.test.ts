@@ -74,6 +74,13 @@ const { typed } = fc.letrec((tie) => {
           bs.map((right) => ({ right })),
         ),
       ]),
+      fc.tuple(two, fc.boolean(), fc.boolean()).map(([parts, ...isTyped]) => {
+        const classes = parts.map(([part], i) => define(`Variant${i}`, { part }, { typed: isTyped[i] }));
+        return [
+          f.union(...classes),
+          fc.oneof(...parts.map(([, values], i) => values.map((part) => make(classes[i], { part })))),
+        ];
+      }),
       fields.map((list) => [f.struct(schemasOf(list)), objectOf(list)]),
       fc.tuple(fields, fc.boolean()).map(([list, isTyped]) => {
         const Class = define("Random", schemasOf(list), { typed: isTyped });

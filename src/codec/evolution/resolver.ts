@@ -4,7 +4,7 @@ import { show } from "../../errors/show";
 import { misfitOf } from "../../schema/check";
 import { structNamed } from "../../schema/classes/family";
 import type { Linker } from "../../schema/classes/linker";
-import { describe } from "../../schema/describe";
+import { describe, rootName } from "../../schema/describe";
 import { stepOf } from "../../schema/kinds/struct";
 import type { FieldShape, Shape, StructShape, TypedShape, UnionShape } from "../../schema/shape";
 import { cached } from "../../schema/values";
@@ -14,14 +14,15 @@ import { readAs, widen } from "./widening";
 /** Stands for the wanted shape when the caller names none. */
 const NATURAL = {};
 
+/** With its fields, also where it is a typed class. */
+const outline = (shape: Shape): string => describe((shape.kind === "typed" && shape.base) || shape, 1);
+
 function mismatch(
   stored: Shape,
   wanted: Shape,
   remedy = "Only lossless changes are made. Read it as the stored type and convert it.",
 ): DecodeError {
-  return new DecodeError(
-    `it is stored as ${describe(stored, 1)}, which cannot be read as ${describe(wanted, 1)}. ${remedy}`,
-  );
+  return new DecodeError(`it is stored as ${outline(stored)}, which cannot be read as ${outline(wanted)}. ${remedy}`);
 }
 
 function step<T>(name: Step | undefined, resolve: () => T): T {
@@ -30,6 +31,11 @@ function step<T>(name: Step | undefined, resolve: () => T): T {
   } catch (error) {
     throw name === undefined ? error : within(error, name);
   }
+}
+
+function wasNamed(shape: Shape, name: string): boolean {
+  const struct = shape.kind === "typed" ? shape.base : shape;
+  return struct?.kind === "struct" && struct.aliases.includes(name);
 }
 
 const unwrapped = (shape: Shape): Shape | undefined =>
@@ -174,7 +180,7 @@ export class Resolver {
       const error = misfitOf(wanted, value, "");
       if (!error) return value;
       throw new DecodeError(
-        `it cannot be read as ${describe(wanted, 1)}: ${error.path ? `at ${error.path}, ` : ""}${error.reason}`,
+        `it cannot be read as ${outline(wanted)}: ${error.path ? `at ${error.path}, ` : ""}${error.reason}`,
       );
     });
   }
@@ -227,16 +233,21 @@ export class Resolver {
     return plan;
   }
 
-  /** Variants match by label, else by description, else by being the only new one that fits. */
+  /** Variants match by label, else by full description, else by alias or outermost fields, else by being the only new one that fits. */
   private union(stored: UnionShape, wanted: UnionShape): Shape {
     const identities = ({ labels, variants }: UnionShape): readonly string[] =>
-      labels ?? variants.map((variant) => describe(variant, 2));
+      labels ?? variants.map((variant) => describe(variant, Infinity));
     const [before, now] = [identities(stored), identities(wanted)];
     const changed = wanted.variants.filter((_, index) => !before.includes(now[index]));
     const variants = stored.variants.map((variant, index) => {
       const same = now[index] === before[index] ? index : now.indexOf(before[index]);
       if (same >= 0) return step(stored.labels?.[index], () => this.resolve(variant, wanted.variants[same]));
-      const plans = stored.labels ? [] : changed.flatMap((candidate) => this.tryPlan(variant, candidate) ?? []);
+      const akin = changed.filter(
+        (candidate) => wasNamed(candidate, rootName(variant)) || describe(candidate, 1) === describe(variant, 1),
+      );
+      const plans = stored.labels
+        ? []
+        : (akin.length > 0 ? akin : changed).flatMap((candidate) => this.tryPlan(variant, candidate) ?? []);
       if (plans.length === 1) return plans[0];
       // Only a value of this variant is an error.
       return readAs(variant, () => {
