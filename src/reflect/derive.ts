@@ -3,11 +3,10 @@ import { classSchema } from "../schema/classes/class-schemas";
 import { classTraits } from "../schema/classes/family";
 import type { Linker } from "../schema/classes/linker";
 import { nameOf, staticTypeName } from "../schema/classes/shared";
-import type { Binding, ClassTable } from "../schema/classes/table";
+import type { Binding } from "../schema/classes/table";
 import { getField, structShape } from "../schema/kinds/struct";
-import type { Schema } from "../schema/schema";
 import type { StructShape } from "../schema/shape";
-import { ancestorsOf, cached, type Class, TYPE_KEY } from "../schema/values";
+import { ancestorsOf, type Class, TYPE_KEY } from "../schema/values";
 import { buildOf } from "./construction";
 import { fieldsOf, linkFields } from "./fields";
 import { classRecord, ownFields } from "./metadata";
@@ -57,7 +56,6 @@ function deriveStruct(Owner: Class, binding: Binding, linker: Linker): StructSha
 /** What the decorators on a class say, derived only when the class is first used. */
 export function decoratedBinding(Decorated: Class): Binding {
   const { container, fallback } = classRecord(Decorated);
-  const schemas = new WeakMap<ClassTable, Schema<unknown>>();
   const binding: Binding = {
     source: Decorated,
     abstract: !container,
@@ -68,7 +66,7 @@ export function decoratedBinding(Decorated: Class): Binding {
     schema(Owner, table) {
       // Faults in the class itself show now. Its thunks wait for the first value.
       buildOf(Owner, fieldsOf(Owner, table));
-      return cached(schemas, table, () => classSchema(Owner, binding, table));
+      return classSchema(Owner, binding, table);
     },
     claim(Subclass, Owner) {
       const ancestors = ancestorsOf(Subclass);

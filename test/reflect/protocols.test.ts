@@ -196,6 +196,11 @@ test("a @Container subclass of a protocol base is refused until it has a read", 
   expect(f.decode(f.encode(sub), Sub)).toStrictEqual(sub);
 });
 
+test("subclasses that one fallback covers each have their own schema", () => {
+  const { registry } = knowing([Animal, { ...animal, fallback: true }]);
+  expect([Dog, Puppy].map((Class) => registry.schemaOfClass(Class).type)).toEqual(["Dog", "Puppy"]);
+});
+
 test("a renamed protocol class is found through its aliases", () => {
   const bytes = streamOf([new Animal("a")], undefined, knowing([Animal, { ...animal, name: "Beast" }]));
   expect(f.deserializer(bytes, knowing([Animal, { ...animal, aliases: ["Beast"] }])).read()).toStrictEqual(

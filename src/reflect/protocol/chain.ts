@@ -7,9 +7,9 @@ import { derivedBehind } from "../../schema/classes/override";
 import { declaredNames, nameOf } from "../../schema/classes/shared";
 import type { Binding, ClassTable, Ruling } from "../../schema/classes/table";
 import { assembler, getField, structShape } from "../../schema/kinds/struct";
-import { type Schema, schemaFor } from "../../schema/schema";
+import { schemaFor } from "../../schema/schema";
 import type { StructShape } from "../../schema/shape";
-import { ancestorsOf, cached, type Class, firstDuplicate } from "../../schema/values";
+import { ancestorsOf, type Class, firstDuplicate } from "../../schema/values";
 import { fieldsOf, linkFields } from "../fields";
 import { classRecord, type FieldRecord, ownFields } from "../metadata";
 import { collectPacket, type Entry, fieldEntry, packetEntries, packetInput, packetShape } from "./packet";
@@ -129,7 +129,6 @@ function chainStruct(Leaf: Class, linker: Linker): StructShape {
 let stateless: Binding | undefined;
 
 export function protocolBinding(protocol: Protocol<unknown>): ProtocolBinding {
-  const schemas = new WeakMap<ClassTable, Schema<unknown>>();
   const binding: ProtocolBinding = {
     source: protocol,
     protocol,
@@ -137,7 +136,7 @@ export function protocolBinding(protocol: Protocol<unknown>): ProtocolBinding {
     names: (Bound) => [protocol.name ?? declaredNames(Bound)[0], ...(protocol.aliases ?? [])],
     isTyped: () => true,
     struct: chainStruct,
-    schema: (Bound, table) => cached(schemas, table, () => classSchema(Bound, binding, table)),
+    schema: (Bound, table) => classSchema(Bound, binding, table),
     claim(Subclass, Base) {
       if (classRecord(Subclass).container) {
         throw new SchemaError(

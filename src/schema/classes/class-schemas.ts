@@ -1,6 +1,6 @@
 import { brand } from "../../errors/errors";
 import { type NamedStruct, Schema } from "../schema";
-import type { Class } from "../values";
+import { cached, type Class } from "../values";
 import { familyOf } from "./family";
 import type { Linker } from "./linker";
 import { type Binding, type ClassTable, defaultTable } from "./table";
@@ -37,6 +37,12 @@ export class TypedClassSchema<T> extends ClassSchema<T> {}
 brand(ReflectedClassSchema, "ReflectedClassSchema");
 brand(TypedClassSchema, "TypedClassSchema");
 
+const schemas = new WeakMap<Binding, WeakMap<ClassTable, WeakMap<Class, Schema<unknown>>>>();
+
+/** The same schema each time. One binding may serve several classes and tables. */
 export function classSchema(Owner: Class, binding: Binding, table: ClassTable): Schema<unknown> {
-  return new (binding.isTyped(Owner) ? TypedClassSchema : ReflectedClassSchema)(Owner, binding, table);
+  const byTable = cached(schemas, binding, () => new WeakMap());
+  const byClass = cached(byTable, table, () => new WeakMap());
+  const Kind = binding.isTyped(Owner) ? TypedClassSchema : ReflectedClassSchema;
+  return cached(byClass, Owner, () => new Kind(Owner, binding, table));
 }
