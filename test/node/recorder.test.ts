@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { AnySchema, EncodeError, IntSchema, SchemaError } from "fatewire";
+import { AnySchema, CustomStructSchema, EncodeError, IntSchema, registerSchema, SchemaError } from "fatewire";
 import { fileLogReader, FlightRecorder } from "fatewire/node";
 import { printf } from "../../src/node/recorder/printf";
-import { expectError, scratchDirectory } from "../support/helpers";
+import { define, expectError, make, scratchDirectory } from "../support/helpers";
 
 const entries = (path) => [...fileLogReader(path)].map(({ channel, value }) => [channel, value]);
 const own = (path) => entries(path).filter(([channel]) => !channel.startsWith("OPMODE"));
@@ -64,6 +64,16 @@ test("channels work across runs, and writes while stopped are dropped", () => {
   );
   expectError(() => flight.createChannel("n", IntSchema), SchemaError, "already exists");
   expectError(() => flight.createChannel("any", AnySchema), SchemaError, "in advance");
+});
+
+test("a channel keeps its schema when an override is registered before a run", () => {
+  using flight = recorder();
+  const Point = define("Point", { x: IntSchema });
+  const channel = flight.createChannel("p", Point);
+  registerSchema(Point, new CustomStructSchema("Other", ["y"], [IntSchema], (point) => [point.x]));
+  const path = flight.start();
+  channel.put(make(Point, { x: 1 }));
+  expect(own(path)).toEqual([["p", { x: 1 }]]);
 });
 
 test("retention deletes its own oldest logs and nothing else", () => {

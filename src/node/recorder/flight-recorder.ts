@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import { join, resolve } from "node:path";
+import { tableFor } from "../../codec/options";
 import { SchemaError } from "../../errors/errors";
 import { show } from "../../errors/show";
 import { type Channel, toNanoseconds } from "../../log/channel";
 import { POST_STOP, PRE_INIT, PRE_START, TIMESTAMP } from "../../log/format";
 import { LogWriter, type LogWriterOptions } from "../../log/writer";
-import type { Input, Type } from "../../schema/schema";
+import { type Input, schemaFor, type Type } from "../../schema/schema";
 import { cached } from "../../schema/values";
 import { atExit } from "../at-exit";
 import { openLog, type SyncOption } from "../files";
@@ -108,20 +109,21 @@ export class FlightRecorder implements Disposable {
     run.log.flush();
   }
 
-  /** Makes a channel that can be used in every run, and appears in a log with its first message there. */
+  /** Makes a channel that can be used in every run. It keeps the schema that its type has now. */
   createChannel<S extends Type>(name: string, type: S): Channel<Input<S>> {
     if (this.declared.has(name) || this.run?.log.has(name)) {
       throw new SchemaError(`The channel ${show(name)} already exists. Keep the first one, or pick another name.`);
     }
+    const schema = schemaFor(tableFor(this.options).linker.link(type));
     // A type that no log can hold is refused now, and not in the middle of a match.
-    new LogWriter(undefined, this.options).createChannel(name, type);
+    new LogWriter(undefined, this.options).createChannel(name, schema);
     let period = 0n;
     const channel: Channel<unknown> = {
       name,
       put: (value, timestamp) => {
         const { run } = this;
         if (!run) return;
-        cached(run.channels, channel, () => run.log.createChannel<Type>(name, type))
+        cached(run.channels, channel, () => run.log.createChannel(name, schema))
           .downsample(period)
           .put(value, timestamp);
         run.log.flush();
