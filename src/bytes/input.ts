@@ -88,6 +88,10 @@ export function isAsyncSource(source: unknown): source is AsyncByteSource {
   return typeof source === "object" && source !== null && (Symbol.asyncIterator in source || "getReader" in source);
 }
 
+function isIterable(source: unknown): source is Iterable<unknown> {
+  return typeof source === "object" && source !== null && Symbol.iterator in source;
+}
+
 /** Feeds an `Input` from a synchronous source. */
 export class Feed {
   private chunks: Iterator<unknown> | undefined;
@@ -99,8 +103,8 @@ export class Feed {
   ) {
     const bytes = asBytes(source);
     if (bytes) input.adopt(bytes);
-    else if (typeof source === "object" && source !== null && Symbol.iterator in source) {
-      this.chunks = (source as Iterable<unknown>)[Symbol.iterator]();
+    else if (isIterable(source)) {
+      this.chunks = source[Symbol.iterator]();
     } else {
       const remedy = isAsyncSource(source) ? asyncRemedy : "To read a path, see fatewire/node.";
       throw new DecodeError(`Expected bytes or an iterable of chunks, got ${show(source)}. ${remedy}`);
@@ -133,7 +137,7 @@ export class AsyncFeed {
   ) {
     if (!isAsyncSource(source)) {
       const whole = asBytes(source);
-      if (!whole && !(typeof source === "object" && source !== null && Symbol.iterator in source)) {
+      if (!whole && !isIterable(source)) {
         throw new DecodeError(`Expected a stream or an iterable of chunks, got ${show(source)}.`);
       }
       this.chunks = (whole ? [whole] : (source as Iterable<unknown>))[Symbol.iterator]();

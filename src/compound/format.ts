@@ -10,6 +10,7 @@ import {
   ARITIES,
   columnsOf,
   fits,
+  holding,
   type JavaType,
   javaTypeOfShape,
   javaTypeOfValue,
@@ -120,7 +121,7 @@ export class CompoundFormat<Compound> {
     const items = rows.map(([item]) => item);
     const value = name === "list" ? items : name === "set" ? new Set(items) : new Map(rows as [unknown, unknown][]);
     if (!Array.isArray(value) && value.size < size) throw r.damaged(`a ${name} holds the same key twice.`);
-    return { value, javaType: of.includes(undefined) ? undefined : { name, of: of as JavaType[] } };
+    return { value, javaType: holding(name, of) };
   }
 
   private readLeaf(r: ByteReader, name: string, depth: number): unknown {

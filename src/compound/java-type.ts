@@ -32,7 +32,7 @@ export const NONE = leaf("none");
 /** Collections nested deeper than this are stored as an `object`, which has the limits and cycle checks. */
 const MAX_NESTING = 16;
 
-function holding(name: string, of: (JavaType | undefined)[]): JavaType | undefined {
+export function holding(name: string, of: (JavaType | undefined)[]): JavaType | undefined {
   return of.includes(undefined) ? undefined : { name, of: of as JavaType[] };
 }
 

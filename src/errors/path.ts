@@ -27,6 +27,15 @@ export function within(thrown: unknown, step: Step, owner?: unknown): unknown {
   return { [TRAIL]: trail };
 }
 
+/** Runs `work`, adding a step to the path of its failure if there is one to add. Not for hot paths. */
+export function stepInto<T>(step: Step | undefined, work: () => T, owner?: unknown): T {
+  try {
+    return work();
+  } catch (error) {
+    throw step === undefined ? error : within(error, step, owner);
+  }
+}
+
 /** Lets the path of an explained error go on growing once it has passed through a hand-written codec. */
 export function resumable(error: FatewireError, thrown: unknown): FatewireError {
   return Object.defineProperty(error, TRAIL, { value: trailOf(thrown) });

@@ -1,6 +1,6 @@
 import { typedArrayName } from "../bytes/bytes";
 import { EncodeError } from "../errors/errors";
-import { within } from "../errors/path";
+import { stepInto } from "../errors/path";
 import { show } from "../errors/show";
 import type { Linker } from "../schema/classes/linker";
 import { SCALARS, STRING } from "../schema/kinds/scalar";
@@ -58,11 +58,7 @@ export class Inference {
   }
 
   private child(samples: readonly unknown[], step: string | null, owner: unknown, depth: number): Shape {
-    try {
-      return this.shapeOf(samples, depth + 1);
-    } catch (error) {
-      throw within(error, step, owner);
-    }
+    return stepInto(step, () => this.shapeOf(samples, depth + 1), owner);
   }
 
   private struct(samples: readonly Properties[], depth: number): StructShape {

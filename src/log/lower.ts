@@ -1,10 +1,10 @@
 import { sameBytes } from "../bytes/bytes";
 import { EncodeError, SchemaError } from "../errors/errors";
-import { within } from "../errors/path";
+import { stepInto } from "../errors/path";
 import { notSerializable } from "../schema/classes/family";
 import { describe } from "../schema/describe";
 import { fixedDescriptor } from "../schema/descriptor";
-import { structShape, withinField } from "../schema/kinds/struct";
+import { stepOf, structShape } from "../schema/kinds/struct";
 import type { Shape, StructShape, TypedShape } from "../schema/shape";
 import type { Class } from "../schema/values";
 import { lowerStep } from "./lower-step";
@@ -54,13 +54,10 @@ export class Lowering {
     }
     this.open.add(shape);
     try {
-      const fields = shape.fields.map((field, index) => {
-        try {
-          return { ...field, shape: this.lower(field.shape) };
-        } catch (error) {
-          throw withinField(error, shape, index);
-        }
-      });
+      const fields = shape.fields.map((field, index) => ({
+        ...field,
+        shape: stepInto(stepOf(shape, index), () => this.lower(field.shape)),
+      }));
       return { ...((lowerStep(shape, this.hasMaps) as StructShape | undefined) ?? shape), keyed: false, fields };
     } finally {
       this.open.delete(shape);
@@ -68,11 +65,7 @@ export class Lowering {
   }
 
   private element(shape: Shape): Shape {
-    try {
-      return this.lower(shape);
-    } catch (error) {
-      throw within(error, null);
-    }
+    return stepInto(null, () => this.lower(shape));
   }
 
   /** A log's struct has one set of fields, so it holds only the subclasses that add none. */

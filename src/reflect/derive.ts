@@ -69,10 +69,11 @@ export function decoratedBinding(Decorated: Class): Binding {
       return classSchema(Owner, binding, table);
     },
     claim(Subclass, Owner) {
+      if (!fallback) return undefined;
       const ancestors = ancestorsOf(Subclass);
       const between = [Subclass, ...ancestors.slice(0, ancestors.indexOf(Owner))];
       const undecorated = between.every((Each) => !classRecord(Each).container && ownFields(Each).length === 0);
-      return fallback && undecorated ? { Owner, binding } : undefined;
+      return undecorated ? { Owner, binding } : undefined;
     },
   };
   return binding;

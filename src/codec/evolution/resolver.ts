@@ -1,5 +1,5 @@
 import { DecodeError } from "../../errors/errors";
-import { type Step, within } from "../../errors/path";
+import { type Step, stepInto } from "../../errors/path";
 import { show } from "../../errors/show";
 import { misfitOf } from "../../schema/check";
 import { structNamed } from "../../schema/classes/family";
@@ -23,14 +23,6 @@ function mismatch(
   remedy = "Only lossless changes are made. Read it as the stored type and convert it.",
 ): DecodeError {
   return new DecodeError(`it is stored as ${outline(stored)}, which cannot be read as ${outline(wanted)}. ${remedy}`);
-}
-
-function step<T>(name: Step | undefined, resolve: () => T): T {
-  try {
-    return resolve();
-  } catch (error) {
-    throw name === undefined ? error : within(error, name);
-  }
 }
 
 function wasNamed(shape: Shape, name: string): boolean {
@@ -92,7 +84,7 @@ export class Resolver {
   }
 
   private natural(stored: Shape): Shape {
-    const child = (shape: Shape, name?: Step): Shape => step(name, () => this.resolve(shape, undefined));
+    const child = (shape: Shape, name?: Step): Shape => stepInto(name, () => this.resolve(shape, undefined));
     switch (stored.kind) {
       case "array":
         return { ...stored, element: child(stored.element, null) };
@@ -155,7 +147,7 @@ export class Resolver {
   }
 
   private sameKind(stored: Shape, wanted: Shape): Shape | undefined {
-    const child = (from: Shape, to: Shape): Shape => step(null, () => this.resolve(from, to));
+    const child = (from: Shape, to: Shape): Shape => stepInto(null, () => this.resolve(from, to));
     if (stored.kind === "scalar" && wanted.kind === "scalar") return widen(stored, wanted);
     if (stored.kind === "string" && wanted.kind === "string") return stored;
     if (stored.kind === "opaque" && wanted.kind === "opaque") return wanted;
@@ -226,7 +218,7 @@ export class Resolver {
     stored.fields.forEach((field, position) => {
       const target: FieldShape | undefined = wanted.fields[targets[position]];
       const shape = target
-        ? step(stepOf(wanted, targets[position]), () => this.resolve(field.shape, target.shape))
+        ? stepInto(stepOf(wanted, targets[position]), () => this.resolve(field.shape, target.shape))
         : field.shape;
       plan.fields.push({ name: field.name, key: target?.key, shape });
     });
@@ -241,7 +233,7 @@ export class Resolver {
     const changed = wanted.variants.filter((_, index) => !before.includes(now[index]));
     const variants = stored.variants.map((variant, index) => {
       const same = now[index] === before[index] ? index : now.indexOf(before[index]);
-      if (same >= 0) return step(stored.labels?.[index], () => this.resolve(variant, wanted.variants[same]));
+      if (same >= 0) return stepInto(stored.labels?.[index], () => this.resolve(variant, wanted.variants[same]));
       const akin = changed.filter(
         (candidate) => wasNamed(candidate, rootName(variant)) || describe(candidate, 1) === describe(variant, 1),
       );

@@ -8,6 +8,10 @@ const MAX_SPREAD = 64;
 
 export type FieldPath = readonly (string | number)[];
 
+export function isPlottable(value: unknown): boolean {
+  return typeof value === "number" || typeof value === "bigint" || typeof value === "boolean";
+}
+
 function isSpread(value: unknown): value is ArrayLike<unknown> {
   const isList = Array.isArray(value) || (typedArrayName(value) ?? "Uint8Array") !== "Uint8Array";
   return isList && (value as unknown[]).length <= MAX_SPREAD;
@@ -41,7 +45,7 @@ export class Column {
       for (let index = 0; index < value.length; index++) this.child(index)?.visit(value[index], onLeaf);
     } else if (value != null) {
       this.used = true;
-      this.numeric ||= typeof value === "number" || typeof value === "bigint" || typeof value === "boolean";
+      this.numeric ||= isPlottable(value);
       onLeaf?.(this, value);
     }
   }

@@ -2,7 +2,7 @@ import { PRE_START } from "../../log/format";
 import { describe } from "../../schema/describe";
 import { cached, type Properties } from "../../schema/values";
 import { formatBytes } from "../format-bytes";
-import { cellText, Column, type FieldPath } from "../scan/columns";
+import { cellText, Column, type FieldPath, isPlottable } from "../scan/columns";
 import { type Item, Scan, type Series } from "../scan/scan";
 import { type ChannelSummary, type Line, type Pose, type Rows, ROWS_PER_PAGE, type Summary } from "./api";
 
@@ -60,7 +60,7 @@ export async function summarise(chunks: Chunks, size: number): Promise<Summary> 
 function numberAt(value: unknown, path: FieldPath): number {
   let leaf = value;
   for (const step of path) leaf = (leaf as Properties | undefined)?.[step];
-  return typeof leaf === "number" || typeof leaf === "bigint" || typeof leaf === "boolean" ? Number(leaf) : NaN;
+  return isPlottable(leaf) ? Number(leaf) : NaN;
 }
 
 /** Keeps the lowest and the highest point of each stretch of the axis, so that no spike is thinned away. */

@@ -32,9 +32,9 @@ function protocolOf(table: ClassTable, Member: Class): Protocol<unknown> | undef
 }
 
 /** Throws if `Member`, storing state of its own, has a base whose protocol is static. */
-export function checkStatic(table: ClassTable, Member: Class, protocol = protocolOf(table, Member)): void {
+export function checkStatic(table: ClassTable, Member: Class): void {
   const Static = ancestorsOf(Member).find((Base) => protocolOf(table, Base)?.static);
-  if (!Static || !(protocol?.write ?? ownFields(Member).length > 0)) return;
+  if (!Static || !(protocolOf(table, Member)?.write ?? ownFields(Member).length > 0)) return;
   throw new SchemaError(
     `${nameOf(Member)} cannot write state of its own, because the protocol of its base ${nameOf(Static)} is static. ` +
       "Give it only a read, or drop static.",

@@ -6,7 +6,6 @@ import type { Schema } from "../schema";
 import type { DynamicShape, Shape, StructShape } from "../shape";
 import { cached, type Class, isPlainObject } from "../values";
 import { anyShape, familyOf, notSerializable } from "./family";
-import { shared } from "./shared";
 import type { Binding, ClassTable, Ruling } from "./table";
 
 export function isSchema(value: unknown): value is Schema<unknown> {
@@ -99,7 +98,7 @@ export class Linker {
   /** Arrow functions have no prototype; compiled down to ES5, they are anonymous functions. */
   private isThunk(candidate: Class): boolean {
     if (candidate.prototype === undefined) return true;
-    if (candidate.name !== "" || shared.declared.has(candidate) || this.table.bindingOf(candidate)) return false;
+    if (candidate.name !== "" || this.table.bindingOf(candidate)) return false;
     return !Function.prototype.toString.call(candidate).startsWith("class");
   }
 

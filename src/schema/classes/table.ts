@@ -107,9 +107,9 @@ export class ClassTable {
   }
 
   absorb(other: ClassTable): void {
-    for (const [Bound, { source }] of [...other.exact, ...other.hierarchies]) {
+    for (const [Bound] of [...other.exact, ...other.hierarchies]) {
       const own = [this.exact.get(Bound), this.hierarchies.get(Bound)];
-      const theirs = [other.exact.get(Bound)?.source, other.hierarchies.get(Bound)?.source, source];
+      const theirs = [other.exact.get(Bound)?.source, other.hierarchies.get(Bound)?.source];
       if (own.some((binding) => binding && !theirs.includes(binding.source))) {
         throw new SchemaError(
           `Cannot import: the two registries have different schemas for ${nameOf(Bound)}. Register it in only one.`,

@@ -45,7 +45,7 @@ export function stepOf({ form, fields }: StructShape, index: number): Step | und
   return form === "wrapper" ? undefined : form === "tuple" ? index : (fields[index].key ?? fields[index].name);
 }
 
-export function withinField(error: unknown, shape: StructShape, index: number, owner?: unknown): unknown {
+function withinField(error: unknown, shape: StructShape, index: number, owner?: unknown): unknown {
   const step = stepOf(shape, index);
   return step === undefined ? error : within(error, step, owner);
 }

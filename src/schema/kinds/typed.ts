@@ -95,8 +95,7 @@ function declaredReader({ select }: TypedShape, compiler: Compiler): Read {
     const declared = r.types[id] as Shape | undefined;
     if (declared?.kind !== "struct") throw r.damaged(`type ${id} has not been declared as a class.`);
     if (declared !== lastDeclared) {
-      lastRead =
-        readers.get(declared) ?? cached(readers, declared, () => compiler.readerOf(select?.(declared) ?? declared));
+      lastRead = cached(readers, declared, () => compiler.readerOf(select?.(declared) ?? declared));
       lastDeclared = declared;
     }
     return lastRead(r, depth);
