@@ -2,30 +2,48 @@ import js from "@eslint/js";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
-/** What each folder of `src` may import, besides itself. */
-const core = ["errors", "bytes", "schema", "reflect", "codec"];
-const MAY_IMPORT = {
-  errors: [],
-  bytes: ["errors"],
-  schema: ["errors", "bytes"],
-  reflect: ["errors", "bytes", "schema"],
-  codec: ["errors", "bytes", "schema"],
-  stream: core,
-  log: core,
-  compound: [...core, "stream"],
-  node: [...core, "stream", "log", "compound"],
-  cli: [...core, "stream", "log", "compound", "node"],
+/** The folders of `src`, from the bottom up. Each may import only from the rows before its own. */
+const LAYERS = [
+  ["errors"],
+  ["bytes"],
+  ["shape"],
+  ["codec"],
+  ["classes"],
+  ["schema", "evolution"],
+  ["value", "reflect"],
+  ["stream", "log"],
+  ["node", "compound"],
+  ["viewer", "recorder"],
+  ["cli", "entries"],
+];
+const PACKAGES = {
+  reflect: ["reflect-metadata"],
+  node: ["node:"],
+  recorder: ["node:"],
+  viewer: ["node:"],
+  cli: ["node:", "commander"],
 };
-const PACKAGES = { reflect: ["reflect-metadata"], node: ["node:", "uplot"], cli: ["node:", "commander"] };
 
-const importDirection = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const barred = [...Object.keys(MAY_IMPORT), "index"].filter((other) => other !== folder && !allowed.includes(other));
+function restrict(folder, barredPath, packages = []) {
   const patterns = [
-    { regex: `^(\\.\\./)+(${barred.join("|")})(/|$)`, message: `${folder}/ may import only: ${allowed.join(", ")}.` },
-    { regex: `^(?!${["\\.", ...(PACKAGES[folder] ?? [])].join("|")})`, message: `${folder}/ may not depend on this.` },
+    { regex: barredPath, message: `${folder}/ may import only from the folders below it: see docs/architecture.md.` },
+    { regex: `^(?!${["\\.", ...packages].join("|")})`, message: `${folder}/ may not depend on this.` },
   ];
   return { files: [`src/${folder}/**/*.ts`], rules: { "no-restricted-imports": ["error", { patterns }] } };
-});
+}
+
+const importDirection = [
+  ...LAYERS.flatMap((layer, height) =>
+    layer.map((folder) => {
+      const barred = LAYERS.slice(height)
+        .flat()
+        .filter((other) => other !== folder);
+      return restrict(folder, `^(\\.\\./)+(${barred.join("|")})/`, PACKAGES[folder]);
+    }),
+  ),
+  // This code runs in a page, and shares only the server's answers with the rest.
+  restrict("viewer/page", "^\\.\\./(?!api$)", ["uplot"]),
+];
 
 export default tseslint.config(
   { ignores: ["dist", "build", "coverage", "**/node_modules"] },

@@ -1,13 +1,18 @@
 const common = {
   testEnvironment: "node",
   transform: { "\\.ts$": ["ts-jest", { tsconfig: "test/tsconfig.json" }] },
-  moduleNameMapper: { "^fatewire$": "<rootDir>/src/index.ts", "^fatewire/(log|node)$": "<rootDir>/src/$1/index.ts" },
+  moduleNameMapper: {
+    "^fatewire$": "<rootDir>/src/entries/index.ts",
+    "^fatewire/(log|node)$": "<rootDir>/src/entries/$1.ts",
+  },
   modulePathIgnorePatterns: ["<rootDir>/(build|bench)/"],
 };
-const behaviour = ["<rootDir>/test/(bytes|schema|reflect|codec|stream|compound|log|node)/*.test.ts"];
+const behaviour = ["<rootDir>/test/!(cli|project)/*.test.ts"];
 
 export default {
   testTimeout: 60_000,
+  // Jest leaves one core idle by default, which on two cores is half of them.
+  maxWorkers: "100%",
   projects: [
     { ...common, displayName: "generated", testMatch: behaviour },
     { ...common, displayName: "closures", testMatch: behaviour, setupFiles: ["<rootDir>/test/support/closures.ts"] },

@@ -3,11 +3,11 @@ import { readFileSync, rmSync } from "node:fs";
 import { dts } from "rollup-plugin-dts";
 
 const compiled = "build/tsc";
-const entries = { index: "index", log: "log/index", node: "node/index" };
+const entries = ["index", "log", "node"];
 const external = [/^node:/, "reflect-metadata", "commander"];
 
 const inputs = (extension) =>
-  Object.fromEntries(Object.entries(entries).map(([name, path]) => [name, `${compiled}/${path}${extension}`]));
+  Object.fromEntries(entries.map((name) => [name, `${compiled}/entries/${name}${extension}`]));
 
 const emitFiles = (sources) => ({
   name: "emit-files",
@@ -29,10 +29,10 @@ const esmDirname = {
 
 /** Few enough files to load quickly, cut where a bundler can drop what a program does not use. First match wins. */
 const PARTS = {
-  io: /bytes\/(input|output|crc32)|schema\/stored|codec\/evolution/,
-  builders: /schema\/builders\/(?!primitives)|schema\/check/,
+  io: /bytes\/(input|output|crc32)|shape\/stored|\/evolution\//,
+  builders: /\/schema\/(?!primitives|schema|class-schemas)|codec\/check/,
   registry: /reflect\/(protocol|registry)/,
-  core: /\/(errors|bytes|schema|codec)\/[\w/-]+\.js$/,
+  core: /\/(errors|bytes|shape|codec|classes|schema|value)\/[\w/-]+\.js$/,
   decorators: /\/reflect\/[\w-]+\.js$/,
   stream: /\/stream\/[\w-]+\.js$/,
   compound: /\/compound\/[\w-]+\.js$/,
@@ -74,18 +74,16 @@ export default [
     },
     plugins: [
       dts(),
-      emitFiles(
-        Object.fromEntries(Object.keys(entries).map((name) => [`${name}.d.ts`, `export * from "./${name}.cjs";\n`])),
-      ),
+      emitFiles(Object.fromEntries(entries.map((name) => [`${name}.d.ts`, `export * from "./${name}.cjs";\n`]))),
     ],
   },
   {
-    input: `${compiled}/node/server/page/app.js`,
+    input: `${compiled}/viewer/page/app.js`,
     external: ["uplot"],
     output: { file: "dist/page/app.js", format: "iife", globals: { uplot: "uPlot" } },
     plugins: [
       emitFiles({
-        "app.css": readFileSync("src/node/server/page/app.css"),
+        "app.css": readFileSync("src/viewer/page/app.css"),
         "uplot.js": readFileSync("node_modules/uplot/dist/uPlot.iife.min.js"),
         "uplot.css": readFileSync("node_modules/uplot/dist/uPlot.min.css"),
         "uplot-LICENSE.txt": readFileSync("node_modules/uplot/LICENSE"),

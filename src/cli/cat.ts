@@ -1,5 +1,5 @@
-import { toJson } from "../node/scan/json";
-import { Scan } from "../node/scan/scan";
+import { toJson } from "../viewer/scan/json";
+import { Scan } from "../viewer/scan/scan";
 import { concludeScan, Source } from "./source";
 import { Lines } from "./terminal";
 

@@ -1,6 +1,6 @@
-import { cellText, Column } from "../node/scan/columns";
-import { Scan } from "../node/scan/scan";
-import { cached } from "../schema/values";
+import { cached } from "../shape/values";
+import { cellText, Column } from "../viewer/scan/columns";
+import { Scan } from "../viewer/scan/scan";
 import { concludeScan, Source } from "./source";
 import { Lines } from "./terminal";
 

@@ -1,6 +1,6 @@
-import { formatBytes } from "../node/format-bytes";
-import { Scan } from "../node/scan/scan";
-import { describe } from "../schema/describe";
+import { describe } from "../shape/describe";
+import { formatBytes } from "../viewer/format-bytes";
+import { Scan } from "../viewer/scan/scan";
 import { Source } from "./source";
 import { counted, printable } from "./terminal";
 

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { isLoopback, logHandler } from "../node/server/handler";
-import { LOGS_ROUTE } from "../node/server/html";
+import { isLoopback, logHandler } from "../viewer/server/handler";
+import { LOGS_ROUTE } from "../viewer/server/html";
 
 export async function serve(directory: string, { host, port }: { host: string; port: number }): Promise<void> {
   if (!fs.statSync(directory).isDirectory())

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Scan } from "../node/scan/scan";
 import { fileSink } from "../node/file-io";
+import type { Scan } from "../viewer/scan/scan";
 import { note, withProgress } from "./terminal";
 
 const CHUNK = 256 * 1024;

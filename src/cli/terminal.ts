@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { formatBytes } from "../node/format-bytes";
+import { formatBytes } from "../viewer/format-bytes";
 
 /** Escapes the control characters in text from a file, which could otherwise drive the terminal. */
 export function printable(text: string): string {

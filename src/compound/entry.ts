@@ -1,11 +1,11 @@
 import { sameBytes } from "../bytes/bytes";
-import { type CodecOptions, tableFor } from "../codec/options";
+import { misfitOf } from "../codec/check";
 import { DecodeError } from "../errors/errors";
 import { show } from "../errors/show";
-import { misfitOf } from "../schema/check";
 import type { Type } from "../schema/schema";
 import { deserializer } from "../stream/deserializer";
 import { serializer } from "../stream/serializer";
+import { type CodecOptions, tableFor } from "../value/options";
 import type { JavaType } from "./java-type";
 
 /** One value of a compound. A loaded `object` stays bytes until it is asked for, and is saved as those until changed. */

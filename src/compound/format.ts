@@ -1,10 +1,10 @@
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
-import { type CodecOptions, tableFor } from "../codec/options";
+import { descendReading, descendWriting } from "../codec/closures/depth";
 import { EncodeError } from "../errors/errors";
 import { within } from "../errors/path";
 import { show } from "../errors/show";
-import { descendReading, descendWriting } from "../schema/kinds/depth";
+import { type CodecOptions, tableFor } from "../value/options";
 import { type Entry, streamOf } from "./entry";
 import {
   ARITIES,

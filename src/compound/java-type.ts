@@ -1,6 +1,6 @@
-import { SCALARS } from "../schema/kinds/scalar";
-import type { ScalarShape, Shape } from "../schema/shape";
-import { classOf, isBuiltIn, isObject } from "../schema/values";
+import { SCALARS } from "../shape/scalars";
+import type { ScalarShape, Shape } from "../shape/shape";
+import { classOf, isBuiltIn, isObject } from "../shape/values";
 import { MAX_UTF_BYTES, utfSize } from "./java-utf";
 
 /** A type that Java's `DataOutput` can express: a name, and for a collection the types that it holds. */

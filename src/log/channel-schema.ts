@@ -1,13 +1,13 @@
 import { keyOf } from "../bytes/bytes";
 import { descriptorCost } from "../bytes/limits";
 import type { ByteReader } from "../bytes/reader";
+import { encodedName } from "../codec/closures/typed";
 import { ranOut } from "../errors/path";
-import { structShape } from "../schema/kinds/struct";
-import { encodedName } from "../schema/kinds/typed";
-import type { Shape } from "../schema/shape";
-import { DescriptorReader, StoredShapes } from "../schema/stored";
-import { Tag } from "../schema/tags";
-import { TYPE_KEY } from "../schema/values";
+import type { Shape } from "../shape/shape";
+import { DescriptorReader, StoredShapes } from "../shape/stored";
+import { structShape } from "../shape/struct";
+import { Tag } from "../shape/tags";
+import { TYPE_KEY } from "../shape/values";
 import { CHANNEL_ENTRY, FIRST_VERSION_WITH_MAPS, MAGIC, MESSAGE_ENTRY } from "./format";
 
 const TYPE_FIELD = encodedName(TYPE_KEY);

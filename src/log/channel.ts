@@ -1,9 +1,9 @@
+import { familyOf } from "../classes/family";
 import { EncodeError, SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
-import { familyOf } from "../schema/classes/family";
-import type { Shape, StructShape, TypedShape } from "../schema/shape";
-import { cached, type Class, classOf } from "../schema/values";
+import type { Shape, StructShape, TypedShape } from "../shape/shape";
+import { cached, type Class, classOf } from "../shape/values";
 import type { EntryWriter, Track } from "./entry-writer";
 import { FIRST_VERSION_WITH_TIMESTAMPS } from "./format";
 import { sameFields } from "./lower";

@@ -1,5 +1,6 @@
 import type { ByteReader } from "../bytes/reader";
-import type { Compiler, Shape } from "../schema/shape";
+import type { Compiler } from "../codec/codec";
+import type { Shape } from "../shape/shape";
 import { isClock, isLong } from "./format";
 
 /** The index of a message's time, given the index at which its value starts. */

@@ -1,12 +1,12 @@
 import { Input } from "../bytes/input";
 import type { ByteReader } from "../bytes/reader";
 import { rightReaderFor } from "../bytes/signatures";
-import type { Settings } from "../codec/options";
 import { DecodeError } from "../errors/errors";
 import { explainDecode, ranOut } from "../errors/path";
 import { show } from "../errors/show";
-import type { Read } from "../schema/shape";
-import { tooManySchemas } from "../schema/stored";
+import type { Read } from "../shape/shape";
+import { tooManySchemas } from "../shape/stored";
+import type { Settings } from "../value/options";
 import { type ChannelSchema, readChannelSchema } from "./channel-schema";
 import { LogClock, timeLocator, type TimeLocator } from "./clock";
 import {

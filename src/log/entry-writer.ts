@@ -1,12 +1,12 @@
 import { descriptorCost } from "../bytes/limits";
 import { Output, type Sink } from "../bytes/output";
 import { ByteWriter } from "../bytes/writer";
-import type { Settings } from "../codec/options";
 import { SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
-import { DescriptorWriter } from "../schema/descriptor";
-import type { Shape, Write } from "../schema/shape";
+import { DescriptorWriter } from "../shape/descriptor";
+import type { Shape, Write } from "../shape/shape";
+import type { Settings } from "../value/options";
 import {
   CHANNEL_ENTRY,
   emptiesAfter,

@@ -1,6 +1,6 @@
-import { SCALARS } from "../schema/kinds/scalar";
-import type { Shape } from "../schema/shape";
-import { TYPE_KEY } from "../schema/values";
+import { SCALARS } from "../shape/scalars";
+import type { Shape } from "../shape/shape";
+import { TYPE_KEY } from "../shape/values";
 
 /** The log format, which `docs/formats.md` specifies. */
 

@@ -1,12 +1,12 @@
 import { typedArrayName } from "../bytes/bytes";
+import type { Linker } from "../classes/contracts";
 import { EncodeError } from "../errors/errors";
 import { stepInto } from "../errors/path";
 import { show } from "../errors/show";
-import type { Linker } from "../schema/classes/linker";
-import { SCALARS, STRING } from "../schema/kinds/scalar";
-import { plainField, structShape } from "../schema/kinds/struct";
-import type { Shape, StructShape } from "../schema/shape";
-import { byName, type Class, classOf, isBuiltIn, isPlainObject, type Properties, TYPE_KEY } from "../schema/values";
+import { SCALARS, STRING } from "../shape/scalars";
+import type { Shape, StructShape } from "../shape/shape";
+import { plainField, structShape } from "../shape/struct";
+import { byName, type Class, classOf, isBuiltIn, isPlainObject, type Properties, TYPE_KEY } from "../shape/values";
 
 const PRIMITIVES: Partial<Record<string, Shape>> = {
   number: SCALARS.double,

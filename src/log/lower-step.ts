@@ -1,16 +1,14 @@
 import { typedArrayName } from "../bytes/bytes";
 import { ByteReader } from "../bytes/reader";
 import { ByteWriter } from "../bytes/writer";
+import { entriesOf, itemsOf } from "../codec/closures/collections";
+import { fixedClosures } from "../codec/closures/compiler";
+import { variantIndex } from "../codec/closures/union";
 import { DecodeError } from "../errors/errors";
 import { explainDecode } from "../errors/path";
 import { misfit, show } from "../errors/show";
-import { fixedClosures } from "../schema/compiler";
-import { describe } from "../schema/describe";
-import { entriesOf, itemsOf } from "../schema/kinds/collections";
-import { checkUuid, dateToMillis, millisToDate, SCALARS, STRING } from "../schema/kinds/scalar";
-import { noObjection, plainField, structShape } from "../schema/kinds/struct";
-import { TYPED_ARRAYS, typedArrayCode } from "../schema/kinds/typed-array";
-import { variantIndex } from "../schema/kinds/union";
+import { describe } from "../shape/describe";
+import { checkUuid, dateToMillis, millisToDate, SCALARS, STRING } from "../shape/scalars";
 import type {
   MapShape,
   OpaqueShape,
@@ -19,8 +17,10 @@ import type {
   Shape,
   TypedArrayShape,
   UnionShape,
-} from "../schema/shape";
-import { firstDuplicate, type Properties, recordFrom } from "../schema/values";
+} from "../shape/shape";
+import { noObjection, plainField, structShape } from "../shape/struct";
+import { TYPED_ARRAYS, typedArrayCode } from "../shape/typed-arrays";
+import { firstDuplicate, type Properties, recordFrom } from "../shape/values";
 
 function mapped<Base, Value>(base: Shape, toBase: (value: Value) => Base, fromBase: (base: Base) => Value): Shape {
   return { kind: "mapped", base, toBase, fromBase } as Shape;

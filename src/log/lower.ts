@@ -1,12 +1,12 @@
 import { sameBytes } from "../bytes/bytes";
+import { notSerializable } from "../classes/family";
 import { EncodeError, SchemaError } from "../errors/errors";
 import { stepInto } from "../errors/path";
-import { notSerializable } from "../schema/classes/family";
-import { describe } from "../schema/describe";
-import { fixedDescriptor } from "../schema/descriptor";
-import { stepOf, structShape } from "../schema/kinds/struct";
-import type { Shape, StructShape, TypedShape } from "../schema/shape";
-import type { Class } from "../schema/values";
+import { describe } from "../shape/describe";
+import { fixedDescriptor } from "../shape/descriptor";
+import type { Shape, StructShape, TypedShape } from "../shape/shape";
+import { stepOf, structShape } from "../shape/struct";
+import type { Class } from "../shape/values";
 import { lowerStep } from "./lower-step";
 
 export function sameFields(a: StructShape, b: StructShape): boolean {

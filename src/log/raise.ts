@@ -1,8 +1,8 @@
-import { Resolver } from "../codec/evolution/resolver";
-import type { Linker } from "../schema/classes/linker";
-import { neverWritten } from "../schema/stored";
-import type { Shape, StructShape, TypedShape } from "../schema/shape";
-import { cached, TYPE_KEY } from "../schema/values";
+import type { Linker } from "../classes/contracts";
+import { Resolver } from "../evolution/resolver";
+import type { Shape, StructShape, TypedShape } from "../shape/shape";
+import { neverWritten } from "../shape/stored";
+import { cached, TYPE_KEY } from "../shape/values";
 import { isTypedStruct } from "./format";
 import { lowerStep } from "./lower-step";
 

@@ -1,10 +1,10 @@
 import { asBytes } from "../bytes/bytes";
 import { type AsyncByteSource, AsyncFeed, type ByteSource, Feed, isAsyncSource } from "../bytes/input";
 import { overLimit } from "../bytes/limits";
-import { type CodecOptions, type Settings, settingsFor } from "../codec/options";
 import { DecodeError } from "../errors/errors";
-import { describe } from "../schema/describe";
 import { type Infer, type Schema, schemaFor, type Type } from "../schema/schema";
+import { describe } from "../shape/describe";
+import { type CodecOptions, type Settings, settingsFor } from "../value/options";
 import { EntryReader, type LogMessage } from "./entry-reader";
 import { Selection } from "./selection";
 

@@ -1,10 +1,10 @@
-import type { Settings } from "../codec/options";
+import { familyOf } from "../classes/family";
 import { DecodeError } from "../errors/errors";
 import { show } from "../errors/show";
-import { familyOf } from "../schema/classes/family";
 import type { Type } from "../schema/schema";
-import type { Read, Shape, StructShape, TypedShape } from "../schema/shape";
-import { extendsOrIs } from "../schema/values";
+import type { Read, Shape, StructShape, TypedShape } from "../shape/shape";
+import { extendsOrIs } from "../shape/values";
+import type { Settings } from "../value/options";
 import type { StoredChannel } from "./entry-reader";
 import { FIRST_VERSION_WITH_MAPS, isTypedStruct } from "./format";
 import { logResolver } from "./raise";

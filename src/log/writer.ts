@@ -1,11 +1,11 @@
 import type { Bytes } from "../bytes/bytes";
 import type { Sink } from "../bytes/output";
-import { type CodecOptions, settingsFor } from "../codec/options";
 import { SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
 import type { Input, Type } from "../schema/schema";
-import type { Shape } from "../schema/shape";
+import type { Shape } from "../shape/shape";
+import { type CodecOptions, settingsFor } from "../value/options";
 import { type Channel, LogChannel } from "./channel";
 import { EntryWriter } from "./entry-writer";
 import { Inference } from "./infer";

@@ -1,13 +1,12 @@
 import fs from "node:fs";
 import type { Sink } from "../bytes/output";
-import { type CodecOptions, type Registry, settingsFor } from "../codec/options";
 import { DecodeError } from "../errors/errors";
 import { LogReader, REPEATABLE } from "../log/reader";
 import { LogWriter, type LogWriterOptions } from "../log/writer";
-import { ClassTable } from "../schema/classes/table";
 import { type Deserializer, StreamDeserializer } from "../stream/deserializer";
-import { type Serializer, serializer, type SerializerOptions } from "../stream/serializer";
+import { serializer, type Serializer, type SerializerOptions } from "../stream/serializer";
 import type { DeserializerOptions } from "../stream/values";
+import { type CodecOptions, emptyRegistry, settingsFor } from "../value/options";
 import { atExit } from "./at-exit";
 import { fileChunks, type FilePath, fileSink, syncDirectoryOf } from "./file-io";
 
@@ -53,8 +52,7 @@ function openWriter<W extends { flush(): void }>(
 
 /** Checks a whole file, and returns the size of its complete part. */
 function completeSize(path: FilePath, options: CodecOptions): number {
-  // With no classes, so that the check depends on the bytes alone.
-  const registry = { table: new ClassTable() } as Registry;
+  const registry = emptyRegistry();
   const input = new StreamDeserializer(fileChunks(path), { ...options, registry, onTruncated: "stop" });
   const { frames } = input.stream;
   try {

@@ -1,7 +1,7 @@
 import { Transform, type TransformCallback } from "node:stream";
 import type { Type } from "../schema/schema";
 import type { TypedDeserializerOptions } from "../stream/async";
-import { type Serializer, serializer } from "../stream/serializer";
+import { serializer, type Serializer } from "../stream/serializer";
 import { StreamValues } from "../stream/values";
 import { type TypedSerializerOptions, writeThrough } from "../stream/web";
 

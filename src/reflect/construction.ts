@@ -1,9 +1,9 @@
+import { nameOf } from "../classes/shared";
+import { setField } from "../codec/closures/struct";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import { nameOf } from "../schema/classes/shared";
-import { setField } from "../schema/kinds/struct";
-import type { Build } from "../schema/shape";
-import { ancestorsOf, type Class, isObject, type Properties, setProperty } from "../schema/values";
+import type { Build } from "../shape/shape";
+import { ancestorsOf, type Class, isObject, type Properties, setProperty } from "../shape/values";
 import { classRecord, type FieldRecord, ownFields } from "./metadata";
 
 type Constructor = new (...args: unknown[]) => unknown;

@@ -1,7 +1,7 @@
+import { declareClass } from "../classes/shared";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import { declareClass } from "../schema/classes/shared";
-import type { Class } from "../schema/values";
+import type { Class } from "../shape/values";
 import { decoratedBinding } from "./derive";
 import { checkAliases } from "./field";
 import { type ClassRecord, recordClass } from "./metadata";

@@ -1,7 +1,7 @@
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 import type { Infer, Type } from "../schema/schema";
-import { isObject, isPlainObject } from "../schema/values";
+import { isObject, isPlainObject } from "../shape/values";
 import { type FieldRecord, recordField } from "./metadata";
 
 /** The options of `@Field`. */

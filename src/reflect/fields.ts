@@ -1,10 +1,10 @@
+import type { ClassTable, Linker } from "../classes/contracts";
+import { builtInShape } from "../classes/linker";
+import { nameOf } from "../classes/shared";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import { builtInShape, type Linker } from "../schema/classes/linker";
-import { nameOf } from "../schema/classes/shared";
-import type { ClassTable } from "../schema/classes/table";
-import type { StructShape } from "../schema/shape";
-import { ancestorsOf, byName, type Class, firstDuplicate } from "../schema/values";
+import type { StructShape } from "../shape/shape";
+import { ancestorsOf, byName, type Class, firstDuplicate } from "../shape/values";
 import { type FieldRecord, ownFields } from "./metadata";
 
 function inferType(Owner: Class, field: FieldRecord, table: ClassTable): unknown {

@@ -1,7 +1,7 @@
 import "reflect-metadata";
-import { shared } from "../schema/classes/shared";
-import type { Access } from "../schema/shape";
-import type { Class, Properties } from "../schema/values";
+import { shared } from "../classes/shared";
+import type { Access } from "../shape/shape";
+import type { Class, Properties } from "../shape/values";
 
 // Standard decorators see their class only through this symbol, and compilers leave it out where the runtime lacks it.
 const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata"));

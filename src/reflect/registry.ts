@@ -1,12 +1,13 @@
+import type { ClassTable } from "../classes/contracts";
+import { notSerializable } from "../classes/family";
+import { builtInShape, isSchema } from "../classes/linker";
+import { overrideBinding } from "../classes/override";
+import { nameOf } from "../classes/shared";
+import { BindingTable, defaultTable } from "../classes/table";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import { notSerializable } from "../schema/classes/family";
-import { builtInShape, isSchema } from "../schema/classes/linker";
-import { overrideBinding } from "../schema/classes/override";
-import { nameOf } from "../schema/classes/shared";
-import { ClassTable, defaultTable } from "../schema/classes/table";
 import { type Schema, schemaFor } from "../schema/schema";
-import { type Class, extendsOrIs, isObject } from "../schema/values";
+import { type Class, extendsOrIs, isObject } from "../shape/values";
 import { checkAliases } from "./field";
 import { checkStatic, protocolBinding } from "./protocol/chain";
 import type { Protocol } from "./protocol/protocol";
@@ -47,7 +48,7 @@ function defineIn<T>(table: ClassTable, Bound: Class<T>, given: Protocol<T>): vo
   if (protocol.name === "") refuse("has an empty name.");
   checkAliases(protocol.aliases);
   // Tried on a copy, so that a refused protocol leaves the table as it was.
-  const trial = new ClassTable();
+  const trial = new BindingTable();
   const binding = protocolBinding(protocol);
   for (const [Each, each] of [...table.exact, [Bound, binding] as const]) trial.exact.set(Each, each);
   for (const Each of trial.exact.keys()) if (extendsOrIs(Each, Bound)) checkStatic(trial, Each);
@@ -59,7 +60,7 @@ function defineIn<T>(table: ClassTable, Bound: Class<T>, given: Protocol<T>): vo
  * registry builds only the classes that were registered in it or used with it.
  */
 export class SchemaRegistry {
-  /** @internal */ table = new ClassTable();
+  /** @internal */ table: ClassTable = new BindingTable();
 
   /** The schema of a class: the registered one, or else the one that its decorators describe. */
   schemaOfClass<T>(Wanted: Class<T>): Schema<T> {

@@ -1,14 +1,14 @@
 import type { Bytes } from "../bytes/bytes";
 import type { ByteReader } from "../bytes/reader";
 import { ByteWriter, type Nesting } from "../bytes/writer";
+import type { ClassTable, Linker, NamedStruct } from "../classes/contracts";
+import { defaultTable } from "../classes/table";
+import { fixedClosures } from "../codec/closures/compiler";
 import { explainDecode, explainEncode, resumable } from "../errors/path";
-import type { Linker } from "./classes/linker";
-import { type ClassTable, defaultTable } from "./classes/table";
-import { fixedClosures } from "./compiler";
-import { rootName } from "./describe";
-import { fixedDescriptor } from "./descriptor";
-import type { Shape, StructShape } from "./shape";
-import { cached, type Class } from "./values";
+import { rootName } from "../shape/describe";
+import { fixedDescriptor } from "../shape/descriptor";
+import type { Shape } from "../shape/shape";
+import { cached, type Class } from "../shape/values";
 
 /** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
 export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<T>);
@@ -29,13 +29,6 @@ export type InferAll<Types extends readonly unknown[]> = { -readonly [Index in k
 
 /** What can be written as a type: its values, read-only or not. */
 export type Input<S> = Infer<S> | Readonly<Infer<S>>;
-
-/** @internal A schema that is a struct with a type name of its own, and so needs no wrapper to stand for a class. */
-export interface NamedStruct {
-  readonly names: readonly string[];
-  readonly typed: boolean;
-  struct(linker: Linker): StructShape;
-}
 
 /** Describes how values of type `T` become bytes. Its own methods use the fixed layout. */
 export class Schema<T> {

@@ -1,10 +1,10 @@
 import { type Bytes, keyOf } from "../bytes/bytes";
 import { descriptorCost, descriptorDepth, type Limits } from "../bytes/limits";
 import { ByteWriter, type TypeIds } from "../bytes/writer";
-import { DescriptorWriter } from "../schema/descriptor";
-import type { Shape, StructShape } from "../schema/shape";
-import { StructFlag, Tag } from "../schema/tags";
-import { cached } from "../schema/values";
+import { DescriptorWriter } from "../shape/descriptor";
+import type { Shape, StructShape } from "../shape/shape";
+import { StructFlag, Tag } from "../shape/tags";
+import { cached } from "../shape/values";
 
 /** Writes a stream's descriptors, in which structs have names, and each name is spelled out once. */
 class StreamDescriptorWriter extends DescriptorWriter {

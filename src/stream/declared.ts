@@ -1,10 +1,10 @@
 import type { ByteReader } from "../bytes/reader";
-import { structShape, WRAPPER } from "../schema/kinds/struct";
-import { TYPED_ARRAYS } from "../schema/kinds/typed-array";
-import type { Shape, StructShape, TypedShape } from "../schema/shape";
-import { DescriptorReader, neverWritten, StoredShapes, tooManySchemas } from "../schema/stored";
-import { StructFlag, Tag } from "../schema/tags";
-import { TYPE_KEY } from "../schema/values";
+import type { Shape, StructShape, TypedShape } from "../shape/shape";
+import { DescriptorReader, neverWritten, StoredShapes, tooManySchemas } from "../shape/stored";
+import { structShape, WRAPPER } from "../shape/struct";
+import { StructFlag, Tag } from "../shape/tags";
+import { TYPED_ARRAYS } from "../shape/typed-arrays";
+import { TYPE_KEY } from "../shape/values";
 import { declarationCost, fingerprintOf } from "./declare";
 
 const ALL_FLAGS = Object.values(StructFlag).reduce<number>((all, bit) => all | bit, 0);

@@ -4,7 +4,7 @@ import { type Limits, overLimit } from "../bytes/limits";
 import { rightReaderFor, STREAM_SIGNATURE } from "../bytes/signatures";
 import { DecodeError, TruncatedError } from "../errors/errors";
 import { explainDecode } from "../errors/path";
-import type { Shape } from "../schema/shape";
+import type { Shape } from "../shape/shape";
 import { DeclaredTypes } from "./declared";
 import { CHECKSUM_FLAG, DECLARATION, FIRST_VALUE, HEADER_SIZE, headerCheck, VERSION } from "./format";
 

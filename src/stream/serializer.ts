@@ -2,13 +2,13 @@ import { type Bytes, copyOf, putVarUint, varUintSize } from "../bytes/bytes";
 import { crc32 } from "../bytes/crc32";
 import { Output, type Sink } from "../bytes/output";
 import type { ByteWriter } from "../bytes/writer";
-import { impliedType } from "../codec/cache";
-import { type CodecOptions, type Settings, settingsFor } from "../codec/options";
 import { explainEncode } from "../errors/path";
-import { rootName } from "../schema/describe";
 import type { Input, Type } from "../schema/schema";
-import type { Shape, Write } from "../schema/shape";
-import { cached, type Class, classOf } from "../schema/values";
+import { rootName } from "../shape/describe";
+import type { Shape, Write } from "../shape/shape";
+import { cached, type Class, classOf } from "../shape/values";
+import { impliedType } from "../value/cache";
+import { type CodecOptions, type Settings, settingsFor } from "../value/options";
 import { Declarations } from "./declare";
 import { DECLARATION, FIRST_VALUE, header } from "./format";
 

@@ -2,7 +2,7 @@ import type { Bytes } from "../bytes/bytes";
 import { requireBytes } from "../bytes/reader";
 import type { Infer, Type } from "../schema/schema";
 import { deserializeAsync, type TypedDeserializerOptions } from "./async";
-import { type Serializer, serializer, type SerializerOptions } from "./serializer";
+import { serializer, type Serializer, type SerializerOptions } from "./serializer";
 
 /** The options of the writers that have no `write(value, type)`. */
 export interface TypedSerializerOptions<S extends Type = Type> extends SerializerOptions {

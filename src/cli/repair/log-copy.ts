@@ -1,13 +1,13 @@
 import { keyOf, sameBytes } from "../../bytes/bytes";
 import type { Sink } from "../../bytes/output";
-import { settingsFor } from "../../codec/options";
 import type { EntryReader, StoredChannel } from "../../log/entry-reader";
 import { EntryWriter, type Track } from "../../log/entry-writer";
 import { FIRST_VERSION_WITH_TIMESTAMPS, TIMESTAMP } from "../../log/format";
-import { type Item, Scan } from "../../node/scan/scan";
-import { fixedDescriptor } from "../../schema/descriptor";
-import { SCALARS } from "../../schema/kinds/scalar";
-import { cached } from "../../schema/values";
+import { fixedDescriptor } from "../../shape/descriptor";
+import { SCALARS } from "../../shape/scalars";
+import { cached } from "../../shape/values";
+import { settingsFor } from "../../value/options";
+import { type Item, Scan } from "../../viewer/scan/scan";
 import { counted } from "../terminal";
 
 interface Target {

@@ -1,6 +1,6 @@
 import type { Format } from "../../bytes/signatures";
 import type { DecodeError } from "../../errors/errors";
-import { Scan } from "../../node/scan/scan";
+import { Scan } from "../../viewer/scan/scan";
 import type { Source } from "../source";
 
 /** A run of bytes that reads from a header to its end without a fault. */

@@ -1,5 +1,5 @@
 import { COMPOUND_TYPE_NAME } from "../../compound/java-type";
-import type { Shape, StructShape } from "../../schema/shape";
+import type { Shape, StructShape } from "../../shape/shape";
 import { type Identifiers, literal, propertyKey } from "./names";
 
 /** A shape in source: the schema that reads it, and the type of its values. */

@@ -1,6 +1,6 @@
 import { isTypedStruct } from "../../log/format";
-import type { Shape, StructShape } from "../../schema/shape";
-import { cached, type Properties, TYPE_KEY } from "../../schema/values";
+import type { Shape, StructShape } from "../../shape/shape";
+import { cached, type Properties, TYPE_KEY } from "../../shape/values";
 
 /** Collects the type names of one channel's structs, which a log keeps in the values and not in the schema. */
 export class TypeNames {

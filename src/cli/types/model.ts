@@ -1,6 +1,6 @@
 import { COMPOUND_TYPE_NAME } from "../../compound/java-type";
-import type { Shape, StructShape } from "../../schema/shape";
-import { cached } from "../../schema/values";
+import type { Shape, StructShape } from "../../shape/shape";
+import { cached } from "../../shape/values";
 
 /** One class to generate, from every stored struct of one name. */
 export interface ClassModel {

@@ -1,7 +1,7 @@
-import type { Shape } from "../../schema/shape";
-import { isInheritedKey } from "../../schema/values";
+import type { Shape } from "../../shape/shape";
+import { isInheritedKey } from "../../shape/values";
 import { type Expression, Expressions } from "./expressions";
-import { type ClassModel, classesIn, lineOf } from "./model";
+import { classesIn, type ClassModel, lineOf } from "./model";
 import { Identifiers, literal, propertyKey } from "./names";
 
 /** Writes the TypeScript module for the types of one file. */

@@ -1,6 +1,6 @@
 import type { StoredChannel } from "../../log/entry-reader";
-import { Scan } from "../../node/scan/scan";
-import { cached } from "../../schema/values";
+import { cached } from "../../shape/values";
+import { Scan } from "../../viewer/scan/scan";
 import { concludeScan, Source } from "../source";
 import { TypeNames } from "./log-types";
 import { TypeModule } from "./module";

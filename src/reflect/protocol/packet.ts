@@ -1,14 +1,14 @@
+import type { Linker } from "../../classes/contracts";
+import { nameOf } from "../../classes/shared";
+import { misfitOf } from "../../codec/check";
+import { type Unreadable, UNREADABLE } from "../../codec/closures/dynamic";
 import { DecodeError } from "../../errors/errors";
 import { explainDecode } from "../../errors/path";
 import { show } from "../../errors/show";
-import { misfitOf } from "../../schema/check";
-import type { Linker } from "../../schema/classes/linker";
-import { nameOf } from "../../schema/classes/shared";
-import { describe } from "../../schema/describe";
-import { UNREADABLE, type Unreadable } from "../../schema/kinds/dynamic";
-import { SCALARS, VAR_STRING } from "../../schema/kinds/scalar";
-import type { FieldShape, Shape } from "../../schema/shape";
-import { type Class, isObject, type Properties } from "../../schema/values";
+import { describe } from "../../shape/describe";
+import { SCALARS, VAR_STRING } from "../../shape/scalars";
+import type { FieldShape, Shape } from "../../shape/shape";
+import { type Class, isObject, type Properties } from "../../shape/values";
 import type { PacketValues, ProtocolInput, ProtocolOutput } from "./protocol";
 
 const { boolean, byte, short, char, int, long, float, double } = SCALARS;

@@ -1,0 +1,76 @@
+import type { DynamicShape, Shape, StructShape } from "../shape/shape";
+import type { Class } from "../shape/values";
+
+// The table, the linker and the bindings all call each other, so they know each other only by these interfaces.
+
+/** A schema, as this folder sees it. */
+export interface Linkable {
+  link(linker: Linker): Shape;
+  readonly named: NamedStruct | undefined;
+}
+
+/** A schema that is a struct with a type name of its own, and so needs no wrapper to stand for a class. */
+export interface NamedStruct {
+  readonly names: readonly string[];
+  readonly typed: boolean;
+  struct(linker: Linker): StructShape;
+}
+
+/** One way to store a class: its decorators, a registered schema or a protocol. Nothing is derived until asked for. */
+export interface Binding {
+  /** What was registered. Two bindings with one source do not conflict. */
+  readonly source: object;
+  /** The type name, then its aliases. */
+  names(Bound: Class): readonly string[];
+  isTyped(Bound: Class): boolean;
+  /** It may stand in for subclasses that the reader does not know. */
+  readonly fallback?: boolean;
+  /** The class has a type name but is not serializable itself. */
+  readonly abstract?: boolean;
+  /** Part of the library, and so known to every table. */
+  readonly builtIn?: boolean;
+  struct(Bound: Class, linker: Linker): StructShape;
+  schema(Bound: Class, table: ClassTable): Linkable;
+  /** Lets a base class decide about a subclass that has no registration of its own. */
+  claim?(Subclass: Class, Bound: Class): Ruling | undefined;
+}
+
+/** Values of some class are stored as `Owner`, through `binding`. */
+export interface Ruling {
+  readonly Owner: Class;
+  readonly binding: Binding;
+}
+
+/** Turns types into shapes, for one state of one class table. */
+export interface Linker {
+  readonly table: ClassTable;
+  readonly any: DynamicShape;
+  link(type: unknown): Shape;
+  structOf(ruling: Ruling): StructShape;
+  /** A struct that has no place in the table, such as the one that an override hides. */
+  struct(key: object, make: () => StructShape): StructShape;
+  /** Links a struct's field after the struct itself, naming the field if that fails. */
+  later(place: string, type: unknown, use: (shape: Shape) => void): void;
+}
+
+/** The contents of a registry. */
+export interface ClassTable {
+  readonly exact: Map<Class, Binding>;
+  readonly hierarchies: Map<Class, Binding>;
+  readonly linker: Linker;
+  register(Bound: Class, binding: Binding, withSubclasses?: boolean): void;
+  /** The binding of the class itself, whatever its bases say. */
+  bindingOf(Bound: Class): Binding | undefined;
+  /** The exact class wins, then the nearest registered base, then the decorators. */
+  rulingFor(Owner: Class): Ruling | undefined;
+  /** Every name that data of the class may carry, the current one first. */
+  namesOf(Bound: Class): readonly string[];
+  /** A class with a schema of its own beside that of its hierarchy needs a second name, for its subclasses' values. */
+  hierarchyName(Base: Class): string | undefined;
+  meet(Met: Class): void;
+  /** Whether data may ask for this class by its name alone. */
+  knows(Bound: Class): boolean;
+  /** All decorated and registered classes that answer to the name, oldest first. */
+  classesNamed(name: string): readonly Class[];
+  absorb(other: ClassTable): void;
+}

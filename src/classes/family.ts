@@ -1,0 +1,139 @@
+import { DecodeError, EncodeError } from "../errors/errors";
+import { expected, show } from "../errors/show";
+import { describe } from "../shape/describe";
+import type { DynamicShape, StructShape, TypedShape } from "../shape/shape";
+import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "../shape/values";
+import type { Binding, ClassTable, Ruling } from "./contracts";
+import { nameOf, shared } from "./shared";
+
+export function notSerializable(Unknown: Class): string {
+  const name = nameOf(Unknown);
+  const combinator = { Array: "arrayOf", Set: "setOf", Map: "mapOf", Object: "struct" }[name];
+  if (typeof combinator === "string") return `${name} does not say what it holds. Use ${combinator}(…).`;
+  if (/^[a-z]{3}/.test(name) && String(Unknown).startsWith("function")) {
+    return `${name} is a function, not a schema. Call it, as in ${name}(…).`;
+  }
+  return `${name} is not serializable. Add @Container to it, or call registerSchema(${name}, …).`;
+}
+
+function notAnInstance(Owner: Class, value: unknown): string {
+  const name = nameOf(Owner);
+  const remedy = isPlainObject(value) ? `Create it with new ${name}(), or describe it with struct().` : undefined;
+  return expected(`an instance of ${name}`, value, remedy);
+}
+
+/** The parts of a struct that follow from the class it stores. `binding` may cover subclasses too. */
+export function classTraits(table: ClassTable, Owner: Class, binding?: Binding): Partial<StructShape> {
+  const [name, ...aliases] = table.namesOf(Owner);
+  const typedBases = ancestorsOf(Owner).filter((Base) => table.bindingOf(Base)?.isTyped(Base));
+  return {
+    name,
+    aliases,
+    owner: Owner,
+    supertypes: typedBases.map((Base) => table.namesOf(Base)[0]),
+    keyed: typedBases.some((Base) => table.bindingOf(Base)?.fallback),
+    objection(value) {
+      const Actual = classOf(value);
+      if (!Actual || !extendsOrIs(Actual, Owner)) return notAnInstance(Owner, value);
+      if (Actual === Owner || (binding && table.rulingFor(Actual)?.binding === binding)) return undefined;
+      const [base, subclass] = [nameOf(Owner), nameOf(Actual)];
+      const remedy = shared.declared.has(Owner)
+        ? `Add @AsType("${base}") to ${base} and @Container to ${subclass}`
+        : `Cover it with registerHierarchySchema(${base}, …), or declare a union(${base}, ${subclass})`;
+      return `an instance of ${subclass} would be cut down to its base ${base}. ${remedy}.`;
+    },
+  };
+}
+
+/** The classes that a stored name may mean, best first. With a `Base`, only it and its subclasses count. */
+function candidates(table: ClassTable, name: string, Base: Class | undefined): readonly Class[] {
+  const narrow = (all: readonly Class[], better: (Each: Class) => boolean): readonly Class[] =>
+    all.some(better) ? all.filter(better) : all;
+  let found = table.classesNamed(name).filter((Each) => (Base ? extendsOrIs(Each, Base) : table.knows(Each)));
+  found = [
+    ...narrow(
+      narrow(found, (Each) => table.knows(Each)),
+      (Each) => table.namesOf(Each)[0] === name,
+    ),
+  ];
+  // A subclass that a hot reload defined again replaces the old one; so does a second copy of the library's own.
+  const redefined = found.every((Each) => Each.name === found[0].name && (Base || table.bindingOf(Each)?.builtIn));
+  return redefined ? found.slice(-1) : found;
+}
+
+function classNamed(table: ClassTable, name: string, Base: Class | undefined): Class | undefined {
+  const found = candidates(table, name, Base);
+  if (found.length < 2) return found[0];
+  throw new DecodeError(
+    `${found.length} classes are named ${show(name)}. Pass the class to read(), give each its own @AsType name, ` +
+      "or read with a registry that knows only one of them.",
+  );
+}
+
+/** The struct that reads a stored type: that of its class, or else of the nearest base that is a fallback. */
+export function structNamed(
+  table: ClassTable,
+  name: string,
+  supertypes: readonly string[],
+  Base?: Class,
+): StructShape | undefined {
+  for (const each of [name, ...supertypes]) {
+    const Found = classNamed(table, each, Base);
+    const forSubclasses = Found && each === table.hierarchyName(Found) && table.hierarchies.get(Found);
+    const ruling = Found && (forSubclasses ? { Owner: Found, binding: forSubclasses } : table.rulingFor(Found));
+    if (ruling && (each === name || ruling.binding.fallback)) return table.linker.structOf(ruling);
+  }
+  return undefined;
+}
+
+export function unknownType(name: string, baseName?: string): DecodeError {
+  const known = baseName === undefined ? "a class that the registry knows" : `${baseName} or a known subclass of it`;
+  return new DecodeError(
+    `the stored type ${show(name)} is not ${known}. Import that class, or list the name in its aliases.`,
+  );
+}
+
+/** Refuses a value whose type name would read back as another class. */
+function checkReadsBack(table: ClassTable, { Owner }: Ruling, variant: StructShape, Base: Class | undefined): void {
+  const name = variant.name as string;
+  const [Found, Rival] = Base && table.namesOf(Base)[0] === name ? [Base] : candidates(table, name, Base);
+  const ruling = Found && !Rival ? table.rulingFor(Found) : undefined;
+  if (!ruling || ruling.Owner === Owner) return;
+  // An instance from before a hot reload may stand for its class as long as that has not changed.
+  const outline = (Each: Class, struct: StructShape): string => `${Each.name} ${String(Each)} ${describe(struct, 1)}`;
+  if (Found !== Base && outline(Found, table.linker.structOf(ruling)) === outline(Owner, variant)) return;
+  throw new EncodeError(
+    `another class is also named ${show(name)} and would be read instead. Rename one with @AsType.`,
+  );
+}
+
+/** The shape that holds an instance of `Base` or of any subclass; without a `Base`, of any known class. */
+export function familyOf(table: ClassTable, Base: Class | undefined, base: StructShape | undefined): TypedShape {
+  const name = base?.name ?? (Base ? table.namesOf(Base)[0] : "");
+  return {
+    kind: "typed",
+    name,
+    Base,
+    base,
+    variantOf(value) {
+      const Actual = classOf(value) ?? Object;
+      if (Base && !extendsOrIs(Actual, Base)) throw new EncodeError(notAnInstance(Base, value));
+      if (Actual === Base && base) return base;
+      const ruling = table.rulingFor(Actual);
+      if (!ruling || ruling.binding.abstract) throw new EncodeError(notSerializable(Actual));
+      const variant = table.linker.structOf(ruling);
+      checkReadsBack(table, ruling, variant, Base);
+      return variant;
+    },
+    variantNamed(stored, supertypes) {
+      const variant = base?.name === stored ? base : structNamed(table, stored, supertypes, Base);
+      if (variant) return variant;
+      if (base?.aliases.includes(stored)) return base;
+      throw unknownType(stored, Base && name);
+    },
+  };
+}
+
+export function anyShape(table: ClassTable): DynamicShape {
+  return { kind: "dynamic", deferred: false, instances: familyOf(table, undefined, undefined) };
+}

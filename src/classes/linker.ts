@@ -1,0 +1,137 @@
+import { SchemaError } from "../errors/errors";
+import { messageOf, show } from "../errors/show";
+import { SCALARS, STRING } from "../shape/scalars";
+import type { DynamicShape, Shape, StructShape } from "../shape/shape";
+import { TYPED_ARRAYS } from "../shape/typed-arrays";
+import { cached, type Class, isPlainObject } from "../shape/values";
+import type { Binding, ClassTable, Linkable, Linker, Ruling } from "./contracts";
+import { anyShape, familyOf, notSerializable } from "./family";
+
+export function isSchema(value: unknown): value is Linkable {
+  return typeof value === "object" && typeof (value as Partial<Linkable> | null)?.link === "function";
+}
+
+/** The shape that a built-in class stands for, as in `design:type`. */
+export function builtInShape(BuiltIn: Class): Shape | undefined {
+  const { name } = BuiltIn;
+  if (BuiltIn !== Reflect.get(globalThis, name)) return undefined;
+  if (TYPED_ARRAYS.some((Kind) => Kind.name === name)) return { kind: "typedArray", name, varint: false };
+  const { double, long, boolean, date } = SCALARS;
+  return ({ Number: double, BigInt: long, Boolean: boolean, String: STRING, Date: date } as Record<string, Shape>)[
+    name
+  ];
+}
+
+export class CachingLinker implements Linker {
+  private readonly shapes = new WeakMap<object, Shape>();
+  private readonly structs = new WeakMap<object, StructShape>();
+  private readonly structsByBinding = new WeakMap<Binding, WeakMap<object, StructShape>>();
+  private readonly open = new Set<unknown>();
+  /** Fields wait here until their struct has been cached, which lets a struct hold itself. */
+  private readonly pending: (() => void)[] = [];
+  private undo: (() => void)[] | undefined;
+  private anyShape: DynamicShape | undefined;
+
+  constructor(readonly table: ClassTable) {}
+
+  get any(): DynamicShape {
+    return (this.anyShape ??= anyShape(this.table));
+  }
+
+  link(type: unknown): Shape {
+    if (typeof type !== "function" && !isSchema(type)) {
+      throw new SchemaError(`Expected a schema, a class or a thunk () => Class, got ${show(type)}. ${adviceFor(type)}`);
+    }
+    return this.once(this.shapes, type, () => {
+      if (this.open.has(type)) throw new SchemaError("A schema holds itself directly. Put a struct() in the cycle.");
+      this.open.add(type);
+      try {
+        if (isSchema(type)) return type.link(this);
+        return this.isThunk(type as Class)
+          ? this.link(callThunk(type as () => unknown))
+          : this.linkClass(type as Class);
+      } finally {
+        this.open.delete(type);
+      }
+    });
+  }
+
+  structOf({ Owner, binding }: Ruling): StructShape {
+    this.table.meet(Owner);
+    return this.once(
+      cached(this.structsByBinding, binding, () => new WeakMap()),
+      Owner,
+      () => binding.struct(Owner, this),
+    );
+  }
+
+  struct(key: object, make: () => StructShape): StructShape {
+    return this.once(this.structs, key, make);
+  }
+
+  later(place: string, type: unknown, use: (shape: Shape) => void): void {
+    this.pending.push(() => {
+      try {
+        use(this.link(type));
+      } catch (error) {
+        throw error instanceof SchemaError
+          ? new SchemaError(`${place}: ${error.message}`, { cause: error.cause })
+          : error;
+      }
+    });
+  }
+
+  private linkClass(Linked: Class): Shape {
+    const ruling = this.table.rulingFor(Linked);
+    const builtIn = ruling ? undefined : builtInShape(Linked);
+    if (builtIn) return builtIn;
+    if (!ruling) throw new SchemaError(notSerializable(Linked));
+    if (ruling.binding.abstract) return familyOf(this.table, Linked, undefined);
+    const struct = this.structOf(ruling);
+    return struct.typed ? familyOf(this.table, Linked, struct) : struct;
+  }
+
+  /** Arrow functions have no prototype; compiled down to ES5, they are anonymous functions. */
+  private isThunk(candidate: Class): boolean {
+    if (candidate.prototype === undefined) return true;
+    if (candidate.name !== "" || this.table.bindingOf(candidate)) return false;
+    return !Function.prototype.toString.call(candidate).startsWith("class");
+  }
+
+  private once<S extends Shape>(cache: WeakMap<object, S>, key: object, make: () => S): S {
+    const known = cache.get(key);
+    if (known) return known;
+    const outermost = this.undo === undefined;
+    const undo = (this.undo ??= []);
+    try {
+      const shape = make();
+      cache.set(key, shape);
+      undo.push(() => cache.delete(key));
+      if (outermost) for (const linkField of this.pending) linkField();
+      return shape;
+    } catch (error) {
+      // Structs whose fields are only half there must not be found again.
+      if (outermost) for (const forget of undo) forget();
+      throw error;
+    } finally {
+      if (outermost) {
+        this.undo = undefined;
+        this.pending.length = 0;
+      }
+    }
+  }
+}
+
+function adviceFor(notAType: unknown): string {
+  if (notAType === undefined) return "Pass one. If modules import each other, write () => TheClass.";
+  if (Array.isArray(notAType) || isPlainObject(notAType)) return "Wrap it in enumOf(), tuple() or struct().";
+  return "The value comes first, then its type.";
+}
+
+function callThunk(thunk: () => unknown): unknown {
+  try {
+    return thunk();
+  } catch (cause) {
+    throw new SchemaError(`A thunk failed: ${messageOf(cause)}. Is its class used before it is defined?`, { cause });
+  }
+}

@@ -1,0 +1,16 @@
+import { ByteWriter } from "../bytes/writer";
+import type { FatewireError } from "../errors/errors";
+import { explainEncode } from "../errors/path";
+import type { Shape } from "../shape/shape";
+import { fixedClosures } from "./closures/compiler";
+
+/** The error that writing the value as this shape would give, if any. */
+export function misfitOf(shape: Shape, value: unknown, root = "value"): FatewireError | undefined {
+  const scratch = new ByteWriter();
+  try {
+    fixedClosures.writerOf(shape)(scratch, value, scratch.limits.maxDepth);
+    return undefined;
+  } catch (thrown) {
+    return explainEncode(thrown, root);
+  }
+}

@@ -1,0 +1,117 @@
+import type { Bytes } from "../../bytes/bytes";
+import type { ByteReader } from "../../bytes/reader";
+import { ByteWriter, type TypeIds } from "../../bytes/writer";
+import type { Read, Shape, StructShape, TypedShape, Write } from "../../shape/shape";
+import { cached, classOf } from "../../shape/values";
+import type { Compiler, Kind } from "../codec";
+import { fieldsReader, fieldsWriter } from "./struct";
+
+/** A fallback answers to any name, so the input must not be able to grow the cache without end. */
+const MAX_CACHED_NAMES = 1024;
+
+export function encodedName(name: string): Bytes {
+  const writer = new ByteWriter();
+  writer.writeString(name);
+  return writer.toBytes();
+}
+
+/**
+ * The fixed layout has no declarations, so a reader that lacks a subclass could not find the base's fields. Where a
+ * base may stand in, the value is an empty name, its type names, and each field with its name and length.
+ */
+function keyedWriter(variant: StructShape, compiler: Compiler): Write {
+  const writeFields = fieldsWriter(
+    variant,
+    variant.fields.map(({ name, shape }): Write => {
+      const write = compiler.writerOf(shape);
+      return (w, value, depth) => {
+        w.writeVarString(name);
+        const mark = w.openLength();
+        write(w, value, depth);
+        w.closeLength(mark);
+      };
+    }),
+  );
+  const lineage = [variant.name as string, ...variant.supertypes];
+  return (w, value, depth) => {
+    w.writeString("");
+    w.writeVarUint(lineage.length);
+    for (const name of lineage) w.writeVarString(name);
+    w.writeVarUint(variant.fields.length);
+    writeFields(w, value, depth);
+  };
+}
+
+function readKeyed(shape: TypedShape, compiler: Compiler, r: ByteReader, depth: number): unknown {
+  const [name = "", ...supertypes] = Array.from({ length: r.readCount(true, 1) }, () => r.readVarString());
+  const starts = new Map<string, number>();
+  for (let left = r.readCount(true, 2); left > 0; left--) {
+    starts.set(r.readVarString(), r.at);
+    r.take(r.readCount(true, 1));
+  }
+  const end = r.at;
+  const variant = shape.variantNamed(name, supertypes) as StructShape;
+  const readers = variant.fields.map((field): Read => (_, inner) => {
+    const start = starts.get(field.name);
+    if (start === undefined) throw r.damaged(`the stored ${name} has no such field.`);
+    r.at = start;
+    return r.readFramed(() => compiler.readerOf(field.shape)(r, inner));
+  });
+  const value = fieldsReader(variant, readers)(r, depth);
+  r.at = end;
+  return value;
+}
+
+function variantWriter(variant: StructShape, compiler: Compiler): Write {
+  if (variant.keyed && !compiler.compact) return keyedWriter(variant, compiler);
+  const writeBody = compiler.writerOf(variant);
+  const name = variant.name as string;
+  return (w, value, depth) => {
+    if (compiler.compact) w.writeVarUint((w.types as TypeIds).idOf(variant));
+    else w.writeString(name);
+    writeBody(w, value, depth);
+  };
+}
+
+function namedReader(shape: TypedShape, compiler: Compiler): Read {
+  const readers = new Map<string, Read>();
+  return (r, depth) => {
+    const name = r.readString();
+    let read = readers.get(name);
+    if (read === undefined) {
+      if (name === "") return readKeyed(shape, compiler, r, depth);
+      read = compiler.readerOf(shape.variantNamed(name, []));
+      if (readers.size < MAX_CACHED_NAMES) readers.set(name, read);
+    }
+    return read(r, depth);
+  };
+}
+
+function declaredReader({ select }: TypedShape, compiler: Compiler): Read {
+  const readers = new WeakMap<object, Read>();
+  let lastDeclared: object | undefined;
+  let lastRead: Read;
+  return (r, depth) => {
+    const id = r.readVarInt();
+    const declared = r.types[id] as Shape | undefined;
+    if (declared?.kind !== "struct") throw r.damaged(`type ${id} has not been declared as a class.`);
+    if (declared !== lastDeclared) {
+      lastRead = cached(readers, declared, () => compiler.readerOf(select?.(declared) ?? declared));
+      lastDeclared = declared;
+    }
+    return lastRead(r, depth);
+  };
+}
+
+export const typedKind: Kind<TypedShape> = {
+  writer(shape, compiler) {
+    const writers = new Map<unknown, Write>();
+    return (w, value, depth) => {
+      const Actual = classOf(value);
+      let write = writers.get(Actual);
+      if (write === undefined) writers.set(Actual, (write = variantWriter(shape.variantOf(value), compiler)));
+      write(w, value, depth);
+    };
+  },
+  reader: (shape, compiler) => (compiler.compact ? declaredReader : namedReader)(shape, compiler),
+};

@@ -1,0 +1,148 @@
+import { type Step, within } from "../../errors/path";
+import type { Shape, StructShape } from "../../shape/shape";
+import { cannotAssign } from "../closures/struct";
+
+/** Past this many inlined fields, nested structs are called instead, or the engine would not optimise the function. */
+const MAX_INLINED = 96;
+const MAX_LEVEL = 8;
+
+/** A step of a path, as a constant or as the variable that holds an index. */
+interface Frame {
+  readonly step: Step | undefined;
+  readonly index?: string;
+  readonly owner?: string;
+}
+
+/** A place in a generated function where something may throw. */
+interface Site {
+  readonly frames: readonly Frame[];
+  readonly assigning: boolean;
+}
+
+/** The only way for users' text to get into generated code. */
+export const quote: (text: string) => string = JSON.stringify;
+
+/** Set by the first refusal, so that a Content-Security-Policy is reported at most once. */
+let forbidden = false;
+
+export const isForbidden = (): boolean => forbidden;
+
+function evaluate(text: string): ((constants: unknown[]) => unknown) | undefined {
+  try {
+    return forbidden ? undefined : (new Function("constants", text) as (constants: unknown[]) => unknown);
+  } catch (error) {
+    // These two are faults of the code or of its size, and not a policy.
+    if (error instanceof SyntaxError || error instanceof RangeError) throw error;
+    forbidden = true;
+    return undefined;
+  }
+}
+
+/** Collects the text of one generated function. Everything that is not plain syntax arrives as an argument. */
+export abstract class Source {
+  /** How many shapes have been turned into code. */
+  size = 0;
+  private readonly lines: string[] = [];
+  private readonly preamble: string[] = [];
+  private readonly constants = new Map<unknown, string>();
+  /** The variables that the `catch` block needs for the path. */
+  private readonly tracked: string[] = [];
+  private readonly sites: Site[] = [{ frames: [], assigning: false }];
+  private readonly frames: Frame[] = [];
+  private readonly openStructs = new Set<StructShape>();
+  private indent = "    ";
+  private variables = 0;
+
+  constructor(protected readonly root: Shape) {}
+
+  protected line(text: string): void {
+    this.lines.push(this.indent + text);
+  }
+
+  protected block(head: string, body: () => void): void {
+    this.line(`${head} {`);
+    this.indent += "  ";
+    body();
+    this.indent = this.indent.slice(2);
+    this.line("}");
+  }
+
+  protected variable(hint: string): string {
+    return `${hint}${++this.variables}`;
+  }
+
+  protected trackedVariable(hint: string): string {
+    const name = this.variable(hint);
+    this.tracked.push(name);
+    return name;
+  }
+
+  protected constant(hint: string, value: unknown): string {
+    if (!this.constants.has(value)) this.constants.set(value, this.variable(hint));
+    return this.constants.get(value) as string;
+  }
+
+  protected declare(text: string): void {
+    this.preamble.push(text);
+  }
+
+  /** Notes that what follows belongs to the current path. */
+  protected mark(assigning = false): void {
+    this.line(`site = ${this.sites.push({ frames: [...this.frames], assigning }) - 1};`);
+  }
+
+  protected at<T>(frame: Frame, body: () => T, assigning = false): T {
+    this.frames.push(frame);
+    this.mark(assigning);
+    const result = body();
+    this.frames.pop();
+    return result;
+  }
+
+  /** The expression for the depth that is left at the current place. */
+  protected get depth(): string {
+    return `depth - ${this.frames.length}`;
+  }
+
+  protected canInline(shape: Shape): boolean {
+    if (this.frames.length >= MAX_LEVEL) return false;
+    if (shape.kind !== "struct") return true;
+    const { length } = shape.fields;
+    return length > 0 && !this.openStructs.has(shape) && (shape === this.root || this.size + length <= MAX_INLINED);
+  }
+
+  protected inside<T>(shape: StructShape, body: () => T): T {
+    this.openStructs.add(shape);
+    const result = body();
+    this.openStructs.delete(shape);
+    return result;
+  }
+
+  /** `cursor` is the name of the writer or reader. Returns `undefined` where generating code is forbidden. */
+  protected compile<F>(name: string, cursor: string, parameters: string): F | undefined {
+    const { sites, tracked } = this;
+    const locate = this.constant("locate", (thrown: unknown, site: number, values: unknown[]): unknown => {
+      const valueOf = (variable: string | undefined): unknown => values[tracked.indexOf(variable as string)];
+      return sites[site].frames.reduceRight(
+        (error, { step, index, owner }) =>
+          step === undefined ? error : within(error, index ? (valueOf(index) as number) : step, valueOf(owner)),
+        sites[site].assigning ? cannotAssign(thrown) : thrown,
+      );
+    });
+    const text = [
+      '"use strict";',
+      // Unlike parameters, the engine treats these as constants.
+      `const [${[...this.constants.values()].join(", ")}] = constants;`,
+      ...this.preamble,
+      `return function ${name.replace(/\W/g, "_").slice(0, 80)}(${cursor}, ${parameters}) {`,
+      `  let ${[`at = ${cursor}.at`, "site = 0", ...tracked].join(", ")};`,
+      "  try {",
+      ...this.lines,
+      "  } catch (error) {",
+      `    throw ${locate}(error, site, [${tracked.join(", ")}]);`,
+      "  }",
+      "};",
+    ].join("\n");
+    return evaluate(text)?.([...this.constants.keys()]) as F | undefined;
+  }
+}

@@ -1,0 +1,58 @@
+import { SchemaError } from "../errors/errors";
+import { show } from "../errors/show";
+import { firstDuplicate, isObject } from "../shape/values";
+import { type Infer, Schema, schemaFor, type Type } from "./schema";
+
+/** A list of names, or a TypeScript enum. */
+export type Constants = readonly string[] | Readonly<Record<string, string | number>>;
+
+/** The values of a list of names or of a TypeScript enum. */
+export type ConstantOf<C extends Constants> = C extends readonly string[] ? C[number] : C[Extract<keyof C, string>];
+
+function membersOf(constants: Constants): [string, unknown][] {
+  if (Array.isArray(constants)) return constants.map((name) => [name, name]);
+  if (!isObject(constants)) throw new SchemaError(`Expected a list of names or an enum, got ${show(constants)}.`);
+  const members = constants as Record<string, unknown>;
+  // A numeric enum also maps each number back to its name.
+  const isReverse = ([key, value]: [string, unknown]): boolean =>
+    typeof value === "string" && typeof members[value] === "number" && String(members[value]) === key;
+  return Object.entries(members).filter((entry) => !isReverse(entry));
+}
+
+function enumeration<T>(constants: Constants, varint: boolean): Schema<T> {
+  const members = membersOf(constants);
+  const names = members.map(([name]) => name);
+  const invalid = members.find(([name, value]) => typeof name !== "string" || value === undefined);
+  if (invalid) throw new SchemaError(`${show(invalid[0])} cannot be an enum constant. Use names that are strings.`);
+  const duplicate = firstDuplicate(names);
+  if (duplicate !== undefined) throw new SchemaError(`The enum constant ${show(duplicate)} is listed twice.`);
+  return schemaFor({ kind: "enum", names, values: members.map(([, value]) => value), varint });
+}
+
+/** One of a list of names, or a member of a TypeScript enum, as a 4-byte ordinal. */
+export function enumOf<const C extends Constants>(constants: C): Schema<ConstantOf<C>> {
+  return enumeration(constants, false);
+}
+
+/** Like `enumOf`, with a varint ordinal. */
+export function ordinal<const C extends Constants>(constants: C): Schema<ConstantOf<C>> {
+  return enumeration(constants, true);
+}
+
+/** An object with either a `left` or a `right` property. */
+export function either<L extends Type, R extends Type>(
+  left: L,
+  right: R,
+): Schema<{ left: Infer<L> } | { right: Infer<R> }> {
+  return new Schema((linker) => ({
+    kind: "union",
+    labels: ["left", "right"],
+    variants: [linker.link(left), linker.link(right)],
+  }));
+}
+
+/** One of several unrelated types. A value is stored as the first of them that it fits. */
+export function union<const Types extends readonly [Type, ...Type[]]>(...types: Types): Schema<Infer<Types[number]>> {
+  if (types.length === 0) throw new SchemaError("union() needs at least one type.");
+  return new Schema((linker) => ({ kind: "union", variants: types.map((type) => linker.link(type)) }));
+}

@@ -1,0 +1,44 @@
+import { DEFAULT_LIMITS, limitsFrom } from "../bytes/limits";
+import { ByteReader, requireBytes } from "../bytes/reader";
+import { rightReaderFor } from "../bytes/signatures";
+import { explainDecode } from "../errors/path";
+import type { Infer, Type } from "../schema/schema";
+import { rootName } from "../shape/describe";
+import { codecFor } from "./cache";
+import type { CodecOptions } from "./options";
+
+/** Copying this much into a reader that is ready costs less than making a `DataView` of the input. */
+const SCRATCH = 2048;
+
+const scratch = { reader: /* @__PURE__ */ new ByteReader(/* @__PURE__ */ new Uint8Array(SCRATCH)), busy: false };
+
+/** Reads one value that `encode` wrote with the same type. Bytes that are left over are an error. */
+export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S, options?: CodecOptions): Infer<S> {
+  const codec = codecFor(type, options);
+  const limits = options === undefined ? DEFAULT_LIMITS : limitsFrom(options.limits);
+  const input = bytes instanceof Uint8Array ? bytes : requireBytes(bytes);
+  const { length } = input;
+  // A decoder or constructor may itself call `decode`.
+  const borrowed = length <= SCRATCH && !scratch.busy;
+  const reader = borrowed ? scratch.reader : new ByteReader(input);
+  if (borrowed) {
+    if (length > 0) reader.bytes.set(input);
+    reader.at = reader.empties = 0;
+    reader.end = length;
+    reader.forgetText();
+    scratch.busy = true;
+  }
+  reader.settled = length;
+  if (reader.limits !== limits) reader.limits = limits;
+  try {
+    if (length > limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
+    const value = codec.read(reader, limits.maxDepth);
+    if (reader.at !== length) reader.requireEnd();
+    return value as Infer<S>;
+  } catch (thrown) {
+    // Only a hint, because a bare value may start like a header by chance.
+    throw explainDecode(thrown, rootName(codec.shape), reader.position, { advice: rightReaderFor(input) });
+  } finally {
+    if (borrowed) scratch.busy = false;
+  }
+}

@@ -1,0 +1,64 @@
+import { type Limits, limitsFrom } from "../bytes/limits";
+import type { ClassTable } from "../classes/contracts";
+import { shared } from "../classes/shared";
+import { BindingTable, defaultTable } from "../classes/table";
+import { ClosureCompiler, fixedClosures } from "../codec/closures/compiler";
+import type { Compiler } from "../codec/codec";
+import { GeneratingCompiler } from "../codec/generated/generator";
+import { SchemaError } from "../errors/errors";
+import { show } from "../errors/show";
+import type { Schema } from "../schema/schema";
+import type { Class } from "../shape/values";
+
+/** A `SchemaRegistry`, as the options take it. */
+export interface Registry {
+  /** @internal */ readonly table: ClassTable;
+  schemaOfClass<T>(Wanted: Class<T>): Schema<T>;
+}
+
+/** The options that everything which writes or reads takes. */
+export interface CodecOptions {
+  /** Where classes are looked up. Default: the default registry. */
+  readonly registry?: Registry;
+  /** `false` uses closures and never calls `new Function`. Default: what `configure` set, at first `true`. */
+  readonly codegen?: boolean;
+  readonly limits?: Partial<Limits>;
+}
+
+/** Sets the defaults for all later calls. */
+export function configure({ codegen }: Pick<CodecOptions, "codegen">): void {
+  shared.codegen = codegen ?? shared.codegen;
+  shared.revision++;
+}
+
+const COMPILERS = {
+  fixed: [fixedClosures, /* @__PURE__ */ new GeneratingCompiler(false)],
+  stream: [/* @__PURE__ */ new ClosureCompiler(true), /* @__PURE__ */ new GeneratingCompiler(true)],
+};
+
+export function compilerFor(layout: "fixed" | "stream", options: CodecOptions | undefined): Compiler {
+  return COMPILERS[layout][(options?.codegen ?? shared.codegen) ? 1 : 0];
+}
+
+export function tableFor(options: CodecOptions | undefined): ClassTable {
+  const registry = options?.registry;
+  if (registry === undefined) return defaultTable;
+  if (!registry?.table) throw new SchemaError(`The registry option takes a SchemaRegistry, got ${show(registry)}.`);
+  return registry.table;
+}
+
+/** Options with their defaults filled in. */
+export interface Settings {
+  readonly table: ClassTable;
+  readonly compiler: Compiler;
+  readonly limits: Limits;
+}
+
+export function settingsFor(layout: "fixed" | "stream", options: CodecOptions | undefined): Settings {
+  return { table: tableFor(options), compiler: compilerFor(layout, options), limits: limitsFrom(options?.limits) };
+}
+
+/** A registry with no classes in it, so that what is read depends on the bytes alone. */
+export function emptyRegistry(): Registry {
+  return { table: new BindingTable() as ClassTable } as Registry;
+}

@@ -1,0 +1,191 @@
+import { Input } from "../../bytes/input";
+import { DEFAULT_LIMITS } from "../../bytes/limits";
+import { type Format, formatOf, STREAM_SIGNATURE } from "../../bytes/signatures";
+import { DecodeError } from "../../errors/errors";
+import { EntryReader, type StoredChannel } from "../../log/entry-reader";
+import { describe } from "../../shape/describe";
+import type { Shape } from "../../shape/shape";
+import { cached } from "../../shape/values";
+import { VERSION } from "../../stream/format";
+import { StreamValues } from "../../stream/values";
+import { emptyRegistry, settingsFor } from "../../value/options";
+
+/** A channel of a log, or a type of a stream. */
+export interface Series {
+  readonly name: string;
+  /** More than one if joined files declare it differently. */
+  readonly shapes: Shape[];
+  count: number;
+  bytes: number;
+}
+
+/** A message of a log, or a value of a stream. */
+export interface Item {
+  readonly series: Series;
+  readonly value: unknown;
+  /** Seconds from the start of its log; 0 in a stream. */
+  readonly time: number;
+  /** Like `time`, but with joined logs laid end to end. */
+  readonly elapsed: number;
+  readonly timestamp: bigint | undefined;
+  /** Its place among all items, from 0. */
+  readonly index: number;
+}
+
+export interface Visitor {
+  item?(item: Item): void;
+  /** Awaited after each chunk, which is where output can push back. */
+  pause?(): Promise<void> | void;
+}
+
+/** The bytes of one format, pushed in and turned into items. */
+interface Parser {
+  readonly input: Input;
+  drain(): void;
+  /** Returns whether the tail is cut. */
+  finish(): boolean;
+}
+
+const registry = emptyRegistry();
+
+/** One pass over a log or an object stream, told apart by content, in bounded memory. */
+export class Scan {
+  format: Format | undefined;
+  readonly versions = new Set<number>();
+  readonly series = new Map<string, Series>();
+  /** How many logs or streams are joined in the file. */
+  parts = 0;
+  count = 0;
+  /** The first and last `elapsed`. */
+  earliest = 0;
+  latest = 0;
+  truncated = false;
+  shortCount = false;
+  /** The log's own reader, for a visitor that wants more than the items. */
+  entries: EntryReader | undefined;
+  /** The offsets at which the last item began, and up to which the input is whole. */
+  lastStart = 0;
+  completeUpTo = 0;
+
+  constructor(private readonly visitor: Visitor & { channel?(channel: StoredChannel): void } = {}) {}
+
+  async run(chunks: AsyncIterable<Uint8Array>): Promise<this> {
+    const head = new Input(DEFAULT_LIMITS);
+    let parser: Parser | undefined;
+    for await (const chunk of chunks) {
+      (parser?.input ?? head).push(chunk);
+      if (head.filled >= STREAM_SIGNATURE.length) (parser ??= this.parserFor(head)).drain();
+      await this.visitor.pause?.();
+    }
+    parser ??= this.parserFor(head);
+    parser.input.ended = true;
+    parser.drain();
+    this.truncated = parser.finish();
+    return this;
+  }
+
+  /** Like `run`, but returns the error for damage that follows a good start, so that the good part can be shown. */
+  async runToDamage(chunks: AsyncIterable<Uint8Array>): Promise<DecodeError | undefined> {
+    try {
+      await this.run(chunks);
+      return undefined;
+    } catch (error) {
+      if (error instanceof DecodeError && this.parts > 0) return error;
+      throw error;
+    }
+  }
+
+  private parserFor(head: Input): Parser {
+    const bytes = head.reader.bytes.subarray(0, head.filled);
+    if (bytes.length === 0) throw new DecodeError("The file is empty.");
+    this.format = formatOf(bytes);
+    if (!this.format) throw new DecodeError("This is not a robot log or a Fatewire object stream.");
+    const parser = this.format === "log" ? this.logParser() : this.streamParser();
+    parser.input.push(bytes);
+    return parser;
+  }
+
+  private declare(name: string, shape: Shape): Series {
+    const series = cached(this.series, name, () => ({ name, shapes: [] as Shape[], count: 0, bytes: 0 }));
+    if (!series.shapes.includes(shape)) series.shapes.push(shape);
+    return series;
+  }
+
+  private record(
+    series: Series,
+    size: number,
+    value: unknown,
+    time: number,
+    elapsed: number,
+    timestamp?: bigint,
+  ): void {
+    series.count++;
+    series.bytes += size;
+    const index = this.count++;
+    this.visitor.item?.({ series, value, time, elapsed, timestamp, index });
+  }
+
+  private logParser(): Parser {
+    const entries = new EntryReader(settingsFor("fixed", { registry }), (channel) => {
+      this.declare(channel.name, channel.shape);
+      this.versions.add(channel.version);
+      this.shortCount ||= channel.shortCount;
+      this.visitor.channel?.(channel);
+    });
+    this.entries = entries;
+    let [timedLog, logStart] = [0, 0];
+    const drain = (): void => {
+      try {
+        for (let message = entries.next(); message; message = entries.next()) {
+          if (entries.logs !== timedLog) [timedLog, logStart] = [entries.logs, this.latest];
+          const elapsed = logStart + message.time;
+          this.earliest = Math.min(this.earliest, elapsed);
+          this.latest = Math.max(this.latest, elapsed);
+          this.record(
+            this.series.get(message.channel) as Series,
+            entries.size,
+            message.value,
+            message.time,
+            elapsed,
+            message.timestamp,
+          );
+        }
+      } finally {
+        if (entries.version >= 0) this.versions.add(entries.version);
+        this.parts = entries.logs;
+        this.completeUpTo = entries.input.offset;
+        this.lastStart = this.completeUpTo - entries.size;
+      }
+    };
+    return { input: entries.input, drain, finish: () => (entries.finish(), entries.truncated) };
+  }
+
+  private streamParser(): Parser {
+    const stream = new StreamValues({ registry, onTruncated: "stop" });
+    const { frames } = stream;
+    this.versions.add(VERSION);
+    let [types, seriesById] = [frames.types, [] as Series[]];
+    const noteDeclarations = (): void => {
+      if (frames.types !== types) [types, seriesById] = [frames.types, []];
+      while (types && seriesById.length < types.shapes.length) {
+        const shape = types.shapes[seriesById.length];
+        seriesById.push(this.declare(describe(shape), shape));
+      }
+    };
+    const drain = (): void => {
+      try {
+        while (frames.advance()) {
+          noteDeclarations();
+          const { size } = frames;
+          const start = frames.input.offset;
+          this.record(seriesById[frames.typeId], size, stream.take(undefined), 0, 0);
+          this.lastStart = start;
+        }
+      } finally {
+        this.parts = frames.headers;
+        this.completeUpTo = frames.completeUpTo;
+      }
+    };
+    return { input: frames.input, drain, finish: () => (stream.finish(), stream.truncated) };
+  }
+}
