@@ -55,6 +55,13 @@ export default tseslint.config(
     rules: {
       "@typescript-eslint/consistent-type-imports": "error",
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: 'SwitchStatement[discriminant.property.name="kind"] > SwitchCase[test=null]',
+          message: "List every kind, so that the compiler names this place when a kind is added.",
+        },
+      ],
     },
   },
   ...importDirection,

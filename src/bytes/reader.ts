@@ -2,8 +2,8 @@ import { DecodeError, TruncatedError } from "../errors/errors";
 import { show } from "../errors/show";
 import { asBytes, type Bytes, copyOf, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
+import { ReadMessage } from "./message";
 import { decodeUtf8, isAscii, latin1Slice, TINY_TEXT, tinyAscii } from "./utf8";
-import type { Nesting } from "./writer";
 
 /** ASCII strings are sliced from one Latin-1 decode of this many bytes, which is also the most a kept slice pins. */
 const TEXT_WINDOW = 1024;
@@ -22,16 +22,10 @@ export class ByteReader {
   /** @internal */ end: number;
   /** @internal The offset of `bytes[0]` in the whole input. */
   base = 0;
-  /** @internal The index at which the current message began. */
-  origin = 0;
-  /** @internal The values of no width in the current message. */
-  empties = 0;
+  /** @internal */ readonly message = new ReadMessage();
   /** @internal The index that the last read to run out of input needed to reach. */
   wanted = 0;
   /** @internal */ limits: Limits = DEFAULT_LIMITS;
-  /** @internal The shapes that a stream has declared, by id. */
-  types: readonly object[] = [];
-  /** @internal */ nesting: Nesting | undefined = undefined;
   /** @internal The bytes up to here will not change, so the text window may reach that far. */
   settled = 0;
   private window = "";
@@ -200,13 +194,6 @@ export class ByteReader {
   /** @internal Must be called whenever `bytes` is replaced or rewritten. */
   forgetText(): void {
     this.windowEnd = 0;
-  }
-
-  /** @internal */
-  countEmpty(): void {
-    if (++this.empties - (this.at - this.origin) > this.limits.maxEmptyValues) {
-      throw this.exceeds("the number of empty values", "maxEmptyValues");
-    }
   }
 
   /** @internal An error about what began `back` bytes ago. */

@@ -2,21 +2,11 @@ import { EncodeError } from "../errors/errors";
 import { misfit } from "../errors/show";
 import { type Bytes, copyOf, putVarUint, typedArrayName, varUintSize, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
+import { WrittenMessage } from "./message";
 import { encodeUtf8, hasLoneSurrogate, utf8Length } from "./utf8";
 
 /** Up to here, a plain loop copies ASCII faster than the native routine. */
 const SHORT_TEXT = 32;
-
-/** Numbers the types that a stream declares. */
-export interface TypeIds {
-  idOf(shape: object): number;
-}
-
-/** What a hand-written codec passes on to the schemas that it calls. */
-export interface Nesting {
-  readonly depth: number;
-  readonly table: object;
-}
 
 function notInteger(wanted: string, value: unknown): EncodeError {
   if (typeof value !== "number") return misfit(wanted, value);
@@ -37,15 +27,10 @@ export class ByteWriter {
   start = 0;
   /** @internal */ at = 0;
   /** @internal */ end: number;
-  /** @internal The `position` at which the current message began. */
-  origin = 0;
-  /** @internal The values of no width in the current message. */
-  empties = 0;
+  /** @internal */ readonly message = new WrittenMessage();
   /** @internal */ limits: Limits = DEFAULT_LIMITS;
   /** @internal The smallest buffer to grow into, or 0 for a writer that must not grow. */
   growth: number;
-  /** @internal */ types: TypeIds | undefined = undefined;
-  /** @internal */ nesting: Nesting | undefined = undefined;
 
   /** Without `bytes` the writer grows as needed. With them it fills them, and throws when they are full. */
   constructor(bytes?: Uint8Array) {
@@ -236,7 +221,7 @@ export class ByteWriter {
       throw new EncodeError(`the writer's ${this.end} bytes are full. Give it more, or none so that it grows.`);
     }
     // The slack leaves room for framing; the exact size is checked when the message is complete.
-    this.checkSize(this.position + size - this.origin - 64);
+    this.checkSize(this.position + size - this.message.origin - 64);
     this.moveTo(new Uint8Array(Math.max(this.growth, this.position * 2 + size + 64)));
   }
 
@@ -253,13 +238,6 @@ export class ByteWriter {
   /** @internal */
   checkSize(size: number): void {
     if (size > this.limits.maxMessageBytes) throw this.exceeds("its size", "maxMessageBytes");
-  }
-
-  /** @internal */
-  countEmpty(): void {
-    if (++this.empties - (this.position - this.origin) > this.limits.maxEmptyValues) {
-      throw this.exceeds("the number of empty values", "maxEmptyValues");
-    }
   }
 
   /** @internal */

@@ -32,11 +32,11 @@ export interface Binding {
   struct(Bound: Class, linker: Linker): StructShape;
   schema(Bound: Class, table: ClassTable): Linkable;
   /** Lets a base class decide about a subclass that has no registration of its own. */
-  claim?(Subclass: Class, Bound: Class): Ruling | undefined;
+  claim?(Subclass: Class, Bound: Class): BoundClass | undefined;
 }
 
 /** Values of some class are stored as `Owner`, through `binding`. */
-export interface Ruling {
+export interface BoundClass {
   readonly Owner: Class;
   readonly binding: Binding;
 }
@@ -46,7 +46,7 @@ export interface Linker {
   readonly table: ClassTable;
   readonly any: DynamicShape;
   link(type: unknown): Shape;
-  structOf(ruling: Ruling): StructShape;
+  structOf(bound: BoundClass): StructShape;
   /** A struct that has no place in the table, such as the one that an override hides. */
   struct(key: object, make: () => StructShape): StructShape;
   /** Links a struct's field after the struct itself, naming the field if that fails. */
@@ -62,12 +62,12 @@ export interface ClassTable {
   /** The binding of the class itself, whatever its bases say. */
   bindingOf(Bound: Class): Binding | undefined;
   /** The exact class wins, then the nearest registered base, then the decorators. */
-  rulingFor(Owner: Class): Ruling | undefined;
+  boundClassOf(Owner: Class): BoundClass | undefined;
   /** Every name that data of the class may carry, the current one first. */
   namesOf(Bound: Class): readonly string[];
   /** A class with a schema of its own beside that of its hierarchy needs a second name, for its subclasses' values. */
   hierarchyName(Base: Class): string | undefined;
-  meet(Met: Class): void;
+  markKnown(Used: Class): void;
   /** Whether data may ask for this class by its name alone. */
   knows(Bound: Class): boolean;
   /** All decorated and registered classes that answer to the name, oldest first. */

@@ -3,7 +3,7 @@ import { expected, show } from "../errors/show";
 import { describe } from "../shape/describe";
 import type { DynamicShape, StructShape, TypedShape } from "../shape/shape";
 import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "../shape/values";
-import type { Binding, ClassTable, Ruling } from "./contracts";
+import type { Binding, BoundClass, ClassTable } from "./contracts";
 import { nameOf, shared } from "./shared";
 
 export function notSerializable(Unknown: Class): string {
@@ -32,10 +32,10 @@ export function classTraits(table: ClassTable, Owner: Class, binding?: Binding):
     owner: Owner,
     supertypes: typedBases.map((Base) => table.namesOf(Base)[0]),
     keyed: typedBases.some((Base) => table.bindingOf(Base)?.fallback),
-    objection(value) {
+    whyUnfit(value) {
       const Actual = classOf(value);
       if (!Actual || !extendsOrIs(Actual, Owner)) return notAnInstance(Owner, value);
-      if (Actual === Owner || (binding && table.rulingFor(Actual)?.binding === binding)) return undefined;
+      if (Actual === Owner || (binding && table.boundClassOf(Actual)?.binding === binding)) return undefined;
       const [base, subclass] = [nameOf(Owner), nameOf(Actual)];
       const remedy = shared.declared.has(Owner)
         ? `Add @AsType("${base}") to ${base} and @Container to ${subclass}`
@@ -80,8 +80,8 @@ export function structNamed(
   for (const each of [name, ...supertypes]) {
     const Found = classNamed(table, each, Base);
     const forSubclasses = Found && each === table.hierarchyName(Found) && table.hierarchies.get(Found);
-    const ruling = Found && (forSubclasses ? { Owner: Found, binding: forSubclasses } : table.rulingFor(Found));
-    if (ruling && (each === name || ruling.binding.fallback)) return table.linker.structOf(ruling);
+    const bound = Found && (forSubclasses ? { Owner: Found, binding: forSubclasses } : table.boundClassOf(Found));
+    if (bound && (each === name || bound.binding.fallback)) return table.linker.structOf(bound);
   }
   return undefined;
 }
@@ -94,14 +94,14 @@ export function unknownType(name: string, baseName?: string): DecodeError {
 }
 
 /** Refuses a value whose type name would read back as another class. */
-function checkReadsBack(table: ClassTable, { Owner }: Ruling, variant: StructShape, Base: Class | undefined): void {
+function checkReadsBack(table: ClassTable, { Owner }: BoundClass, variant: StructShape, Base: Class | undefined): void {
   const name = variant.name as string;
   const [Found, Rival] = Base && table.namesOf(Base)[0] === name ? [Base] : candidates(table, name, Base);
-  const ruling = Found && !Rival ? table.rulingFor(Found) : undefined;
-  if (!ruling || ruling.Owner === Owner) return;
+  const bound = Found && !Rival ? table.boundClassOf(Found) : undefined;
+  if (!bound || bound.Owner === Owner) return;
   // An instance from before a hot reload may stand for its class as long as that has not changed.
   const outline = (Each: Class, struct: StructShape): string => `${Each.name} ${String(Each)} ${describe(struct, 1)}`;
-  if (Found !== Base && outline(Found, table.linker.structOf(ruling)) === outline(Owner, variant)) return;
+  if (Found !== Base && outline(Found, table.linker.structOf(bound)) === outline(Owner, variant)) return;
   throw new EncodeError(
     `another class is also named ${show(name)} and would be read instead. Rename one with @AsType.`,
   );
@@ -119,10 +119,10 @@ export function familyOf(table: ClassTable, Base: Class | undefined, base: Struc
       const Actual = classOf(value) ?? Object;
       if (Base && !extendsOrIs(Actual, Base)) throw new EncodeError(notAnInstance(Base, value));
       if (Actual === Base && base) return base;
-      const ruling = table.rulingFor(Actual);
-      if (!ruling || ruling.binding.abstract) throw new EncodeError(notSerializable(Actual));
-      const variant = table.linker.structOf(ruling);
-      checkReadsBack(table, ruling, variant, Base);
+      const bound = table.boundClassOf(Actual);
+      if (!bound || bound.binding.abstract) throw new EncodeError(notSerializable(Actual));
+      const variant = table.linker.structOf(bound);
+      checkReadsBack(table, bound, variant, Base);
       return variant;
     },
     variantNamed(stored, supertypes) {

@@ -4,7 +4,7 @@ import { SCALARS, STRING } from "../shape/scalars";
 import type { DynamicShape, Shape, StructShape } from "../shape/shape";
 import { TYPED_ARRAYS } from "../shape/typed-arrays";
 import { cached, type Class, isPlainObject } from "../shape/values";
-import type { Binding, ClassTable, Linkable, Linker, Ruling } from "./contracts";
+import type { Binding, BoundClass, ClassTable, Linkable, Linker } from "./contracts";
 import { anyShape, familyOf, notSerializable } from "./family";
 
 export function isSchema(value: unknown): value is Linkable {
@@ -56,8 +56,8 @@ export class CachingLinker implements Linker {
     });
   }
 
-  structOf({ Owner, binding }: Ruling): StructShape {
-    this.table.meet(Owner);
+  structOf({ Owner, binding }: BoundClass): StructShape {
+    this.table.markKnown(Owner);
     return this.once(
       cached(this.structsByBinding, binding, () => new WeakMap()),
       Owner,
@@ -82,12 +82,12 @@ export class CachingLinker implements Linker {
   }
 
   private linkClass(Linked: Class): Shape {
-    const ruling = this.table.rulingFor(Linked);
-    const builtIn = ruling ? undefined : builtInShape(Linked);
+    const bound = this.table.boundClassOf(Linked);
+    const builtIn = bound ? undefined : builtInShape(Linked);
     if (builtIn) return builtIn;
-    if (!ruling) throw new SchemaError(notSerializable(Linked));
-    if (ruling.binding.abstract) return familyOf(this.table, Linked, undefined);
-    const struct = this.structOf(ruling);
+    if (!bound) throw new SchemaError(notSerializable(Linked));
+    if (bound.binding.abstract) return familyOf(this.table, Linked, undefined);
+    const struct = this.structOf(bound);
     return struct.typed ? familyOf(this.table, Linked, struct) : struct;
   }
 

@@ -11,7 +11,7 @@ interface Shared {
 }
 
 /** On `globalThis`, so that the CommonJS and the ES module build see the same classes. */
-export const shared: Shared = ((globalThis as Record<symbol, Shared | undefined>)[Symbol.for("fatewire.shared.1")] ??= {
+export const shared: Shared = ((globalThis as Record<symbol, Shared | undefined>)[Symbol.for("fatewire.shared.2")] ??= {
   revision: 0,
   declared: new Map(),
   codegen: true,

@@ -1,6 +1,6 @@
 import { SchemaError } from "../errors/errors";
 import { ancestorsOf, cached, type Class } from "../shape/values";
-import type { Binding, ClassTable, Linker, Ruling } from "./contracts";
+import type { Binding, BoundClass, ClassTable, Linker } from "./contracts";
 import { CachingLinker } from "./linker";
 import { declaredNames, nameOf, shared } from "./shared";
 
@@ -8,7 +8,7 @@ export class BindingTable implements ClassTable {
   readonly exact = new Map<Class, Binding>();
   readonly hierarchies = new Map<Class, Binding>();
   /** The decorated classes that a table other than the default one has been used with. */
-  private readonly met = new Set<Class>();
+  private readonly used = new Set<Class>();
   private revision = -1;
   private currentLinker!: Linker;
   private byName: Map<string, Class[]> | undefined;
@@ -27,13 +27,13 @@ export class BindingTable implements ClassTable {
     return this.exact.get(Bound) ?? this.hierarchies.get(Bound) ?? shared.declared.get(Bound);
   }
 
-  rulingFor(Owner: Class): Ruling | undefined {
+  boundClassOf(Owner: Class): BoundClass | undefined {
     const registered = this.exact.get(Owner) ?? this.hierarchies.get(Owner);
     if (registered) return { Owner, binding: registered };
     for (const Base of ancestorsOf(Owner)) {
       const binding = this.hierarchies.get(Base);
-      const ruling = binding ? { Owner: Base, binding } : this.bindingOf(Base)?.claim?.(Owner, Base);
-      if (ruling) return ruling;
+      const bound = binding ? { Owner: Base, binding } : this.bindingOf(Base)?.claim?.(Owner, Base);
+      if (bound) return bound;
     }
     const binding = shared.declared.get(Owner);
     return binding && { Owner, binding };
@@ -48,14 +48,14 @@ export class BindingTable implements ClassTable {
     return name !== undefined && this.namesOf(Base).includes(name) ? `${name}+` : name;
   }
 
-  meet(Met: Class): void {
-    if (this.knows(Met)) return;
-    this.met.add(Met);
+  markKnown(Used: Class): void {
+    if (this.knows(Used)) return;
+    this.used.add(Used);
     shared.revision++;
   }
 
   knows(Bound: Class): boolean {
-    if (this.exact.has(Bound) || this.hierarchies.has(Bound) || this.met.has(Bound)) return true;
+    if (this.exact.has(Bound) || this.hierarchies.has(Bound) || this.used.has(Bound)) return true;
     return this === shared.defaultTable || shared.declared.get(Bound)?.builtIn === true;
   }
 
@@ -85,7 +85,7 @@ export class BindingTable implements ClassTable {
     }
     for (const [Bound, binding] of other.exact) this.exact.set(Bound, binding);
     for (const [Bound, binding] of other.hierarchies) this.hierarchies.set(Bound, binding);
-    for (const Declared of shared.declared.keys()) if (other.knows(Declared)) this.met.add(Declared);
+    for (const Declared of shared.declared.keys()) if (other.knows(Declared)) this.used.add(Declared);
     shared.revision++;
   }
 

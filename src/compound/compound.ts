@@ -1,6 +1,7 @@
 import type { Bytes } from "../bytes/bytes";
+import type { AdapterScope } from "../bytes/message";
 import type { ByteReader } from "../bytes/reader";
-import type { ByteWriter, Nesting } from "../bytes/writer";
+import type { ByteWriter } from "../bytes/writer";
 import { overrideBinding } from "../classes/override";
 import { declareClass } from "../classes/shared";
 import { misfitOf } from "../codec/check";
@@ -107,8 +108,8 @@ function checkKey(key: unknown): void {
   if (typeof key !== "string") throw new EncodeError(`A compound's key must be a string, got ${show(key)}.`);
 }
 
-function formatFor({ nesting, limits }: ByteWriter | ByteReader): CompoundFormat<Compound> {
-  const options = { registry: { table: nesting?.table } as Registry, limits };
+function formatFor({ message, limits }: ByteWriter | ByteReader): CompoundFormat<Compound> {
+  const options = { registry: { table: message.adapter?.table } as Registry, limits };
   return new CompoundFormat(options, (contents) => Object.assign(new Compound(options), { contents }));
 }
 
@@ -116,17 +117,18 @@ function declareCompound(): Schema<Compound> {
   brand(Compound, "Compound");
   const binding = overrideBinding(
     adapter<Compound>({
-      write: (writer, value) => formatFor(writer).write(writer, value.contents, (writer.nesting as Nesting).depth),
-      read: (reader) => formatFor(reader).read(reader, (reader.nesting as Nesting).depth),
+      write: (writer, value) =>
+        formatFor(writer).write(writer, value.contents, (writer.message.adapter as AdapterScope).depth),
+      read: (reader) => formatFor(reader).read(reader, (reader.message.adapter as AdapterScope).depth),
     }),
   );
-  const objection = (value: unknown): string | undefined =>
+  const whyUnfit = (value: unknown): string | undefined =>
     value instanceof Compound ? undefined : expected("a Compound", value);
   declareClass(Compound, {
     ...binding,
     builtIn: true,
     names: () => [COMPOUND_TYPE_NAME],
-    struct: (Owner, linker): StructShape => ({ ...binding.struct(Owner, linker), objection, derived: undefined }),
+    struct: (Owner, linker): StructShape => ({ ...binding.struct(Owner, linker), whyUnfit, derived: undefined }),
   });
   return new Schema((linker) => linker.link(Compound));
 }

@@ -1,6 +1,6 @@
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
-import { descendReading, descendWriting } from "../codec/closures/depth";
+import { descendReading, descendWriting } from "../codec/guards";
 import { EncodeError } from "../errors/errors";
 import { within } from "../errors/path";
 import { show } from "../errors/show";

@@ -4,6 +4,7 @@ import { misfitOf } from "../codec/check";
 import { DecodeError } from "../errors/errors";
 import { type Step, stepInto } from "../errors/path";
 import { show } from "../errors/show";
+import { mapChildren } from "../shape/children";
 import { describe, rootName } from "../shape/describe";
 import type { FieldShape, Shape, StructShape, TypedShape, UnionShape } from "../shape/shape";
 import { stepOf } from "../shape/struct";
@@ -12,7 +13,7 @@ import { evolvedBuild, matchFields } from "./fields";
 import { readAs, widen } from "./widening";
 
 /** Stands for the wanted shape when the caller names none. */
-const NATURAL = {};
+const NO_TYPE = {};
 
 /** With its fields, also where it is a typed class. */
 const outline = (shape: Shape): string => describe((shape.kind === "typed" && shape.base) || shape, 1);
@@ -72,28 +73,31 @@ export class Resolver {
   }
 
   protected resolve(stored: Shape, wanted: Shape | undefined): Shape {
-    const known = this.plans.get(stored)?.get(wanted ?? NATURAL);
-    return known ?? this.remember(stored, wanted, wanted ? this.fit(stored, wanted) : this.natural(stored));
+    const known = this.plans.get(stored)?.get(wanted ?? NO_TYPE);
+    return known ?? this.remember(stored, wanted, wanted ? this.fit(stored, wanted) : this.withoutType(stored));
   }
 
   private remember<S extends Shape>(stored: Shape, wanted: Shape | undefined, plan: S): S {
     const plans = cached(this.plans, stored, () => new WeakMap());
-    plans.set(wanted ?? NATURAL, plan);
-    this.undo.push(() => plans.delete(wanted ?? NATURAL));
+    plans.set(wanted ?? NO_TYPE, plan);
+    this.undo.push(() => plans.delete(wanted ?? NO_TYPE));
     return plan;
   }
 
-  private natural(stored: Shape): Shape {
+  private withoutType(stored: Shape): Shape {
     const child = (shape: Shape, name?: Step): Shape => stepInto(name, () => this.resolve(shape, undefined));
     switch (stored.kind) {
+      case "scalar":
+      case "string":
+      case "typedArray":
+      case "enum":
       case "array":
-        return { ...stored, element: child(stored.element, null) };
       case "map":
-        return { ...stored, key: child(stored.key, null), value: child(stored.value, null) };
       case "optional":
-        return { ...stored, inner: child(stored.inner) };
       case "union":
-        return { ...stored, variants: stored.variants.map((variant) => child(variant)) };
+      case "mapped":
+      case "opaque":
+        return mapChildren(stored, child);
       case "typed":
         return this.selecting(stored, undefined);
       case "dynamic":
@@ -108,8 +112,6 @@ export class Resolver {
         );
         return plan;
       }
-      default:
-        return stored;
     }
   }
 

@@ -21,7 +21,7 @@ export function timeLocator(name: string, shape: Shape, compiler: Compiler): Tim
   return (reader, valueStart) => {
     const end = reader.at;
     reader.at = valueStart;
-    reader.empties = 0;
+    reader.message.empties = 0;
     for (const skip of readers) skip(reader, reader.limits.maxDepth);
     const found = reader.at;
     reader.at = end;

@@ -116,11 +116,11 @@ export class EntryReader {
     if (channel === undefined) throw reader.damaged(`a message is on the undeclared channel ${number}.`, 4);
     this.channel = channel;
     const stamp = this.version >= FIRST_VERSION_WITH_TIMESTAMPS ? reader.take(8) : -1;
-    const start = (reader.origin = reader.at);
-    reader.empties = this.empties;
+    const start = (reader.message.origin = reader.at);
+    reader.message.empties = this.empties;
     const value = channel.read(reader, reader.limits.maxDepth);
     if (reader.at - start > reader.limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
-    if (reader.empties > 0) this.empties = emptiesAfter(reader);
+    if (reader.message.empties > 0) this.empties = emptiesAfter(reader);
     if (stamp >= 0) clock.set(reader.view, stamp);
     else if (channel.locateTime !== undefined) clock.set(reader.view, channel.locateTime(reader, start));
     if (!channel.wanted) return undefined;

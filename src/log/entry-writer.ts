@@ -57,7 +57,7 @@ export class EntryWriter {
     output.begin();
     const number = track.number ?? this.names.size;
     try {
-      writer.origin = writer.at;
+      writer.message.origin = writer.at;
       const cost = track.number === undefined ? this.declare(track) : 0;
       if (message) this.writeMessage(track, number, message.value, message.timestamp);
       this.cost += cost;
@@ -89,7 +89,7 @@ export class EntryWriter {
     if (this.cost + cost > writer.limits.maxDescriptorBytes)
       throw writer.exceeds("the size of the declarations", "maxDescriptorBytes");
     // A declaration does not count towards the size of a message.
-    writer.origin += entry.position;
+    writer.message.origin += entry.position;
     writer.writeInt(CHANNEL_ENTRY);
     writer.writeBytes(entry.toBytes());
     return cost;
@@ -100,8 +100,8 @@ export class EntryWriter {
     writer.writeInt(MESSAGE_ENTRY);
     writer.writeInt(number);
     if (this.version >= FIRST_VERSION_WITH_TIMESTAMPS) writer.writeLong(timestamp ?? this.clock());
-    const start = (writer.origin = writer.at);
-    writer.empties = this.empties;
+    const start = (writer.message.origin = writer.at);
+    writer.message.empties = this.empties;
     track.write(writer, value, writer.limits.maxDepth);
     writer.checkSize(writer.at - start);
     this.empties = emptiesAfter(writer);

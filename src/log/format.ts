@@ -1,3 +1,5 @@
+import type { ByteReader } from "../bytes/reader";
+import type { ByteWriter } from "../bytes/writer";
 import { SCALARS } from "../shape/scalars";
 import type { Shape } from "../shape/shape";
 import { TYPE_KEY } from "../shape/values";
@@ -17,9 +19,9 @@ export const MESSAGE_ENTRY = 1;
  * A message of a few bytes can claim thousands of empty values, so in a log their count carries over from message to
  * message, less the bytes of each. Returns what is carried over.
  */
-export function emptiesAfter({ empties, at, origin }: { empties: number; at: number; origin: number }): number {
+export function emptiesAfter({ at, message }: ByteReader | ByteWriter): number {
   const headSize = 8;
-  return Math.max(0, empties - (at - origin) - headSize);
+  return Math.max(0, message.empties - (at - message.origin) - headSize);
 }
 
 export const TIMESTAMP = "TIMESTAMP";

@@ -43,7 +43,7 @@ export class Inference {
       );
     const name = typedArrayName(value);
     if (isPlainObject(value)) return this.struct(alike as Properties[], depth);
-    if (this.linker.table.rulingFor(Actual as Class)) return this.linker.link(Actual);
+    if (this.linker.table.boundClassOf(Actual as Class)) return this.linker.link(Actual);
     if (name) return { kind: "typedArray", name, varint: false };
     if (isBuiltIn(value, "Date")) return SCALARS.date;
     if (isBuiltIn(value, "Map")) {
@@ -77,12 +77,12 @@ export class Inference {
     // A record that was read from a log stays a typed struct.
     fields.sort((a, b) => Number(b.name === TYPE_KEY) - Number(a.name === TYPE_KEY) || byName(a, b));
     const loose = structShape({ fields });
-    const objection = (value: unknown): string | undefined => {
-      const extra = loose.objection(value) ? undefined : Object.keys(value as object).find((key) => !names.has(key));
+    const whyUnfit = (value: unknown): string | undefined => {
+      const extra = loose.whyUnfit(value) ? undefined : Object.keys(value as object).find((key) => !names.has(key));
       return extra === undefined
-        ? loose.objection(value)
+        ? loose.whyUnfit(value)
         : `the property ${show(extra)} was not in the channel's first value, and would be lost.`;
     };
-    return { ...loose, objection };
+    return { ...loose, whyUnfit };
   }
 }

@@ -18,7 +18,7 @@ import type {
   TypedArrayShape,
   UnionShape,
 } from "../shape/shape";
-import { noObjection, plainField, structShape } from "../shape/struct";
+import { acceptAnything, plainField, structShape } from "../shape/struct";
 import { TYPED_ARRAYS, typedArrayCode } from "../shape/typed-arrays";
 import { firstDuplicate, type Properties, recordFrom } from "../shape/values";
 
@@ -138,7 +138,7 @@ function lowerUnion(shape: UnionShape): Shape {
     fields: variants.map((variant, index) =>
       plainField(names[index], { kind: "optional", absent: null, inner: boxed(variant) }),
     ),
-    objection: noObjection,
+    whyUnfit: acceptAnything,
     split(value) {
       const chosen = variantIndex(shape, value);
       return variants.map((_, index) =>
@@ -207,7 +207,11 @@ export function lowerStep(shape: Shape, hasMaps: boolean): Shape | undefined {
       return lowerUnion(shape);
     case "opaque":
       return lowerOpaque(shape);
-    default:
+    case "string":
+    case "enum":
+    case "typed":
+    case "mapped":
+    case "dynamic":
       return undefined;
   }
 }

@@ -2,10 +2,11 @@ import { sameBytes } from "../bytes/bytes";
 import { notSerializable } from "../classes/family";
 import { EncodeError, SchemaError } from "../errors/errors";
 import { stepInto } from "../errors/path";
+import { mapChildren } from "../shape/children";
 import { describe } from "../shape/describe";
 import { fixedDescriptor } from "../shape/descriptor";
 import type { Shape, StructShape, TypedShape } from "../shape/shape";
-import { stepOf, structShape } from "../shape/struct";
+import { structShape } from "../shape/struct";
 import type { Class } from "../shape/values";
 import { lowerStep } from "./lower-step";
 
@@ -28,20 +29,21 @@ export class Lowering {
       case "enum":
         return { ...shape, varint: false };
       case "array":
-        return { ...shape, varint: false, element: this.element(shape.element) };
       case "map":
-        return { ...shape, varint: false, key: this.element(shape.key), value: this.element(shape.value) };
+        return this.children({ ...shape, varint: false });
       case "optional":
-        return { ...shape, inner: this.lower(shape.inner) };
       case "mapped":
-        return { ...shape, base: this.lower(shape.base) };
+        return this.children(shape);
       case "typed":
         return this.typed(shape);
       case "dynamic":
         throw new SchemaError(
           "a log declares every type in advance, which AnySchema and protocols do not. Name a schema, or use an object stream.",
         );
-      default:
+      case "scalar":
+      case "typedArray":
+      case "union":
+      case "opaque":
         return shape;
     }
   }
@@ -54,18 +56,15 @@ export class Lowering {
     }
     this.open.add(shape);
     try {
-      const fields = shape.fields.map((field, index) => ({
-        ...field,
-        shape: stepInto(stepOf(shape, index), () => this.lower(field.shape)),
-      }));
+      const { fields } = this.children(shape) as StructShape;
       return { ...((lowerStep(shape, this.hasMaps) as StructShape | undefined) ?? shape), keyed: false, fields };
     } finally {
       this.open.delete(shape);
     }
   }
 
-  private element(shape: Shape): Shape {
-    return stepInto(null, () => this.lower(shape));
+  private children(shape: Shape): Shape {
+    return mapChildren(shape, (child, step) => stepInto(step, () => this.lower(child)));
   }
 
   /** A log's struct has one set of fields, so it holds only the subclasses that add none. */
@@ -73,7 +72,7 @@ export class Lowering {
     const { name } = shape;
     const base = shape.base
       ? this.struct(shape.base)
-      : structShape({ name, objection: () => notSerializable(shape.Base as Class) });
+      : structShape({ name, whyUnfit: () => notSerializable(shape.Base as Class) });
     const variantOf = (value: unknown): StructShape => {
       const variant = this.struct(shape.variantOf(value));
       if (sameFields(variant, base)) return variant;

@@ -26,12 +26,12 @@ function namesOf(Owner: Class): string[] {
 /** A class with state but no fields has almost surely lost its decorators, and would be stored as nothing. */
 function guardAgainstNoFields(struct: StructShape): StructShape {
   const Owner = struct.owner as Class;
-  const objection = (value: unknown): string | undefined => {
-    const [key] = struct.objection(value) === undefined ? Object.keys(value as object) : [];
-    if (key === undefined) return struct.objection(value);
+  const whyUnfit = (value: unknown): string | undefined => {
+    const [key] = struct.whyUnfit(value) === undefined ? Object.keys(value as object) : [];
+    if (key === undefined) return struct.whyUnfit(value);
     return `${nameOf(Owner)} has no @Field, so its property ${key} would be lost. Mark each property to store.`;
   };
-  return { ...struct, objection };
+  return { ...struct, whyUnfit };
 }
 
 function deriveStruct(Owner: Class, binding: Binding, linker: Linker): StructShape {

@@ -9,7 +9,7 @@ import { type FieldRecord, ownFields } from "./metadata";
 
 function inferType(Owner: Class, field: FieldRecord, table: ClassTable): unknown {
   const Reflected = field.reflected() as Class | undefined;
-  if (typeof Reflected === "function" && (builtInShape(Reflected) ?? table.rulingFor(Reflected))) return Reflected;
+  if (typeof Reflected === "function" && (builtInShape(Reflected) ?? table.boundClassOf(Reflected))) return Reflected;
   const reflected = Reflected?.name;
   const examples: Record<string, string> = {
     Array: "arrayOf(…)",

@@ -26,10 +26,10 @@ function override(table: ClassTable, Bound: Class, schema: unknown, withSubclass
 
 function schemaIn<T>(table: ClassTable, Wanted: Class<T>): Schema<T> {
   checkClass(Wanted, "schemaOfClass");
-  const ruling = table.rulingFor(Wanted);
-  if (ruling) {
-    table.meet(ruling.Owner);
-    return ruling.binding.schema(ruling.Owner, table) as Schema<T>;
+  const bound = table.boundClassOf(Wanted);
+  if (bound) {
+    table.markKnown(bound.Owner);
+    return bound.binding.schema(bound.Owner, table) as Schema<T>;
   }
   const builtIn = builtInShape(Wanted);
   if (builtIn) return schemaFor(builtIn);

@@ -47,7 +47,7 @@ function namedStruct(options: CustomStructOptions<unknown>): NamedStruct {
     aliases,
     typed: true,
     custom: true,
-    objection: (value) => (value == null ? expected(`a ${type}`, value) : undefined),
+    whyUnfit: (value) => (value == null ? expected(`a ${type}`, value) : undefined),
     split(value) {
       const components = encoder(value);
       if (Array.isArray(components) && components.length === names.length) return components;

@@ -1,6 +1,7 @@
 import type { Bytes } from "../bytes/bytes";
+import type { AdapterScope } from "../bytes/message";
 import type { ByteReader } from "../bytes/reader";
-import { ByteWriter, type Nesting } from "../bytes/writer";
+import { ByteWriter } from "../bytes/writer";
 import type { ClassTable, Linker, NamedStruct } from "../classes/contracts";
 import { defaultTable } from "../classes/table";
 import { fixedClosures } from "../codec/closures/compiler";
@@ -70,29 +71,30 @@ export class Schema<T> {
 
   /** Writes the value. If that fails, the writer is left where it was. */
   encodeObject(writer: ByteWriter, value: T): void {
-    const { nesting, position } = writer;
-    const shape = shapeOf(this, nesting);
-    if (!nesting) [writer.origin, writer.empties] = [position, 0];
+    const { position } = writer;
+    const scope = writer.message.adapter;
+    const shape = shapeOf(this, scope);
+    if (!scope) writer.message.begin(position);
     try {
-      fixedClosures.writerOf(shape)(writer, value, nesting?.depth ?? writer.limits.maxDepth);
+      fixedClosures.writerOf(shape)(writer, value, scope?.depth ?? writer.limits.maxDepth);
       writer.checkSize(writer.position - position);
     } catch (thrown) {
       writer.at = writer.start + position;
       const error = explainEncode(thrown, rootName(shape));
-      throw nesting ? resumable(error, thrown) : error;
+      throw scope ? resumable(error, thrown) : error;
     }
   }
 
   /** Reads one value. */
   decodeObject(reader: ByteReader): T {
-    const { nesting } = reader;
-    const shape = shapeOf(this, nesting);
-    if (!nesting) [reader.origin, reader.empties] = [reader.at, 0];
+    const scope = reader.message.adapter;
+    const shape = shapeOf(this, scope);
+    if (!scope) reader.message.begin(reader.at);
     try {
-      return fixedClosures.readerOf(shape)(reader, nesting?.depth ?? reader.limits.maxDepth) as T;
+      return fixedClosures.readerOf(shape)(reader, scope?.depth ?? reader.limits.maxDepth) as T;
     } catch (thrown) {
       const error = explainDecode(thrown, rootName(shape), reader.position);
-      throw nesting ? resumable(error, thrown) : error;
+      throw scope ? resumable(error, thrown) : error;
     }
   }
 
@@ -122,8 +124,8 @@ export class Schema<T> {
   }
 }
 
-function shapeOf(schema: Type, nesting: Nesting | undefined): Shape {
-  return ((nesting?.table as ClassTable | undefined) ?? defaultTable).linker.link(schema);
+function shapeOf(schema: Type, scope: AdapterScope | undefined): Shape {
+  return ((scope?.table as ClassTable | undefined) ?? defaultTable).linker.link(schema);
 }
 
 const wrappers = new WeakMap<object, Map<string, Schema<unknown>>>();

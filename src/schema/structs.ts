@@ -2,7 +2,7 @@ import type { Linker } from "../classes/contracts";
 import { SchemaError } from "../errors/errors";
 import { expected, misfit, show } from "../errors/show";
 import type { StructShape } from "../shape/shape";
-import { noObjection, plainField, structShape, WRAPPER } from "../shape/struct";
+import { acceptAnything, plainField, structShape, WRAPPER } from "../shape/struct";
 import { byName, isPlainObject } from "../shape/values";
 import { type Infer, type InferAll, Schema, schemaFor, type Type } from "./schema";
 
@@ -43,7 +43,7 @@ export function tuple<const Types extends readonly Type[]>(...types: Types): Sch
   return new Schema((linker) =>
     linkStruct(linker, numbered(types), {
       form: "tuple",
-      objection(value) {
+      whyUnfit(value) {
         if (!Array.isArray(value)) return expected("an array", value);
         return value.length === types.length ? undefined : `expected ${types.length} elements, got ${value.length}.`;
       },
@@ -76,8 +76,7 @@ export function unit(...given: unknown[]): Schema<unknown> {
   return schemaFor(
     structShape({
       ...WRAPPER,
-      objection: (value) =>
-        Object.is(value, constant) ? undefined : `expected ${show(constant)}, got ${show(value)}.`,
+      whyUnfit: (value) => (Object.is(value, constant) ? undefined : `expected ${show(constant)}, got ${show(value)}.`),
       build: { how: "call", make: () => constant },
     }),
   );
@@ -113,7 +112,7 @@ export function template(...parts: unknown[]): Schema<unknown> {
   return new Schema((linker) =>
     linkStruct(linker, numbered(fields.map(([type]) => type)), {
       form: "tuple",
-      objection: noObjection,
+      whyUnfit: acceptAnything,
       split(value) {
         if (value == null) throw misfit("a value", value);
         return fields.map(([, get]) => get(value));

@@ -26,8 +26,12 @@ export function describe(shape: Shape, levels = 0, spelled = new Set<Shape>()): 
         .join(" | ");
     case "mapped":
       return child(shape.base);
-    default:
-      return { string: "string", opaque: "adapter", dynamic: "any" }[shape.kind];
+    case "string":
+      return "string";
+    case "opaque":
+      return "adapter";
+    case "dynamic":
+      return "any";
   }
 }
 

@@ -60,6 +60,7 @@ export class DescriptorWriter {
       case "dynamic":
         return this.number(shape.deferred ? Tag.deferredAny : Tag.any);
     }
+    shape satisfies never;
   }
 
   protected struct(shape: StructShape, withType: boolean): void {

@@ -21,7 +21,15 @@ export function minSize(shape: Shape, compact: boolean): number {
       }
       return sizes.get(shape) as number;
     }
-    default:
+    case "string":
+    case "typedArray":
+    case "enum":
+    case "array":
+    case "map":
+    case "optional":
+    case "typed":
+    case "union":
+    case "dynamic":
       return 1;
   }
 }

@@ -123,10 +123,10 @@ export interface StructShape {
   /** A base class may stand in for it, so the fixed layout stores its fields by name. */
   readonly keyed: boolean;
   readonly fields: FieldShape[];
-  /** Instances of exactly this class need not be shown to `objection`, unless there are no fields. */
+  /** Instances of exactly this class need not be shown to `whyUnfit`, unless there are no fields. */
   readonly owner: Class | undefined;
   /** Why the value cannot be written as this struct, if it cannot. */
-  readonly objection: (value: unknown) => string | undefined;
+  readonly whyUnfit: (value: unknown) => string | undefined;
   /** Gives the fields' values, where they are not simply properties. */
   readonly split: ((value: unknown) => readonly unknown[]) | undefined;
   readonly build: Build;

@@ -16,7 +16,7 @@ export function structShape(differences: Partial<StructShape>): StructShape {
     keyed: false,
     fields: [],
     owner: undefined,
-    objection: (value) => (isObject(value) && !Array.isArray(value) ? undefined : expected("an object", value)),
+    whyUnfit: (value) => (isObject(value) && !Array.isArray(value) ? undefined : expected("an object", value)),
     split: undefined,
     build: { how: "literal" },
     finish: undefined,
@@ -25,7 +25,7 @@ export function structShape(differences: Partial<StructShape>): StructShape {
   };
 }
 
-export const noObjection = (): undefined => undefined;
+export const acceptAnything = (): undefined => undefined;
 
 /** The parts of a wrapper that make it invisible. */
 export const WRAPPER: Partial<StructShape> = {

@@ -1,6 +1,7 @@
 import { type Bytes, keyOf } from "../bytes/bytes";
 import { descriptorCost, descriptorDepth, type Limits } from "../bytes/limits";
-import { ByteWriter, type TypeIds } from "../bytes/writer";
+import type { TypeIds } from "../bytes/message";
+import { ByteWriter } from "../bytes/writer";
 import { DescriptorWriter } from "../shape/descriptor";
 import type { Shape, StructShape } from "../shape/shape";
 import { StructFlag, Tag } from "../shape/tags";

@@ -122,7 +122,7 @@ export class Frames {
     this.headers++;
     this.shortKinds = 0;
     this.types = new DeclaredTypes();
-    input.reader.types = this.types.shapes;
+    input.reader.message.types = this.types.shapes;
     this.frameEnd = input.start + HEADER_SIZE;
     this.consume();
     return true;

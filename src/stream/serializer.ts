@@ -61,7 +61,7 @@ class StreamSerializer implements Serializer {
     this.checksum = options?.checksum ?? false;
     this.output = new Output(sink, this.settings.limits);
     this.writer = this.output.writer;
-    this.writer.types = this.declarations = new Declarations(this.writer);
+    this.writer.message.types = this.declarations = new Declarations(this.writer);
     this.writer.writeBytes(header(this.checksum));
     this.output.commit();
   }
@@ -82,8 +82,8 @@ class StreamSerializer implements Serializer {
     try {
       const payload = this.openFrame(route.lengthSize);
       writer.writeVarUint(FIRST_VALUE + declarations.idOf(route.shape));
-      const body = (writer.origin = writer.at);
-      writer.empties = 0;
+      const body = (writer.message.origin = writer.at);
+      writer.message.empties = 0;
       route.write(writer, value, writer.limits.maxDepth);
       writer.checkSize(writer.at - body);
       route.lengthSize = this.closeFrame(start, payload);
@@ -136,7 +136,7 @@ class StreamSerializer implements Serializer {
   /** Leaves room for the length, and returns where the payload starts. */
   private openFrame(lengthSize: number): number {
     const { writer } = this;
-    writer.origin = writer.at;
+    writer.message.origin = writer.at;
     writer.claim(this.checksum ? 2 * lengthSize : lengthSize);
     return writer.at;
   }

@@ -63,13 +63,13 @@ export class StreamValues {
     ) {
       this.routes[frames.typeId] = route = this.routeFor(frames.shape, type);
     }
-    reader.at = reader.origin = frames.bodyStart;
+    reader.at = reader.message.origin = frames.bodyStart;
     reader.end = frames.bodyEnd;
     const { limits } = reader;
     let value: unknown;
     try {
       if (reader.end - reader.at > limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
-      reader.empties = 0;
+      reader.message.empties = 0;
       value = route.read(reader, limits.maxDepth);
       if (reader.at !== reader.end) reader.requireEnd();
     } catch (thrown) {

@@ -56,7 +56,7 @@ export function impliedType(value: unknown, table: ClassTable): Type {
   if (Actual === undefined) return AnySchema;
   let implied = impliedTypes.get(Actual);
   if (implied?.table !== table || implied.revision !== shared.revision) {
-    implied = { table, revision: shared.revision, type: table.rulingFor(Actual) ? Actual : AnySchema };
+    implied = { table, revision: shared.revision, type: table.boundClassOf(Actual) ? Actual : AnySchema };
     impliedTypes.set(Actual, implied);
   }
   return implied.type;

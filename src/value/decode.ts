@@ -23,7 +23,7 @@ export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S,
   const reader = borrowed ? scratch.reader : new ByteReader(input);
   if (borrowed) {
     if (length > 0) reader.bytes.set(input);
-    reader.at = reader.empties = 0;
+    reader.at = reader.message.empties = 0;
     reader.end = length;
     reader.forgetText();
     scratch.busy = true;

@@ -62,7 +62,7 @@ export function encode(value: unknown, type?: Type, options?: CodecOptions): Byt
   // The length is 0 if an earlier result's buffer was transferred.
   if (writer.bytes.length - writer.at < HEADROOM) slab.renew();
   if (writer.limits !== limits) writer.limits = limits;
-  writer.empties = 0;
+  writer.message.empties = 0;
   slab.busy = true;
   try {
     codec.write(writer, value, limits.maxDepth);

@@ -85,7 +85,8 @@ export class LogCopy {
   private copy({ value, time, timestamp }: Item, entries: EntryReader): void {
     const channel = entries.channel as StoredChannel;
     const { track, verbatim } = this.byChannel.get(channel) as Target;
-    const { bytes, origin, at } = entries.input.reader;
+    const { bytes, message, at } = entries.input.reader;
+    const { origin } = message;
     if (this.clock && timestamp !== undefined && timestamp !== this.clockShows) {
       this.writer.emit(this.clock, { value: bytes.subarray(origin - 8, origin), timestamp: undefined });
     }

@@ -95,7 +95,8 @@ export class Expressions {
           "{ write: (writer, bytes) => writer.writeBytes(bytes), read: (reader) => reader.readBytes(reader.remaining) }";
         return { schema: `${this.use("adapter")}<Uint8Array>(${codec})`, type: "Uint8Array" };
       }
-      default:
+      case "mapped":
+      case "dynamic":
         return this.any;
     }
   }

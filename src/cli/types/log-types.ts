@@ -1,4 +1,5 @@
 import { isTypedStruct } from "../../log/format";
+import { mapChildren } from "../../shape/children";
 import type { Shape, StructShape } from "../../shape/shape";
 import { cached, type Properties, TYPE_KEY } from "../../shape/values";
 
@@ -23,11 +24,9 @@ export class TypeNames {
 
   /** The shape as a stream would declare it. A struct with no type name is named after its place. */
   named(shape: Shape, place: string): Shape {
-    if (shape.kind === "array") return { ...shape, element: this.named(shape.element, place) };
-    if (shape.kind === "optional") return { ...shape, inner: this.named(shape.inner, place) };
     if (shape.kind === "map")
       return { ...shape, key: this.named(shape.key, `${place}\0key`), value: this.named(shape.value, place) };
-    if (shape.kind !== "struct") return shape;
+    if (shape.kind !== "struct") return mapChildren(shape, (child) => this.named(child, place));
     const names = [...(this.names.get(shape) ?? [])];
     // An empty type name cannot be declared, so such a struct is read as an untyped one, which skips `.type`.
     const [name, ...aliases] = names.includes("") ? [] : names;

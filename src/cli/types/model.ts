@@ -1,4 +1,5 @@
 import { COMPOUND_TYPE_NAME } from "../../compound/java-type";
+import { childrenOf } from "../../shape/children";
 import type { Shape, StructShape } from "../../shape/shape";
 import { cached } from "../../shape/values";
 
@@ -12,13 +13,6 @@ export interface ClassModel {
 
 export function lineOf(model: ClassModel | undefined): ClassModel[] {
   return model ? [model, ...lineOf(model.base)] : [];
-}
-
-function childrenOf(shape: Shape): readonly Shape[] {
-  if (shape.kind === "struct") return shape.fields.map((field) => field.shape);
-  if (shape.kind === "union") return shape.variants;
-  if (shape.kind === "map") return [shape.key, shape.value];
-  return shape.kind === "array" ? [shape.element] : shape.kind === "optional" ? [shape.inner] : [];
 }
 
 /** Finds the classes that the shapes mention, and their inheritance. */

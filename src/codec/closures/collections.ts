@@ -5,7 +5,7 @@ import { minSize } from "../../shape/min-size";
 import type { ArrayShape, MapShape, Read, Write } from "../../shape/shape";
 import { isBuiltIn, isPlainObject, type Properties, setProperty } from "../../shape/values";
 import type { Compiler, Kind } from "../codec";
-import { descendReading, descendWriting } from "./depth";
+import { descendReading, descendWriting } from "../guards";
 
 /** Lists inside lists could each claim the whole input, so only this much is allocated on a count's word. */
 export const TRUSTED_COUNT = 1024;

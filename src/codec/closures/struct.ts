@@ -5,7 +5,7 @@ import type { FieldShape, Read, StructShape, Write } from "../../shape/shape";
 import { stepOf } from "../../shape/struct";
 import { getProperty, isInheritedKey, type Properties, setProperty, TYPE_KEY } from "../../shape/values";
 import type { Kind } from "../codec";
-import { descendReading, descendWriting } from "./depth";
+import { countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
 
 function withinField(error: unknown, shape: StructShape, index: number, owner?: unknown): unknown {
   const step = stepOf(shape, index);
@@ -15,8 +15,8 @@ function withinField(error: unknown, shape: StructShape, index: number, owner?: 
 export function checkStruct(shape: StructShape, value: unknown): void {
   const { owner, fields } = shape;
   if (owner !== undefined && (value as object | undefined)?.constructor === owner && fields.length > 0) return;
-  const objection = shape.objection(value);
-  if (objection !== undefined) throw new EncodeError(objection);
+  const whyUnfit = shape.whyUnfit(value);
+  if (whyUnfit !== undefined) throw new EncodeError(whyUnfit);
 }
 
 export function cannotAssign(cause: unknown): DecodeError {
@@ -130,7 +130,7 @@ export const structKind: Kind<StructShape> = {
     return (w, value, depth) => {
       write(w, value, depth);
       if (compiler.compact) w.writeBoolean(false);
-      else w.countEmpty();
+      else countEmptyWritten(w);
     };
   },
   reader(shape, compiler) {
@@ -140,7 +140,7 @@ export const structKind: Kind<StructShape> = {
     );
     if (shape.fields.length > 0) return read;
     return (r, depth) => {
-      if (!compiler.compact) r.countEmpty();
+      if (!compiler.compact) countEmptyRead(r);
       else if (r.readUnsignedByte() !== 0) throw r.damaged("expected the zero byte of an empty struct.", 1);
       return read(r, depth);
     };

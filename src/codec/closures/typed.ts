@@ -1,6 +1,7 @@
 import type { Bytes } from "../../bytes/bytes";
+import type { TypeIds } from "../../bytes/message";
 import type { ByteReader } from "../../bytes/reader";
-import { ByteWriter, type TypeIds } from "../../bytes/writer";
+import { ByteWriter } from "../../bytes/writer";
 import type { Read, Shape, StructShape, TypedShape, Write } from "../../shape/shape";
 import { cached, classOf } from "../../shape/values";
 import type { Compiler, Kind } from "../codec";
@@ -67,7 +68,7 @@ function variantWriter(variant: StructShape, compiler: Compiler): Write {
   const writeBody = compiler.writerOf(variant);
   const name = variant.name as string;
   return (w, value, depth) => {
-    if (compiler.compact) w.writeVarUint((w.types as TypeIds).idOf(variant));
+    if (compiler.compact) w.writeVarUint((w.message.types as TypeIds).idOf(variant));
     else w.writeString(name);
     writeBody(w, value, depth);
   };
@@ -93,7 +94,7 @@ function declaredReader({ select }: TypedShape, compiler: Compiler): Read {
   let lastRead: Read;
   return (r, depth) => {
     const id = r.readVarInt();
-    const declared = r.types[id] as Shape | undefined;
+    const declared = r.message.types[id] as Shape | undefined;
     if (declared?.kind !== "struct") throw r.damaged(`type ${id} has not been declared as a class.`);
     if (declared !== lastDeclared) {
       lastRead = cached(readers, declared, () => compiler.readerOf(select?.(declared) ?? declared));

@@ -11,7 +11,7 @@ import { entriesOf, itemsOf } from "./collections";
 const DEEPEST_LOOK = 4;
 
 function structMatches(shape: StructShape, value: unknown, levels: number): boolean {
-  if (shape.objection(value) !== undefined) return false;
+  if (shape.whyUnfit(value) !== undefined) return false;
   if (shape.owner !== undefined) return true;
   const { fields, split } = shape;
   if (
@@ -61,7 +61,8 @@ function matches(shape: Shape, value: unknown, levels: number): boolean {
           : shape.variants.some((variant) => matches(variant, value, levels));
       case "mapped":
         return matches(shape.base, shape.toBase(value), levels);
-      default:
+      case "opaque":
+      case "dynamic":
         return true;
     }
   } catch {

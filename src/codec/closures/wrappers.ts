@@ -1,6 +1,6 @@
 import type { MappedShape, OpaqueShape, OptionalShape } from "../../shape/shape";
 import type { Kind } from "../codec";
-import { descendReading, descendWriting } from "./depth";
+import { countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
 
 export const optionalKind: Kind<OptionalShape> = {
   writer({ absent, inner }, compiler) {
@@ -30,28 +30,28 @@ export const mappedKind: Kind<MappedShape> = {
 export const opaqueKind: Kind<OpaqueShape> = {
   writer({ write, table }, { compact }) {
     return (w, value, depth) => {
-      const outer = w.nesting;
+      const outer = w.message.adapter;
       const mark = compact ? w.openLength() : w.position;
-      w.nesting = { depth: descendWriting(w, depth), table };
+      w.message.adapter = { depth: descendWriting(w, depth), table };
       try {
         write(w, value);
       } finally {
-        w.nesting = outer;
+        w.message.adapter = outer;
       }
       if (compact) w.closeLength(mark);
-      else if (w.position === mark) w.countEmpty();
+      else if (w.position === mark) countEmptyWritten(w);
     };
   },
   reader({ read, table }, { compact }) {
     return (r, depth) => {
-      const { nesting: outer, at: start } = r;
-      r.nesting = { depth: descendReading(r, depth), table };
+      const [outer, start] = [r.message.adapter, r.at];
+      r.message.adapter = { depth: descendReading(r, depth), table };
       try {
         const value = compact ? r.readFramed(() => read(r)) : read(r);
-        if (r.at === start) r.countEmpty();
+        if (r.at === start) countEmptyRead(r);
         return value;
       } finally {
-        r.nesting = outer;
+        r.message.adapter = outer;
       }
     };
   },

@@ -5,9 +5,9 @@ import type { ArrayShape, Read, ScalarShape, Shape, StructShape, TypedShape } fr
 import { stepOf } from "../../shape/struct";
 import { setProperty, TYPE_KEY } from "../../shape/values";
 import { holdsDoubles, readDoubles, TRUSTED_COUNT } from "../closures/collections";
-import { descendReading } from "../closures/depth";
 import { encodedName } from "../closures/typed";
 import type { Compiler } from "../codec";
+import { descendReading } from "../guards";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
 import { quote, Source } from "./source";
 

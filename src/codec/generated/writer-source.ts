@@ -5,10 +5,10 @@ import type { ArrayShape, ScalarShape, Shape, StructShape, TypedShape, Write } f
 import { stepOf } from "../../shape/struct";
 import { getProperty, isInheritedKey } from "../../shape/values";
 import { holdsDoubles, itemsOf } from "../closures/collections";
-import { descendWriting } from "../closures/depth";
 import { checkStruct } from "../closures/struct";
 import { encodedName } from "../closures/typed";
 import type { Compiler } from "../codec";
+import { descendWriting } from "../guards";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
 import { quote, Source } from "./source";
 
@@ -140,7 +140,7 @@ export class WriterSource extends Source {
     const writeBase = (): void => {
       if (this.compiler.compact) {
         const id = this.variable("id");
-        this.line(`const ${id} = w.types.idOf(${this.constant("shape", base)});`);
+        this.line(`const ${id} = w.message.types.idOf(${this.constant("shape", base)});`);
         this.varUint("", id, `w.writeVarUint(${id})`);
       } else {
         const name = encodedName(base.name as string);

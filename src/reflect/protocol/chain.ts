@@ -1,4 +1,4 @@
-import type { Binding, ClassTable, Linker, Ruling } from "../../classes/contracts";
+import type { Binding, BoundClass, ClassTable, Linker } from "../../classes/contracts";
 import { classTraits } from "../../classes/family";
 import { derivedBehind } from "../../classes/override";
 import { declaredNames, nameOf } from "../../classes/shared";
@@ -98,7 +98,7 @@ function readChain(
   }
   const { Member, protocol } = chain[at];
   if (protocol?.read) return protocol.read(inputsFor(chain, struct, values, linker)[at]);
-  const base = linker.structOf(linker.table.rulingFor(Member) as Ruling);
+  const base = linker.structOf(linker.table.boundClassOf(Member) as BoundClass);
   const names = struct.fields.map((field) => field.name);
   return assembler(base)(base.fields.map((field) => values[names.indexOf(field.name)]));
 }

@@ -1,0 +1,39 @@
+/** Numbers the types that a stream declares. */
+export interface TypeIds {
+  idOf(shape: object): number;
+}
+
+/** What a hand-written codec passes on to the schemas that it calls. */
+export interface AdapterScope {
+  readonly depth: number;
+  readonly table: object;
+}
+
+/** What the codecs share while they work on one value. */
+class Message {
+  /** Where the value began: a writer's `position`, or a reader's index. */
+  origin = 0;
+  /** How many values of no width it has held so far. */
+  empties = 0;
+  /** Set while a hand-written codec is running. */
+  adapter: AdapterScope | undefined = undefined;
+
+  begin(origin: number): void {
+    this.origin = origin;
+    this.empties = 0;
+  }
+
+  /** Counts a value of no width, and returns how far those now outnumber the bytes up to `place`. */
+  countEmpty(place: number): number {
+    return ++this.empties - (place - this.origin);
+  }
+}
+
+export class WrittenMessage extends Message {
+  types: TypeIds | undefined = undefined;
+}
+
+export class ReadMessage extends Message {
+  /** The shapes that the stream has declared, by id. */
+  types: readonly object[] = [];
+}
