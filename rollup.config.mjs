@@ -29,12 +29,14 @@ const esmDirname = {
 
 /** Few enough files to load quickly, cut where a bundler can drop what a program does not use. First match wins. */
 const PARTS = {
-  io: /bytes\/(input|output|crc32)|shape\/stored|\/evolution\//,
-  builders: /\/schema\/(?!primitives|schema|class-schemas)|codec\/check/,
+  checks: /shape\/compare|codec\/(check|untyped\/conform)/,
+  io: /bytes\/(input|output|crc32|zeros)|shape\/stored|codec\/graph|\/evolution\//,
+  builders: /\/schema\/(?!primitives|schema|class-schemas|field-options)/,
   registry: /reflect\/(protocol|registry)/,
   core: /\/(errors|bytes|shape|codec|classes|schema|value)\/[\w/-]+\.js$/,
   decorators: /\/reflect\/[\w-]+\.js$/,
-  stream: /\/stream\/[\w-]+\.js$/,
+  stream: /\/stream\/(types\/)?[\w-]+\.js$/,
+  history: /\/stream\/history\//,
   compound: /\/compound\/[\w-]+\.js$/,
 };
 

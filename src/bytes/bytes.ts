@@ -52,3 +52,8 @@ export function putVarUint(bytes: Uint8Array, at: number, value: number): number
   bytes[at] = value;
   return at + 1;
 }
+
+export function hexOf(bytes: Uint8Array): string {
+  const digits = new Uint8Array(bytes.length * 2);
+  return keyOf(digits.map((_, i) => "0123456789abcdef".charCodeAt(i & 1 ? bytes[i >> 1] & 15 : bytes[i >> 1] >> 4)));
+}

@@ -29,6 +29,8 @@ export class Input {
   /** The index after the last byte that has arrived. */
   filled = 0;
   ended = false;
+  /** The rest is there to be had, as in a file, so a reader may wait for a look at what comes next. */
+  isStored = false;
   /** How many bytes from `start` on the reader is waiting for, if it knows. Only a hint: the input may lie. */
   awaited = 0;
 
@@ -46,9 +48,13 @@ export class Input {
   }
 
   /** Takes the whole input, without a copy. */
-  adopt(bytes: Uint8Array): void {
-    this.use(bytes);
-    this.reader.settled = this.filled = bytes.length;
+  adopt(bytes: Uint8Array, view = viewOf(bytes), length = bytes.length): void {
+    const { reader } = this;
+    reader.bytes = bytes;
+    reader.view = view;
+    reader.forgetText();
+    this.start = 0;
+    reader.settled = this.filled = length;
     this.ended = true;
   }
 

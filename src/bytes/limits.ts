@@ -1,7 +1,7 @@
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 
-/** Bounds on what is read. They hold for writing too, so that nothing is written that could not be read. */
+/** Bounds on what is read. All but `maxHeapBytes` hold for writing too, so that nothing is written that could not be read. */
 export interface Limits {
   /** How deeply objects and collections may nest. Default: 1,000. */
   readonly maxDepth: number;
@@ -13,6 +13,8 @@ export interface Limits {
   readonly maxDescriptorBytes: number;
   /** How far the values that take no bytes may outnumber the bytes of a message or log. Default: 65,536. */
   readonly maxEmptyValues: number;
+  /** The estimated memory of one value that is read. Default: 32 MiB, and 48 bytes more for each byte of the value. */
+  readonly maxHeapBytes?: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -21,6 +23,7 @@ export const DEFAULT_LIMITS: Limits = {
   maxTypes: 65_536,
   maxDescriptorBytes: 1024 * 1024,
   maxEmptyValues: 65_536,
+  maxHeapBytes: undefined,
 };
 
 export function limitsFrom(given: Partial<Limits> | undefined): Limits {
@@ -49,6 +52,18 @@ export function descriptorCost(bytes: number, schemas: number): number {
   return bytes + 32 * schemas;
 }
 
-export function overLimit(what: string, limits: Limits, name: keyof Limits): string {
-  return `${what} exceeds limits.${name} (${limits[name]}). Raise that option if this is expected.`;
+export function overLimit(what: string, limits: Limits, name: keyof Limits, value = limits[name]): string {
+  return `${what} exceeds limits.${name} (${value}). Raise that option if this is expected.`;
+}
+
+const defaultHeap = { ceiling: Infinity };
+
+/** For a program that knows how much memory its process has. */
+export function capDefaultHeapBudget(ceiling: number): void {
+  defaultHeap.ceiling = ceiling;
+}
+
+/** How much memory a value of `size` bytes may take. */
+export function heapBudget(limits: Limits, size: number): number {
+  return limits.maxHeapBytes ?? Math.min(32 * 1024 * 1024 + 48 * size, defaultHeap.ceiling);
 }

@@ -18,9 +18,15 @@ class Message {
   /** Set while a hand-written codec is running. */
   adapter: AdapterScope | undefined = undefined;
 
+  /** The key lists of the untyped objects so far, if there were any. */
+  keyLists: object | undefined = undefined;
+  /** The objects of a value that is stored with references. */
+  graph: object | undefined = undefined;
+
   begin(origin: number): void {
     this.origin = origin;
     this.empties = 0;
+    this.keyLists = undefined;
   }
 
   /** Counts a value of no width, and returns how far those now outnumber the bytes up to `place`. */
@@ -36,4 +42,7 @@ export class WrittenMessage extends Message {
 export class ReadMessage extends Message {
   /** The shapes that the stream has declared, by id. */
   types: readonly object[] = [];
+  /** What is left of the memory budget, in bytes. */
+  heapLeft = Infinity;
+  heapBudget = Infinity;
 }

@@ -18,6 +18,7 @@ export function hasLoneSurrogate(text: string): boolean {
   return wellFormed === undefined ? /\p{Cs}/u.test(text) : !wellFormed;
 }
 
+/** Half of a surrogate pair counts as two bytes, so the result holds only for well-formed text. */
 export function utf8Length(text: string): number {
   if (!/[^\0-\x7f]/.test(text)) return text.length;
   let length = text.length;

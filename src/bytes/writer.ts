@@ -152,8 +152,7 @@ export class ByteWriter {
   /** The bytes as they are, with no length. */
   writeBytes(bytes: Uint8Array): void {
     if (typedArrayName(bytes) !== "Uint8Array") throw misfit("a Uint8Array", bytes);
-    const at = this.claim(bytes.length);
-    this.bytes.set(bytes, at);
+    this.copyIn(bytes);
   }
 
   /** A 4-byte length in bytes, then UTF-8. */
@@ -166,6 +165,16 @@ export class ByteWriter {
   writeVarString(text: string): void {
     if (this.copyShortAscii(text, 1)) this.bytes[this.at - text.length - 1] = text.length;
     else this.writeAnyText(text, true);
+  }
+
+  /** @internal */
+  copyIn(source: Uint8Array): void {
+    const { length } = source;
+    const at = this.claim(length);
+    const { bytes } = this;
+    // A call of `set` costs as much as copying a dozen bytes one by one.
+    if (length > 12) bytes.set(source, at);
+    else for (let i = 0; i < length; i++) bytes[at + i] = source[i];
   }
 
   /** @internal */
@@ -277,7 +286,7 @@ export class ByteWriter {
     this.reserve(prefixSize + guess);
     const { bytes, at } = this;
     const size = encodeUtf8(text, bytes, at + prefixSize, roomy ? text.length * 3 : guess);
-    if (size !== text.length && hasLoneSurrogate(text)) {
+    if ((size !== text.length || guess !== text.length) && hasLoneSurrogate(text)) {
       throw new EncodeError("the string holds half of a surrogate pair, which UTF-8 cannot store. Use toWellFormed().");
     }
     this.at = at + prefixSize + size;

@@ -1,5 +1,5 @@
 import type { DynamicShape, Shape, StructShape } from "../shape/shape";
-import type { Class } from "../shape/values";
+import type { BuiltInName, Class } from "../shape/values";
 
 // The table, the linker and the bindings all call each other, so they know each other only by these interfaces.
 
@@ -14,6 +14,9 @@ export interface NamedStruct {
   readonly names: readonly string[];
   readonly typed: boolean;
   struct(linker: Linker): StructShape;
+  readonly migrates?: boolean;
+  /** For the schema of a class, the binding that it stands for. */
+  readonly basedOn?: BoundClass;
 }
 
 /** One way to store a class: its decorators, a registered schema or a protocol. Nothing is derived until asked for. */
@@ -46,6 +49,7 @@ export interface Linker {
   readonly table: ClassTable;
   readonly any: DynamicShape;
   link(type: unknown): Shape;
+  builtIn(name: BuiltInName): StructShape;
   structOf(bound: BoundClass): StructShape;
   /** A struct that has no place in the table, such as the one that an override hides. */
   struct(key: object, make: () => StructShape): StructShape;

@@ -4,6 +4,7 @@ import { describe } from "../shape/describe";
 import type { DynamicShape, StructShape, TypedShape } from "../shape/shape";
 import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "../shape/values";
 import type { Binding, BoundClass, ClassTable } from "./contracts";
+import { afterReadOf } from "./hooks";
 import { nameOf, shared } from "./shared";
 
 export function notSerializable(Unknown: Class): string {
@@ -26,7 +27,9 @@ function notAnInstance(Owner: Class, value: unknown): string {
 export function classTraits(table: ClassTable, Owner: Class, binding?: Binding): Partial<StructShape> {
   const [name, ...aliases] = table.namesOf(Owner);
   const typedBases = ancestorsOf(Owner).filter((Base) => table.bindingOf(Base)?.isTyped(Base));
+  const coversSubclasses = binding !== undefined && table.hierarchies.get(Owner) === binding;
   return {
+    afterRead: afterReadOf(Owner, coversSubclasses),
     name,
     aliases,
     owner: Owner,
@@ -89,7 +92,7 @@ export function structNamed(
 export function unknownType(name: string, baseName?: string): DecodeError {
   const known = baseName === undefined ? "a class that the registry knows" : `${baseName} or a known subclass of it`;
   return new DecodeError(
-    `the stored type ${show(name)} is not ${known}. Import that class, or list the name in its aliases.`,
+    `the stored type ${show(name)} is not ${known}. Import that class, list the name in its aliases, or give a base class fallback: true.`,
   );
 }
 
@@ -107,10 +110,33 @@ function checkReadsBack(table: ClassTable, { Owner }: BoundClass, variant: Struc
   );
 }
 
+function knownSubclasses(table: ClassTable, Base: Class): Class[] {
+  const all = new Set([...shared.declared.keys(), ...table.exact.keys(), ...table.hierarchies.keys()]);
+  return [...all].filter((Each) => extendsOrIs(Each, Base) && !table.bindingOf(Each)?.abstract);
+}
+
+/** A fault in a class that no value has needed yet is for its first value to report. */
+function unlessInvalid(derive: () => StructShape): StructShape[] {
+  try {
+    return [derive()];
+  } catch {
+    return [];
+  }
+}
+
+/** The decorated classes that share a typed base with this one. */
+export function relativesOf(table: ClassTable, Owner: Class): StructShape[] {
+  const Base = ancestorsOf(Owner).findLast((Each) => table.bindingOf(Each)?.isTyped(Each));
+  return (Base ? knownSubclasses(table, Base) : []).flatMap((Each) => {
+    const binding = shared.declared.get(Each);
+    return binding ? unlessInvalid(() => binding.struct(Each, table.linker)) : [];
+  });
+}
+
 /** The shape that holds an instance of `Base` or of any subclass; without a `Base`, of any known class. */
 export function familyOf(table: ClassTable, Base: Class | undefined, base: StructShape | undefined): TypedShape {
   const name = base?.name ?? (Base ? table.namesOf(Base)[0] : "");
-  return {
+  const family: TypedShape = {
     kind: "typed",
     name,
     Base,
@@ -125,6 +151,12 @@ export function familyOf(table: ClassTable, Base: Class | undefined, base: Struc
       checkReadsBack(table, bound, variant, Base);
       return variant;
     },
+    knownVariants: () =>
+      Base
+        ? knownSubclasses(table, Base).flatMap((Each) =>
+            unlessInvalid(() => family.variantOf(Object.create(Each.prototype))),
+          )
+        : [],
     variantNamed(stored, supertypes) {
       const variant = base?.name === stored ? base : structNamed(table, stored, supertypes, Base);
       if (variant) return variant;
@@ -132,8 +164,14 @@ export function familyOf(table: ClassTable, Base: Class | undefined, base: Struc
       throw unknownType(stored, Base && name);
     },
   };
+  return family;
 }
 
 export function anyShape(table: ClassTable): DynamicShape {
-  return { kind: "dynamic", deferred: false, instances: familyOf(table, undefined, undefined) };
+  return {
+    kind: "dynamic",
+    deferred: false,
+    instances: familyOf(table, undefined, undefined),
+    isRegistered: (value) => table.boundClassOf(classOf(value) ?? Object) !== undefined,
+  };
 }

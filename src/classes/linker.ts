@@ -1,21 +1,24 @@
 import { SchemaError } from "../errors/errors";
 import { messageOf, show } from "../errors/show";
+import { BUILT_IN_NAMES, builtInStructOf } from "../shape/built-ins";
 import { SCALARS, STRING } from "../shape/scalars";
 import type { DynamicShape, Shape, StructShape } from "../shape/shape";
 import { TYPED_ARRAYS } from "../shape/typed-arrays";
-import { cached, type Class, isPlainObject } from "../shape/values";
+import { type BuiltInName, cached, type Class, classOf, isPlainObject } from "../shape/values";
 import type { Binding, BoundClass, ClassTable, Linkable, Linker } from "./contracts";
 import { anyShape, familyOf, notSerializable } from "./family";
+import { nameOf, shared } from "./shared";
 
 export function isSchema(value: unknown): value is Linkable {
   return typeof value === "object" && typeof (value as Partial<Linkable> | null)?.link === "function";
 }
 
 /** The shape that a built-in class stands for, as in `design:type`. */
-export function builtInShape(BuiltIn: Class): Shape | undefined {
+export function builtInShape(BuiltIn: Class, linker: Linker): Shape | undefined {
   const { name } = BuiltIn;
   if (BuiltIn !== Reflect.get(globalThis, name)) return undefined;
   if (TYPED_ARRAYS.some((Kind) => Kind.name === name)) return { kind: "typedArray", name, varint: false };
+  if (BUILT_IN_NAMES.includes(name as BuiltInName)) return linker.builtIn(name as BuiltInName);
   const { double, long, boolean, date } = SCALARS;
   return ({ Number: double, BigInt: long, Boolean: boolean, String: STRING, Date: date } as Record<string, Shape>)[
     name
@@ -26,6 +29,7 @@ export class CachingLinker implements Linker {
   private readonly shapes = new WeakMap<object, Shape>();
   private readonly structs = new WeakMap<object, StructShape>();
   private readonly structsByBinding = new WeakMap<Binding, WeakMap<object, StructShape>>();
+  private readonly builtIns = new Map<BuiltInName, StructShape>();
   private readonly open = new Set<unknown>();
   /** Fields wait here until their struct has been cached, which lets a struct hold itself. */
   private readonly pending: (() => void)[] = [];
@@ -56,6 +60,18 @@ export class CachingLinker implements Linker {
     });
   }
 
+  builtIn(name: BuiltInName): StructShape {
+    return cached(this.builtIns, name, () => {
+      const struct = builtInStructOf(name, this.any);
+      const whyUnfit = (value: unknown): string | undefined => {
+        const Actual = classOf(value);
+        if (!Actual || !shared.declared.has(Actual)) return struct.whyUnfit(value);
+        return `an instance of ${nameOf(Actual)} would be cut down to its base ${name}. Name its class, or use AnySchema.`;
+      };
+      return { ...struct, whyUnfit };
+    });
+  }
+
   structOf({ Owner, binding }: BoundClass): StructShape {
     this.table.markKnown(Owner);
     return this.once(
@@ -83,7 +99,7 @@ export class CachingLinker implements Linker {
 
   private linkClass(Linked: Class): Shape {
     const bound = this.table.boundClassOf(Linked);
-    const builtIn = bound ? undefined : builtInShape(Linked);
+    const builtIn = bound ? undefined : builtInShape(Linked, this);
     if (builtIn) return builtIn;
     if (!bound) throw new SchemaError(notSerializable(Linked));
     if (bound.binding.abstract) return familyOf(this.table, Linked, undefined);

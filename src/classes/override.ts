@@ -40,3 +40,15 @@ export function overrideBinding(schema: Linkable): Binding {
   };
   return binding;
 }
+
+/** A class's own schema with migrations added leaves all else as it was, such as its being a fallback. */
+export function migratingBinding(Bound: Class, schema: Linkable): Binding | undefined {
+  const { named } = schema;
+  if (!named?.migrates || named.basedOn?.Owner !== Bound) return undefined;
+  return {
+    ...named.basedOn.binding,
+    source: schema,
+    struct: (_, linker) => named.struct(linker),
+    schema: () => schema,
+  };
+}

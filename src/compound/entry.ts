@@ -1,10 +1,11 @@
 import { sameBytes } from "../bytes/bytes";
 import { misfitOf } from "../codec/check";
+import { readUntypedAs } from "../codec/untyped/conform";
 import { DecodeError } from "../errors/errors";
 import { show } from "../errors/show";
 import type { Type } from "../schema/schema";
 import { deserializer } from "../stream/deserializer";
-import { serializer } from "../stream/serializer";
+import { serializeInOldestVersion } from "../stream/serializer";
 import { type CodecOptions, tableFor } from "../value/options";
 import type { JavaType } from "./java-type";
 
@@ -26,9 +27,7 @@ function isUnread(entry: Entry): boolean {
 }
 
 function encodeValue({ value, type }: Entry, options: CodecOptions | undefined): Uint8Array {
-  return serializer(undefined, options)
-    .write(value, type as Type)
-    .toBytes();
+  return serializeInOldestVersion(value, type, options);
 }
 
 /** The entry as an object stream of one value. */
@@ -40,9 +39,14 @@ export function streamOf(entry: Entry, options: CodecOptions | undefined): Uint8
 
 export function valueOf(key: string, entry: Entry, type: Type | undefined, options: CodecOptions | undefined): unknown {
   if (!isUnread(entry)) {
-    const misfit = type && type !== entry.type && misfitOf(tableFor(options).linker.link(type), entry.value);
-    if (!misfit) return entry.value;
-    if (!entry.stored) throw new DecodeError(`The entry ${show(key)} is of another type: ${misfit.reason}`);
+    if (!type || type === entry.type) return entry.value;
+    const shape = tableFor(options).linker.link(type);
+    try {
+      return entry.type && !misfitOf(shape, entry.value) ? entry.value : readUntypedAs(shape, entry.value);
+    } catch (error) {
+      if (!(error instanceof DecodeError)) throw error;
+      if (!entry.stored) throw new DecodeError(`The entry ${show(key)} is of another type: ${error.reason}`);
+    }
   }
   // Going through bytes lets the wanted type evolve what is stored.
   const stored = streamOf(entry, options);

@@ -1,6 +1,6 @@
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
-import { descendReading, descendWriting } from "../codec/guards";
+import { charge, chargeItems, descendReading, descendWriting } from "../codec/guards";
 import { EncodeError } from "../errors/errors";
 import { within } from "../errors/path";
 import { show } from "../errors/show";
@@ -25,6 +25,9 @@ export type Entries = Map<string, Entry>;
 
 /** The type name of everything that Java has no form for. Its value is a 4-byte length and an object stream. */
 const OBJECT = "object";
+
+/** About what an item of a collection takes in memory while it is read. */
+const ITEM_HEAP = 96;
 
 /** A cycle that passes through an `object` starts a new stream each time round, so no depth limit would stop it. */
 const beingWritten = new Set<Entries>();
@@ -60,6 +63,7 @@ export class CompoundFormat<Compound> {
     for (let left = r.readCount(false, 4); left > 0; left--) {
       const key = readUtf(r);
       try {
+        charge(r, 2 * ITEM_HEAP);
         if (entries.has(key)) throw r.damaged("the key is stored twice.");
         const name = readUtf(r);
         entries.set(
@@ -106,6 +110,7 @@ export class CompoundFormat<Compound> {
     if (arity === undefined) return { value: this.readLeaf(r, name, depth), javaType: leaf(name) };
     const inner = descendReading(r, depth);
     const size = r.readCount(false, arity);
+    chargeItems(r, name === "list" ? "array" : "map", size, ITEM_HEAP);
     const names = Array.from({ length: arity }, () => readUtf(r));
     const of = names.map((held): JavaType | undefined => (ARITIES.has(held) || held === NONE.name ? NONE : leaf(held)));
     const rows: unknown[][] = [];

@@ -13,11 +13,13 @@ export { arrayOf, mapOf, nullable, optional, recordOf, setOf } from "../schema/c
 export { type CustomStructOptions, CustomStructSchema } from "../schema/custom-struct";
 export * from "../schema/primitives";
 export { pair, struct, template, triple, tuple, unit } from "../schema/structs";
+export { taggedUnion } from "../schema/tagged-union";
 export * from "../schema/typed-arrays";
 export { ReflectedClassSchema, TypedClassSchema } from "../schema/class-schemas";
 export type { Infer, InferAll, Input, Schema, Type } from "../schema/schema";
 export type { Class } from "../shape/values";
 
+export { AfterRead } from "../reflect/after-read";
 export { AsType, Container, type ContainerOptions } from "../reflect/container";
 export { Field, type FieldOptions } from "../reflect/field";
 export type { Protocol, ProtocolInput, ProtocolOutput } from "../reflect/protocol/protocol";
@@ -36,7 +38,12 @@ export { type CodecOptions, configure } from "../value/options";
 
 export { type AsyncDeserializer, deserializeAsync, type TypedDeserializerOptions } from "../stream/async";
 export { type Deserializer, deserializer } from "../stream/deserializer";
-export { type Serializer, serializer, type SerializerOptions } from "../stream/serializer";
+export { deserialize, type DeserializeOptions } from "../stream/deserialize";
+export type { Finding } from "../stream/history/check";
+export { SchemaHistory } from "../stream/history/history";
+export { serialize, type SerializeOptions } from "../stream/serialize";
+export { type Serializer, serializer } from "../stream/serializer";
+export type { SerializerOptions } from "../stream/write-options";
 export type { DeserializerOptions } from "../stream/values";
 export { deserializeStream, serializeStream, type TypedSerializerOptions } from "../stream/web";
 

@@ -68,9 +68,12 @@ export function explainEncode(thrown: unknown, root: string): FatewireError {
     // A mapped value and its base can be one object, which is no cycle; a real one repeats until a limit stops it.
     if (first !== undefined && owners.filter((other) => other === owner).length > 2) {
       const target = formatPath(root, route.slice(0, first));
-      return new EncodeError(`it refers back to ${target}, and a circular value never ends. Store an id instead.`, {
-        path: formatPath(root, route.slice(0, depth)),
-      });
+      return new EncodeError(
+        `it refers back to ${target}, and a circular value never ends. Store an id instead, or write a stream with references: true.`,
+        {
+          path: formatPath(root, route.slice(0, depth)),
+        },
+      );
     }
     if (typeof owner === "object") seen.set(owner, depth);
   }
@@ -101,4 +104,9 @@ export function explainDecode(
     offset: ours?.offset ?? offset,
     ...origin,
   });
+}
+
+/** The steps that a failure has collected so far, outermost first. */
+export function stepsOf(thrown: unknown): Step[] {
+  return [...trailOf(thrown).steps].reverse();
 }

@@ -21,6 +21,8 @@ export function show(value: unknown): string {
 function showObject(value: object): string {
   const name: unknown = Object.getPrototypeOf(value)?.constructor?.name ?? "Object";
   if (name === "Array") return "an array";
+  const inherits = Object.keys(Object.getPrototypeOf(value) ?? {}).length > 0;
+  if (name === "Object" && inherits) return "an object that inherits properties from another";
   return name === "Object" ? "a plain object" : `an instance of ${String(name) || "an anonymous class"}`;
 }
 

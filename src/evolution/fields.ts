@@ -1,8 +1,12 @@
-import { getField, setField } from "../codec/closures/struct";
+import { getField, setField } from "../codec/assembly";
 import { DecodeError } from "../errors/errors";
-import { within } from "../errors/path";
+import { stepInto } from "../errors/path";
 import { show } from "../errors/show";
+import { describe } from "../shape/describe";
+import { SCALARS } from "../shape/scalars";
 import type { FieldShape, Shape, StructShape } from "../shape/shape";
+import { unitShape } from "../shape/struct";
+import { mismatch } from "./mismatch";
 
 /** For each stored field, the index of today's field that takes it, or -1. A name wins over an alias. */
 export function matchFields(stored: StructShape, wanted: StructShape): number[] {
@@ -24,38 +28,91 @@ function absentMaker(shape: Shape): (() => unknown) | undefined {
   return base && (() => shape.fromBase(base()));
 }
 
-function lastResort(field: FieldShape): unknown {
-  const absent = absentMaker(field.shape);
-  if (absent) return absent();
-  const reason = `the stored data has no field ${show(field.name)}. Give it a default, make it nullable, or list its earlier name in aliases.`;
-  throw within(new DecodeError(reason), field.key as string);
+/** Whether the field has a value for data that lacks it, without counting on an initialiser. */
+export function canBeAdded(field: FieldShape): boolean {
+  return field.default !== undefined || absentMaker(field.shape) !== undefined;
 }
 
-/** Fills an added field of a built object: its default, else what an initialiser left, else nothing. */
-function supply(field: FieldShape, built: unknown): void {
-  if (field.default) setField(field, built, field.default());
-  else if (getField(field, built) === undefined) setField(field, built, lastResort(field));
+export function missingField({ name }: FieldShape): DecodeError {
+  return new DecodeError(
+    `the stored data has no field ${show(name)}. Give it a default, make it nullable, or list its earlier name in aliases.`,
+  );
 }
 
-/** How to build today's object from the stored fields, given what `matchFields` found. */
-export function evolvedBuild(wanted: StructShape, targets: readonly number[]): Pick<StructShape, "build" | "finish"> {
-  const { build, fields } = wanted;
+function valueForAdded(field: FieldShape): unknown {
+  const make = field.default ?? absentMaker(field.shape);
+  if (!make) throw missingField(field);
+  return make();
+}
+
+/** Whether making the object may give its fields values of their own. */
+export function hasInitialisers({ build, owner }: StructShape): boolean {
+  return build.how === "call" ? build.initialises === true : owner !== undefined;
+}
+
+export function addedFields(wanted: StructShape, targets: readonly number[]): FieldShape[] {
   const taken = new Set(targets);
-  const added = fields.filter((_, index) => !taken.has(index));
-  const afterwards = (late: readonly FieldShape[]): StructShape["finish"] =>
-    late.length === 0 ? undefined : (built) => late.forEach((field) => supply(field, built));
-  if (build.how !== "call") return { build, finish: afterwards(added) };
-  if (added.length === 0 && targets.every((target, position) => target === position))
-    return { build, finish: undefined };
+  return wanted.fields.filter((_, index) => !taken.has(index));
+}
 
-  const early = added.filter((field) => field.default ?? !build.initialises);
+/** A field that takes no bytes, so that its value is assigned in its turn like that of a stored one. */
+function suppliedField(field: FieldShape): FieldShape {
+  const read = (): unknown => valueForAdded(field);
+  return { ...field, shape: { ...SCALARS.int, name: "supplied", bits: undefined, size: 0, read } };
+}
+
+/** What it takes to build today's object from the stored fields, given what `matchFields` found. */
+export function evolvedParts(
+  wanted: StructShape,
+  targets: readonly number[],
+): Pick<StructShape, "build" | "finish"> & { readonly moreFields: FieldShape[] } {
+  const { build, fields } = wanted;
+  const added = addedFields(wanted, targets);
+  const late = hasInitialisers(wanted) ? added.filter((field) => !field.default) : [];
+  const early = added.filter((field) => field.default ?? !hasInitialisers(wanted));
+  const finish = (built: unknown): void => {
+    for (const field of late) {
+      if (getField(field, built) === undefined)
+        setField(
+          field,
+          built,
+          stepInto(field.key, () => valueForAdded(field)),
+        );
+    }
+  };
+  // A struct with no fields has a form of its own on the wire, which a unit reads.
+  const filler = targets.length === 0 && early.length > 0 ? [{ name: "", key: undefined, shape: unitShape(null) }] : [];
+  const parts = { moreFields: [...filler, ...early.map(suppliedField)], finish: late.length > 0 ? finish : undefined };
+  const places = [...targets, ...filler.map(() => -1), ...early.map((field) => fields.indexOf(field))];
+  if (build.how !== "call" || (late.length === 0 && places.every((place, position) => place === position)))
+    return { ...parts, build };
   const make = (stored: unknown[]): unknown => {
     const values = new Array<unknown>(fields.length);
-    for (let position = 0; position < targets.length; position++) {
-      if (targets[position] >= 0) values[targets[position]] = stored[position];
+    for (let position = 0; position < places.length; position++) {
+      if (places[position] >= 0) values[places[position]] = stored[position];
     }
-    for (const field of early) values[fields.indexOf(field)] = field.default ? field.default() : lastResort(field);
     return build.make(values);
   };
-  return { build: { how: "call", make }, finish: afterwards(added.filter((field) => !early.includes(field))) };
+  return { ...parts, build: { how: "call", make } };
+}
+
+export function fieldNamesKey({ fields }: StructShape): string {
+  return JSON.stringify(fields.map((field) => field.name).sort());
+}
+
+/** A minifier may give one class the name that another had. The fields show it, if they differ. */
+export function refuseSwappedName(stored: StructShape, named: StructShape, others: () => readonly Shape[]): void {
+  if (!named.lookalikes || stored.name !== named.name || !matchFields(stored, named).includes(-1)) return;
+  const fits = (other: Shape): boolean =>
+    other.kind === "struct" &&
+    other.lookalikes !== undefined &&
+    other.name !== named.name &&
+    fieldNamesKey(other) === fieldNamesKey(stored);
+  const other = others().find(fits);
+  if (!other) return;
+  throw mismatch(
+    stored,
+    named,
+    `Its fields are those of ${describe(other)}, so a minifier may have swapped their names. Give each class an @AsType name.`,
+  );
 }

@@ -1,35 +1,24 @@
 import type { Linker } from "../classes/contracts";
 import { structNamed } from "../classes/family";
-import { misfitOf } from "../codec/check";
+import { Fit, Matcher } from "../codec/matching";
+import { readUntypedAs } from "../codec/untyped/conform";
 import { DecodeError } from "../errors/errors";
 import { type Step, stepInto } from "../errors/path";
 import { show } from "../errors/show";
+import { builtInNamed } from "../shape/built-ins";
 import { mapChildren } from "../shape/children";
-import { describe, rootName } from "../shape/describe";
-import type { FieldShape, Shape, StructShape, TypedShape, UnionShape } from "../shape/shape";
-import { stepOf } from "../shape/struct";
+import { hasIdentity } from "../shape/identity";
+import type { FieldShape, LazyShape, Shape, StructShape, TypedShape, UnionShape } from "../shape/shape";
+import { isNamed, isUnit, stepOf, storableConstant, structIn } from "../shape/struct";
 import { cached } from "../shape/values";
-import { evolvedBuild, matchFields } from "./fields";
-import { readAs, widen } from "./widening";
+import { evolvedParts, matchFields, refuseSwappedName } from "./fields";
+import { chooseMigration, withoutMigrations } from "./migration";
+import { mismatch, partial, readAs, refusing } from "./mismatch";
+import { VariantMatching } from "./variants";
+import { widen } from "./widening";
 
 /** Stands for the wanted shape when the caller names none. */
 const NO_TYPE = {};
-
-/** With its fields, also where it is a typed class. */
-const outline = (shape: Shape): string => describe((shape.kind === "typed" && shape.base) || shape, 1);
-
-function mismatch(
-  stored: Shape,
-  wanted: Shape,
-  remedy = "Only lossless changes are made. Read it as the stored type and convert it.",
-): DecodeError {
-  return new DecodeError(`it is stored as ${outline(stored)}, which cannot be read as ${outline(wanted)}. ${remedy}`);
-}
-
-function wasNamed(shape: Shape, name: string): boolean {
-  const struct = shape.kind === "typed" ? shape.base : shape;
-  return struct?.kind === "struct" && struct.aliases.includes(name);
-}
 
 const unwrapped = (shape: Shape): Shape | undefined =>
   shape.kind === "struct" && shape.form === "wrapper" ? shape.fields[0]?.shape : undefined;
@@ -74,7 +63,49 @@ export class Resolver {
 
   protected resolve(stored: Shape, wanted: Shape | undefined): Shape {
     const known = this.plans.get(stored)?.get(wanted ?? NO_TYPE);
-    return known ?? this.remember(stored, wanted, wanted ? this.fit(stored, wanted) : this.withoutType(stored));
+    if (known) return known;
+    if (!wanted) return this.remember(stored, wanted, this.withoutType(stored));
+    // The values of an open union are migrated one class at a time, and untyped ones one by one.
+    const migrates = wanted.migrations && stored.kind !== "dynamic" && stored.kind !== "typed";
+    return migrates
+      ? this.migrated(stored, wanted, (current) => this.resolve(stored, current))
+      : this.remember(stored, wanted, this.fit(stored, wanted));
+  }
+
+  /** A plan that is made on first use. Only a value that needs it can fail. */
+  private lazy(stored: Shape, make: () => Shape): LazyShape {
+    const plan = (): Shape => {
+      try {
+        return this.plans.get(lazy)?.get(NO_TYPE) ?? this.attempt(() => this.remember(lazy, undefined, make()));
+      } catch (error) {
+        // An error collects its path as it is thrown, so each value needs one of its own.
+        return refusing(stored, () => {
+          this.attempt(make);
+          throw error;
+        });
+      }
+    };
+    const lazy: LazyShape = { kind: "lazy", stored, plan };
+    return lazy;
+  }
+
+  private migrated<S extends Shape>(stored: Shape, wanted: S, planCurrent: (current: S) => Shape): Shape {
+    const current = withoutMigrations(wanted);
+    const planOld = (old: Shape): Shape => {
+      // A copy of the class as it was has another name in the code, but the data has the name of today's.
+      const Old = !old.migrations && structIn(old);
+      const isOurs = stored.kind === "struct" && isNamed(structIn(current), stored.name);
+      return Old && isOurs ? this.attempt(() => this.struct(stored, Old)) : this.plan(stored, old);
+    };
+    const choose = (): Shape => {
+      // A migration of a base class would turn the values of its subclasses into that base.
+      if (isSubclassOf(stored, current)) return planCurrent(current);
+      // A recursive type meets this choice again while it is being made.
+      this.remember(stored, wanted, { ...this.lazy(stored, choose), migrations: [] });
+      const plan = chooseMigration(wanted, () => this.attempt(() => planCurrent(current)), planOld);
+      return this.remember(stored, wanted, plan);
+    };
+    return choose();
   }
 
   private remember<S extends Shape>(stored: Shape, wanted: Shape | undefined, plan: S): S {
@@ -97,16 +128,19 @@ export class Resolver {
       case "union":
       case "mapped":
       case "opaque":
-        return mapChildren(stored, child);
+      case "lazy":
+        return { ...mapChildren(stored, child), ...(hasIdentity(stored) && { origin: { stored } }) };
       case "typed":
         return this.selecting(stored, undefined);
       case "dynamic":
         return { ...stored, instances: this.selecting(stored.instances, undefined) };
       case "struct": {
-        const known =
-          stored.name === undefined ? undefined : structNamed(this.linker.table, stored.name, stored.supertypes);
+        const builtIn = builtInNamed(stored.name);
+        const known = builtIn
+          ? this.linker.builtIn(builtIn)
+          : stored.name !== undefined && structNamed(this.linker.table, stored.name, stored.supertypes);
         if (known) return this.struct(stored, known);
-        const plan = this.remember(stored, undefined, { ...stored, fields: [] as FieldShape[] });
+        const plan = this.remember(stored, undefined, { ...stored, origin: { stored }, fields: [] as FieldShape[] });
         stored.fields.forEach((field, index) =>
           plan.fields.push({ ...field, shape: child(field.shape, stepOf(stored, index)) }),
         );
@@ -122,19 +156,24 @@ export class Resolver {
   protected fit(stored: Shape, wanted: Shape): Shape {
     if (wanted.kind === "dynamic") return this.resolve(stored, undefined);
     if (stored.kind === "dynamic") return this.checked(stored, wanted);
+    if (stored.kind === "typed" && wanted.migrations) return this.selecting(stored, wanted);
     if (wanted.kind === "mapped") return { ...wanted, base: this.resolve(stored, wanted.base) };
+    const constant = storableConstant(stored);
     if (wanted.kind === "optional") {
+      if (constant && constant.value === wanted.absent) return stored;
       return stored.kind === "optional"
         ? { ...wanted, inner: this.resolve(stored.inner, wanted.inner) }
         : this.resolve(stored, wanted.inner);
     }
-    if (stored.kind === "typed" && (wanted.kind === "typed" || wanted.kind === "struct"))
+    const becomesVariant = wanted.kind === "union" && !wanted.labels && (stored.kind !== "union" || stored.labels);
+    if (stored.kind === "typed" && (wanted.kind === "typed" || wanted.kind === "struct" || becomesVariant))
       return this.selecting(stored, wanted);
+    if (becomesVariant) return this.resolve(stored, wanted.variants[this.matching([stored], wanted).match(0)]);
+    if (constant && !unwrapped(wanted)) return this.constant(stored, constant.value, wanted);
     if (stored.kind === "struct" && wanted.kind === "typed") return this.struct(stored, this.variant(stored, wanted));
     if (stored.kind === "struct" && wanted.kind === "struct") {
       const named = stored.name !== undefined && wanted.name !== undefined;
-      if (!named || stored.name === wanted.name || wanted.aliases.includes(stored.name))
-        return this.struct(stored, wanted);
+      if (!named || isNamed(wanted, stored.name)) return this.struct(stored, wanted);
       throw mismatch(
         stored,
         wanted,
@@ -144,7 +183,7 @@ export class Resolver {
     if (stored.kind === "struct" && unwrapped(stored)) return this.throughWrapper(stored, wanted);
     const inner = unwrapped(wanted);
     const plan = inner ? this.resolve(stored, inner) : this.sameKind(stored, wanted);
-    if (plan) return plan;
+    if (plan) return inner || !hasIdentity(stored) ? plan : { ...plan, origin: { stored, wanted } };
     throw mismatch(stored, wanted);
   }
 
@@ -155,7 +194,12 @@ export class Resolver {
     if (stored.kind === "opaque" && wanted.kind === "opaque") return wanted;
     if (stored.kind === "typedArray" && wanted.kind === "typedArray" && stored.name === wanted.name) return stored;
     if (stored.kind === "enum" && wanted.kind === "enum") {
-      return { ...stored, values: stored.names.map((name) => wanted.values[wanted.names.indexOf(name)]) };
+      const values = new Map(wanted.names.map((name, ordinal) => [name, wanted.values[ordinal]]));
+      return { ...stored, values: stored.names.map((name) => (values.has(name) ? values.get(name) : wanted.fallback)) };
+    }
+    const only = storableConstant(wanted)?.value;
+    if (stored.kind === "enum" && stored.names.includes(only as string)) {
+      return { ...stored, values: stored.names.map((name) => (name === only ? name : undefined)) };
     }
     if (stored.kind === "array" && wanted.kind === "array" && stored.form === wanted.form) {
       return { ...stored, element: child(stored.element, wanted.element) };
@@ -170,13 +214,20 @@ export class Resolver {
 
   /** A value that was stored without a schema is read as it is, and then held against the wanted one. */
   private checked(stored: Shape, wanted: Shape): Shape {
-    return readAs(this.resolve(stored, undefined), (value) => {
-      const error = misfitOf(wanted, value, "");
-      if (!error) return value;
-      throw new DecodeError(
-        `it cannot be read as ${outline(wanted)}: ${error.path ? `at ${error.path}, ` : ""}${error.reason}`,
-      );
-    });
+    const plan = readAs(this.resolve(stored, undefined), (value) => readUntypedAs(wanted, value));
+    return partial(plan, () => mismatch(stored, wanted, "Any value that is of another type would be refused."));
+  }
+
+  private constant(stored: Shape, value: unknown, wanted: Shape): Shape {
+    if (isUnit(wanted) && !storableConstant(wanted)) throw mismatch(stored, wanted);
+    const takesConstants =
+      isUnit(wanted) || wanted.kind === "enum" || wanted.kind === "string" || wanted.kind === "scalar";
+    // An enum stores the names of its constants, as a tag of the same name does.
+    const named =
+      wanted.kind === "enum" ? (wanted.values[wanted.names.indexOf(value as string)] ?? wanted.fallback) : undefined;
+    if (named !== undefined) return readAs(stored, () => named);
+    if (takesConstants && new Matcher(Fit.exact).matches(wanted, value)) return stored;
+    throw mismatch(stored, wanted);
   }
 
   protected variant(stored: StructShape, wanted: TypedShape): StructShape {
@@ -194,10 +245,15 @@ export class Resolver {
   }
 
   private throughWrapper(stored: StructShape, wanted: Shape): Shape {
-    return { ...stored, fields: [{ ...stored.fields[0], shape: this.resolve(stored.fields[0].shape, wanted) }] };
+    const fields = [{ ...stored.fields[0], shape: this.resolve(stored.fields[0].shape, wanted) }];
+    return { ...stored, fields, origin: { stored, wanted: { ...stored, fields: [{ ...fields[0], shape: wanted }] } } };
   }
 
   protected struct(stored: StructShape, current: StructShape): Shape {
+    if (current.migrations)
+      return (
+        this.plans.get(stored)?.get(current) ?? this.migrated(stored, current, (plain) => this.struct(stored, plain))
+      );
     const wanted = this.readerFor(stored, current);
     const known = this.plans.get(stored)?.get(wanted);
     if (known) return known;
@@ -205,16 +261,20 @@ export class Resolver {
     if (storedInner && !wantedInner) return this.throughWrapper(stored, wanted);
     if (wantedInner && !storedInner) return this.resolve(stored, wantedInner);
 
+    if (wanted.lookalikes) refuseSwappedName(stored, wanted, wanted.lookalikes);
     const targets = matchFields(stored, wanted);
     // Where no name vouches for the data, it must share a field with the class, or defaults would pass for a value.
     const vouched = stored.name !== undefined && wanted.name !== undefined && stored.custom === wanted.custom;
     const related =
       vouched || targets.length === 0 || wanted.fields.length === 0 || targets.some((target) => target >= 0);
-    if (stored.form !== wanted.form || !related) throw mismatch(stored, wanted, "They have no field in common.");
+    if (stored.form !== wanted.form || !related)
+      throw mismatch(stored, wanted, "They have no field in common. Convert it with .migrate(OldType, convert).");
 
+    const { moreFields, ...building } = evolvedParts(wanted, targets);
     const plan = this.remember(stored, wanted, {
       ...wanted,
-      ...evolvedBuild(wanted, targets),
+      ...building,
+      origin: { stored, wanted },
       fields: [] as FieldShape[],
     });
     stored.fields.forEach((field, position) => {
@@ -222,32 +282,46 @@ export class Resolver {
       const shape = target
         ? stepInto(stepOf(wanted, targets[position]), () => this.resolve(field.shape, target.shape))
         : field.shape;
-      plan.fields.push({ name: field.name, key: target?.key, shape });
+      plan.fields.push({ ...target, name: field.name, key: target?.key, shape });
     });
+    plan.fields.push(...moreFields);
     return plan;
   }
 
-  /** Variants match by label, else by full description, else by alias or outermost fields, else by being the only new one that fits. */
-  private union(stored: UnionShape, wanted: UnionShape): Shape {
-    const identities = ({ labels, variants }: UnionShape): readonly string[] =>
-      labels ?? variants.map((variant) => describe(variant, Infinity));
-    const [before, now] = [identities(stored), identities(wanted)];
-    const changed = wanted.variants.filter((_, index) => !before.includes(now[index]));
-    const variants = stored.variants.map((variant, index) => {
-      const same = now[index] === before[index] ? index : now.indexOf(before[index]);
-      if (same >= 0) return stepInto(stored.labels?.[index], () => this.resolve(variant, wanted.variants[same]));
-      const akin = changed.filter(
-        (candidate) => wasNamed(candidate, rootName(variant)) || describe(candidate, 1) === describe(variant, 1),
-      );
-      const plans = stored.labels
-        ? []
-        : (akin.length > 0 ? akin : changed).flatMap((candidate) => this.tryPlan(variant, candidate) ?? []);
-      if (plans.length === 1) return plans[0];
-      // Only a value of this variant is an error.
-      return readAs(variant, () => {
-        throw mismatch(variant, wanted, "Add it back to the union to read this value.");
-      });
-    });
-    return { ...stored, variants };
+  private matching(stored: readonly Shape[], wanted: UnionShape): VariantMatching {
+    return new VariantMatching(stored, wanted, (from, to) => this.tryPlan(from, to) !== undefined);
   }
+
+  /** Each variant is planned by itself, so that a union costs no more than the variants that its values have. */
+  private union(stored: UnionShape, wanted: UnionShape): Shape {
+    let matching: VariantMatching | undefined;
+    const planVariant = (variant: Shape, index: number): Shape => {
+      if (stored.labels) {
+        const same: Shape | undefined = wanted.variants[wanted.labels?.indexOf(stored.labels[index]) ?? -1];
+        if (!same) throw mismatch(variant, wanted, "Add it back to the union to read this value.");
+        return this.resolve(variant, same);
+      }
+      matching ??= this.matching(stored.variants, wanted);
+      if (variant.kind === "typed" && !matching.hasTwin(index)) return this.selecting(variant, wanted);
+      // A union inside a union may have been dissolved into it.
+      if (variant.kind === "union" && !variant.labels && !wanted.variants.some((each) => each.kind === "union"))
+        return this.resolve(variant, wanted);
+      return this.resolve(variant, wanted.variants[matching.match(index)]);
+    };
+    return {
+      ...stored,
+      variants: stored.variants.map((variant, index) => this.lazy(variant, () => planVariant(variant, index))),
+    };
+  }
+}
+
+function isSubclassOf(stored: Shape, wanted: Shape): boolean {
+  return stored.kind === "struct" && wanted.kind === "typed" && stored.supertypes.includes(wanted.name);
+}
+
+const resolvers = new WeakMap<Linker, Resolver>();
+
+/** The resolver of object streams. */
+export function resolverFor(linker: Linker): Resolver {
+  return cached(resolvers, linker, () => new Resolver(linker));
 }

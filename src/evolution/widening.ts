@@ -1,21 +1,27 @@
+import type { DecodeError } from "../errors/errors";
+import { SAFE_INT, SCALARS, toSafeInt } from "../shape/scalars";
 import type { ScalarShape, Shape } from "../shape/shape";
+import { mismatch, partial, readAs } from "./mismatch";
 
 /** The bits of an integer's magnitude, which is what a float's mantissa must hold. */
 const magnitude = (bits: number): number => (bits < 0 ? -bits - 1 : bits);
 const MANTISSAS: Partial<Record<string, number>> = { float: 24, double: 53 };
 
-/** How to read a stored scalar as another, if every value survives that. */
+const isBig = ({ bits = 0 }: ScalarShape): boolean => Math.abs(bits) === 64;
+const toBigInt = BigInt as (value: unknown) => bigint;
+
+/** How to read a stored scalar as another, if every value survives that or is checked. */
 export function widen(stored: ScalarShape, wanted: ScalarShape): Shape | undefined {
   if (stored.name === wanted.name || (stored.name === "float" && wanted.name === "double")) return stored;
+  if (wanted.name === SAFE_INT.name && isBig(stored)) {
+    const why = (): DecodeError => mismatch(stored, wanted, "A value beyond 2^53 would be refused. Keep a bigint.");
+    return partial(readAs(stored, toSafeInt as (value: unknown) => number), why);
+  }
   if (stored.bits === undefined) return undefined;
+  // A stream declares a safe int as a long, and so only a history knows that it would fit a double.
+  const storedBits = stored.tag === SCALARS.long.tag ? -64 : stored.bits;
   const room = wanted.bits === undefined ? (MANTISSAS[wanted.name] ?? 0) : magnitude(wanted.bits);
-  const losesSign = stored.bits < 0 && (wanted.bits ?? -1) > 0;
-  if (magnitude(stored.bits) > room || losesSign) return undefined;
-  const becomesBig = Math.abs(wanted.bits ?? 0) === 64 && Math.abs(stored.bits) < 64;
-  return becomesBig ? readAs(stored, (value) => BigInt(value as number)) : stored;
-}
-
-/** A shape that is only ever read. */
-export function readAs(base: Shape, fromBase: (base: unknown) => unknown): Shape {
-  return { kind: "mapped", base, fromBase, toBase: (value) => value };
+  const losesSign = storedBits < 0 && (wanted.bits ?? -1) > 0;
+  if (magnitude(storedBits) > room || losesSign) return undefined;
+  return isBig(wanted) && !isBig(stored) ? readAs(stored, toBigInt) : stored;
 }

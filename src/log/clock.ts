@@ -1,5 +1,6 @@
 import type { ByteReader } from "../bytes/reader";
 import type { Compiler } from "../codec/codec";
+import { beginReading } from "../codec/guards";
 import type { Shape } from "../shape/shape";
 import { isClock, isLong } from "./format";
 
@@ -21,7 +22,7 @@ export function timeLocator(name: string, shape: Shape, compiler: Compiler): Tim
   return (reader, valueStart) => {
     const end = reader.at;
     reader.at = valueStart;
-    reader.message.empties = 0;
+    beginReading(reader, 0);
     for (const skip of readers) skip(reader, reader.limits.maxDepth);
     const found = reader.at;
     reader.at = end;

@@ -1,6 +1,7 @@
 import { Input } from "../bytes/input";
 import type { ByteReader } from "../bytes/reader";
 import { rightReaderFor } from "../bytes/signatures";
+import { beginReading, charge } from "../codec/guards";
 import { DecodeError } from "../errors/errors";
 import { explainDecode, ranOut } from "../errors/path";
 import { show } from "../errors/show";
@@ -34,6 +35,8 @@ export interface StoredChannel extends ChannelSchema {
   readonly version: number;
   readonly locateTime: TimeLocator | undefined;
   read: Read;
+  /** The memory that any of its messages takes. */
+  readonly heap: number;
   /** Whether its messages are given out. The others are still read, to find their end and their time. */
   wanted: boolean;
 }
@@ -116,10 +119,12 @@ export class EntryReader {
     if (channel === undefined) throw reader.damaged(`a message is on the undeclared channel ${number}.`, 4);
     this.channel = channel;
     const stamp = this.version >= FIRST_VERSION_WITH_TIMESTAMPS ? reader.take(8) : -1;
-    const start = (reader.message.origin = reader.at);
+    const start = reader.at;
+    beginReading(reader, channel.heap);
     reader.message.empties = this.empties;
     const value = channel.read(reader, reader.limits.maxDepth);
     if (reader.at - start > reader.limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
+    charge(reader, reader.at - start);
     if (reader.message.empties > 0) this.empties = emptiesAfter(reader);
     if (stamp >= 0) clock.set(reader.view, stamp);
     else if (channel.locateTime !== undefined) clock.set(reader.view, channel.locateTime(reader, start));
@@ -143,7 +148,8 @@ export class EntryReader {
     if (this.cost > limits.maxDescriptorBytes) throw tooManySchemas(reader);
     this.declarations.add(declaration);
     const locateTime = timeLocator(name, schema.shape, compiler);
-    const channel = { ...schema, name, version, locateTime, read: compiler.readerOf(schema.shape), wanted: true };
+    const heap = compiler.sizes.heap(schema.shape);
+    const channel = { ...schema, name, version, locateTime, heap, read: compiler.readerOf(schema.shape), wanted: true };
     this.onChannel(channel);
     this.names.add(name);
     this.channels.push(channel);

@@ -1,14 +1,16 @@
 import { typedArrayName } from "../bytes/bytes";
 import { ByteReader } from "../bytes/reader";
 import { ByteWriter } from "../bytes/writer";
-import { entriesOf, itemsOf } from "../codec/closures/collections";
 import { fixedClosures } from "../codec/closures/compiler";
-import { variantIndex } from "../codec/closures/union";
+import { entriesOf, itemsOf } from "../codec/contents";
+import { distinctnessCheck } from "../codec/distinct";
+import { distinct } from "../codec/untyped/conform";
+import { variantIndex } from "../codec/variants";
 import { DecodeError } from "../errors/errors";
 import { explainDecode } from "../errors/path";
 import { misfit, show } from "../errors/show";
 import { describe } from "../shape/describe";
-import { checkUuid, dateToMillis, millisToDate, SCALARS, STRING } from "../shape/scalars";
+import { checkUuid, dateAt, SCALARS, STRING, timeOf, toSafeInt } from "../shape/scalars";
 import type {
   MapShape,
   OpaqueShape,
@@ -49,7 +51,8 @@ const SCALAR_CONVERSIONS: Partial<Record<string, Conversion>> = {
   float: [double, Math.fround],
   char: [STRING],
   uuid: [STRING, checkUuid],
-  date: [long, dateToMillis, millisToDate],
+  date: [long, (date) => BigInt(timeOf(date)), dateAt],
+  "safe int": [long, BigInt, toSafeInt],
 };
 
 function lowerScalar(shape: ScalarShape): Shape | undefined {
@@ -88,10 +91,6 @@ function lowerTypedArray({ name }: TypedArrayShape): Shape {
   );
 }
 
-function distinct<C extends { size: number }>(collection: C, count: number): C {
-  return collection.size === count ? collection : refuse("the same key or element is stored twice.");
-}
-
 function lowerMap(shape: MapShape, hasMaps: boolean): Shape | undefined {
   if (shape.form === "record") {
     return mapped<Map<unknown, unknown>, unknown>(
@@ -103,7 +102,11 @@ function lowerMap(shape: MapShape, hasMaps: boolean): Shape | undefined {
   if (hasMaps) return undefined;
   return mapped<Properties[], unknown>(
     arrayOf(structShape({ fields: [plainField("key", shape.key), plainField("value", shape.value)] })),
-    (map) => entriesOf(shape, map).map(([key, value]) => ({ key, value })),
+    (map) => {
+      const entries = entriesOf(shape, map);
+      distinctnessCheck(shape.key)?.(entries.map(([key]) => key));
+      return entries.map(([key, value]) => ({ key, value }));
+    },
     (entries) => distinct(new Map(entries.map(({ key, value }) => [key, value])), entries.length),
   );
 }
@@ -192,7 +195,11 @@ export function lowerStep(shape: Shape, hasMaps: boolean): Shape | undefined {
       if (shape.form === "array") return undefined;
       return mapped<readonly unknown[], unknown>(
         arrayOf(shape.element),
-        (set) => itemsOf(shape, set),
+        (set) => {
+          const items = itemsOf(shape, set);
+          distinctnessCheck(shape.element)?.(items);
+          return items;
+        },
         (items) => distinct(new Set(items), items.length),
       );
     case "map":
@@ -211,6 +218,7 @@ export function lowerStep(shape: Shape, hasMaps: boolean): Shape | undefined {
     case "enum":
     case "typed":
     case "mapped":
+    case "lazy":
     case "dynamic":
       return undefined;
   }

@@ -44,6 +44,7 @@ export class Lowering {
       case "typedArray":
       case "union":
       case "opaque":
+      case "lazy":
         return shape;
     }
   }

@@ -4,9 +4,10 @@ import { DecodeError } from "../errors/errors";
 import { LogReader, REPEATABLE } from "../log/reader";
 import { LogWriter, type LogWriterOptions } from "../log/writer";
 import { type Deserializer, StreamDeserializer } from "../stream/deserializer";
-import { serializer, type Serializer, type SerializerOptions } from "../stream/serializer";
+import { serializer, type Serializer } from "../stream/serializer";
 import type { DeserializerOptions } from "../stream/values";
-import { type CodecOptions, emptyRegistry, settingsFor } from "../value/options";
+import type { SerializerOptions } from "../stream/write-options";
+import { type CodecOptions, emptyRegistry } from "../value/options";
 import { atExit } from "./at-exit";
 import { fileChunks, type FilePath, fileSink, syncDirectoryOf } from "./file-io";
 
@@ -57,7 +58,7 @@ function completeSize(path: FilePath, options: CodecOptions): number {
   const { frames } = input.stream;
   try {
     while (input.hasNext()) {
-      if (frames.checksum) input.skip();
+      if (frames.dialect.checksum) input.skip();
       else input.read();
     }
     return frames.completeUpTo;
@@ -76,7 +77,7 @@ function completeSize(path: FilePath, options: CodecOptions): number {
 export function fileSerializer(path: FilePath, options: FileSerializerOptions = {}): Serializer {
   const { append = false, sync = false, checksum = true } = options;
   // Bad options must fail before the file is touched.
-  settingsFor("stream", options);
+  serializer(undefined, options);
   if (append && fs.existsSync(path)) {
     const size = completeSize(path, options);
     if (size < fs.statSync(path).size) fs.truncateSync(path, size);

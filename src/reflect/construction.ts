@@ -1,49 +1,80 @@
 import { nameOf } from "../classes/shared";
-import { setField } from "../codec/closures/struct";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
+import { blankError, isNative } from "../shape/built-ins";
 import type { Build } from "../shape/shape";
-import { ancestorsOf, type Class, isObject, type Properties, setProperty } from "../shape/values";
+import { ancestorsOf, type Class, getProperty, hasSetter, setProperty } from "../shape/values";
+import { throughCreate } from "./create";
 import { classRecord, type FieldRecord, ownFields } from "./metadata";
 
 type Constructor = new (...args: unknown[]) => unknown;
 
-/** A `make` function finds a hole, not `undefined`, where old data lacks a field. */
-function assignFields(
-  instance: unknown,
-  fields: readonly FieldRecord[],
-  values: unknown[],
-  skip: readonly number[] = [],
-): unknown {
-  values.forEach((value, index) => {
-    if (!skip.includes(index)) setField(fields[index], instance, value);
-  });
-  return instance;
-}
-
-function throughCreate(Owner: Class, fields: readonly FieldRecord[], create: (fields: Properties) => unknown): Build {
-  const make = (values: unknown[]): unknown => {
-    const named: Properties = {};
-    values.forEach((value, index) => setProperty(named, fields[index].key, value));
-    const instance = create(named);
-    if (isObject(instance)) return instance;
-    throw new SchemaError(`The create function of ${nameOf(Owner)} must return an instance, got ${show(instance)}.`);
-  };
-  return { how: "call", make, initialises: true };
-}
-
-function throughConstructor(Owner: Class, fields: readonly FieldRecord[], parameters: readonly FieldRecord[]): Build {
+function throughConstructor(Owner: Class, parameters: readonly FieldRecord[]): Build {
   const count = Math.max(Owner.length, ...parameters.map(({ parameter = 0 }) => parameter + 1));
-  const sources = Array.from({ length: count }, (_, position) => {
+  const needs = Array.from({ length: count }, (_, position) => {
     const key = parameters.find(({ parameter }) => parameter === position)?.key;
-    if (key !== undefined || position >= Owner.length) return fields.findIndex((field) => field.key === key);
+    if (key !== undefined || position >= Owner.length) return key;
     throw new SchemaError(
       `Constructor parameter ${position} of ${nameOf(Owner)} has no @Field. Mark it, or use @Container({ create }).`,
     );
   });
-  const make = (values: unknown[]): unknown =>
-    assignFields(new (Owner as Constructor)(...sources.map((index) => values[index])), fields, values, sources);
-  return { how: "call", make, initialises: true };
+  return { how: "start", needs, start: (args) => new (Owner as Constructor)(...args) };
+}
+
+/** A parameter's field is named by hand, and under a wrong name it would be stored as absent. */
+export function withCheckedProperty(Owner: Class, field: FieldRecord): FieldRecord {
+  const { key, parameter } = field;
+  if (parameter === undefined) return field;
+  const properties = [Owner, ...ancestorsOf(Owner)].flatMap(
+    (Each) => String(Each).match(/(?<=this\.)[\p{ID_Continue}$]+/gu) ?? [],
+  );
+  // A constructor may leave its property unset.
+  if (properties.includes(key)) return field;
+  const get = (instance: unknown): unknown => {
+    if (key in (instance as object)) return getProperty(instance, key);
+    throw new SchemaError(
+      `${nameOf(Owner)} has no property ${show(key)} for constructor parameter ${parameter}. Give its @Field the name ` +
+        "of the property. For another stored name, mark the property itself and use @Container({ create }).",
+    );
+  };
+  return { ...field, access: { get, set: (instance, value) => setProperty(instance, key, value) } };
+}
+
+/** Whether the class comes with the runtime, and so may keep state that no property shows. */
+function isPlatformClass(Each: Class): boolean {
+  return (
+    isNative(Each) ||
+    (Reflect.get(globalThis, Each.name) === Each && Object.hasOwn(Each.prototype as object, Symbol.toStringTag))
+  );
+}
+
+/** Whether running the constructor gives an instance of these built-in classes all that it had. */
+function constructorRestores(builtIns: readonly Class[], getsFields: boolean): boolean {
+  const names = builtIns.map((Each) => Each.name);
+  if (names.includes("EventTarget")) return true;
+  return getsFields && !names.some((name) => /Array|DataView|^Weak/.test(name));
+}
+
+function unreadable(Owner: Class, BuiltIn: Class): Build {
+  const start = (): never => {
+    throw new SchemaError(
+      `${nameOf(Owner)} extends ${BuiltIn.name}, whose state is not in its fields and cannot be restored. ` +
+        "Build it with @Container({ create }), or override it with registerSchema().",
+    );
+  };
+  return { how: "start", needs: [], start };
+}
+
+/** A real error, though its constructor is skipped. */
+function asError(Owner: Class, BuiltIn: Class, fields: readonly FieldRecord[]): Build {
+  const hidden = ["message", "stack", "cause"].filter((key) => fields.some((field) => field.key === key));
+  const ownHidden = hidden.filter((key) => !hasSetter(Owner.prototype as object, key));
+  const start = (): unknown => {
+    const error = blankError(BuiltIn, Owner);
+    for (const key of ownHidden) Object.defineProperty(error, key, { writable: true, configurable: true });
+    return error;
+  };
+  return { how: "start", needs: [], start };
 }
 
 /** Chooses how instances of a decorated class are built. */
@@ -59,9 +90,20 @@ export function buildOf(Owner: Class, fields: readonly FieldRecord[]): Build {
     );
   }
   const parameters = ownFields(Owner).filter((field) => field.parameter !== undefined);
-  if (parameters.length > 0) return throughConstructor(Owner, fields, parameters);
   const construct = chain.every((Each) => Each.length === 0);
+  const builtIns = chain.slice(1).filter(isPlatformClass);
+  const isError =
+    builtIns.some((Each) => Each.name === "Error") && builtIns.every((Each) => Each.name.endsWith("Error"));
+  if (builtIns.length > 0 && !isError) {
+    const runs = construct || parameters.length > 0;
+    if (!runs || !constructorRestores(builtIns, parameters.length > 0)) return unreadable(Owner, builtIns[0]);
+  }
+  if (parameters.length > 0) return throughConstructor(Owner, parameters);
+  if (isError) return asError(Owner, builtIns[0], fields);
   if (!fields.some((field) => field.access)) return { how: "assign", Class: Owner, construct };
-  const blank = (): unknown => (construct ? new (Owner as Constructor)() : Object.create(Owner.prototype));
-  return { how: "call", make: (values) => assignFields(blank(), fields, values), initialises: true };
+  return {
+    how: "start",
+    needs: [],
+    start: () => (construct ? new (Owner as Constructor)() : Object.create(Owner.prototype)),
+  };
 }

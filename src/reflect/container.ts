@@ -1,9 +1,11 @@
 import { declareClass } from "../classes/shared";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import type { Class } from "../shape/values";
+import { checkAliases } from "../schema/field-options";
+import type { Type } from "../schema/schema";
+import { type Class, isPlainObject, type Properties } from "../shape/values";
 import { decoratedBinding } from "./derive";
-import { checkAliases } from "./field";
+import { Field, type FieldOptions } from "./field";
 import { type ClassRecord, recordClass } from "./metadata";
 
 /** A class decorator in both dialects, which also works as a plain call. */
@@ -17,13 +19,20 @@ export interface ContainerOptions<Fields = Record<string, never>> {
   readonly fallback?: boolean;
   /** Earlier type names, for reading old data. */
   readonly aliases?: readonly string[];
+  /** Properties that cannot take `@Field`, such as those of a base class from elsewhere: a type, or `[type, options]`. */
+  readonly fields?: Readonly<Record<string, Type | readonly [Type, FieldOptions]>>;
 }
 
-function recording(decorator: string, facts: ClassRecord): ContainerDecorator {
+function recording(decorator: string, facts: ClassRecord, fields: ContainerOptions["fields"] = {}): ContainerDecorator {
   checkAliases(facts.aliases);
+  if (!isPlainObject(fields)) throw new SchemaError(`fields is an object of schemas, got ${show(fields)}.`);
   return (target, context) => {
     if (typeof target !== "function" || (context !== undefined && context.kind !== "class")) {
       throw new SchemaError(`@${decorator} goes on a class. Mark its properties with @Field.`);
+    }
+    for (const [key, field] of Object.entries(fields)) {
+      const [type, options] = (Array.isArray(field) ? field : [field]) as [Type, FieldOptions?];
+      Field(type, options)(target.prototype as Properties, key);
     }
     recordClass(target, facts);
     declareClass(target, decoratedBinding(target));
@@ -41,8 +50,12 @@ export function Container(
   if (typeof given === "function" || context !== undefined) {
     return recording("Container", { container: true })(given as Class, context);
   }
-  const { create, fallback, aliases } = given ?? {};
-  return recording("Container", { container: true, create: create as ClassRecord["create"], fallback, aliases });
+  const { create, fallback, aliases, fields } = given ?? {};
+  return recording(
+    "Container",
+    { container: true, create: create as ClassRecord["create"], fallback, aliases },
+    fields,
+  );
 }
 
 /** Gives a class a type name that survives renaming and minifying, and lets fields of its type hold subclasses. */

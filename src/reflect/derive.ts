@@ -1,13 +1,13 @@
 import type { Binding, Linker } from "../classes/contracts";
-import { classTraits } from "../classes/family";
+import { classTraits, relativesOf } from "../classes/family";
 import { nameOf, staticTypeName } from "../classes/shared";
-import { getField } from "../codec/closures/struct";
+import { getField } from "../codec/assembly";
 import { SchemaError } from "../errors/errors";
 import { classSchema } from "../schema/class-schemas";
 import type { StructShape } from "../shape/shape";
 import { structShape } from "../shape/struct";
 import { ancestorsOf, type Class, TYPE_KEY } from "../shape/values";
-import { buildOf } from "./construction";
+import { buildOf, withCheckedProperty } from "./construction";
 import { fieldsOf, linkFields } from "./fields";
 import { classRecord, ownFields } from "./metadata";
 
@@ -35,7 +35,7 @@ function guardAgainstNoFields(struct: StructShape): StructShape {
 }
 
 function deriveStruct(Owner: Class, binding: Binding, linker: Linker): StructShape {
-  const fields = fieldsOf(Owner, linker.table);
+  const fields = fieldsOf(Owner, linker.table).map((field) => withCheckedProperty(Owner, field));
   const typed = isTyped(Owner);
   if (typed && fields.some((field) => field.name === TYPE_KEY)) {
     throw new SchemaError(`The field name "${TYPE_KEY}" of ${nameOf(Owner)} is taken by its type name. Rename it.`);
@@ -46,6 +46,8 @@ function deriveStruct(Owner: Class, binding: Binding, linker: Linker): StructSha
     name,
     aliases,
     typed,
+    lookalikes:
+      (classRecord(Owner).typeName ?? staticTypeName(Owner)) ? undefined : () => relativesOf(linker.table, Owner),
     build: buildOf(Owner, fields),
     split: fields.some((field) => field.access) ? (value) => fields.map((field) => getField(field, value)) : undefined,
   });

@@ -1,5 +1,5 @@
 import { SchemaError } from "../errors/errors";
-import { show } from "../errors/show";
+import { checkAliases, checkDefault } from "../schema/field-options";
 import type { Infer, Type } from "../schema/schema";
 import { isObject, isPlainObject } from "../shape/values";
 import { type FieldRecord, recordField } from "./metadata";
@@ -90,6 +90,17 @@ function legacyPlace(target: object, key: unknown, detail: unknown, name: string
   return { holder: target.constructor, key, reflected: () => Reflect.getOwnMetadata("design:type", target, key) };
 }
 
+function adviceOnObject(notAType: object): string {
+  const entries = Object.entries(notAType);
+  const isEnum =
+    entries.some(([key]) => key !== "name") && entries.every(([, value]) => /^(string|number)$/.test(typeof value));
+  return isEnum
+    ? "@Field takes a schema, and this looks like an enum: write @Field(enumOf(TheEnum))."
+    : "@Field takes a type first: write @Field(schema, { …options }).";
+}
+
+let decoratorsMade = 0;
+
 /** Marks a property to be stored, with the schema that `emitDecoratorMetadata` implies. */
 export function Field(type?: undefined, options?: FieldOptions): FieldDecorator<unknown>;
 /** Marks a property, a getter and setter pair or an `accessor` to be stored as `type`. */
@@ -98,21 +109,23 @@ export function Field(type?: unknown, options: FieldOptions = {}): FieldDecorato
   if (!isObject(options) || "kind" in options) {
     throw new SchemaError("@Field needs parentheses: write @Field(schema), or @Field() to infer the schema.");
   }
-  if (isPlainObject(type)) throw new SchemaError("@Field takes a type first: write @Field(schema, { …options }).");
+  if (isPlainObject(type)) throw new SchemaError(adviceOnObject(type));
   const { name, aliases, default: makeDefault }: FieldOptions = options;
-  if (makeDefault !== undefined && typeof makeDefault !== "function") {
-    throw new SchemaError(`A field's default is a function, such as () => ${show(makeDefault)}.`);
-  }
+  checkDefault(makeDefault);
   checkAliases(aliases);
+  // Standard decorators are applied to accessors before properties, but they are made in the order of the source.
+  const rank = ++decoratorsMade;
   return (target: unknown, context: unknown, detail?: unknown): void => {
     const { holder, ...place } = isObject(context)
       ? standardPlace(context as unknown as StandardContext)
       : legacyPlace(target as object, context, detail, name);
-    recordField(holder, { ...place, type, name: name ?? place.key, aliases, default: makeDefault });
+    recordField(holder, {
+      ...place,
+      type,
+      name: name ?? place.key,
+      aliases,
+      default: makeDefault,
+      rank: isObject(context) ? rank : undefined,
+    });
   };
-}
-
-export function checkAliases(aliases: unknown): void {
-  if (aliases === undefined || (Array.isArray(aliases) && aliases.every((alias) => typeof alias === "string"))) return;
-  throw new SchemaError(`aliases is a list of names, got ${show(aliases)}.`);
 }

@@ -2,14 +2,15 @@ import type { ClassTable, Linker } from "../classes/contracts";
 import { builtInShape } from "../classes/linker";
 import { nameOf } from "../classes/shared";
 import { SchemaError } from "../errors/errors";
-import { show } from "../errors/show";
+import { checkFieldNames } from "../schema/field-options";
 import type { StructShape } from "../shape/shape";
-import { ancestorsOf, byName, type Class, firstDuplicate } from "../shape/values";
+import { ancestorsOf, byName, type Class } from "../shape/values";
 import { type FieldRecord, ownFields } from "./metadata";
 
 function inferType(Owner: Class, field: FieldRecord, table: ClassTable): unknown {
   const Reflected = field.reflected() as Class | undefined;
-  if (typeof Reflected === "function" && (builtInShape(Reflected) ?? table.boundClassOf(Reflected))) return Reflected;
+  if (typeof Reflected === "function" && (builtInShape(Reflected, table.linker) ?? table.boundClassOf(Reflected)))
+    return Reflected;
   const reflected = Reflected?.name;
   const examples: Record<string, string> = {
     Array: "arrayOf(…)",
@@ -34,19 +35,16 @@ function inferType(Owner: Class, field: FieldRecord, table: ClassTable): unknown
 export function fieldsOf(Owner: Class, table: ClassTable, chain = [Owner, ...ancestorsOf(Owner)]): FieldRecord[] {
   const byKey = new Map<unknown, FieldRecord>();
   // Private fields of one name in two classes are different fields.
-  for (const field of chain.flatMap(ownFields).reverse()) byKey.set(field.access ?? field.key, field);
-  const fields = [...byKey.values()].sort(byName);
-  const duplicate = firstDuplicate(fields.flatMap(({ name, aliases = [] }) => [...new Set([name, ...aliases])]));
-  if (duplicate !== undefined) {
-    throw new SchemaError(`Two fields of ${nameOf(Owner)} have the name or alias ${show(duplicate)}. Rename one.`);
-  }
+  for (const field of [...chain].reverse().flatMap(ownFields)) byKey.set(field.access ?? field.key, field);
+  const fields = [...byKey.values()].map((field, rank) => ({ ...field, rank })).sort(byName);
+  checkFieldNames(nameOf(Owner), fields);
   return fields.map((field) => ({ ...field, type: field.type ?? inferType(Owner, field, table) }));
 }
 
 export function linkFields(struct: StructShape, fields: readonly FieldRecord[], linker: Linker): void {
-  for (const { name, key, type, aliases, access, default: makeDefault } of fields) {
+  for (const { name, key, type, aliases, access, rank, default: makeDefault } of fields) {
     linker.later(`${nameOf(struct.owner as Class)}.${key}`, type, (shape) =>
-      struct.fields.push({ name, key, shape, aliases, access, default: makeDefault }),
+      struct.fields.push({ name, key, shape, aliases, access, rank, default: makeDefault }),
     );
   }
 }

@@ -1,10 +1,11 @@
 import "reflect-metadata";
+import { holdersOf } from "../classes/hooks";
 import { shared } from "../classes/shared";
 import type { Access } from "../shape/shape";
 import type { Class, Properties } from "../shape/values";
 
 // Standard decorators see their class only through this symbol, and compilers leave it out where the runtime lacks it.
-const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata"));
+(Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
 
 export interface FieldRecord {
   readonly key: string;
@@ -18,6 +19,8 @@ export interface FieldRecord {
   /** Its position, if it is a constructor parameter. */
   readonly parameter?: number;
   readonly access?: Access;
+  /** Among the fields of one class, this gives the order in which they are written in the source. */
+  readonly rank?: number;
 }
 
 export interface ClassRecord {
@@ -28,22 +31,24 @@ export interface ClassRecord {
   create?: (fields: Properties) => unknown;
 }
 
-const FIELDS = "fatewire:fields";
+const FIELDS = "fatewire:fields:2";
 const CLASS = "fatewire:class";
+
+function recordsOn(holder: object): Map<string, FieldRecord> | undefined {
+  return Reflect.getOwnMetadata(FIELDS, holder);
+}
 
 /** `holder` is the class, or under standard decorators its metadata object. */
 export function recordField(holder: object, field: FieldRecord): void {
-  const others = ((Reflect.getOwnMetadata(FIELDS, holder) ?? []) as FieldRecord[]).filter(
-    ({ key }) => key !== field.key,
-  );
-  Reflect.defineMetadata(FIELDS, [...others, field], holder);
+  Reflect.defineMetadata(FIELDS, (recordsOn(holder) ?? new Map()).set(field.key, field), holder);
   shared.revision++;
 }
 
-/** The fields that this class declares itself. */
+/** The fields that this class declares itself, in the order of their declaration. */
 export function ownFields(Owner: Class): FieldRecord[] {
-  const standard: object | undefined = Object.hasOwn(Owner, METADATA) ? Reflect.get(Owner, METADATA) : undefined;
-  return [Owner, standard].flatMap((holder): FieldRecord[] => (holder && Reflect.getOwnMetadata(FIELDS, holder)) ?? []);
+  return holdersOf(Owner).flatMap((holder) =>
+    [...(recordsOn(holder)?.values() ?? [])].sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0)),
+  );
 }
 
 export function classRecord(Owner: Class): ClassRecord {
@@ -51,7 +56,8 @@ export function classRecord(Owner: Class): ClassRecord {
 }
 
 export function recordClass(Owner: Class, facts: ClassRecord): void {
-  const earlier = classRecord(Owner);
-  const aliases = [...(earlier.aliases ?? []), ...(facts.aliases ?? [])];
-  Reflect.defineMetadata(CLASS, { ...earlier, ...facts, aliases }, Owner);
+  // Not a spread of two records: the minifier of webpack 5.114 inlines that into code which cannot run.
+  const record = classRecord(Owner);
+  const aliases = (record.aliases ?? []).concat(facts.aliases ?? []);
+  Reflect.defineMetadata(CLASS, Object.assign(record, facts, { aliases }), Owner);
 }

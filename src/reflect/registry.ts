@@ -1,14 +1,15 @@
 import type { ClassTable } from "../classes/contracts";
 import { notSerializable } from "../classes/family";
 import { builtInShape, isSchema } from "../classes/linker";
-import { overrideBinding } from "../classes/override";
+import { migratingBinding, overrideBinding } from "../classes/override";
 import { nameOf } from "../classes/shared";
 import { BindingTable, defaultTable } from "../classes/table";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import { type Schema, schemaFor } from "../schema/schema";
+import { checkAliases } from "../schema/field-options";
+import { Schema } from "../schema/schema";
+import type { Shape } from "../shape/shape";
 import { type Class, extendsOrIs, isObject } from "../shape/values";
-import { checkAliases } from "./field";
 import { checkStatic, protocolBinding } from "./protocol/chain";
 import type { Protocol } from "./protocol/protocol";
 
@@ -21,7 +22,8 @@ function override(table: ClassTable, Bound: Class, schema: unknown, withSubclass
   checkClass(Bound, withSubclasses ? "registerHierarchySchema" : "registerSchema");
   if (!isSchema(schema))
     throw new SchemaError(`The schema for ${nameOf(Bound)} must be a schema, got ${show(schema)}.`);
-  table.register(Bound, overrideBinding(schema), withSubclasses);
+  const migrating = withSubclasses ? undefined : migratingBinding(Bound, schema);
+  table.register(Bound, migrating ?? overrideBinding(schema), withSubclasses);
 }
 
 function schemaIn<T>(table: ClassTable, Wanted: Class<T>): Schema<T> {
@@ -31,8 +33,7 @@ function schemaIn<T>(table: ClassTable, Wanted: Class<T>): Schema<T> {
     table.markKnown(bound.Owner);
     return bound.binding.schema(bound.Owner, table) as Schema<T>;
   }
-  const builtIn = builtInShape(Wanted);
-  if (builtIn) return schemaFor(builtIn);
+  if (builtInShape(Wanted, table.linker)) return new Schema((linker) => builtInShape(Wanted, linker) as Shape);
   throw new SchemaError(notSerializable(Wanted));
 }
 

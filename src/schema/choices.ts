@@ -19,24 +19,39 @@ function membersOf(constants: Constants): [string, unknown][] {
   return Object.entries(members).filter((entry) => !isReverse(entry));
 }
 
-function enumeration<T>(constants: Constants, varint: boolean): Schema<T> {
+/** The options of `enumOf` and `ordinal`. */
+export interface EnumOptions<T> {
+  /** What a stream's constant is read as if this enum lacks it. Without a fallback, that is an error. */
+  readonly fallback?: T;
+}
+
+function enumeration<T>(constants: Constants, varint: boolean, { fallback }: EnumOptions<T> = {}): Schema<T> {
   const members = membersOf(constants);
   const names = members.map(([name]) => name);
   const invalid = members.find(([name, value]) => typeof name !== "string" || value === undefined);
   if (invalid) throw new SchemaError(`${show(invalid[0])} cannot be an enum constant. Use names that are strings.`);
   const duplicate = firstDuplicate(names);
   if (duplicate !== undefined) throw new SchemaError(`The enum constant ${show(duplicate)} is listed twice.`);
-  return schemaFor({ kind: "enum", names, values: members.map(([, value]) => value), varint });
+  const values = members.map(([, value]) => value);
+  if (fallback !== undefined && !values.includes(fallback))
+    throw new SchemaError(`The fallback ${show(fallback)} is not in the enum. Add it.`);
+  return schemaFor({ kind: "enum", names, values, varint, fallback });
 }
 
 /** One of a list of names, or a member of a TypeScript enum, as a 4-byte ordinal. */
-export function enumOf<const C extends Constants>(constants: C): Schema<ConstantOf<C>> {
-  return enumeration(constants, false);
+export function enumOf<const C extends Constants>(
+  constants: C,
+  options?: EnumOptions<NoInfer<ConstantOf<C>>>,
+): Schema<ConstantOf<C>> {
+  return enumeration(constants, false, options);
 }
 
 /** Like `enumOf`, with a varint ordinal. */
-export function ordinal<const C extends Constants>(constants: C): Schema<ConstantOf<C>> {
-  return enumeration(constants, true);
+export function ordinal<const C extends Constants>(
+  constants: C,
+  options?: EnumOptions<NoInfer<ConstantOf<C>>>,
+): Schema<ConstantOf<C>> {
+  return enumeration(constants, true, options);
 }
 
 /** An object with either a `left` or a `right` property. */
@@ -51,7 +66,7 @@ export function either<L extends Type, R extends Type>(
   }));
 }
 
-/** One of several unrelated types. A value is stored as the first of them that it fits. */
+/** One of several unrelated types. A value is stored as the first of them that gives it back. */
 export function union<const Types extends readonly [Type, ...Type[]]>(...types: Types): Schema<Infer<Types[number]>> {
   if (types.length === 0) throw new SchemaError("union() needs at least one type.");
   return new Schema((linker) => ({ kind: "union", variants: types.map((type) => linker.link(type)) }));

@@ -18,6 +18,7 @@ export abstract class ClassSchema<T> extends Schema<T> {
     const named: NamedStruct = {
       names: binding.names(Owner),
       typed: binding.isTyped(Owner),
+      basedOn: { Owner, binding },
       struct: (ambient) => binding.struct(Owner, linkerFor(ambient)),
     };
     super((ambient) => {

@@ -47,6 +47,7 @@ function namedStruct(options: CustomStructOptions<unknown>): NamedStruct {
     aliases,
     typed: true,
     custom: true,
+    converts: decoder !== undefined,
     whyUnfit: (value) => (value == null ? expected(`a ${type}`, value) : undefined),
     split(value) {
       const components = encoder(value);

@@ -1,4 +1,4 @@
-import { SCALARS, STRING, VAR_STRING } from "../shape/scalars";
+import { SAFE_INT, SCALARS, STRING, VAR_STRING } from "../shape/scalars";
 import { Schema, schemaFor } from "./schema";
 
 /** `true` or `false`, in one byte. */
@@ -11,6 +11,8 @@ export const ShortSchema: Schema<number> = /* @__PURE__ */ schemaFor(SCALARS.sho
 export const IntSchema: Schema<number> = /* @__PURE__ */ schemaFor(SCALARS.int);
 /** A signed 64-bit integer, as a `bigint`. */
 export const LongSchema: Schema<bigint> = /* @__PURE__ */ schemaFor(SCALARS.long);
+/** An integer up to ±(2^53 − 1) as a `number`, such as an id or `Date.now()`. It is stored as a long. */
+export const SafeIntSchema: Schema<number> = /* @__PURE__ */ schemaFor(SAFE_INT);
 /** An integer from 0 to 255. */
 export const UnsignedByteSchema: Schema<number> = /* @__PURE__ */ schemaFor(SCALARS.ubyte);
 /** An unsigned 16-bit integer. */

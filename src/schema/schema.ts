@@ -5,10 +5,12 @@ import { ByteWriter } from "../bytes/writer";
 import type { ClassTable, Linker, NamedStruct } from "../classes/contracts";
 import { defaultTable } from "../classes/table";
 import { fixedClosures } from "../codec/closures/compiler";
+import { beginReading, charge } from "../codec/guards";
+import { SchemaError } from "../errors/errors";
 import { explainDecode, explainEncode, resumable } from "../errors/path";
 import { rootName } from "../shape/describe";
 import { fixedDescriptor } from "../shape/descriptor";
-import type { Shape } from "../shape/shape";
+import type { Migration, Shape } from "../shape/shape";
 import { cached, type Class } from "../shape/values";
 
 /** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
@@ -89,8 +91,9 @@ export class Schema<T> {
   decodeObject(reader: ByteReader): T {
     const scope = reader.message.adapter;
     const shape = shapeOf(this, scope);
-    if (!scope) reader.message.begin(reader.at);
     try {
+      if (scope) charge(reader, fixedClosures.sizes.heap(shape));
+      else beginReading(reader, fixedClosures.sizes.heap(shape));
       return fixedClosures.readerOf(shape)(reader, scope?.depth ?? reader.limits.maxDepth) as T;
     } catch (thrown) {
       const error = explainDecode(thrown, rootName(shape), reader.position);
@@ -121,6 +124,21 @@ export class Schema<T> {
   /** Stores another type as this one. */
   map<U>(fromBase: (base: T) => U, toBase: (value: U) => T): Schema<U> {
     return new Schema((linker) => ({ kind: "mapped", base: linker.link(this), fromBase, toBase }) as Shape);
+  }
+
+  /** This schema, which also reads data that was stored as `old` and converts it. Calls can be chained. */
+  migrate<Old extends Type>(old: Old, convert: (value: Infer<Old>) => NoInfer<T>): Schema<T> {
+    if (typeof convert !== "function")
+      throw new SchemaError("migrate() takes the old type, and then a function that converts its values.");
+    const migrating = <S extends Shape>(shape: S, linker: Linker): S => {
+      const migration = { from: () => linker.link(old), convert } as Migration;
+      return { ...shape, migrations: [...(shape.migrations ?? []), migration] };
+    };
+    const { named } = this;
+    return new Schema(
+      (linker) => migrating(this.link(linker), linker),
+      named && { ...named, migrates: true, struct: (linker) => migrating(named.struct(linker), linker) },
+    );
   }
 }
 

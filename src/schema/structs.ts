@@ -2,19 +2,24 @@ import type { Linker } from "../classes/contracts";
 import { SchemaError } from "../errors/errors";
 import { expected, misfit, show } from "../errors/show";
 import type { StructShape } from "../shape/shape";
-import { acceptAnything, plainField, structShape, WRAPPER } from "../shape/struct";
+import { acceptAnything, plainField, structShape, TUPLE, unitShape } from "../shape/struct";
 import { byName, isPlainObject } from "../shape/values";
+import { checkAliases, checkDefault, checkFieldNames } from "./field-options";
 import { type Infer, type InferAll, Schema, schemaFor, type Type } from "./schema";
 
 export interface Member {
   readonly name: string;
   readonly type: unknown;
+  readonly aliases?: readonly string[];
+  readonly default?: () => unknown;
 }
 
 export function linkStruct(linker: Linker, members: readonly Member[], traits: Partial<StructShape>): StructShape {
   const shape = structShape(traits);
-  for (const { name, type } of members) {
-    linker.later(`${shape.name ?? "Field"} ${show(name)}`, type, (field) => shape.fields.push(plainField(name, field)));
+  for (const { name, type, ...evolution } of members) {
+    linker.later(`${shape.name ?? "Field"} ${show(name)}`, type, (field) =>
+      shape.fields.push({ ...plainField(name, field), ...evolution }),
+    );
   }
   return shape;
 }
@@ -22,7 +27,7 @@ export function linkStruct(linker: Linker, members: readonly Member[], traits: P
 const numbered = (types: readonly unknown[]): Member[] => types.map((type, index) => ({ name: String(index), type }));
 
 type OptionalKeys<Fields> = { [Key in keyof Fields]: undefined extends Infer<Fields[Key]> ? Key : never }[keyof Fields];
-type Flat<T> = { [Key in keyof T]: T[Key] } & {};
+export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 
 /** The objects that `struct(fields)` describes. A field that may be `undefined` may be left out. */
 export type StructOf<Fields> = Flat<
@@ -31,24 +36,49 @@ export type StructOf<Fields> = Flat<
   }
 >;
 
-/** A plain object with these fields, stored in alphabetical order like those of a class. */
-export function struct<Fields extends Readonly<Record<string, Type>>>(fields: Fields): Schema<StructOf<Fields>> {
+/** What some fields of a `struct` need in order to read old data: their earlier names, and their defaults. */
+export type StructOptions<Fields> = {
+  readonly [Key in keyof Fields]?: {
+    readonly aliases?: readonly string[];
+    readonly default?: () => Infer<Fields[Key]>;
+  };
+};
+
+export function structMembers(fields: unknown, options: unknown = {}): Member[] {
   if (!isPlainObject(fields)) throw new SchemaError(`struct() takes an object of schemas, got ${show(fields)}.`);
-  const members = Object.entries(fields).map(([name, type]) => ({ name, type }));
-  return new Schema((linker) => linkStruct(linker, members.sort(byName), {}));
+  const byField = new Map(Object.entries(options as Record<string, Omit<Member, "name" | "type"> | undefined>));
+  const stray = [...byField.keys()].find((name) => !Object.hasOwn(fields, name));
+  if (stray !== undefined) throw new SchemaError(`There are options for ${show(stray)}, which is not a field.`);
+  const members = Object.entries(fields).map(([name, type]): Member => {
+    const { aliases, default: makeDefault } = byField.get(name) ?? {};
+    checkAliases(aliases);
+    checkDefault(makeDefault);
+    return { name, type, aliases, default: makeDefault };
+  });
+  checkFieldNames("a struct", members);
+  return members.sort(byName);
+}
+
+/** A plain object with these fields, stored in alphabetical order like those of a class. */
+export function struct<Fields extends Readonly<Record<string, Type>>>(
+  fields: Fields,
+  options?: NoInfer<StructOptions<Fields>>,
+): Schema<StructOf<Fields>> {
+  const members = structMembers(fields, options);
+  const schema = new Schema<StructOf<Fields>>((linker) => linkStruct(linker, members, {}));
+  return Object.assign(schema, { members });
 }
 
 /** An array of fixed length, with a type for each position. */
 export function tuple<const Types extends readonly Type[]>(...types: Types): Schema<InferAll<Types>> {
   return new Schema((linker) =>
     linkStruct(linker, numbered(types), {
-      form: "tuple",
+      ...TUPLE,
       whyUnfit(value) {
         if (!Array.isArray(value)) return expected("an array", value);
         return value.length === types.length ? undefined : `expected ${types.length} elements, got ${value.length}.`;
       },
       split: (value) => value as unknown[],
-      build: { how: "call", make: (values) => values },
     }),
   );
 }
@@ -72,14 +102,7 @@ export function unit(): Schema<null>;
 /** The one given value, in no bytes. */
 export function unit<const T>(value: T): Schema<T>;
 export function unit(...given: unknown[]): Schema<unknown> {
-  const constant = given.length > 0 ? given[0] : null;
-  return schemaFor(
-    structShape({
-      ...WRAPPER,
-      whyUnfit: (value) => (Object.is(value, constant) ? undefined : `expected ${show(constant)}, got ${show(value)}.`),
-      build: { how: "call", make: () => constant },
-    }),
-  );
+  return schemaFor(unitShape(given.length > 0 ? given[0] : null));
 }
 
 /** A type, with the getter of that part of a `T`. */
@@ -112,6 +135,7 @@ export function template(...parts: unknown[]): Schema<unknown> {
   return new Schema((linker) =>
     linkStruct(linker, numbered(fields.map(([type]) => type)), {
       form: "tuple",
+      converts: true,
       whyUnfit: acceptAnything,
       split(value) {
         if (value == null) throw misfit("a value", value);

@@ -19,6 +19,7 @@ export function mapChildren(shape: Shape, replace: (child: Shape, step?: Step) =
     case "opaque":
     case "typed":
     case "dynamic":
+    case "lazy":
       return shape;
     case "array":
       return { ...shape, element: replace(shape.element, null) };

@@ -35,7 +35,7 @@ export class DescriptorWriter {
         else this.counted(shape, Tag.array, Tag.list);
         return this.write(shape.element);
       case "map":
-        if (shape.form === "record") this.counted(shape, Tag.record, Tag.varRecord);
+        if (shape.form !== "map") this.counted(shape, Tag.record, Tag.varRecord);
         else this.counted(shape, Tag.map, Tag.varMap);
         this.write(shape.key);
         return this.write(shape.value);
@@ -55,6 +55,8 @@ export class DescriptorWriter {
         return shape.variants.forEach((variant) => this.write(variant));
       case "mapped":
         return this.write(shape.base);
+      case "lazy":
+        return this.write(shape.stored);
       case "opaque":
         return this.number(Tag.opaque);
       case "dynamic":
@@ -100,7 +102,7 @@ export class DescriptorWriter {
     for (const name of names) this.name(name);
   }
 
-  private counted(shape: { readonly varint: boolean }, tag: number, varintTag: number): void {
+  protected counted(shape: { readonly varint: boolean }, tag: number, varintTag: number): void {
     this.number(shape.varint && !this.compact ? varintTag : tag);
   }
 

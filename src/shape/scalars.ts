@@ -1,10 +1,11 @@
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
-import { DecodeError } from "../errors/errors";
+import { DecodeError, EncodeError } from "../errors/errors";
 import { misfit } from "../errors/show";
 import type { ScalarShape, StringShape, Write } from "./shape";
 import { isBuiltIn } from "./values";
 
+export const MAX_TIME = 8.64e15;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 function scalar<T>(
@@ -56,15 +57,45 @@ function readUuid(reader: ByteReader): string {
   return digits.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
-export function dateToMillis(value: unknown): bigint {
-  if (!isDate(value)) throw misfit("a valid Date", value);
-  return BigInt((value as Date).getTime());
+export function timeOf(value: unknown): number {
+  if (!isBuiltIn(value, "Date")) throw misfit("a valid Date", value);
+  const time = (value as Date).getTime();
+  if (!Number.isNaN(time)) return time;
+  throw new EncodeError("expected a valid Date, got an invalid one. Check what it was made from, or store null.");
 }
 
-export function millisToDate(millis: unknown): Date {
-  const date = new Date(Number(millis));
-  if (!isDate(date)) throw new DecodeError(`${millis} ms is beyond the range of a Date.`);
-  return date;
+export function dateAt(millis: number | bigint): Date {
+  if (Math.abs(Number(millis)) > MAX_TIME) throw new DecodeError(`${millis} ms is beyond the range of a Date.`);
+  return new Date(Number(millis));
+}
+
+export function toSafeInt(stored: bigint): number {
+  if (Number.isSafeInteger(Number(stored))) return Number(stored);
+  throw new DecodeError(`the stored ${stored} is beyond 2^53, where a number would be rounded. Use LongSchema.`);
+}
+
+/** Stores a safe integer as a long. Going by its halves is several times as fast as making a bigint. */
+function writeAsLong(writer: ByteWriter, value: number): void {
+  const at = writer.claim(8);
+  writer.view.setInt32(at, Math.floor(value / 2 ** 32));
+  writer.view.setUint32(at + 4, value >>> 0);
+}
+
+/** A long as a number, or as a bigint where a number would be rounded. */
+function readLongAsNumber(reader: ByteReader): number | bigint {
+  const at = reader.take(8);
+  const value = reader.view.getInt32(at) * 2 ** 32 + reader.view.getUint32(at + 4);
+  return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : reader.view.getBigInt64(at);
+}
+
+function writeSafeInt(writer: ByteWriter, value: number): void {
+  if (Number.isSafeInteger(value)) return writeAsLong(writer, value);
+  throw misfit("an integer up to 2^53 - 1", value, "Use LongSchema for a bigint, or DoubleSchema for fractions.");
+}
+
+function readSafeInt(reader: ByteReader): number {
+  const value = readLongAsNumber(reader);
+  return typeof value === "number" ? value : toSafeInt(value);
 }
 
 // prettier-ignore
@@ -84,8 +115,21 @@ export const SCALARS = {
   varint: integer<number>("varint", 72, -32, (w, v) => w.writeVarInt(v), (r) => r.readVarInt(), 1),
   varlong: integer<bigint>("varlong", 73, -64, (w, v) => w.writeVarLong(v), (r) => r.readVarLong(), 1),
   uuid: scalar("uuid", 74, 16, isUuid, writeUuid, readUuid),
-  date: scalar("date", 75, 8, isDate, (w, v) => w.writeLong(dateToMillis(v)), (r) => millisToDate(r.readLong())),
+  date: scalar("date", 75, 8, isDate, (w, v) => writeAsLong(w, timeOf(v)), (r) => dateAt(readLongAsNumber(r))),
 };
+
+/** It is stored as a long, so no stream declares it. */
+export const SAFE_INT = scalar("safe int", 2, 8, Number.isSafeInteger, writeSafeInt, readSafeInt, -54);
+
+/** The `Date` of an untyped value, which may be invalid. */
+export const ANY_DATE = scalar<Date>(
+  "any date",
+  3,
+  8,
+  (value) => isBuiltIn(value, "Date"),
+  (w, v) => w.writeDouble(v.getTime()),
+  (r) => new Date(r.readDouble()),
+);
 
 export const STRING: StringShape = { kind: "string", varint: false };
 export const VAR_STRING: StringShape = { kind: "string", varint: true };

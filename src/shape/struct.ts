@@ -1,6 +1,7 @@
+import { hasLoneSurrogate } from "../bytes/utf8";
 import type { Step } from "../errors/path";
-import { expected } from "../errors/show";
-import type { FieldShape, StructShape } from "./shape";
+import { expected, show } from "../errors/show";
+import type { FieldShape, Shape, StructShape } from "./shape";
 import { isObject } from "./values";
 
 /** A struct that is written from any object and read as a plain one, except where `differences` say otherwise. */
@@ -41,4 +42,51 @@ export function plainField(name: string, shape: FieldShape["shape"]): FieldShape
 /** A field's step in an error's path. A wrapper adds none. */
 export function stepOf({ form, fields }: StructShape, index: number): Step | undefined {
   return form === "wrapper" ? undefined : form === "tuple" ? index : (fields[index].key ?? fields[index].name);
+}
+
+/** The parts of a struct that make its value an array. */
+export const TUPLE: Partial<StructShape> = { form: "tuple", build: { how: "start", needs: [], start: () => [] } };
+
+export function unitShape(value: unknown): StructShape {
+  return structShape({
+    ...WRAPPER,
+    constant: { value },
+    whyUnfit: (given) => (Object.is(given, value) ? undefined : `expected ${show(value)}, got ${show(given)}.`),
+    build: { how: "call", make: () => value },
+  });
+}
+
+export function isUnit(shape: Shape): boolean {
+  return shape.kind === "struct" && shape.form === "wrapper" && shape.fields.length === 0;
+}
+
+/** The constant of a `unit`, if it is of a type that a declaration can hold. */
+export function storableConstant(shape: Shape): StructShape["constant"] {
+  const constant = shape.kind === "struct" ? shape.constant : undefined;
+  const value = constant?.value;
+  if (typeof value === "string" && hasLoneSurrogate(value)) return undefined;
+  return Object(value) === value || typeof value === "symbol" ? undefined : constant;
+}
+
+/** The only value of a shape that has just one, and so can tell the variants of a union apart. */
+export function soleValue(shape: Shape): StructShape["constant"] {
+  if (shape.kind === "enum") return shape.values.length === 1 ? { value: shape.values[0] } : undefined;
+  return shape.kind === "struct" ? shape.constant : undefined;
+}
+
+/** The indexes of the fields that are assigned to the object, in the order of assignment. */
+export function assignmentOrder({ fields, build }: StructShape): number[] {
+  const needs = build.how === "start" ? build.needs : [];
+  return [...fields.keys()]
+    .filter((index) => fields[index].key !== undefined && !needs.includes(fields[index].key))
+    .sort((a, b) => (fields[a].rank ?? a) - (fields[b].rank ?? b));
+}
+
+/** The struct of a class, whether or not it is typed. */
+export function structIn(shape: Shape): StructShape | undefined {
+  return shape.kind === "typed" ? shape.base : shape.kind === "struct" ? shape : undefined;
+}
+
+export function isNamed(struct: StructShape | undefined, name: string | undefined): boolean {
+  return struct !== undefined && name !== undefined && (struct.name === name || struct.aliases.includes(name));
 }

@@ -25,7 +25,11 @@ export const Tag = {
   earlierStruct: 92,
   typed: 93,
   undefinedOptional: 94,
+  constant: 95,
+  earlierPart: 96,
+  typedByEarlierPart: 97,
+  safeInt: 98,
 } as const;
 
-/** The bits of a struct's flags in a stream. */
-export const StructFlag = { named: 1, typed: 2, custom: 4, tuple: 8, wrapper: 16 } as const;
+/** The bits of a struct's flags in a stream. Only a schema history has `keyed`. */
+export const StructFlag = { named: 1, typed: 2, custom: 4, tuple: 8, wrapper: 16, keyed: 32 } as const;

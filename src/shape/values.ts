@@ -1,6 +1,9 @@
 /** Any class, abstract ones and those with private constructors included. */
 export type Class<T = unknown> = (abstract new (...args: never) => T) | (NewableFunction & { readonly prototype: T });
 
+/** The built-in classes that are stored as structs. */
+export type BuiltInName = "Error" | "RegExp" | "ArrayBuffer" | "DataView" | "URL";
+
 export type Properties = Record<string, unknown>;
 
 /** The key under which a typed value keeps its type name when it is read without a class. */
@@ -10,17 +13,20 @@ export function isObject(value: unknown): value is Properties {
   return typeof value === "object" && value !== null;
 }
 
-/** True for object literals of any realm. */
+/** True for object literals of any realm, and for dictionaries that inherit nothing else. */
 export function isPlainObject(value: unknown): value is Properties {
   if (!isObject(value)) return false;
   const prototype: object | null = Object.getPrototypeOf(value);
   if (prototype === null || prototype === Object.prototype) return true;
+  if (!Object.hasOwn(prototype, "constructor"))
+    return Reflect.ownKeys(prototype).length === 0 && isPlainObject(prototype);
   return Object.getPrototypeOf(prototype) === null && classOf(value)?.name === "Object";
 }
 
-/** Whether the value is a built-in `Date`, `Map` or `Set` of any realm. */
-export function isBuiltIn(value: unknown, name: "Date" | "Map" | "Set"): boolean {
-  return value instanceof globalThis[name] || Object.prototype.toString.call(value) === `[object ${name}]`;
+/** Whether the value is an instance of the built-in class of that name, from any realm. */
+export function isBuiltIn(value: unknown, name: "Date" | "Map" | "Set" | BuiltInName): boolean {
+  const BuiltIn = globalThis[name];
+  return (BuiltIn && value instanceof BuiltIn) || Object.prototype.toString.call(value) === `[object ${name}]`;
 }
 
 /** Asks the prototype, because a field may be named `constructor`. */
@@ -86,4 +92,11 @@ export function cached<K, V>(
   let value = map.get(key);
   if (value === undefined) map.set(key, (value = make()));
   return value;
+}
+
+/** Whether assigning the property runs code. */
+export function hasSetter(object: object | null, key: string): boolean {
+  if (object === null) return false;
+  const own = Object.getOwnPropertyDescriptor(object, key);
+  return own ? own.set !== undefined : hasSetter(Object.getPrototypeOf(object), key);
 }

@@ -1,22 +1,17 @@
-import { type Bytes, copyOf, putVarUint, varUintSize } from "../bytes/bytes";
-import { crc32 } from "../bytes/crc32";
+import type { Bytes } from "../bytes/bytes";
+import { limitsFrom } from "../bytes/limits";
 import { Output, type Sink } from "../bytes/output";
-import type { ByteWriter } from "../bytes/writer";
+import { NEEDS_VERSION_2 } from "../codec/untyped/dynamic";
 import { explainEncode } from "../errors/path";
+import { messageOf } from "../errors/show";
 import type { Input, Type } from "../schema/schema";
 import { rootName } from "../shape/describe";
-import type { Shape, Write } from "../shape/shape";
-import { cached, type Class, classOf } from "../shape/values";
-import { impliedType } from "../value/cache";
-import { type CodecOptions, type Settings, settingsFor } from "../value/options";
-import { Declarations } from "./declare";
-import { DECLARATION, FIRST_VALUE, header } from "./format";
-
-/** The options of `serializer`. */
-export interface SerializerOptions extends CodecOptions {
-  /** Adds a CRC-32 to each frame. Default: `false`, and `true` for files. */
-  readonly checksum?: boolean;
-}
+import { type CodecOptions, tableFor, usesCodegen } from "../value/options";
+import { streamCompiler } from "./codecs";
+import { header, type StreamVersion } from "./format";
+import { writeFrames, WriteRoutes } from "./routes";
+import { Declarations } from "./types/declarations";
+import { dialectFor, type SerializerOptions } from "./write-options";
 
 /** Writes values to an object stream, which describes its own types. */
 export interface Serializer extends Disposable {
@@ -32,62 +27,35 @@ export interface Serializer extends Disposable {
   toBytes(): Bytes;
 }
 
-/** How the values of one type and class are written. */
-interface Route {
-  readonly type: Type | undefined;
-  readonly Actual: Class | undefined;
-  readonly shape: Shape;
-  readonly write: Write;
-  /** How many bytes the length of the last frame took. The next one will most likely need as many. */
-  lengthSize: number;
-}
-
-/** Stands for the type when `write` is given none. */
-const IMPLIED = {};
-
 class StreamSerializer implements Serializer {
-  private readonly settings: Settings;
+  readonly declarations: Declarations;
   private readonly output: Output;
-  private readonly writer: ByteWriter;
-  private readonly declarations: Declarations;
+  private readonly routes: WriteRoutes;
   private readonly checksum: boolean;
-  /** A type keeps the schema that it was first written with, whatever is registered later. */
-  private readonly shapes = new WeakMap<Type, Shape>();
-  private readonly routes = new WeakMap<object, Map<Class | undefined, Route>>();
-  private last: Route | undefined;
 
   constructor(sink: Sink | undefined, options: SerializerOptions | undefined) {
-    this.settings = settingsFor("stream", options);
-    this.checksum = options?.checksum ?? false;
-    this.output = new Output(sink, this.settings.limits);
-    this.writer = this.output.writer;
-    this.writer.message.types = this.declarations = new Declarations(this.writer);
-    this.writer.writeBytes(header(this.checksum));
+    const dialect = dialectFor(options);
+    const limits = limitsFrom(options?.limits);
+    this.checksum = dialect.checksum;
+    this.routes = new WriteRoutes(tableFor(options), streamCompiler(dialect, usesCodegen(options)));
+    this.output = new Output(sink, limits);
+    const { writer } = this.output;
+    writer.message.types = this.declarations = new Declarations(dialect, limits);
+    writer.writeBytes(header(dialect));
     this.output.commit();
   }
 
   write(value: unknown, type?: Type): this {
-    const { output, writer, declarations } = this;
+    const { output, declarations } = this;
     if (output.busy) {
       output.postpone(() => this.write(value, type));
       return this;
     }
-    let route = this.last;
-    // Comparing `constructor` is much faster than asking for the prototype. The codec checks the class again.
-    if (route === undefined || route.type !== type || route.Actual !== (value as object | undefined)?.constructor) {
-      this.last = route = this.routeFor(value, type);
-    }
+    const route = this.routes.for(value, type);
     output.begin();
-    const start = writer.at;
     try {
-      const payload = this.openFrame(route.lengthSize);
-      writer.writeVarUint(FIRST_VALUE + declarations.idOf(route.shape));
-      const body = (writer.message.origin = writer.at);
-      writer.message.empties = 0;
-      route.write(writer, value, writer.limits.maxDepth);
-      writer.checkSize(writer.at - body);
-      route.lengthSize = this.closeFrame(start, payload);
-      if (declarations.pending.length > 0) this.insertDeclarations(start);
+      writeFrames(output.writer, route, value, declarations, this.checksum);
+      if (declarations.pending.at > 0) declarations.settle();
     } catch (thrown) {
       declarations.rollBack();
       output.rollBack();
@@ -112,76 +80,32 @@ class StreamSerializer implements Serializer {
   [Symbol.dispose](): void {
     this.close();
   }
-
-  private routeFor(value: unknown, type: Type | undefined): Route {
-    const { table, compiler } = this.settings;
-    const Actual = classOf(value);
-    const known = this.routes.get(type ?? IMPLIED)?.get(Actual);
-    if (known) return known;
-    const chosen = type ?? impliedType(value, table);
-    let shape = cached(this.shapes, chosen, () => table.linker.link(chosen));
-    // The frame names the type, so a typed value goes straight to the struct of its own class.
-    if (shape.kind === "typed") {
-      try {
-        shape = shape.variantOf(value);
-      } catch (thrown) {
-        throw explainEncode(thrown, rootName(shape));
-      }
-    }
-    const route = { type, Actual, shape, write: compiler.writerOf(shape), lengthSize: 1 };
-    cached(this.routes, type ?? IMPLIED, () => new Map()).set(Actual, route);
-    return route;
-  }
-
-  /** Leaves room for the length, and returns where the payload starts. */
-  private openFrame(lengthSize: number): number {
-    const { writer } = this;
-    writer.message.origin = writer.at;
-    writer.claim(this.checksum ? 2 * lengthSize : lengthSize);
-    return writer.at;
-  }
-
-  /** Returns how many bytes the length took. */
-  private closeFrame(start: number, payload: number): number {
-    const { writer, checksum } = this;
-    const length = writer.at - payload;
-    const lengthSize = varUintSize(length);
-    const headSize = checksum ? 2 * lengthSize : lengthSize;
-    writer.shift(payload, start + headSize - payload);
-    const { bytes } = writer;
-    putVarUint(bytes, start, length);
-    if (checksum) {
-      for (let at = start; at < start + lengthSize; at++) bytes[at + lengthSize] = ~bytes[at];
-      writer.writeInt(crc32(writer.view, start + headSize, writer.at));
-    }
-    return lengthSize;
-  }
-
-  /** Which types a value needs is known only once it is written, so their frames are put in before it. */
-  private insertDeclarations(start: number): void {
-    const { writer, declarations } = this;
-    const { limits } = writer;
-    const frame = copyOf(writer.bytes, start, writer.at);
-    writer.at = start;
-    // These bytes have passed their own limits already.
-    writer.limits = { ...limits, maxMessageBytes: Infinity };
-    try {
-      for (const descriptor of declarations.pending) {
-        const frameStart = writer.at;
-        const payload = this.openFrame(1);
-        writer.writeVarUint(DECLARATION);
-        writer.writeBytes(descriptor);
-        this.closeFrame(frameStart, payload);
-      }
-      writer.writeBytes(frame);
-    } finally {
-      writer.limits = limits;
-    }
-    declarations.settle();
-  }
 }
 
 /** Starts an object stream. Without a sink it is kept in memory, for `toBytes()`. */
 export function serializer(sink?: Sink, options?: SerializerOptions): Serializer {
   return new StreamSerializer(sink, options);
+}
+
+/** A stream of one value, in version 1 unless that would lose a part of it. Formats that embed a stream keep their bytes so. */
+export function serializeInOldestVersion(
+  value: unknown,
+  type: Type | undefined,
+  options: CodecOptions | undefined,
+): Bytes {
+  const write = (version: StreamVersion): StreamSerializer =>
+    new StreamSerializer(undefined, {
+      registry: options?.registry,
+      codegen: options?.codegen,
+      limits: options?.limits,
+      version,
+    }).write(value, type);
+  try {
+    const old = write(1);
+    if (!old.declarations.losesConstants) return old.toBytes();
+  } catch (error) {
+    // Any other fault would only be found again, once for each level of nesting.
+    if (!messageOf(error).includes(NEEDS_VERSION_2)) throw error;
+  }
+  return write(2).toBytes();
 }

@@ -1,82 +1,112 @@
+import { DEFAULT_LIMITS, limitsFrom } from "../bytes/limits";
 import type { ByteReader } from "../bytes/reader";
-import type { Linker } from "../classes/contracts";
+import type { ClassTable } from "../classes/contracts";
 import { shared } from "../classes/shared";
+import { defaultTable } from "../classes/table";
+import { beginReading, readWhole } from "../codec/guards";
 import { SchemaError } from "../errors/errors";
 import { explainDecode, ranOut } from "../errors/path";
 import { show } from "../errors/show";
-import { Resolver } from "../evolution/resolver";
+import { resolverFor } from "../evolution/resolver";
 import type { Type } from "../schema/schema";
 import { rootName } from "../shape/describe";
 import type { Read, Shape } from "../shape/shape";
-import { cached } from "../shape/values";
-import { type CodecOptions, type Settings, settingsFor } from "../value/options";
-import type { DeclaredTypes } from "./declared";
-import { DECLARATION, EXTENSION, FIRST_VALUE } from "./format";
-import { Frames } from "./frames";
+import { type CodecOptions, tableFor, usesCodegen } from "../value/options";
+import { rootReader, streamCompiler } from "./codecs";
+import { CHECKSUM_SIZE, DECLARATION, type Dialect, EXTENSION, FIRST_VALUE } from "./format";
+import { Frames, type ShortHeaders } from "./frames";
+import type { TypeArchive } from "./headers";
+import type { SchemaHistory } from "./history/history";
+import type { DeclaredTypes } from "./types/declared";
 
 /** The options of everything that reads an object stream. */
 export interface DeserializerOptions extends CodecOptions {
   /** What a cut stream does after its last complete value: `"throw"` (the default) or `"stop"` and set `truncated`. */
   readonly onTruncated?: "throw" | "stop";
+  /** The history that messages were written with, if they were. */
+  readonly history?: SchemaHistory;
 }
 
 /** How the values of one declared type are read as one wanted type. */
-interface Route {
-  readonly types: DeclaredTypes | undefined;
+interface ReadRoute {
+  readonly stored: Shape;
   readonly type: Type | undefined;
+  readonly dialect: Dialect;
+  readonly table: ClassTable;
+  readonly codegen: boolean;
   readonly revision: number;
   readonly root: string;
+  readonly heap: number;
   readonly read: Read;
 }
 
-const resolvers = new WeakMap<Linker, Resolver>();
+/** The last route of each stored shape, for the next stream that declares it. */
+const lastRoutes = new WeakMap<Shape, ReadRoute>();
 
 /** Reads the values of an object stream from whatever input has been pushed. Every kind of reader is built on it. */
-export class StreamValues {
+export class StreamValues implements ShortHeaders {
   readonly frames: Frames;
+  archive: TypeArchive | undefined = undefined;
   truncated = false;
-  private readonly settings: Settings;
+  /** The input is one message, so its value reaches to the end. */
+  isOneMessage = false;
+  private table: ClassTable = defaultTable;
+  private codegen = true;
+  private stopQuietly = false;
   private readonly reader: ByteReader;
-  private readonly stopQuietly: boolean;
-  private readonly routes: (Route | undefined)[] = [];
+  private readonly routes: (ReadRoute | undefined)[] = [];
 
   constructor(options: DeserializerOptions | undefined) {
-    const { onTruncated = "throw" } = options ?? {};
+    this.frames = new Frames(DEFAULT_LIMITS, this);
+    this.reader = this.frames.input.reader;
+    this.configure(options);
+  }
+
+  configure(options: DeserializerOptions | undefined): void {
+    const onTruncated = options?.onTruncated ?? "throw";
     if (onTruncated !== "throw" && onTruncated !== "stop") {
       throw new SchemaError(`onTruncated is "throw" or "stop", not ${show(onTruncated)}.`);
     }
     this.stopQuietly = onTruncated === "stop";
-    this.settings = settingsFor("stream", options);
-    this.frames = new Frames(this.settings.limits);
-    this.reader = this.frames.input.reader;
+    this.table = tableFor(options);
+    this.codegen = usesCodegen(options);
+    this.archive = historyIn(options);
+    this.reader.limits = limitsFrom(options?.limits);
   }
 
   /** Reads the ready value. If that fails it stays ready, to be read as another type or skipped. */
   take(type: Type | undefined): unknown {
     const { frames, reader } = this;
+    const stored = frames.shape;
     let route = this.routes[frames.typeId];
-    if (
-      route === undefined ||
-      route.type !== type ||
-      route.types !== frames.types ||
-      route.revision !== shared.revision
-    ) {
-      this.routes[frames.typeId] = route = this.routeFor(frames.shape, type);
-    }
-    reader.at = reader.message.origin = frames.bodyStart;
+    if (!this.leadsThere(route, stored, type)) this.routes[frames.typeId] = route = this.routeFor(stored, type);
+    reader.at = frames.bodyStart;
     reader.end = frames.bodyEnd;
-    const { limits } = reader;
     let value: unknown;
     try {
-      if (reader.end - reader.at > limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
-      reader.message.empties = 0;
-      value = route.read(reader, limits.maxDepth);
-      if (reader.at !== reader.end) reader.requireEnd();
+      value = readWhole(reader, route.read, route.heap);
     } catch (thrown) {
-      throw explainDecode(thrown, route.root, reader.position, { whole: true });
+      const isUnframed = this.isOneMessage && frames.lacksLength;
+      throw explainDecode(thrown, route.root, reader.position, { whole: !isUnframed });
     }
     frames.consume();
     return value;
+  }
+
+  skipValue(stored: Shape): void {
+    const { reader } = this;
+    const { dialect } = this.frames;
+    if (this.isOneMessage)
+      return void reader.take(Math.max(1, reader.remaining - (dialect.checksum ? CHECKSUM_SIZE : 0)));
+    this.readAsStored(stored);
+  }
+
+  /** Reads a value from where the reader stands, with no classes. */
+  readAsStored(stored: Shape): void {
+    const { reader } = this;
+    const compiler = streamCompiler(this.frames.dialect, this.codegen);
+    beginReading(reader, compiler.sizes.heap(stored));
+    rootReader(compiler, stored)(reader, reader.limits.maxDepth);
   }
 
   /** Judges the end of the input, once no value is left. */
@@ -97,7 +127,7 @@ export class StreamValues {
     try {
       const kind = reader.readVarInt();
       const stored: Shape | undefined = types.shapes[kind - FIRST_VALUE];
-      if (stored) this.settings.compiler.readerOf(stored)(reader, reader.limits.maxDepth);
+      if (stored) this.readAsStored(stored);
       else if (kind === DECLARATION) types.probe(reader);
       return kind !== EXTENSION;
     } catch (thrown) {
@@ -105,17 +135,53 @@ export class StreamValues {
     }
   }
 
-  private routeFor(stored: Shape, type: Type | undefined): Route {
-    const { table, compiler } = this.settings;
+  private leadsThere(route: ReadRoute | undefined, stored: Shape, type: Type | undefined): route is ReadRoute {
+    return (
+      route !== undefined &&
+      route.stored === stored &&
+      route.type === type &&
+      route.dialect === this.frames.dialect &&
+      route.table === this.table &&
+      route.codegen === this.codegen &&
+      route.revision === shared.revision
+    );
+  }
+
+  private routeFor(stored: Shape, type: Type | undefined): ReadRoute {
+    const last = lastRoutes.get(stored);
+    if (this.leadsThere(last, stored, type)) return last;
+    const { table, codegen } = this;
+    const { dialect } = this.frames;
     const { revision } = shared;
     const { linker } = table;
     const wanted = type === undefined ? undefined : linker.link(type);
     const root = rootName(wanted ?? stored);
     try {
-      const plan = cached(resolvers, linker, () => new Resolver(linker)).plan(stored, wanted);
-      return { types: this.frames.types, type, revision, root, read: compiler.readerOf(plan) };
+      const compiler = streamCompiler(dialect, codegen);
+      const plan = resolverFor(linker).plan(stored, wanted);
+      const route = {
+        stored,
+        type,
+        dialect,
+        table,
+        codegen,
+        revision,
+        root,
+        heap: compiler.sizes.heap(plan),
+        read: rootReader(compiler, plan),
+      };
+      lastRoutes.set(stored, route);
+      return route;
     } catch (thrown) {
       throw explainDecode(thrown, root, this.frames.input.offset, { whole: true });
     }
   }
+}
+
+export function historyIn(options: Pick<DeserializerOptions, "history"> | undefined): SchemaHistory | undefined {
+  const history = options?.history;
+  if (history === undefined || typeof history?.typesFor === "function") return history;
+  throw new SchemaError(
+    `The history option takes a SchemaHistory, got ${show(history)}. Pass its JSON to new SchemaHistory().`,
+  );
 }

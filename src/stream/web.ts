@@ -2,7 +2,8 @@ import type { Bytes } from "../bytes/bytes";
 import { requireBytes } from "../bytes/reader";
 import type { Infer, Type } from "../schema/schema";
 import { deserializeAsync, type TypedDeserializerOptions } from "./async";
-import { serializer, type Serializer, type SerializerOptions } from "./serializer";
+import { serializer, type Serializer } from "./serializer";
+import type { SerializerOptions } from "./write-options";
 
 /** The options of the writers that have no `write(value, type)`. */
 export interface TypedSerializerOptions<S extends Type = Type> extends SerializerOptions {

@@ -12,6 +12,8 @@ import { type CodecOptions, compilerFor, tableFor } from "./options";
 export class Codec {
   readonly revision: number;
   readonly shape: Shape;
+  /** The memory that any value of the type takes. */
+  readonly heap: number;
   /** It was made for a call without options. */
   readonly isDefault: boolean;
   write: Write = (w, value, depth) => (this.write = this.compiler.writerOf(this.shape))(w, value, depth);
@@ -24,6 +26,7 @@ export class Codec {
   ) {
     this.revision = shared.revision;
     this.shape = table.linker.link(type);
+    this.heap = compiler.sizes.heap(this.shape);
     this.isDefault = table === defaultTable && compiler === compilerFor("fixed", undefined);
   }
 }

@@ -1,6 +1,7 @@
 import { DEFAULT_LIMITS, limitsFrom } from "../bytes/limits";
 import { ByteReader, requireBytes } from "../bytes/reader";
 import { rightReaderFor } from "../bytes/signatures";
+import { readWhole } from "../codec/guards";
 import { explainDecode } from "../errors/path";
 import type { Infer, Type } from "../schema/schema";
 import { rootName } from "../shape/describe";
@@ -23,7 +24,7 @@ export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S,
   const reader = borrowed ? scratch.reader : new ByteReader(input);
   if (borrowed) {
     if (length > 0) reader.bytes.set(input);
-    reader.at = reader.message.empties = 0;
+    reader.at = 0;
     reader.end = length;
     reader.forgetText();
     scratch.busy = true;
@@ -31,10 +32,7 @@ export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S,
   reader.settled = length;
   if (reader.limits !== limits) reader.limits = limits;
   try {
-    if (length > limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
-    const value = codec.read(reader, limits.maxDepth);
-    if (reader.at !== length) reader.requireEnd();
-    return value as Infer<S>;
+    return readWhole(reader, codec.read, codec.heap) as Infer<S>;
   } catch (thrown) {
     // Only a hint, because a bare value may start like a header by chance.
     throw explainDecode(thrown, rootName(codec.shape), reader.position, { advice: rightReaderFor(input) });

@@ -3,7 +3,7 @@ import type { ClassTable } from "../classes/contracts";
 import { shared } from "../classes/shared";
 import { BindingTable, defaultTable } from "../classes/table";
 import { ClosureCompiler, fixedClosures } from "../codec/closures/compiler";
-import type { Compiler } from "../codec/codec";
+import type { Compiler, Layout } from "../codec/codec";
 import { GeneratingCompiler } from "../codec/generated/generator";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
@@ -31,13 +31,19 @@ export function configure({ codegen }: Pick<CodecOptions, "codegen">): void {
   shared.revision++;
 }
 
+const compilers = (layout: Layout): Compiler[] => [new ClosureCompiler(layout), new GeneratingCompiler(layout)];
 const COMPILERS = {
-  fixed: [fixedClosures, /* @__PURE__ */ new GeneratingCompiler(false)],
-  stream: [/* @__PURE__ */ new ClosureCompiler(true), /* @__PURE__ */ new GeneratingCompiler(true)],
+  fixed: [fixedClosures, /* @__PURE__ */ new GeneratingCompiler("fixed")],
+  1: /* @__PURE__ */ compilers(1),
+  2: /* @__PURE__ */ compilers(2),
 };
 
-export function compilerFor(layout: "fixed" | "stream", options: CodecOptions | undefined): Compiler {
-  return COMPILERS[layout][(options?.codegen ?? shared.codegen) ? 1 : 0];
+export function usesCodegen(options: CodecOptions | undefined): boolean {
+  return options?.codegen ?? shared.codegen;
+}
+
+export function compilerFor(layout: Layout, options: CodecOptions | undefined): Compiler {
+  return COMPILERS[layout][usesCodegen(options) ? 1 : 0];
 }
 
 export function tableFor(options: CodecOptions | undefined): ClassTable {
@@ -54,7 +60,7 @@ export interface Settings {
   readonly limits: Limits;
 }
 
-export function settingsFor(layout: "fixed" | "stream", options: CodecOptions | undefined): Settings {
+export function settingsFor(layout: Layout, options: CodecOptions | undefined): Settings {
   return { table: tableFor(options), compiler: compilerFor(layout, options), limits: limitsFrom(options?.limits) };
 }
 

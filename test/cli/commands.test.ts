@@ -60,7 +60,7 @@ describe("inspect", () => {
     );
     expect(report).toMatchObject({
       format: "stream",
-      version: 1,
+      version: 2,
       count: 1,
       duration: null,
       truncated: true,

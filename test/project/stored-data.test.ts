@@ -19,7 +19,7 @@ test.each([true, false])("the version 1 file with every kind keeps opening (code
 });
 
 test("the same values are still written as the same bytes", () => {
-  expect(outputOf(["--input-type=module", "-e", script("console.log(stored.equals(write()))")])).toBe("true\n");
+  expect(outputOf(["--input-type=module", "-e", script("console.log(stored.equals(write(1)))")])).toBe("true\n");
 });
 
 test("mutated input gives a value or a FatewireError, under a 256 MB heap", () => {

@@ -37,7 +37,7 @@ test.each([
   [Symbol("s"), "a symbol"],
   [new Unknown(), "Add @Container"],
   [new List(), "List is not serializable"],
-  [/x/, "RegExp is not serializable"],
+  [new WeakMap(), "WeakMap is not serializable"],
   [{ [Symbol("key")]: 1 }, "symbol as a key"],
 ])("refusal %#: what cannot be kept is an error with its path", (value, message) => {
   expect(expectError(() => encode({ a: [value] }), EncodeError, message).path).toBe("value.a[0]");

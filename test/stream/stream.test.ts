@@ -11,12 +11,22 @@ const MIXED = [point(1), null, make(Pose2d, { x: 0.5 }), "é".repeat(100), undef
 describe("format", () => {
   test("is a header, each declaration once, and frames", () => {
     const declaration = "0c 00 00 01 000150 00 01 000178 01";
-    expect(hex(streamOf([point(-1), point(64)]))).toBe(hex(bytesOf(`${HEADER} ${declaration} 02 02 01 03 02 8001`)));
+    const values = "02 02 01 03 02 8001";
+    expect(hex(streamOf([point(-1), point(64)], undefined, { version: 1 }))).toBe(
+      hex(bytesOf(`${HEADER} ${declaration} ${values}`)),
+    );
+    expect(hex(streamOf([point(-1), point(64)]))).toBe(
+      hex(bytesOf(`0046415445 02 00 fd 0b 00 00 00 01 0150 00 01 0178 01 ${values}`)),
+    );
   });
 
   test("with checksums repeats each length inverted, and ends each frame with a CRC-32", () => {
-    expect(hex(streamOf([1], IntSchema, { checksum: true }))).toBe(
+    expect(hex(streamOf([1], IntSchema, { checksum: true, version: 1 }))).toBe(
       hex(bytesOf("0046415445 01 01 ff 02fd 0001 36de2269 02fd 0202 9de11151")),
+    );
+    // In version 2, a value's checksum is XORed with that of its type's declaration.
+    expect(hex(streamOf([1], IntSchema, { checksum: true }))).toBe(
+      hex(bytesOf("0046415445 02 01 fc 03fc 000001 8846e984 02fd 0202 15a7f8d5")),
     );
   });
 
@@ -35,7 +45,7 @@ describe("format", () => {
   });
 
   test.each([
-    [bytesOf("0046415445 02 00 fd"), "unknown format version 2"],
+    [bytesOf("0046415445 03 00 fc"), "unknown format version 3"],
     [bytesOf("0046415445 01 02 fc"), "unknown flags 0x2"],
     [new LogWriter().toBytes(), "LogReader"],
     [bytesOf("1f8b0800"), "gzip"],
@@ -43,7 +53,7 @@ describe("format", () => {
     [bytesOf(`${HEADER} 02 0202`), "undeclared type 0"],
     [bytesOf(`${HEADER} 02 003f`), "unknown tag 63"],
     [bytesOf(`${HEADER} 02 0001 03 020200`), "left over"],
-    [bytesOf(`${HEADER} 0000000000`), "neither a frame nor a header"],
+    [bytesOf(`${HEADER} 0000000001`), "neither a frame nor a header"],
   ])("refusal %# says what is wrong", (bytes, message) => {
     expect(expectError(() => [...deserializer(bytes)], DecodeError, message)).not.toBeInstanceOf(TruncatedError);
   });

@@ -15,7 +15,7 @@ export interface Stretch {
 const HEADERS: Record<Format, RegExp> = {
   log: /RR\0[\0-\x03]\0\0\0\0\0\0/g,
   // Not the streams that a compound holds behind the type name "object" and a length.
-  stream: /(?<!object[^]{4})\0FATE\x01(\0\xfe|\x01\xff)/g,
+  stream: /(?<!object[^]{4})\0FATE(\x01\0\xfe|\x01\x01\xff|\x02[\0-\x03][\xfc-\xff])/g,
 };
 
 const WINDOW = 1024 * 1024;

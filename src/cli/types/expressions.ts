@@ -96,6 +96,7 @@ export class Expressions {
         return { schema: `${this.use("adapter")}<Uint8Array>(${codec})`, type: "Uint8Array" };
       }
       case "mapped":
+      case "lazy":
       case "dynamic":
         return this.any;
     }

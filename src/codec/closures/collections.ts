@@ -1,33 +1,14 @@
-import { EncodeError } from "../../errors/errors";
 import { type Step, within } from "../../errors/path";
-import { misfit, show } from "../../errors/show";
-import { minSize } from "../../shape/min-size";
+import { show } from "../../errors/show";
 import type { ArrayShape, MapShape, Read, Write } from "../../shape/shape";
-import { isBuiltIn, isPlainObject, type Properties, setProperty } from "../../shape/values";
+import { type Properties, setProperty } from "../../shape/values";
 import type { Compiler, Kind } from "../codec";
-import { descendReading, descendWriting } from "../guards";
+import { entriesOf, itemsOf } from "../contents";
+import { distinctnessCheck } from "../distinct";
+import { chargeItems, descendReading, descendWriting } from "../guards";
 
 /** Lists inside lists could each claim the whole input, so only this much is allocated on a count's word. */
 export const TRUSTED_COUNT = 1024;
-
-export function itemsOf({ form }: Pick<ArrayShape, "form">, value: unknown): readonly unknown[] {
-  if (form === "array" ? Array.isArray(value) : isBuiltIn(value, "Set")) {
-    return form === "array" ? (value as unknown[]) : [...(value as Set<unknown>)];
-  }
-  throw misfit(form === "array" ? "an array" : "a Set", value);
-}
-
-export function entriesOf({ form }: Pick<MapShape, "form">, value: unknown): [unknown, unknown][] {
-  if (form === "map") {
-    if (!isBuiltIn(value, "Map")) throw misfit("a Map", value, "Use recordOf() for a plain object.");
-    return [...(value as Map<unknown, unknown>)];
-  }
-  if (!isPlainObject(value)) throw misfit("a plain object", value);
-  if (Object.getOwnPropertySymbols(value).some((key) => Object.prototype.propertyIsEnumerable.call(value, key))) {
-    throw new EncodeError("the object has a symbol as a key, which cannot be stored.");
-  }
-  return Object.entries(value);
-}
 
 /** Doubles get a loop of their own: passing each one to a closure would box it. */
 export function holdsDoubles({ element }: ArrayShape): boolean {
@@ -39,6 +20,7 @@ export const arrayKind: Kind<ArrayShape> = {
     const writeElement = compiler.writerOf(shape.element);
     const varint = shape.varint || compiler.compact;
     const doubles = holdsDoubles(shape);
+    const checkDistinct = shape.form === "set" ? distinctnessCheck(shape.element) : undefined;
     return (w, value, depth) => {
       const items = itemsOf(shape, value);
       const inner = descendWriting(w, depth);
@@ -55,16 +37,21 @@ export const arrayKind: Kind<ArrayShape> = {
       } catch (error) {
         throw within(error, index, value);
       }
+      checkDistinct?.(items);
     };
   },
   reader(shape, compiler): Read {
     const readElement = compiler.readerOf(shape.element);
     const varint = shape.varint || compiler.compact;
-    const itemSize = minSize(shape.element, compiler.compact);
+    const itemSize = compiler.sizes.least(shape.element);
+    const itemHeap = compiler.sizes.itemHeap(shape);
     const doubles = holdsDoubles(shape);
     const readItems: Read = (r, depth) => {
       const inner = descendReading(r, depth);
       const count = r.readCount(varint, itemSize);
+      // Items of no width have a limit of their own, which ends a long list of them.
+      const possible = itemSize > 0 ? count : Math.min(count, r.limits.maxEmptyValues + r.end - r.message.origin);
+      chargeItems(r, shape.form, possible, itemHeap);
       if (doubles) return readDoubles(r.view, r.take(count * 8), count);
       const items = new Array<unknown>(count <= TRUSTED_COUNT ? count : 0);
       let index = 0;
@@ -109,7 +96,7 @@ export function readDoubles(view: DataView, at: number, count: number): number[]
   return items;
 }
 
-function stepFor(key: unknown, index: number): Step {
+export function stepFor(key: unknown, index: number): Step {
   return typeof key === "string" || typeof key === "number" ? key : index;
 }
 
@@ -117,6 +104,7 @@ export const mapKind: Kind<MapShape> = {
   writer(shape, compiler: Compiler): Write {
     const writeKey = compiler.writerOf(shape.key);
     const writeValue = compiler.writerOf(shape.value);
+    const checkDistinct = distinctnessCheck(shape.key);
     return (w, value, depth) => {
       const entries = entriesOf(shape, value);
       const inner = descendWriting(w, depth);
@@ -130,17 +118,20 @@ export const mapKind: Kind<MapShape> = {
       } catch (error) {
         throw within(error, stepFor(entries[index][0], index), value);
       }
+      checkDistinct?.(entries.map(([key]) => key));
     };
   },
   reader(shape, compiler): Read {
     const readKey = compiler.readerOf(shape.key);
     const readValue = compiler.readerOf(shape.value);
-    const entrySize = minSize(shape.key, compiler.compact) + minSize(shape.value, compiler.compact);
+    const entrySize = compiler.sizes.least(shape.key) + compiler.sizes.least(shape.value);
+    const entryHeap = compiler.sizes.itemHeap(shape);
     return (r, depth) => {
       const inner = descendReading(r, depth);
       const count = r.readCount(shape.varint || compiler.compact, entrySize);
+      chargeItems(r, shape.form, entrySize > 0 ? count : Math.min(count, r.limits.maxEmptyValues), entryHeap);
       const map = shape.form === "map" ? new Map<unknown, unknown>() : undefined;
-      const record: Properties = {};
+      const record: Properties = shape.form === "bare" ? Object.create(null) : {};
       for (let index = 0; index < count; index++) {
         let key: unknown;
         try {

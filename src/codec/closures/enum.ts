@@ -2,12 +2,25 @@ import { misfit, show } from "../../errors/show";
 import type { EnumShape } from "../../shape/shape";
 import type { Kind } from "../codec";
 
+export function unknownConstant(name: string): string {
+  return `the stored constant ${show(name)} is not in the enum. Add it back, or give the enum a fallback.`;
+}
+
+function adviceFor(values: readonly unknown[], value: unknown): string | undefined {
+  if (!Number.isInteger(value) || value === 0) return undefined;
+  const flags = values.filter(
+    (each): each is number => typeof each === "number" && (each & (value as number)) === each,
+  );
+  const isCombination = flags.reduce((all, flag) => all | flag, 0) === value;
+  return isCombination ? "Combined flags are not a member of their enum: store them with IntSchema." : undefined;
+}
+
 export const enumKind: Kind<EnumShape> = {
   writer({ values, varint }, { compact }) {
     const ordinals = new Map(values.map((value) => [value, values.indexOf(value)]));
     return (w, value) => {
       const ordinal = ordinals.get(value);
-      if (ordinal === undefined) throw misfit(`one of ${values.map(show).join(", ")}`, value);
+      if (ordinal === undefined) throw misfit(`one of ${values.map(show).join(", ")}`, value, adviceFor(values, value));
       w.writeCount(ordinal, varint || compact);
     };
   },
@@ -19,7 +32,7 @@ export const enumKind: Kind<EnumShape> = {
       if (value !== undefined) return value;
       const reason =
         ordinal in names
-          ? `the stored constant ${show(names[ordinal])} is not in the enum. Add it back to read this value.`
+          ? unknownConstant(names[ordinal])
           : `an enum of ${names.length} constants has no ordinal ${ordinal}.`;
       throw r.damaged(reason, r.at - start);
     };

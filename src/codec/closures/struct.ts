@@ -1,9 +1,9 @@
-import { DecodeError, EncodeError } from "../../errors/errors";
+import { EncodeError } from "../../errors/errors";
 import { within } from "../../errors/path";
-import { messageOf } from "../../errors/show";
-import type { FieldShape, Read, StructShape, Write } from "../../shape/shape";
+import type { Read, StructShape, Write } from "../../shape/shape";
 import { stepOf } from "../../shape/struct";
-import { getProperty, isInheritedKey, type Properties, setProperty, TYPE_KEY } from "../../shape/values";
+import { getProperty, isInheritedKey, type Properties } from "../../shape/values";
+import { assembler } from "../assembly";
 import type { Kind } from "../codec";
 import { countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
 
@@ -17,36 +17,6 @@ export function checkStruct(shape: StructShape, value: unknown): void {
   if (owner !== undefined && (value as object | undefined)?.constructor === owner && fields.length > 0) return;
   const whyUnfit = shape.whyUnfit(value);
   if (whyUnfit !== undefined) throw new EncodeError(whyUnfit);
-}
-
-export function cannotAssign(cause: unknown): DecodeError {
-  const remedy = "If the class needs its constructor or has no setter, build it with @Container({ create }).";
-  return new DecodeError(`assigning it failed: ${messageOf(cause)}. ${remedy}`, { cause });
-}
-
-type Reachable = Pick<FieldShape, "key" | "access">;
-
-export function getField({ key, access }: Reachable, instance: unknown): unknown {
-  return access ? access.get(instance) : getProperty(instance, key as string);
-}
-
-export function setField({ key, access }: Reachable, instance: unknown, value: unknown): void {
-  try {
-    if (access) access.set(instance, value);
-    else setProperty(instance, key as string, value);
-  } catch (error) {
-    throw within(cannotAssign(error), key as string);
-  }
-}
-
-/** Returns what makes the object that a struct's fields are assigned to. */
-function blankMaker({ build }: StructShape): () => Properties {
-  if (build.how === "assign") {
-    const Made = build.Class as new () => Properties;
-    return build.construct ? () => new Made() : () => Object.create(Made.prototype);
-  }
-  const typeName = build.how === "literal" ? build.typeName : undefined;
-  return typeName === undefined ? () => ({}) : () => ({ [TYPE_KEY]: typeName });
 }
 
 /** Writes the fields with the given writers, which lets the keyed form of a typed value add their names. */
@@ -71,33 +41,6 @@ export function fieldsWriter(shape: StructShape, writers: readonly Write[]): Wri
     } catch (error) {
       throw withinField(error, shape, index, value);
     }
-  };
-}
-
-/** Returns what builds the struct's object from the values of its fields. */
-export function assembler(shape: StructShape): (values: unknown[]) => unknown {
-  const { build, finish } = shape;
-  const keys = shape.fields.map((field) => field.key);
-  const blank = blankMaker(shape);
-  const assign = (values: unknown[]): unknown => {
-    const built = blank();
-    let index = 0;
-    try {
-      for (; index < keys.length; index++) {
-        const key = keys[index];
-        if (key !== undefined) setProperty(built, key, values[index]);
-      }
-    } catch (error) {
-      throw withinField(cannotAssign(error), shape, index);
-    }
-    return built;
-  };
-  const make = build.how === "call" ? build.make : assign;
-  if (!finish) return make;
-  return (values) => {
-    const built = make(values);
-    finish(built);
-    return built;
   };
 }
 

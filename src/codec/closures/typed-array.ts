@@ -2,13 +2,15 @@ import { typedArrayName } from "../../bytes/bytes";
 import { misfit } from "../../errors/show";
 import type { TypedArrayShape } from "../../shape/shape";
 import { TYPED_ARRAYS, typedArrayCode } from "../../shape/typed-arrays";
-import type { Kind } from "../codec";
+import type { Kind, Layout } from "../codec";
 
 const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
-/** Converts elements between the host's byte order and big-endian, in place, keeping the bits of every NaN. */
+/** Version 2 of the stream has the byte order of nearly all hosts, so that its typed arrays are simply copied. */
+const needsSwap = (layout: Layout, width: number): boolean => width > 1 && LITTLE_ENDIAN_HOST !== (layout === 2);
+
+/** Reverses the bytes of each element in place, keeping the bits of every NaN. */
 function swapBytes(view: DataView, start: number, end: number, width: number): void {
-  if (!LITTLE_ENDIAN_HOST) return;
   if (width === 2) for (let at = start; at < end; at += 2) view.setInt16(at, view.getInt16(at, true));
   if (width === 4) for (let at = start; at < end; at += 4) view.setInt32(at, view.getInt32(at, true));
   if (width !== 8) return;
@@ -20,22 +22,25 @@ function swapBytes(view: DataView, start: number, end: number, width: number): v
 }
 
 export const typedArrayKind: Kind<TypedArrayShape> = {
-  writer({ name, varint }, { compact }) {
+  writer({ name, varint }, { compact, layout }) {
     const width = TYPED_ARRAYS[typedArrayCode(name)].BYTES_PER_ELEMENT;
+    const swaps = needsSwap(layout, width);
     return (w, value) => {
       if (typedArrayName(value) !== name) throw misfit(`an instance of ${name}`, value);
       const { buffer, byteOffset, byteLength } = value as ArrayBufferView;
       w.writeCount(byteLength / width, varint || compact);
-      w.writeBytes(new Uint8Array(buffer, byteOffset, byteLength));
-      swapBytes(w.view, w.at - byteLength, w.at, width);
+      const at = w.claim(byteLength);
+      w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+      if (swaps) swapBytes(w.view, at, w.at, width);
     };
   },
-  reader({ name, varint }, { compact }) {
+  reader({ name, varint }, { compact, layout }) {
     const Kind = TYPED_ARRAYS[typedArrayCode(name)];
     const width = Kind.BYTES_PER_ELEMENT;
+    const swaps = needsSwap(layout, width);
     return (r) => {
       const { buffer } = r.readBytes(r.readCount(varint || compact, width) * width);
-      if (width > 1) swapBytes(new DataView(buffer), 0, buffer.byteLength, width);
+      if (swaps) swapBytes(new DataView(buffer), 0, buffer.byteLength, width);
       return new Kind(buffer);
     };
   },

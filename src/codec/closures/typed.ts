@@ -5,6 +5,7 @@ import { ByteWriter } from "../../bytes/writer";
 import type { Read, Shape, StructShape, TypedShape, Write } from "../../shape/shape";
 import { cached, classOf } from "../../shape/values";
 import type { Compiler, Kind } from "../codec";
+import { charge, chargingReader } from "../guards";
 import { fieldsReader, fieldsWriter } from "./struct";
 
 /** A fallback answers to any name, so the input must not be able to grow the cache without end. */
@@ -52,6 +53,7 @@ function readKeyed(shape: TypedShape, compiler: Compiler, r: ByteReader, depth: 
   }
   const end = r.at;
   const variant = shape.variantNamed(name, supertypes) as StructShape;
+  charge(r, compiler.sizes.heap(variant));
   const readers = variant.fields.map((field): Read => (_, inner) => {
     const start = starts.get(field.name);
     if (start === undefined) throw r.damaged(`the stored ${name} has no such field.`);
@@ -81,7 +83,7 @@ function namedReader(shape: TypedShape, compiler: Compiler): Read {
     let read = readers.get(name);
     if (read === undefined) {
       if (name === "") return readKeyed(shape, compiler, r, depth);
-      read = compiler.readerOf(shape.variantNamed(name, []));
+      read = chargingReader(shape.variantNamed(name, []), compiler);
       if (readers.size < MAX_CACHED_NAMES) readers.set(name, read);
     }
     return read(r, depth);
@@ -97,7 +99,7 @@ function declaredReader({ select }: TypedShape, compiler: Compiler): Read {
     const declared = r.message.types[id] as Shape | undefined;
     if (declared?.kind !== "struct") throw r.damaged(`type ${id} has not been declared as a class.`);
     if (declared !== lastDeclared) {
-      lastRead = cached(readers, declared, () => compiler.readerOf(select?.(declared) ?? declared));
+      lastRead = cached(readers, declared, () => chargingReader(select?.(declared) ?? declared, compiler));
       lastDeclared = declared;
     }
     return lastRead(r, depth);

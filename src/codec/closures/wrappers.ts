@@ -1,6 +1,7 @@
-import type { MappedShape, OpaqueShape, OptionalShape } from "../../shape/shape";
+import type { LazyShape, MappedShape, OpaqueShape, OptionalShape, Read } from "../../shape/shape";
+import { isPaidInAdvance } from "../../shape/sizes";
 import type { Kind } from "../codec";
-import { countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
+import { chargingReader, countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
 
 export const optionalKind: Kind<OptionalShape> = {
   writer({ absent, inner }, compiler) {
@@ -10,8 +11,9 @@ export const optionalKind: Kind<OptionalShape> = {
       if (value !== absent) writeInner(w, value, depth);
     };
   },
-  reader({ absent, inner }, compiler) {
-    const readInner = compiler.readerOf(inner);
+  reader(shape, compiler) {
+    const { absent, inner } = shape;
+    const readInner = isPaidInAdvance(shape) ? compiler.readerOf(inner) : chargingReader(inner, compiler);
     return (r, depth) => (r.readBoolean() ? readInner(r, depth) : absent);
   },
 };
@@ -54,5 +56,13 @@ export const opaqueKind: Kind<OpaqueShape> = {
         r.message.adapter = outer;
       }
     };
+  },
+};
+
+export const lazyKind: Kind<LazyShape> = {
+  writer: ({ stored }, compiler) => compiler.writerOf(stored),
+  reader({ plan }, compiler) {
+    let read: Read | undefined;
+    return (r, depth) => (read ??= compiler.readerOf(plan()))(r, depth);
   },
 };

@@ -1,6 +1,7 @@
 import type { Read, Shape, Write } from "../../shape/shape";
 import { ClosureCompiler } from "../closures/compiler";
-import { ReaderSource } from "./reader-source";
+import type { Layout } from "../codec";
+import { isInlineArray, ReaderSource } from "./reader-source";
 import { isForbidden } from "./source";
 import { WriterSource } from "./writer-source";
 
@@ -25,14 +26,24 @@ function isHot(shape: Shape, typedIsHot: boolean): boolean {
 export class GeneratingCompiler extends ClosureCompiler {
   private credit = SHAPES_ON_CREDIT;
 
+  constructor(
+    layout: Layout,
+    private readonly enabled = true,
+  ) {
+    super(layout);
+  }
+
   protected override buildWriter(shape: Shape): Write {
     const closureOf = (plain: Shape): Write => super.buildWriter(plain);
-    return (isHot(shape, true) && new WriterSource(shape, this, closureOf).generate()) || closureOf(shape);
+    return (
+      (this.enabled && isHot(shape, true) && new WriterSource(shape, this, closureOf).generate()) || closureOf(shape)
+    );
   }
 
   protected override buildReader(shape: Shape): Read {
     const closureOf = (plain: Shape): Read => super.buildReader(plain);
-    if (!isHot(shape, !this.compact)) return closureOf(shape);
+    if (!this.enabled || !isHot(shape, !this.compact) || (shape.kind === "array" && !isInlineArray(shape, this)))
+      return closureOf(shape);
     const generate = (): Read | undefined => {
       const source = new ReaderSource(shape, this, closureOf);
       const read = source.generate();

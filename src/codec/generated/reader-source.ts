@@ -1,13 +1,14 @@
 import { rootName } from "../../shape/describe";
-import { minSize } from "../../shape/min-size";
 import { isZigZag, SCALARS } from "../../shape/scalars";
 import type { ArrayShape, Read, ScalarShape, Shape, StructShape, TypedShape } from "../../shape/shape";
-import { stepOf } from "../../shape/struct";
+import { isPaidInAdvance } from "../../shape/sizes";
+import { assignmentOrder, stepOf } from "../../shape/struct";
 import { setProperty, TYPE_KEY } from "../../shape/values";
+import { filler, starter } from "../assembly";
 import { holdsDoubles, readDoubles, TRUSTED_COUNT } from "../closures/collections";
 import { encodedName } from "../closures/typed";
 import type { Compiler } from "../codec";
-import { descendReading } from "../guards";
+import { charge, chargeItems, descendReading } from "../guards";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
 import { quote, Source } from "./source";
 
@@ -33,21 +34,31 @@ export class ReaderSource extends Source {
 
   private read(shape: Shape): string {
     this.size++;
+    if (this.size > 1 && !this.compiler.mayInline(shape)) return this.call(this.invoke(this.compiler.readerOf(shape)));
     if (shape.kind === "scalar") return this.scalar(shape);
     if (shape.kind === "string") return this.call(`r.readText(${this.count(shape.varint, 0)})`);
     if (this.canInline(shape)) {
       if (shape.kind === "struct") return this.inside(shape, () => this.struct(shape));
-      if (shape.kind === "array" && shape.form === "array") return this.array(shape);
+      if (shape.kind === "array" && isInlineArray(shape, this.compiler)) return this.array(shape);
       if (shape.kind === "typed" && shape.base && !this.compiler.compact) return this.typed(shape, shape.base);
       if (shape.kind === "optional") {
         return this.either(
           this.scalar(SCALARS.boolean),
-          () => this.read(shape.inner),
+          () => (isPaidInAdvance(shape) ? this.read(shape.inner) : this.charged(shape.inner)),
           () => String(shape.absent),
         );
       }
     }
     return this.call(this.invoke(this.compiler.readerOf(shape)));
+  }
+
+  private charged(shape: Shape): string {
+    const heap = this.compiler.sizes.heap(shape);
+    if (heap > 0)
+      this.line(
+        `if ((r.message.heapLeft -= ${heap}) < 0) { r.at = at; ${this.constant("charge", charge)}(r, 0, ${this.compiler.sizes.least(shape)}); }`,
+      );
+    return this.read(shape);
   }
 
   private invoke(read: Read): string {
@@ -116,14 +127,15 @@ export class ReaderSource extends Source {
     const values = shape.fields.map((field, index) =>
       this.at({ step: stepOf(shape, index) }, () => this.read(field.shape)),
     );
-    if (shape.build.how !== "literal" || shape.finish) {
+    if (shape.build.how !== "literal" || shape.finish || shape.afterRead) {
       this.mark();
       this.line("r.at = at;");
     }
     const built = this.build(shape, values);
-    if (shape.finish) {
+    for (const step of [shape.finish, shape.afterRead]) {
+      if (!step) continue;
       this.mark();
-      this.line(`${this.constant("finish", shape.finish)}(${built});`);
+      this.line(`${this.constant("finish", step)}(${built});`);
     }
     return built;
   }
@@ -131,11 +143,16 @@ export class ReaderSource extends Source {
   private build(shape: StructShape, values: readonly string[]): string {
     const { build, fields } = shape;
     if (build.how === "call") return this.let(`${this.constant("make", build.make)}([${values.join(", ")}])`);
+    if (build.how === "start") {
+      const built = this.let(`${this.constant("start", starter(shape))}([${values.join(", ")}])`);
+      this.line(`${this.constant("fill", filler(shape))}(${built}, [${values.join(", ")}]);`);
+      return built;
+    }
     if (build.how === "literal") {
       // In brackets, `__proto__` is a key like any other.
       const entry = (key: string, value: string): string =>
         `${key === "__proto__" ? `[${quote(key)}]` : quote(key)}: ${value}`;
-      const entries = fields.flatMap(({ key }, index) => (key === undefined ? [] : entry(key, values[index])));
+      const entries = assignmentOrder(shape).map((index) => entry(fields[index].key as string, values[index]));
       if (build.typeName !== undefined) entries.unshift(entry(TYPE_KEY, this.constant("name", build.typeName)));
       return this.let(`{ ${entries.join(", ")} }`);
     }
@@ -147,21 +164,24 @@ export class ReaderSource extends Source {
       Made = Blank;
     }
     const built = this.let(`new ${Made}()`);
-    fields.forEach(({ key }, index) => {
-      if (key === undefined) return;
+    for (const index of assignmentOrder(shape)) {
+      const key = fields[index].key as string;
       const assignment =
         key === "__proto__"
           ? `${this.constant("setProperty", setProperty)}(${built}, ${quote(key)}, ${values[index]});`
           : `${built}[${quote(key)}] = ${values[index]};`;
       this.at({ step: stepOf(shape, index) }, () => this.line(assignment), true);
-    });
+    }
     return built;
   }
 
   private array(shape: ArrayShape): string {
     const { element, varint } = shape;
     this.checkDepth();
-    const count = this.count(varint, minSize(element, this.compiler.compact));
+    const count = this.count(varint, this.compiler.sizes.least(element));
+    this.line(
+      `r.at = at; ${this.constant("chargeItems", chargeItems)}(r, "array", ${count}, ${this.compiler.sizes.itemHeap(shape)});`,
+    );
     if (holdsDoubles(shape)) {
       return this.let(`${this.constant("readDoubles", readDoubles)}(view, at, ${count})`, ` at += ${count} * 8;`);
     }
@@ -180,10 +200,15 @@ export class ReaderSource extends Source {
     const checks = wordsOf(name).map(([offset, word]) => ` && view.getInt32(at + ${offset}) === ${word}`);
     const readBase = (): string => {
       this.line(`at += ${name.length};`);
-      return this.read(base);
+      return this.charged(base);
     };
     return this.either(`at + ${name.length} <= end${checks.join("")}`, readBase, () =>
       this.call(this.invoke(this.closureOf(shape))),
     );
   }
+}
+
+/** Items of no width need the closure's care. */
+export function isInlineArray(shape: ArrayShape, compiler: Compiler): boolean {
+  return shape.form === "array" && compiler.sizes.least(shape.element) > 0;
 }

@@ -1,6 +1,6 @@
 import { type Step, within } from "../../errors/path";
 import type { Shape, StructShape } from "../../shape/shape";
-import { cannotAssign } from "../closures/struct";
+import { cannotAssign } from "../assembly";
 
 /** Past this many inlined fields, nested structs are called instead, or the engine would not optimise the function. */
 const MAX_INLINED = 96;

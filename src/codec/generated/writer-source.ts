@@ -4,10 +4,11 @@ import { isZigZag } from "../../shape/scalars";
 import type { ArrayShape, ScalarShape, Shape, StructShape, TypedShape, Write } from "../../shape/shape";
 import { stepOf } from "../../shape/struct";
 import { getProperty, isInheritedKey } from "../../shape/values";
-import { holdsDoubles, itemsOf } from "../closures/collections";
+import { holdsDoubles } from "../closures/collections";
 import { checkStruct } from "../closures/struct";
 import { encodedName } from "../closures/typed";
 import type { Compiler } from "../codec";
+import { itemsOf } from "../contents";
 import { descendWriting } from "../guards";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
 import { quote, Source } from "./source";
@@ -33,6 +34,8 @@ export class WriterSource extends Source {
 
   private write(shape: Shape, value: string): void {
     this.size++;
+    if (this.size > 1 && !this.compiler.mayInline(shape))
+      return this.call(this.invoke(this.compiler.writerOf(shape), value));
     if (shape.kind === "scalar") return this.scalar(shape, value);
     if (shape.kind === "string") {
       return this.call(`w.${shape.varint || this.compiler.compact ? "writeVarString" : "writeString"}(${value})`);

@@ -2,7 +2,7 @@ import type { Binding, BoundClass, ClassTable, Linker } from "../../classes/cont
 import { classTraits } from "../../classes/family";
 import { derivedBehind } from "../../classes/override";
 import { declaredNames, nameOf } from "../../classes/shared";
-import { assembler, getField } from "../../codec/closures/struct";
+import { assembler, getField } from "../../codec/assembly";
 import { DecodeError, SchemaError } from "../../errors/errors";
 import { show } from "../../errors/show";
 import { classSchema } from "../../schema/class-schemas";
@@ -100,7 +100,8 @@ function readChain(
   if (protocol?.read) return protocol.read(inputsFor(chain, struct, values, linker)[at]);
   const base = linker.structOf(linker.table.boundClassOf(Member) as BoundClass);
   const names = struct.fields.map((field) => field.name);
-  return assembler(base)(base.fields.map((field) => values[names.indexOf(field.name)]));
+  // The struct of the chain runs the hooks.
+  return assembler({ ...base, afterRead: undefined })(base.fields.map((field) => values[names.indexOf(field.name)]));
 }
 
 /** The whole chain is one struct, so evolution, fallbacks and skipping work as they do for any class. */

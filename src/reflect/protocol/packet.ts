@@ -1,7 +1,8 @@
 import type { Linker } from "../../classes/contracts";
 import { nameOf } from "../../classes/shared";
 import { misfitOf } from "../../codec/check";
-import { type Unreadable, UNREADABLE } from "../../codec/closures/dynamic";
+import { readUntypedAs } from "../../codec/untyped/conform";
+import { type Unreadable, UNREADABLE } from "../../codec/untyped/dynamic";
 import { DecodeError } from "../../errors/errors";
 import { explainDecode } from "../../errors/path";
 import { show } from "../../errors/show";
@@ -87,7 +88,10 @@ class PacketInput {
 
   read(fieldOrType?: unknown): unknown {
     if (fieldOrType === undefined || typeof fieldOrType === "string") return this.take(fieldOrType).value;
-    return this.checked(this.take(undefined).value, this.linker.link(fieldOrType));
+    const { value, field } = this.take(undefined);
+    const shape = this.linker.link(fieldOrType);
+    // The value of a field has been through its own conversions.
+    return field && !misfitOf(shape, value) ? value : this.checked(value, shape);
   }
 
   readTyped(name: keyof PacketValues, field: string | undefined): unknown {
@@ -98,7 +102,12 @@ class PacketInput {
   }
 
   private checked(value: unknown, shape: Shape): unknown {
-    return misfitOf(shape, value) ? this.fail(`expected ${describe(shape)}, but ${show(value)} is stored.`) : value;
+    try {
+      return readUntypedAs(shape, value);
+    } catch (error) {
+      if (!(error instanceof DecodeError) || error.cause) throw error;
+      return this.fail(`expected ${describe(shape)}, but ${show(value)} is stored.`);
+    }
   }
 
   private take(name: string | undefined): Entry {

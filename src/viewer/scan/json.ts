@@ -1,5 +1,5 @@
 import { typedArrayName } from "../../bytes/bytes";
-import { type Unreadable, UNREADABLE } from "../../codec/closures/dynamic";
+import { type Unreadable, UNREADABLE } from "../../codec/untyped/dynamic";
 import { Compound } from "../../compound/compound";
 import { explainDecode } from "../../errors/path";
 

@@ -6,7 +6,6 @@ import { EntryReader, type StoredChannel } from "../../log/entry-reader";
 import { describe } from "../../shape/describe";
 import type { Shape } from "../../shape/shape";
 import { cached } from "../../shape/values";
-import { VERSION } from "../../stream/format";
 import { StreamValues } from "../../stream/values";
 import { emptyRegistry, settingsFor } from "../../value/options";
 
@@ -163,7 +162,6 @@ export class Scan {
   private streamParser(): Parser {
     const stream = new StreamValues({ registry, onTruncated: "stop" });
     const { frames } = stream;
-    this.versions.add(VERSION);
     let [types, seriesById] = [frames.types, [] as Series[]];
     const noteDeclarations = (): void => {
       if (frames.types !== types) [types, seriesById] = [frames.types, []];
@@ -175,6 +173,7 @@ export class Scan {
     const drain = (): void => {
       try {
         while (frames.advance()) {
+          this.versions.add(frames.dialect.version);
           noteDeclarations();
           const { size } = frames;
           const start = frames.input.offset;
@@ -182,6 +181,7 @@ export class Scan {
           this.lastStart = start;
         }
       } finally {
+        if (frames.headers > 0) this.versions.add(frames.dialect.version);
         this.parts = frames.headers;
         this.completeUpTo = frames.completeUpTo;
       }

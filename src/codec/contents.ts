@@ -1,0 +1,28 @@
+import { EncodeError } from "../errors/errors";
+import { misfit } from "../errors/show";
+import type { ArrayShape, MapShape } from "../shape/shape";
+import { isBuiltIn, isPlainObject } from "../shape/values";
+
+export function itemsOf({ form }: Pick<ArrayShape, "form">, value: unknown): readonly unknown[] {
+  if (form === "array" ? Array.isArray(value) : isBuiltIn(value, "Set")) {
+    return form === "array" ? (value as unknown[]) : [...(value as Set<unknown>)];
+  }
+  throw misfit(form === "array" ? "an array" : "a Set", value);
+}
+
+export function entriesOf({ form }: Pick<MapShape, "form">, value: unknown): [unknown, unknown][] {
+  if (form === "map") {
+    if (!isBuiltIn(value, "Map")) throw misfit("a Map", value, "Use recordOf() for a plain object.");
+    return [...(value as Map<unknown, unknown>)];
+  }
+  if (!isPlainObject(value)) throw misfit("a plain object", value);
+  refuseSymbolKeys(value);
+  return Object.entries(value);
+}
+
+export function refuseSymbolKeys(value: object): void {
+  const symbols = Object.getOwnPropertySymbols(value);
+  if (symbols.length > 0 && symbols.some((key) => Object.prototype.propertyIsEnumerable.call(value, key))) {
+    throw new EncodeError("the object has a symbol as a key, which cannot be stored.");
+  }
+}

@@ -1,0 +1,117 @@
+import type { ByteReader } from "../../bytes/reader";
+import type { ByteWriter } from "../../bytes/writer";
+import { EncodeError } from "../../errors/errors";
+import { show } from "../../errors/show";
+import type { DynamicShape, Read, Shape, Write } from "../../shape/shape";
+import { cached, type Properties } from "../../shape/values";
+import type { Compiler, Kind } from "../codec";
+import { charge, chargingReader } from "../guards";
+import { keyListReader, writeWithKeyList } from "./key-lists";
+import { readPrimitive, writePrimitive, writeTag } from "./primitives";
+import { objectTag, shapesByTag, ValueTag } from "./tags";
+
+/** Stands where a deferred value could not be read. */
+export interface Unreadable {
+  readonly [UNREADABLE]: unknown;
+}
+export const UNREADABLE: unique symbol = Symbol.for("fatewire.unreadable");
+
+const immediates = new WeakMap<DynamicShape, DynamicShape>();
+const immediate = (shape: DynamicShape): Shape => cached(immediates, shape, () => ({ ...shape, deferred: false }));
+
+/** A value that may be skipped has key lists of its own, so that the rest never depends on it. */
+function withOwnKeyLists<T>({ message }: ByteReader | ByteWriter, work: () => T): T {
+  const outer = message.keyLists;
+  message.keyLists = undefined;
+  try {
+    return work();
+  } finally {
+    message.keyLists = outer;
+  }
+}
+
+function deferredWriter(shape: DynamicShape, compiler: Compiler): Write {
+  const write = compiler.writerOf(immediate(shape));
+  return (w, value, depth) => {
+    const mark = w.openLength();
+    withOwnKeyLists(w, () => write(w, value, depth));
+    w.closeLength(mark);
+  };
+}
+
+function deferredReader(shape: DynamicShape, compiler: Compiler): Read {
+  const read = compiler.readerOf(immediate(shape));
+  return (r, depth) =>
+    r.readFramed(() => {
+      try {
+        const value = withOwnKeyLists(r, () => read(r, depth));
+        r.requireEnd();
+        return value;
+      } catch (error) {
+        // The references that follow are numbered after those in here.
+        if (compiler.references) throw error;
+        r.at = r.end;
+        charge(r, ERROR_HEAP);
+        return { [UNREADABLE]: error } satisfies Unreadable;
+      }
+    });
+}
+
+export const NEEDS_VERSION_2 = "needs version 2 of the stream. Drop the option version: 1, or register a schema.";
+const ERROR_HEAP = 1024;
+/** The most that a string, a double or a small bigint takes besides its bytes. */
+const PRIMITIVE_HEAP = 24;
+
+const hasKeyLists = ({ layout, references }: Compiler): boolean => layout === 2 && !references;
+
+function untypedWriter(shape: DynamicShape, compiler: Compiler): Write {
+  const shapes = shapesByTag(shape, compiler.layout);
+  const writers: Write[] = [];
+  const keyLists = hasKeyLists(compiler);
+  const { references } = compiler;
+  const write: Write = (w, value, depth) => {
+    if (typeof value !== "object" || value === null) return writePrimitive(w, value);
+    const prototype: unknown = Object.getPrototypeOf(value);
+    const tag =
+      prototype === Object.prototype
+        ? ValueTag.object
+        : prototype === Array.prototype && Array.isArray(value)
+          ? ValueTag.array
+          : objectTag(value, shape, references);
+    if (tag === ValueTag.object && keyLists && writeWithKeyList(w, value as Properties, depth, write)) return;
+    if (shapes[tag] === undefined) {
+      throw new EncodeError(`${show(value)} ${NEEDS_VERSION_2}`);
+    }
+    writeTag(w, tag);
+    (writers[tag] ??= compiler.writerOf(shapes[tag]))(w, value, depth);
+  };
+  return write;
+}
+
+function untypedReader(shape: DynamicShape, compiler: Compiler): Read {
+  let shapes: Shape[] | undefined;
+  const readers: Read[] = [];
+  const read: Read = (r, depth) => {
+    const tag = r.readUnsignedByte();
+    if (tag <= ValueTag.string) {
+      if (tag >= ValueTag.double) charge(r, PRIMITIVE_HEAP);
+      return readPrimitive(r, tag);
+    }
+    if (readWithKeyList && (tag === ValueTag.objectWithKnownKeys || tag === ValueTag.objectWithNewKeys)) {
+      return readWithKeyList(r, depth, tag === ValueTag.objectWithNewKeys);
+    }
+    if (readers[tag] === undefined) {
+      shapes ??= shapesByTag(shape, compiler.layout);
+      if (!(tag in shapes)) throw r.damaged(`${tag} is not the tag of any value.`, 1);
+      readers[tag] = chargingReader(shapes[tag], compiler);
+    }
+    return readers[tag](r, depth);
+  };
+  const readWithKeyList = hasKeyLists(compiler) ? keyListReader(shape, compiler, read) : undefined;
+  return read;
+}
+
+export const dynamicKind: Kind<DynamicShape> = {
+  writer: (shape, compiler) => (shape.deferred ? deferredWriter : untypedWriter)(shape, compiler),
+  reader: (shape, compiler) => (shape.deferred ? deferredReader : untypedReader)(shape, compiler),
+};

@@ -1,0 +1,164 @@
+import { BytesCache } from "../../bytes/bytes-cache";
+import { descriptorCost } from "../../bytes/limits";
+import type { ByteReader } from "../../bytes/reader";
+import { hasLoneSurrogate } from "../../bytes/utf8";
+import { ByteWriter } from "../../bytes/writer";
+import { within } from "../../errors/path";
+import type { DynamicShape, Read, StructShape, Write } from "../../shape/shape";
+import { objectHeap } from "../../shape/sizes";
+import { plainField, structShape } from "../../shape/struct";
+import { cached, firstDuplicate, type Properties } from "../../shape/values";
+import { fieldsReader } from "../closures/struct";
+import type { Compiler } from "../codec";
+import { refuseSymbolKeys } from "../contents";
+import { charge, descendWriting } from "../guards";
+import { writeTag } from "./primitives";
+import { ValueTag } from "./tags";
+
+// In version 2 of the stream, the untyped objects of one value that have the same keys store them once.
+
+/** An object with more or longer keys is a dictionary, and is unlikely to have a twin. */
+const MAX_KEYS = 64;
+const MAX_KEY_LENGTH = 64;
+const MAX_KEPT_LISTS = 4096;
+
+/** A node in the tree of the key lists that have been written. */
+class KeyList {
+  /** The message that last stored this list, and the number that it has there. */
+  storedIn: object | undefined = undefined;
+  number = 0;
+  bytes: Uint8Array | undefined = undefined;
+  private lastKey: string | undefined = undefined;
+  private last: KeyList = this;
+  private longer: Map<string, KeyList> | undefined = undefined;
+
+  constructor(
+    readonly keys: readonly string[],
+    readonly tree: { size: number },
+  ) {
+    tree.size++;
+  }
+
+  /** `undefined` if the list would be that of a dictionary. */
+  with(key: string): KeyList | undefined {
+    return key === this.lastKey ? this.last : this.lookUp(key);
+  }
+
+  private lookUp(key: string): KeyList | undefined {
+    if (this.keys.length === MAX_KEYS || key.length > MAX_KEY_LENGTH || hasLoneSurrogate(key)) return undefined;
+    this.lastKey = key;
+    return (this.last = cached((this.longer ??= new Map()), key, () => new KeyList([...this.keys, key], this.tree)));
+  }
+}
+
+const written = { root: /* @__PURE__ */ new KeyList([], { size: 0 }) };
+
+/** What a message that is being written knows of key lists. It keeps one tree, so that equal values give equal bytes. */
+interface WrittenLists {
+  readonly root: KeyList;
+  count: number;
+}
+
+function startLists(): WrittenLists {
+  if (written.root.tree.size > MAX_KEPT_LISTS) written.root = new KeyList([], { size: 0 });
+  return { root: written.root, count: 0 };
+}
+
+function encodeKeys(keys: readonly string[]): Uint8Array {
+  const writer = new ByteWriter();
+  const mark = writer.openLength();
+  for (const key of keys) writer.writeVarString(key);
+  writer.closeLength(mark);
+  return writer.toBytes();
+}
+
+const { hasOwnProperty } = Object.prototype;
+
+/** Writes a plain object with its tag, unless it has no keys or is a dictionary. Returns whether it did. */
+export function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, writeValue: Write): boolean {
+  const lists = (w.message.keyLists ??= startLists()) as WrittenLists;
+  let list: KeyList | undefined = lists.root;
+  for (const key in value) if (hasOwnProperty.call(value, key) && !(list = list.with(key))) return false;
+  if (list === lists.root || (list.storedIn !== lists && lists.count === MAX_KEPT_LISTS)) return false;
+  refuseSymbolKeys(value);
+  const inner = descendWriting(w, depth);
+  if (list.storedIn === lists) {
+    writeTag(w, ValueTag.objectWithKnownKeys);
+    w.writeVarUint(list.number);
+  } else {
+    list.storedIn = lists;
+    list.number = lists.count++;
+    writeTag(w, ValueTag.objectWithNewKeys);
+    w.copyIn((list.bytes ??= encodeKeys(list.keys)));
+  }
+  const { keys } = list;
+  let index = 0;
+  try {
+    // This loop reads properties fastest. It ends early only if a getter changes the object.
+    for (const key in value) {
+      if (key !== keys[index]) break;
+      writeValue(w, value[key], inner);
+      index++;
+    }
+    for (; index < keys.length; index++) writeValue(w, value[keys[index]], inner);
+  } catch (error) {
+    throw within(error, keys[index], value);
+  }
+  return true;
+}
+
+/** Compiling costs as much as reading hundreds of objects, so a list has to earn it. */
+const OBJECTS_TO_EARN_CODE = 200;
+
+interface StoredList {
+  readonly shape: StructShape;
+  readonly heap: number;
+  read: Read;
+  objects: number;
+}
+
+/** Returns the reader of what follows one of the two tags. */
+export function keyListReader(
+  any: DynamicShape,
+  compiler: Compiler,
+  readValue: Read,
+): (r: ByteReader, depth: number, isNew: boolean) => unknown {
+  const known = new BytesCache<StoredList>(128 * 1024);
+
+  function readList(r: ByteReader): StoredList {
+    const from = r.at;
+    const start = r.take(r.readCount(true, 1));
+    const found = known.get(r.view, start, r.at);
+    if (found) return found;
+    r.at = from;
+    const keys: string[] = [];
+    r.readFramed(() => {
+      while (r.remaining > 0 && keys.length <= MAX_KEYS) keys.push(r.readVarString());
+      if (keys.length > 0 && keys.length <= MAX_KEYS && firstDuplicate(keys) === undefined) return;
+      throw r.damaged(`a key list must hold 1 to ${MAX_KEYS} different keys.`);
+    });
+    const shape = structShape({ fields: keys.map((key) => plainField(key, any)) });
+    const list = {
+      shape,
+      heap: objectHeap(keys.length),
+      read: fieldsReader(
+        shape,
+        keys.map(() => readValue),
+      ),
+      objects: 0,
+    };
+    known.add(r, start, r.at, list, descriptorCost(r.at - start, keys.length));
+    return list;
+  }
+
+  return (r, depth, isNew) => {
+    const lists = (r.message.keyLists ??= []) as StoredList[];
+    const number = isNew ? lists.push(readList(r)) - 1 : r.readVarInt();
+    const list: StoredList | undefined = lists[number];
+    if (list === undefined) throw r.damaged(`an object has the keys of list ${number}, which has not been stored.`);
+    if (lists.length > MAX_KEPT_LISTS) throw r.damaged(`a value has more than ${MAX_KEPT_LISTS} key lists.`);
+    charge(r, list.heap);
+    if (++list.objects === OBJECTS_TO_EARN_CODE) list.read = compiler.readerOf(list.shape);
+    return list.read(r, depth);
+  };
+}

@@ -1,0 +1,73 @@
+import { hexOf } from "../../bytes/bytes";
+import type { ByteReader } from "../../bytes/reader";
+import type { ByteWriter } from "../../bytes/writer";
+import { EncodeError } from "../../errors/errors";
+import { show } from "../../errors/show";
+import { ValueTag } from "./tags";
+
+/** A zigzag varint count of bytes, negative for a negative number, then the magnitude in big-endian. */
+function writeBigInt(w: ByteWriter, value: bigint): void {
+  const digits = (value < 0n ? -value : value).toString(16);
+  const size = Math.ceil(digits.length / 2);
+  const padded = digits.padStart(size * 2, "0");
+  w.writeZigZag(value < 0n ? -size : size);
+  for (let at = 0; at < padded.length; at += 2) w.writeUnsignedByte(parseInt(padded.slice(at, at + 2), 16));
+}
+
+function readBigInt(r: ByteReader): bigint {
+  const size = r.readZigZag();
+  const value = BigInt(`0x0${hexOf(r.readBytes(Math.abs(size)))}`);
+  return size < 0 ? -value : value;
+}
+
+export function writeTag(w: ByteWriter, tag: number): void {
+  const at = w.claim(1);
+  w.bytes[at] = tag;
+}
+
+/** Writes an untyped value that is not an object. The constants of a declaration are stored like this too. */
+export function writePrimitive(w: ByteWriter, value: unknown): void {
+  if (typeof value === "string") {
+    writeTag(w, ValueTag.string);
+    w.writeVarString(value);
+  } else if (typeof value === "number") {
+    const isInt = Object.is(value | 0, value);
+    writeTag(w, isInt ? ValueTag.int : ValueTag.double);
+    if (isInt) w.writeZigZag(value);
+    else w.writeDouble(value);
+  } else if (typeof value === "boolean") {
+    writeTag(w, value ? ValueTag.true : ValueTag.false);
+  } else if (value == null) {
+    writeTag(w, value === null ? ValueTag.null : ValueTag.undefined);
+  } else if (typeof value === "bigint") {
+    writeTag(w, ValueTag.bigint);
+    writeBigInt(w, value);
+  } else {
+    throw new EncodeError(`${show(value)} cannot be stored. Leave it out, or store a name that stands for it.`);
+  }
+}
+
+/** Reads what follows the tag of a value that is not an object. */
+export function readPrimitive(r: ByteReader, tag: number): unknown {
+  // Literal numbers let the engine jump straight to the case.
+  switch (tag) {
+    case 0 satisfies typeof ValueTag.null:
+      return null;
+    case 1 satisfies typeof ValueTag.undefined:
+      return undefined;
+    case 2 satisfies typeof ValueTag.false:
+      return false;
+    case 3 satisfies typeof ValueTag.true:
+      return true;
+    case 4 satisfies typeof ValueTag.int:
+      return r.readZigZag();
+    case 5 satisfies typeof ValueTag.double:
+      return r.readDouble();
+    case 6 satisfies typeof ValueTag.bigint:
+      return readBigInt(r);
+    case 7 satisfies typeof ValueTag.string:
+      return r.readVarString();
+    default:
+      throw r.damaged(`${tag} is not the tag of any value.`, 1);
+  }
+}

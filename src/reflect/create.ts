@@ -1,0 +1,55 @@
+import { nameOf } from "../classes/shared";
+import { getField, setField } from "../codec/assembly";
+import { SchemaError } from "../errors/errors";
+import { show } from "../errors/show";
+import { equalValues } from "../shape/equality";
+import type { Build, FieldShape } from "../shape/shape";
+import { type Class, isObject, type Properties, setProperty } from "../shape/values";
+import type { FieldRecord } from "./metadata";
+
+type Create = (fields: Properties) => unknown;
+
+/** Assigns a stored field that `create` did not look at. One that cannot be assigned must have its value already. */
+function assignLeftover(field: Pick<FieldShape, "key" | "access">, instance: unknown, value: unknown): void {
+  try {
+    setField(field, instance, value);
+  } catch (error) {
+    if (!equalValues(getField(field, instance), value, true)) throw error;
+  }
+}
+
+function checked(Owner: Class, instance: unknown): unknown {
+  if (isObject(instance)) return instance;
+  throw new SchemaError(`The create function of ${nameOf(Owner)} must return an instance, got ${show(instance)}.`);
+}
+
+/** Its length would not tell: that leaves out rest parameters and those with a default. */
+function takesNothing(create: Create): boolean {
+  const source = Function.prototype.toString.call(create);
+  return /^[\w\s]*\(\s*\)/.test(source) && !/\barguments\b|\[native code]/.test(source);
+}
+
+/** Builds an instance with `@Container({ create })`, and then assigns the stored fields that it did not look at. */
+export function throughCreate(Owner: Class, fields: readonly FieldRecord[], create: Create): Build {
+  if (takesNothing(create))
+    return { how: "start", needs: [], start: () => checked(Owner, create({})), assign: assignLeftover };
+  const inOrder = [...fields.keys()].sort((a, b) => (fields[a].rank ?? 0) - (fields[b].rank ?? 0));
+  const make = (values: unknown[]): unknown => {
+    const named: Properties = {};
+    // There is a hole, not `undefined`, where old data lacks a field.
+    values.forEach((value, index) => setProperty(named, fields[index].key, value));
+    const seen = new Set<unknown>();
+    const watched = new Proxy(named, { get: (target, key) => (seen.add(key), target[key as string]) });
+    const made = checked(Owner, create(watched));
+    const instance = (made === watched ? named : made) as Properties;
+    const leftovers = inOrder.filter((index) => index in values && !seen.has(fields[index].key));
+    if (leftovers.length === 0) return instance;
+    // An instance that has kept the whole argument gets the plain object, which can be cloned and posted.
+    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(instance))) {
+      if (value === watched) Reflect.set(instance, key, named);
+    }
+    for (const index of leftovers) assignLeftover(fields[index], instance, values[index]);
+    return instance;
+  };
+  return { how: "call", make, initialises: true };
+}

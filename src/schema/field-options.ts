@@ -1,0 +1,20 @@
+import { SchemaError } from "../errors/errors";
+import { show } from "../errors/show";
+import type { FieldShape } from "../shape/shape";
+import { firstDuplicate } from "../shape/values";
+
+export function checkAliases(aliases: unknown): void {
+  if (aliases === undefined || (Array.isArray(aliases) && aliases.every((alias) => typeof alias === "string"))) return;
+  throw new SchemaError(`aliases is a list of names, got ${show(aliases)}.`);
+}
+
+export function checkDefault(makeDefault: unknown): void {
+  if (makeDefault === undefined || typeof makeDefault === "function") return;
+  throw new SchemaError(`A field's default is a function, such as () => ${show(makeDefault)}.`);
+}
+
+export function checkFieldNames(owner: string, fields: readonly Pick<FieldShape, "name" | "aliases">[]): void {
+  const duplicate = firstDuplicate(fields.flatMap(({ name, aliases = [] }) => [...new Set([name, ...aliases])]));
+  if (duplicate === undefined) return;
+  throw new SchemaError(`Two fields of ${owner} have the name or alias ${show(duplicate)}. Rename one.`);
+}

@@ -1,0 +1,32 @@
+import { asBytes, keyOf } from "../bytes/bytes";
+import { cached, classOf, isBuiltIn, isObject, isPlainObject } from "./values";
+
+/** Whether two values hold the same data, as far as that shows from outside. `rounded` compares numbers as floats. */
+export function equalValues(first: unknown, second: unknown, rounded = false): boolean {
+  const met = new Map<unknown, Set<unknown>>();
+  const pairs = [[first, second]];
+  for (const [a, b] of pairs) {
+    if (Object.is(a, b)) continue;
+    if (rounded && typeof a === "number" && typeof b === "number" && Math.fround(a) === Math.fround(b)) continue;
+    if (!isObject(a) || !isObject(b) || kindOf(a) !== kindOf(b)) return false;
+    const partners = cached(met, a, () => new Set());
+    if (partners.has(b)) continue;
+    partners.add(b);
+    const [ours, theirs] = [contentsOf(a), contentsOf(b)];
+    if (ours.length !== theirs.length) return false;
+    ours.forEach((item, index) => pairs.push([item, theirs[index]]));
+  }
+  return true;
+}
+
+const kindOf = (value: object): unknown => (isPlainObject(value) ? "Object" : classOf(value)?.name);
+
+function contentsOf(value: object): unknown[] {
+  if (isBuiltIn(value, "Date")) return [Number(value)];
+  if (isBuiltIn(value, "URL") || isBuiltIn(value, "RegExp")) return [String(value)];
+  if (Array.isArray(value) || isBuiltIn(value, "Set") || isBuiltIn(value, "Map")) return [...(value as unknown[])];
+  const bytes = asBytes(value);
+  if (bytes) return [keyOf(bytes)];
+  const present = Object.entries(value).filter(([, item]) => item !== undefined);
+  return present.sort(([a], [b]) => (a < b ? -1 : 1)).flat();
+}

@@ -1,0 +1,112 @@
+import { isZigZag } from "./scalars";
+import type { ArrayShape, MapShape, OptionalShape, Shape, StructShape } from "./shape";
+import { isUnit } from "./struct";
+
+/** Estimates for V8 on 64 bits, in bytes. */
+export const SLOT = 8;
+const OBJECT = 24;
+const SCALAR_HEAP: Partial<Record<string, number>> = { double: 16, float: 16, uuid: 56, date: 96 };
+const COLLECTION_HEAP = { array: 48, set: 152, map: 184, record: 56, bare: 184 };
+const ENTRY_HEAP = { array: SLOT, set: 24, map: 32, record: 40, bare: 40 };
+
+export function objectHeap(fields: number): number {
+  return OBJECT + SLOT * fields;
+}
+
+/** An optional that holds so little is paid for whether it is there or not, which saves a step for each value. */
+export function isPaidInAdvance({ inner }: OptionalShape): boolean {
+  return inner.kind === "scalar" || inner.kind === "string" || inner.kind === "enum";
+}
+
+/** What values cost in one layout: on the wire, and in memory once they are read. */
+export class Sizes {
+  private readonly leastBytes = new WeakMap<Shape, number>();
+  private readonly heapBytes = new WeakMap<Shape, number>();
+
+  constructor(
+    private readonly compact: boolean,
+    /** Whether only a reference to the value stands in its place. */
+    private readonly isReference: (shape: Shape) => boolean,
+  ) {}
+
+  /** No value of this shape takes fewer bytes. A count that needs more than the input holds is refused at once. */
+  least(shape: Shape): number {
+    if (this.isReference(shape)) return 1;
+    switch (shape.kind) {
+      case "scalar":
+        return isZigZag(shape, this.compact) ? 1 : shape.size;
+      case "mapped":
+        return this.least(shape.base);
+      case "lazy":
+        return this.least(shape.stored);
+      case "opaque":
+        return Number(this.compact);
+      case "struct":
+        return Math.max(this.sum(this.leastBytes, shape, this.least), Number(this.compact));
+      case "string":
+      case "typedArray":
+      case "enum":
+      case "array":
+      case "map":
+      case "optional":
+      case "typed":
+      case "union":
+      case "dynamic":
+        return 1;
+    }
+  }
+
+  /** The memory that every value of this shape takes. What depends on the data is charged when the data is met. */
+  heap(shape: Shape): number {
+    return this.isReference(shape) ? 0 : this.bodyHeap(shape);
+  }
+
+  /** The same for the value itself, where a reference stands in its place. */
+  bodyHeap(shape: Shape): number {
+    switch (shape.kind) {
+      case "scalar":
+        return Math.abs(shape.bits ?? 0) > 32 ? OBJECT : (SCALAR_HEAP[shape.name] ?? 0);
+      case "string":
+      case "opaque":
+        return OBJECT;
+      case "typedArray":
+        return 200;
+      case "array":
+      case "map":
+        return COLLECTION_HEAP[shape.form];
+      case "optional":
+        return isPaidInAdvance(shape) ? this.heap(shape.inner) : 0;
+      case "mapped":
+        return OBJECT + this.heap(shape.base);
+      case "lazy":
+        return this.heap(shape.stored);
+      case "struct":
+        return isUnit(shape) ? 0 : objectHeap(shape.fields.length) + this.sum(this.heapBytes, shape, this.heap);
+      case "union":
+        return shape.labels ? objectHeap(1) : 0;
+      case "enum":
+      case "typed":
+      case "dynamic":
+        return 0;
+    }
+  }
+
+  /** The memory for each element or entry of a collection. */
+  itemHeap(shape: ArrayShape | MapShape): number {
+    if (shape.kind === "map") return ENTRY_HEAP[shape.form] + this.heap(shape.key) + this.heap(shape.value);
+    // An array of numbers holds them in its slots.
+    const unboxed = shape.form === "array" && shape.element.kind === "scalar" && this.heap(shape.element) <= 16;
+    return ENTRY_HEAP[shape.form] + (unboxed ? 0 : this.heap(shape.element));
+  }
+
+  private sum(known: WeakMap<Shape, number>, shape: StructShape, measure: (field: Shape) => number): number {
+    if (!known.has(shape)) {
+      // Stands in for a struct that holds itself.
+      known.set(shape, 1);
+      let total = 0;
+      for (const field of shape.fields) total += measure.call(this, field.shape);
+      known.set(shape, Math.min(total, 2 ** 48));
+    }
+    return known.get(shape) as number;
+  }
+}

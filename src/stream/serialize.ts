@@ -1,0 +1,148 @@
+import type { Bytes } from "../bytes/bytes";
+import { crc32 } from "../bytes/crc32";
+import { type Limits, limitsFrom } from "../bytes/limits";
+import { HISTORY_MARK } from "../bytes/signatures";
+import { ByteWriter } from "../bytes/writer";
+import type { ClassTable } from "../classes/contracts";
+import { shared } from "../classes/shared";
+import { SchemaError } from "../errors/errors";
+import { explainEncode } from "../errors/path";
+import type { Input, Type } from "../schema/schema";
+import { rootName } from "../shape/describe";
+import { cached } from "../shape/values";
+import { tableFor, usesCodegen } from "../value/options";
+import { streamCompiler } from "./codecs";
+import { type Dialect, DIALECTS, header, SHORT_HEADER_SIZE } from "./format";
+import { shortHeaderFlags } from "./headers";
+import type { SchemaHistory } from "./history/history";
+import { insert, writeBody, writeFrames, type WriteRoute, WriteRoutes } from "./routes";
+import { Declarations } from "./types/declarations";
+import { historyIn } from "./values";
+import { dialectFor, type SerializerOptions } from "./write-options";
+
+/** The options of `serialize`. */
+export interface SerializeOptions extends SerializerOptions {
+  /** Stores a fingerprint in place of the types, which must be recorded in this history. */
+  readonly history?: SchemaHistory;
+}
+
+/** All that comes before the value in a message of one type, as far as it does not depend on the value. */
+interface Opening {
+  readonly bytes: Uint8Array;
+  readonly declarations: Declarations;
+}
+
+/** A buffer that one large value blew up is let go of. */
+const KEPT_BUFFER = 256 * 1024;
+
+/** Writes messages under one set of options, one at a time. */
+class MessageWriter {
+  busy = false;
+  readonly revision = shared.revision;
+  private readonly writer = new ByteWriter();
+  private readonly routes: WriteRoutes;
+  private readonly openings = new WeakMap<WriteRoute, Opening>();
+  private lastRoute: WriteRoute | undefined = undefined;
+  private lastOpening: Opening | undefined = undefined;
+
+  constructor(
+    readonly table: ClassTable,
+    readonly dialect: Dialect,
+    readonly codegen: boolean,
+    readonly limits: Limits,
+  ) {
+    this.routes = new WriteRoutes(table, streamCompiler(dialect, codegen));
+    this.writer.limits = limits;
+  }
+
+  write(value: unknown, type: Type | undefined, history: SchemaHistory | undefined): Bytes {
+    const { writer } = this;
+    const route = this.routes.for(value, type);
+    writer.message.origin = writer.at = 0;
+    this.busy = true;
+    try {
+      if (history) this.withFingerprint(route, value, history);
+      else this.withDeclarations(route, value);
+      return writer.bytes.slice(0, writer.at);
+    } catch (thrown) {
+      throw explainEncode(thrown, rootName(route.shape));
+    } finally {
+      this.busy = false;
+      writer.at = 0;
+      if (writer.end > KEPT_BUFFER) writer.moveTo(new Uint8Array(KEPT_BUFFER));
+    }
+  }
+
+  private withDeclarations(route: WriteRoute, value: unknown): void {
+    const { writer } = this;
+    if (route !== this.lastRoute) {
+      this.lastOpening = cached(this.openings, route, () => this.open(route));
+      this.lastRoute = route;
+    }
+    const { bytes, declarations } = this.lastOpening as Opening;
+    writer.message.origin = bytes.length;
+    writer.copyIn(bytes);
+    writer.message.types = declarations;
+    try {
+      writeFrames(writer, route, value, declarations, this.dialect.checksum);
+    } finally {
+      if (declarations.pending.at > 0) declarations.rollBack();
+    }
+  }
+
+  private open({ shape }: WriteRoute): Opening {
+    const declarations = new Declarations(this.dialect, this.limits);
+    declarations.pending.writeBytes(header(this.dialect));
+    declarations.idOf(shape);
+    const bytes = declarations.pending.toBytes();
+    declarations.settle();
+    return { bytes, declarations };
+  }
+
+  private withFingerprint(route: WriteRoute, value: unknown, history: SchemaHistory): void {
+    const { writer, dialect } = this;
+    if (dialect.version === 1)
+      throw new SchemaError("A history needs version 2 of the stream. Drop the option version: 1.");
+    const types = history.idsFor(route.shape);
+    writer.message.types = types;
+    writer.writeUnsignedShort(HISTORY_MARK);
+    writer.writeUnsignedByte(shortHeaderFlags(dialect, false));
+    writer.copyIn(types.fingerprint);
+    writeBody(writer, route, value);
+    const more = types.moreFingerprints();
+    if (more) {
+      writer.bytes[2] = shortHeaderFlags(dialect, true);
+      insert(writer, SHORT_HEADER_SIZE, more);
+    }
+    if (dialect.checksum) writer.writeInt(crc32(writer.view, 0, writer.at));
+  }
+}
+
+const MAX_WRITERS = 8;
+const writers: MessageWriter[] = [];
+
+function sameLimits(a: Limits, b: Limits): boolean {
+  return a === b || (Object.keys(a) as (keyof Limits)[]).every((name) => a[name] === b[name]);
+}
+
+function writerFor(options: SerializerOptions | undefined): MessageWriter {
+  const table = tableFor(options);
+  const dialect = options === undefined ? (DIALECTS[2] as Dialect[])[0] : dialectFor(options);
+  const codegen = usesCodegen(options);
+  const limits = limitsFrom(options?.limits);
+  for (const writer of writers) {
+    const isCurrent = writer.revision === shared.revision && writer.table === table && writer.codegen === codegen;
+    // A getter or an encoder may itself call `serialize`, and then finds this one busy.
+    if (isCurrent && writer.dialect === dialect && !writer.busy && sameLimits(writer.limits, limits)) return writer;
+  }
+  if (writers.unshift(new MessageWriter(table, dialect, codegen, limits)) > MAX_WRITERS) writers.pop();
+  return writers[0];
+}
+
+/** Turns one value into bytes that describe its type, and so survive changes to it. The result owns its buffer. */
+export function serialize<S extends Type>(value: Input<S>, type: S, options?: SerializeOptions): Bytes;
+/** Serializes a value with the schema of its class, or with `AnySchema` if it has none. */
+export function serialize(value: unknown, type?: undefined, options?: SerializeOptions): Bytes;
+export function serialize(value: unknown, type?: Type, options?: SerializeOptions): Bytes {
+  return writerFor(options).write(value, type, historyIn(options));
+}
