@@ -1,4 +1,5 @@
 import { fork } from "node:child_process";
+import { mapValues } from "./shared.mjs";
 import { median } from "./timing.mjs";
 
 const TURNS = 11;
@@ -42,9 +43,7 @@ export class Samples {
   }
 
   medians() {
-    const mapValues = (object, convert) =>
-      Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value)]));
-    return mapValues(this.#byKey, (figures) => mapValues(figures, median));
+    return mapValues(this.#byKey, (figures) => mapValues(figures, (all) => median(all)));
   }
 
   #add(key, figure, value) {

@@ -1,6 +1,6 @@
 // A simulated robot drives a figure of eight for 30 seconds and records it.
 // Run it with `npm run robot`, then look at the log with `npx fatewire serve logs`.
-import { CustomStructSchema, DoubleSchema, enumOf, registerSchema } from "fatewire";
+import { CustomStructSchema, DoubleSchema, enumOf, registerSchema, struct } from "fatewire";
 import { FlightRecorder } from "fatewire/node";
 
 /** A class from a robotics library, which cannot be decorated. Inches and radians. */
@@ -11,15 +11,19 @@ class Pose2d {
   ) {}
 }
 
-// A struct with x, y and heading is what AdvantageScope and the log page draw as a pose.
+// AdvantageScope draws this form of a Pose2d wherever it stands, also inside another value. It is in metres.
+const METRES_PER_INCH = 0.0254;
 registerSchema(
   Pose2d,
   new CustomStructSchema({
     type: "Pose2d",
-    componentNames: ["x", "y", "heading"],
-    componentSchemas: [DoubleSchema, DoubleSchema, DoubleSchema],
-    encoder: (pose: Pose2d) => [pose.position.x, pose.position.y, pose.heading],
-    decoder: ([x, y, heading]) => new Pose2d({ x, y }, heading),
+    componentNames: ["translation", "rotation"],
+    componentSchemas: [struct({ x: DoubleSchema, y: DoubleSchema }), struct({ value: DoubleSchema })],
+    encoder: ({ position, heading }: Pose2d) => [
+      { x: position.x * METRES_PER_INCH, y: position.y * METRES_PER_INCH },
+      { value: heading },
+    ],
+    decoder: ([{ x, y }, { value }]) => new Pose2d({ x: x / METRES_PER_INCH, y: y / METRES_PER_INCH }, value),
   }),
 );
 
@@ -33,13 +37,24 @@ function targetAt(seconds: number): Pose2d {
 }
 
 let nanoseconds = 0n;
-const recorder = new FlightRecorder({ directory: process.argv[2] ?? "logs", clock: () => nanoseconds });
+const recorder = new FlightRecorder({
+  directory: process.argv[2] ?? "logs",
+  clock: () => nanoseconds,
+  onError: console.error,
+});
 const poses = recorder.createChannel("Drive/Pose", Pose2d);
-const targets = recorder.createChannel("Drive/Target", Pose2d);
+const targets = recorder.createChannel("Drive/Follower", struct({ target: Pose2d, error: DoubleSchema }));
 const battery = recorder.createChannel("Battery/Volts", DoubleSchema).downsample(100);
 const states = recorder.createChannel("State", enumOf(["DRIVING", "PARKED"]));
 
-const path = recorder.start("FigureEight");
+const path = recorder.init("FigureEight");
+// AdvantageScope draws an array of poses as a path if this channel says what it holds.
+recorder.write("Drive/Plan/.type", "Pose2d[]");
+recorder.write(
+  "Drive/Plan",
+  Array.from({ length: 61 }, (_, step) => targetAt(step / 2)),
+);
+recorder.start();
 states.put("DRIVING");
 let pose = targetAt(0);
 for (let loop = 1; loop <= LOOPS; loop++) {
@@ -53,7 +68,7 @@ for (let loop = 1; loop <= LOOPS; loop++) {
   const power = Math.hypot(dx, dy) / 12;
 
   poses.put(pose);
-  targets.put(target);
+  targets.put({ target, error: Math.hypot(dx, dy) });
   recorder.write("Drive/Power", { left: power - turn, right: power + turn });
   battery.put(13.2 - 0.9 * power - loop / 5000);
   if (loop % 50 === 0) {

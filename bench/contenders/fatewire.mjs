@@ -60,12 +60,12 @@ function prepare(workload) {
 }
 
 export const contenders = {
-  Fatewire: prepare,
-  "Fatewire, after 50 other classes"(workload) {
+  encode: prepare,
+  "encode, after 50 other classes"(workload) {
     useOtherClasses();
     return prepare(workload);
   },
-  "Fatewire, closures only"(workload) {
+  closures(workload) {
     fatewire.configure({ codegen: false });
     return prepare(workload);
   },

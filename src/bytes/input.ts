@@ -98,6 +98,13 @@ function isIterable(source: unknown): source is Iterable<unknown> {
   return typeof source === "object" && source !== null && Symbol.iterator in source;
 }
 
+/** Marks an iterable of chunks that are all there already, such as those of a file. */
+export const STORED: unique symbol = Symbol("stored");
+
+function isStoredSource(source: object): boolean {
+  return Array.isArray(source) || STORED in source;
+}
+
 /** Feeds an `Input` from a synchronous source. */
 export class Feed {
   private chunks: Iterator<unknown> | undefined;
@@ -111,6 +118,7 @@ export class Feed {
     if (bytes) input.adopt(bytes);
     else if (isIterable(source)) {
       this.chunks = source[Symbol.iterator]();
+      input.isStored ||= isStoredSource(source);
     } else {
       const remedy = isAsyncSource(source) ? asyncRemedy : "To read a path, see fatewire/node.";
       throw new DecodeError(`Expected bytes or an iterable of chunks, got ${show(source)}. ${remedy}`);

@@ -1,4 +1,4 @@
-import { SchemaError } from "../errors/errors";
+import { type FatewireError, SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 
 /** Bounds on what is read. All but `maxHeapBytes` hold for writing too, so that nothing is written that could not be read. */
@@ -66,4 +66,11 @@ export function capDefaultHeapBudget(ceiling: number): void {
 /** How much memory a value of `size` bytes may take. */
 export function heapBudget(limits: Limits, size: number): number {
   return limits.maxHeapBytes ?? Math.min(32 * 1024 * 1024 + 48 * size, defaultHeap.ceiling);
+}
+
+/** The limit that an error is about, if any. */
+export function limitIn(error: unknown): string | undefined {
+  return /exceeds limits\.(\w+) \([^)]*\)\. Raise that option if this is expected\.$/.exec(
+    (error as FatewireError | undefined)?.reason ?? "",
+  )?.[1];
 }

@@ -2,18 +2,8 @@ import { EncodeError, SchemaError } from "../errors/errors";
 import { messageOf, show } from "../errors/show";
 import { type Bytes, copyOf } from "./bytes";
 import type { Limits } from "./limits";
+import { isNodeWritable, type Sink, sinkOfWritable } from "./sink";
 import { ByteWriter } from "./writer";
-
-/** Where bytes go. Each chunk holds whole frames or entries, and is the sink's to keep. */
-export interface Sink {
-  /** Takes all of the chunk, or throws. */
-  write(chunk: Bytes): unknown;
-  /** Called by `flush()` and `close()`, after the last chunk. */
-  flush?(): unknown;
-  close?(): unknown;
-  /** @internal It is done with a chunk when `write` returns, so it needs no copy. */
-  readonly borrows?: boolean;
-}
 
 /** Bytes are handed to the sink once this many have gathered. */
 const CHUNK = 64 * 1024;
@@ -21,6 +11,9 @@ const CHUNK = 64 * 1024;
 /** The buffer in front of a sink. It holds only whole messages, and stays failed once the sink has failed. */
 export class Output {
   readonly writer = new ByteWriter();
+  private readonly sink: Sink | undefined;
+  /** Settles when an asynchronous sink has done all that it was given. */
+  private pending: Promise<unknown> | undefined;
   private readonly kept: Bytes[] = [];
   /** The size of the whole messages in the writer. */
   private committed = 0;
@@ -29,15 +22,13 @@ export class Output {
   private released = false;
   private readonly postponed: (() => void)[] = [];
 
-  constructor(
-    private readonly sink: Sink | undefined,
-    limits: Limits,
-  ) {
+  constructor(sink: Sink | undefined, limits: Limits) {
     if (sink !== undefined && typeof sink?.write !== "function") {
       const remedy =
         typeof sink === "string" ? "To write a path, see fatewire/node." : "For memory, pass undefined first.";
       throw new SchemaError(`A sink needs a write(chunk) method, got ${show(sink)}. ${remedy}`);
     }
+    this.sink = sink && isNodeWritable(sink) ? sinkOfWritable(sink, (cause) => this.fail(cause)) : sink;
     this.writer.limits = limits;
     this.writer.growth = 1024;
   }
@@ -77,8 +68,9 @@ export class Output {
     this.guard(() => this.sink?.flush?.());
   }
 
-  close(): void {
-    if (this.busy) return this.postpone(() => this.close());
+  /** With an asynchronous sink it returns a promise. A failure that comes too late for any call rejects that. */
+  close(): Promise<void> | void {
+    if (this.busy) return this.postpone(() => void this.close());
     if (this.released) return;
     this.released = true;
     try {
@@ -87,6 +79,9 @@ export class Output {
     } finally {
       this.guard(() => this.sink?.close?.());
     }
+    return this.pending?.then(() => {
+      if (this.state === "failed") throw this.unusable();
+    });
   }
 
   toBytes(): Bytes {
@@ -113,17 +108,19 @@ export class Output {
     else this.kept.push(chunk);
   }
 
+  private fail(cause: unknown): void {
+    if (this.state !== "failed") [this.state, this.failure] = ["failed", cause];
+  }
+
   private guard(use: () => unknown): void {
-    const fail = (cause: unknown): void => {
-      if (this.state !== "failed") [this.state, this.failure] = ["failed", cause];
-    };
     try {
-      const result = use();
+      const result = use() as PromiseLike<void> | undefined;
+      if (typeof result?.then !== "function") return;
       // The failure of an asynchronous sink shows in the next call.
-      if (typeof (result as PromiseLike<void> | undefined)?.then === "function")
-        (result as PromiseLike<void>).then(undefined, fail);
+      const settled = result.then(undefined, (cause) => this.fail(cause));
+      this.pending = (this.pending ?? Promise.resolve()).then(() => settled);
     } catch (cause) {
-      fail(cause);
+      this.fail(cause);
       throw this.unusable();
     }
   }

@@ -1,24 +1,40 @@
-import { toJson } from "../viewer/scan/json";
+import { primitiveJson } from "../viewer/scan/json";
 import { Scan } from "../viewer/scan/scan";
+import { type ReadFlags, scanOptions } from "./options";
 import { concludeScan, Source } from "./source";
-import { Lines } from "./terminal";
+import { Printer } from "./terminal";
 
-export async function cat(path: string, { channel }: { channel?: string }): Promise<void> {
-  const lines = new Lines();
-  const scan: Scan = new Scan({
-    item({ series: { name }, value, time, timestamp }) {
-      if (channel !== undefined && name !== channel) return;
-      const stamp = timestamp === undefined ? "" : `,"timestamp":${toJson(timestamp)}`;
-      const head =
-        scan.format === "log" ? `"channel":${toJson(name)},"time":${time}${stamp}` : `"type":${toJson(name)}`;
-      lines.add(`{${head},"value":${toJson(value)}}`);
+export interface CatFlags extends ReadFlags {
+  readonly channel?: string;
+  readonly follow?: boolean;
+}
+
+export async function cat(path: string, flags: CatFlags): Promise<void> {
+  const { channel, follow = false } = flags;
+  const source = Source.open(path);
+  const out = new Printer();
+  const scan: Scan = new Scan(
+    {
+      item({ series: { name }, value, time, timestamp }) {
+        if (channel !== undefined && name !== channel) return;
+        const json = scan.printerFor(value);
+        const stamp = timestamp === undefined ? "" : `,"timestamp":${primitiveJson(timestamp)}`;
+        const head =
+          scan.format === "log"
+            ? `"channel":${primitiveJson(name)},"time":${time}${stamp}`
+            : `"type":${primitiveJson(name)}`;
+        out.add(`{${head},"value":`);
+        json.print(value, out.add);
+        out.add("}\n");
+      },
+      pause: out.flush,
     },
-    pause: () => lines.flush(),
-  });
+    { ...scanOptions(flags), isLive: follow || source.size === undefined },
+  );
   try {
-    await scan.run(Source.open(path).chunks({ progress: !process.stdout.isTTY }));
+    await scan.run(follow ? source.growing() : source.chunks({ progress: !process.stdout.isTTY }));
   } finally {
-    await lines.flush();
+    out.flush();
   }
   concludeScan(scan, channel);
 }

@@ -1,57 +1,76 @@
 import { cached } from "../shape/values";
+import { printable } from "../viewer/printable";
 import { cellText, Column } from "../viewer/scan/columns";
-import { Scan } from "../viewer/scan/scan";
+import type { JsonPrinter } from "../viewer/scan/json";
+import { type Item, Scan } from "../viewer/scan/scan";
+import { FreeNames } from "./free-names";
+import { type ReadFlags, scanOptions } from "./options";
 import { concludeScan, Source } from "./source";
-import { Lines } from "./terminal";
+import { Printer } from "./terminal";
 
 /** As many as a spreadsheet has. */
 const MAX_COLUMNS = 16_384;
 
-/** A leading apostrophe keeps a spreadsheet from running text as a formula. */
+/** A cell may also begin behind a semicolon, a tab or a line break, where the locale makes those the separators. */
+const FORMULA = /^(?=[\t\r\n])|(?<=^|[;\t\r\n])(?=[^\S\t\r\n]*"*[=+\-@＝＋－＠])/g;
+
+/** An apostrophe keeps a spreadsheet from running text as a formula. */
 function textCell(text: string): string {
-  const safe = /^([\t\r\n]|\s*[=+\-@＝＋－＠])/.test(text) ? `'${text}` : text;
-  // Semicolons and tabs separate cells in some locales.
+  const safe = (process.stdout.isTTY ? printable(text) : text).replace(FORMULA, "'");
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-function cell(leaf: unknown): string {
-  return typeof leaf === "bigint" || Number.isFinite(leaf) ? cellText(leaf) : textCell(cellText(leaf));
+function cell(leaf: unknown, json: JsonPrinter): string {
+  const text = cellText(leaf, json);
+  return typeof leaf === "bigint" || Number.isFinite(leaf) ? text : textCell(text);
 }
 
 /** The header depends on every value, since arrays and subclasses add columns, so the file is read twice. */
-export async function csv(path: string, { channel, bom }: { channel?: string; bom?: boolean }): Promise<void> {
+export async function csv(path: string, flags: ReadFlags & { channel?: string; bom?: boolean }): Promise<void> {
+  const { channel, bom } = flags;
+  const options = scanOptions(flags);
   const source = await Source.openSeekable(path);
   const budget = { left: MAX_COLUMNS - 1 };
   const roots = new Map<string, Column>();
-  const survey = new Scan({
-    item({ series: { name }, value }) {
-      if (channel === undefined || name === channel) cached(roots, name, () => new Column(budget)).visit(value);
+  const survey: Scan = new Scan(
+    {
+      item({ series: { name }, value }) {
+        if (channel === undefined || name === channel)
+          cached(roots, name, () => new Column(budget)).visit(value, survey.printerFor(value));
+      },
     },
-  });
+    options,
+  );
   const damage = await survey.runToDamage(source.chunks());
   if (budget.left < 0)
     throw new Error(`The file has more than ${MAX_COLUMNS} columns. Choose a --channel, or use cat.`);
   if (damage && roots.size === 0) throw damage;
   concludeScan(survey, channel);
 
-  const header = [survey.format === "log" ? "time" : "index"];
+  const names = new FreeNames();
+  const header = [names.take(survey.format === "log" ? "time" : "index")];
   for (const [name, root] of roots) {
     for (const column of root.leaves())
-      column.position = header.push(column.label(channel === undefined ? name : "")) - 1;
+      column.position = header.push(names.take(column.label(channel === undefined ? name : ""))) - 1;
   }
-  const lines = new Lines();
-  lines.add((bom ? "\ufeff" : "") + header.map(textCell).join(","));
-  await new Scan({
-    item({ series, value, time, index }) {
-      const root = roots.get(series.name);
-      if (!root) return;
-      const row = new Array<string>(header.length);
-      row[0] = String(survey.format === "log" ? time : index);
-      root.visit(value, (column, leaf) => (row[column.position] = cell(leaf)));
-      lines.add(row.join(","));
-    },
-    pause: () => lines.flush(),
-  }).runToDamage(source.chunks({ progress: !process.stdout.isTTY }));
-  await lines.flush();
+  const out = new Printer();
+  out.add(`${bom ? "\ufeff" : ""}${header.map(textCell).join(",")}\n`);
+  const commas = ",".repeat(header.length);
+  const printRow = ({ series, value, time, index }: Item): void => {
+    const root = roots.get(series.name);
+    if (!root) return;
+    const json = survey.printerFor(value);
+    const leaves: [position: number, leaf: unknown][] = [];
+    root.visit(value, json, ({ position }, leaf) => leaves.push([position, leaf]));
+    out.add(String(survey.format === "log" ? time : index));
+    let last = 0;
+    for (const [position, leaf] of leaves.sort(([a], [b]) => a - b)) {
+      out.add(commas.slice(0, position - last) + cell(leaf, json));
+      last = position;
+    }
+    out.add(`${commas.slice(0, header.length - 1 - last)}\n`);
+  };
+  await new Scan({ item: printRow }, options).runToDamage(source.chunks({ progress: !process.stdout.isTTY }));
+  out.flush();
   if (damage) throw damage;
 }

@@ -1,8 +1,10 @@
 import { describe } from "../shape/describe";
 import { formatBytes } from "../viewer/format-bytes";
+import { printable } from "../viewer/printable";
 import { Scan } from "../viewer/scan/scan";
+import { type ReadFlags, scanOptions } from "./options";
 import { Source } from "./source";
-import { counted, printable } from "./terminal";
+import { counted, print } from "./terminal";
 
 interface Report {
   format: string | undefined;
@@ -66,10 +68,18 @@ function asText({ format, versions, parts, count, duration, truncated, shortCoun
   return [...facts, "", ...table].join("\n");
 }
 
-export async function inspect(path: string, options: { json?: boolean }): Promise<void> {
-  const scan = new Scan();
+export async function inspect(path: string, flags: ReadFlags & { json?: boolean }): Promise<void> {
+  const scan = new Scan({}, scanOptions(flags));
   const damage = await scan.runToDamage(Source.open(path).chunks());
   const report = reportOf(scan, damage);
-  process.stdout.write(`${options.json ? JSON.stringify(report, undefined, 2) : asText(report)}\n`);
+  print(
+    `${
+      flags.json
+        ? JSON.stringify(report, undefined, 2)
+            .replace(/.+/g, printable)
+            .replace(/[\u2028\u2029]/g, printable)
+        : asText(report)
+    }\n`,
+  );
   if (damage) throw damage;
 }

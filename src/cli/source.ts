@@ -1,11 +1,13 @@
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { fileSink } from "../node/file-io";
 import type { Scan } from "../viewer/scan/scan";
 import { note, withProgress } from "./terminal";
 
 const CHUNK = 256 * 1024;
+const POLL_MS = 100;
 
 /** The input of a command: a path, or `-` for standard input. */
 export class Source {
@@ -45,6 +47,17 @@ export class Source {
           ? process.stdin
           : fs.createReadStream("", { fd: this.fd });
     return progress ? withProgress(chunks, end === undefined ? undefined : end - start) : chunks;
+  }
+
+  /** The chunks of a file, and then what is added to it, without end. A pipe ends when it is closed. */
+  async *growing(): AsyncGenerator<Uint8Array> {
+    if (this.size === undefined) return yield* this.chunks({ progress: false });
+    for (let at = 0; ; await setTimeout(POLL_MS)) {
+      const { size, nlink } = fs.fstatSync(this.fd);
+      if (size < at) throw new Error("The file has become shorter, so it is no longer the one that was being read.");
+      yield* this.range(at, (at = size));
+      if (nlink === 0) throw new Error("The file has been deleted or replaced.");
+    }
   }
 
   read(start: number, size: number): Buffer {

@@ -1,13 +1,6 @@
-import { once } from "node:events";
+import { writeAll } from "../node/file-io";
 import { formatBytes } from "../viewer/format-bytes";
-
-/** Escapes the control characters in text from a file, which could otherwise drive the terminal. */
-export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-}
+import { printable } from "../viewer/printable";
 
 export function note(text: string): void {
   process.stderr.write(`fatewire: ${printable(text)}\n`);
@@ -17,19 +10,27 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** Gathers lines for standard output, and waits for a slow reader. */
-export class Lines {
+/** Writes all of it before it returns. Node's own stream takes a short write to a full disk for a success. */
+export function print(output: string | Uint8Array): void {
+  if (process.stdout.isTTY) process.stdout.write(output);
+  else writeAll(1, typeof output === "string" ? Buffer.from(output) : output);
+}
+
+const GATHERED = 64 * 1024;
+
+/** Gathers text for standard output. */
+export class Printer {
   private text = "";
 
-  add(line: string): void {
-    this.text += `${line}\n`;
-  }
+  readonly add = (text: string): void => {
+    if ((this.text += text).length >= GATHERED) this.flush();
+  };
 
-  async flush(): Promise<void> {
+  readonly flush = (): void => {
     const { text } = this;
     this.text = "";
-    if (text !== "" && !process.stdout.write(text)) await once(process.stdout, "drain");
-  }
+    if (text !== "") print(text);
+  };
 }
 
 const QUIET_START_MS = 400;

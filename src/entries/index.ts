@@ -3,7 +3,7 @@ export { DecodeError, EncodeError, FatewireError, SchemaError, TruncatedError } 
 export type { Bytes } from "../bytes/bytes";
 export type { AsyncByteSource, ByteSource } from "../bytes/input";
 export type { Limits } from "../bytes/limits";
-export type { Sink } from "../bytes/output";
+export type { Sink } from "../bytes/sink";
 export { ByteReader } from "../bytes/reader";
 export { ByteWriter } from "../bytes/writer";
 

@@ -5,7 +5,9 @@ export {
   fileSerializer,
   type FileSerializerOptions,
 } from "../node/files";
-export { FlightRecorder, type FlightRecorderOptions } from "../recorder/flight-recorder";
+export { loadFile, saveFile } from "../node/save";
+export { FlightRecorder } from "../recorder/flight-recorder";
+export type { FlightRecorderOptions } from "../recorder/run";
 export type { Telemetry } from "../recorder/telemetry";
 export { deserializeTransform, NULL, serializeTransform } from "../node/transforms";
 export { type LogHandler, logHandler, type LogHandlerOptions } from "../viewer/server/handler";

@@ -100,9 +100,14 @@ export function fieldNamesKey({ fields }: StructShape): string {
   return JSON.stringify(fields.map((field) => field.name).sort());
 }
 
+const MINIFIED_LENGTH = 3;
+
 /** A minifier may give one class the name that another had. The fields show it, if they differ. */
 export function refuseSwappedName(stored: StructShape, named: StructShape, others: () => readonly Shape[]): void {
-  if (!named.lookalikes || stored.name !== named.name || !matchFields(stored, named).includes(-1)) return;
+  const targets = named.lookalikes && stored.name === named.name ? matchFields(stored, named) : [];
+  if (!targets.includes(-1)) return;
+  // A class may just as well have lost a field that its sibling still has. Only a short name speaks against that.
+  if (addedFields(named, targets).every(canBeAdded) && (named.name as string).length > MINIFIED_LENGTH) return;
   const fits = (other: Shape): boolean =>
     other.kind === "struct" &&
     other.lookalikes !== undefined &&

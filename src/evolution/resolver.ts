@@ -20,6 +20,9 @@ import { widen } from "./widening";
 /** Stands for the wanted shape when the caller names none. */
 const NO_TYPE = {};
 
+/** What lies deeper is planned when a value reaches it, so that no schema can overflow the stack here. */
+const MAX_DEPTH = 100;
+
 const unwrapped = (shape: Shape): Shape | undefined =>
   shape.kind === "struct" && shape.form === "wrapper" ? shape.fields[0]?.shape : undefined;
 
@@ -31,6 +34,7 @@ export class Resolver {
   private readonly plans = new WeakMap<Shape, WeakMap<object, Shape>>();
   private undo: (() => void)[] = [];
   private attempts = 0;
+  private depth = 0;
 
   constructor(protected readonly linker: Linker) {}
 
@@ -64,6 +68,17 @@ export class Resolver {
   protected resolve(stored: Shape, wanted: Shape | undefined): Shape {
     const known = this.plans.get(stored)?.get(wanted ?? NO_TYPE);
     if (known) return known;
+    if (this.depth >= MAX_DEPTH)
+      return this.lazy(stored, () => this.plans.get(stored)?.get(wanted ?? NO_TYPE) ?? this.makePlan(stored, wanted));
+    this.depth++;
+    try {
+      return this.makePlan(stored, wanted);
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private makePlan(stored: Shape, wanted: Shape | undefined): Shape {
     if (!wanted) return this.remember(stored, wanted, this.withoutType(stored));
     // The values of an open union are migrated one class at a time, and untyped ones one by one.
     const migrates = wanted.migrations && stored.kind !== "dynamic" && stored.kind !== "typed";

@@ -34,7 +34,7 @@ const hasEnumTag = (variant: Shape): boolean =>
 const REMOVED = "Add it back to the union to read this value, or convert it with .migrate(OldType, convert).";
 const UNCLEAR =
   "Several variants could be the same one. Give each a tag, or convert it with .migrate(OldType, convert).";
-const NO_CONSTANTS =
+export const NO_CONSTANTS =
   "The data does not hold the constants that tell the variants apart, and they have changed. Read it with the old schema, and write it again.";
 
 /** Finds today's variant for each stored one: by class or tag where it has one, and else by structure. */

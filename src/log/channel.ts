@@ -79,7 +79,11 @@ export class LogChannel implements Channel<unknown> {
     const { entries, track } = this;
     const base = entries.lowering.struct(variant);
     const own = track.shape.kind === "typed" ? track.shape.base : undefined;
-    if (variant.owner === family.base?.owner || (own && sameFields(base, own))) return track;
+    if (
+      variant.owner === family.base?.owner ||
+      (own && sameFields(entries.track(this.name, base).shape as StructShape, own))
+    )
+      return track;
     const name = `${this.name}/${variant.name}`;
     const shape: TypedShape = { ...family, name: variant.name as string, Base: undefined, base, variantOf: () => base };
     const known = this.tracksByName.get(name);

@@ -2,7 +2,7 @@ import type { ByteReader } from "../bytes/reader";
 import type { Compiler } from "../codec/codec";
 import { beginReading } from "../codec/guards";
 import type { Shape } from "../shape/shape";
-import { isClock, isLong } from "./format";
+import { isClock, isLong, TIME_FIELD } from "./format";
 
 /** The index of a message's time, given the index at which its value starts. */
 export type TimeLocator = (reader: ByteReader, valueStart: number) => number;
@@ -11,7 +11,7 @@ export type TimeLocator = (reader: ByteReader, valueStart: number) => number;
 export function timeLocator(name: string, shape: Shape, compiler: Compiler): TimeLocator | undefined {
   if (isClock(name, shape)) return (_, valueStart) => valueStart;
   if (shape.kind !== "struct") return undefined;
-  const index = shape.fields.findIndex((field) => field.name === "timestamp" && isLong(field.shape));
+  const index = shape.fields.findIndex((field) => field.name === TIME_FIELD && isLong(field.shape));
   if (index < 0) return undefined;
   const before = shape.fields.slice(0, index).map((field) => field.shape);
   if (before.every((field) => field.kind === "scalar")) {
@@ -33,7 +33,7 @@ export function timeLocator(name: string, shape: Shape, compiler: Compiler): Tim
 /** Seconds since the first time in a log. It works on the halves of each long, because bigints are slow. */
 export class LogClock {
   seconds = 0;
-  private started = false;
+  started = false;
   private firstHigh = 0;
   private firstLow = 0;
 
@@ -42,5 +42,10 @@ export class LogClock {
     const low = view.getUint32(at + 4);
     if (!this.started) [this.started, this.firstHigh, this.firstLow] = [true, high, low];
     this.seconds = ((high - this.firstHigh) * 2 ** 32 + (low - this.firstLow)) / 1e9;
+  }
+
+  /** The seconds from another clock's first time to this one's. */
+  startsAfter(other: LogClock): number {
+    return ((this.firstHigh - other.firstHigh) * 2 ** 32 + (this.firstLow - other.firstLow)) / 1e9;
   }
 }

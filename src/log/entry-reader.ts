@@ -1,6 +1,7 @@
 import { Input } from "../bytes/input";
 import type { ByteReader } from "../bytes/reader";
 import { rightReaderFor } from "../bytes/signatures";
+import { startOfZeros, ZeroTail } from "../bytes/zeros";
 import { beginReading, charge } from "../codec/guards";
 import { DecodeError } from "../errors/errors";
 import { explainDecode, ranOut } from "../errors/path";
@@ -44,6 +45,10 @@ export interface StoredChannel extends ChannelSchema {
 /** An unfinished entry larger than this is tried again only when it has doubled, which keeps reading linear. */
 const EAGER_RETRY = 4096;
 
+/** No entries hold this many zeros between them, and no cut but one in a channel with no name leaves the shorter run. */
+const [LONG_RUN, SHORT_RUN] = [24, 8];
+const RUNS_INTO_ZEROS = "an entry runs into zeros, as after a power cut.";
+
 /** Reads the entries of a log from whatever input has been pushed. Entries have no length, so it finds out by trying. */
 export class EntryReader {
   readonly input: Input;
@@ -56,13 +61,16 @@ export class EntryReader {
   channel: StoredChannel | undefined;
   /** The size of the last entry in bytes. */
   size = 0;
+  /** The offset at which the last entry ends. */
+  completeUpTo = 0;
+  clock = new LogClock();
   private readonly reader: ByteReader;
+  private readonly zeros: ZeroTail;
   private channels: StoredChannel[] = [];
   private readonly names = new Set<string>();
   private readonly declarations = new Set<string>();
   private cost = 0;
   private empties = 0;
-  private clock = new LogClock();
   private retryAt = 0;
 
   constructor(
@@ -71,11 +79,13 @@ export class EntryReader {
   ) {
     this.input = new Input(settings.limits);
     this.reader = this.input.reader;
+    this.zeros = new ZeroTail(this.input);
   }
 
   /** The next wanted message, or `undefined` when the input so far is used up. */
   next(): LogMessage | undefined {
     const { input, reader } = this;
+    if (this.zeros.isSuspected) return void this.zeros.passOver();
     while (input.start < input.filled && (input.ended || input.available >= this.retryAt)) {
       reader.at = input.start;
       reader.end = input.filled;
@@ -88,6 +98,7 @@ export class EntryReader {
       }
       this.size = reader.at - input.start;
       input.start = reader.at;
+      this.completeUpTo = input.offset;
       this.retryAt = 0;
       if (message !== undefined) return message;
     }
@@ -98,7 +109,12 @@ export class EntryReader {
   finish(): void {
     const { available, offset } = this.input;
     if (offset + available === 0) throw new DecodeError("The input is empty, so it is not a log.", { offset });
-    this.truncated = available > 0;
+    this.truncated = available > 0 || this.zeros.isSuspected;
+  }
+
+  /** For input that has paused: the next call tries an unfinished entry again, however little has arrived. */
+  retryNow(): void {
+    this.retryAt = 0;
   }
 
   private readEntry(): LogMessage | undefined {
@@ -106,6 +122,7 @@ export class EntryReader {
     if (this.version < 0) this.checkMagic();
     const kind = reader.readInt();
     if (kind === MESSAGE_ENTRY) return this.readMessage();
+    if (kind === CHANNEL_ENTRY) this.refuseZerosAt(reader.at - 4);
     if (kind === CHANNEL_ENTRY) this.readChannel();
     else if (kind >>> 16 === MAGIC) this.startLog(kind & 0xffff);
     else throw reader.damaged(`an entry has the unknown kind ${kind}. The log is damaged from here on.`, 4);
@@ -124,6 +141,7 @@ export class EntryReader {
     reader.message.empties = this.empties;
     const value = channel.read(reader, reader.limits.maxDepth);
     if (reader.at - start > reader.limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
+    if (reader.bytes[reader.at - 1] === 0) this.refuseZerosAt(reader.at);
     charge(reader, reader.at - start);
     if (reader.message.empties > 0) this.empties = emptiesAfter(reader);
     if (stamp >= 0) clock.set(reader.view, stamp);
@@ -142,6 +160,7 @@ export class EntryReader {
     const name = reader.readString();
     if (this.names.has(name)) throw reader.damaged(`the channel ${show(name)} is declared twice.`);
     const schema = readChannelSchema(reader, version, input.ended);
+    if (reader.bytes[reader.at - 1] === 0) this.refuseZerosAt(reader.at);
     // Joined logs mostly repeat their channels, and those are paid for once.
     const declaration = schema.fingerprint + name;
     if (!this.declarations.has(declaration)) this.cost += name.length + schema.cost;
@@ -153,6 +172,18 @@ export class EntryReader {
     this.onChannel(channel);
     this.names.add(name);
     this.channels.push(channel);
+  }
+
+  /** Zeros that a power cut left would read as entries, and an entry that runs into them may end in some of them. */
+  private refuseZerosAt(from: number): void {
+    const { reader, input } = this;
+    const end = Math.min(input.filled, from + LONG_RUN);
+    for (let at = from; at < end; at++) if (reader.bytes[at] !== 0) return;
+    if (end - from >= (input.ended && end === input.filled ? SHORT_RUN : LONG_RUN))
+      throw reader.damaged(RUNS_INTO_ZEROS);
+    if (input.ended || (from === end && !input.isStored)) return;
+    reader.end = input.filled;
+    throw reader.short(reader.remaining + 1);
   }
 
   private startLog(version: number): void {
@@ -187,6 +218,14 @@ export class EntryReader {
       return undefined;
     }
     const error = cut ? reader.exceeds(`an entry of ${needed} bytes or more`, limit) : thrown;
-    throw explainDecode(error, channel?.name ?? "log", reader.position, { whole: true });
+    const damage = explainDecode(error, channel?.name ?? "log", reader.position, { whole: true });
+    const zerosStart = startOfZeros(reader.bytes, input.start, input.filled);
+    // More of them may be on their way.
+    if (zerosStart < reader.at && !input.ended && input.isStored && input.filled - reader.at < SHORT_RUN)
+      return undefined;
+    const metZeros =
+      damage.reason === RUNS_INTO_ZEROS || (zerosStart < reader.at && input.filled - reader.at >= SHORT_RUN);
+    if (!metZeros || this.version < 0 || zerosStart > reader.at) throw damage;
+    return void this.zeros.excuse(damage, zerosStart);
   }
 }

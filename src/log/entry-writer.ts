@@ -1,5 +1,6 @@
 import { descriptorCost } from "../bytes/limits";
-import { Output, type Sink } from "../bytes/output";
+import { Output } from "../bytes/output";
+import type { Sink } from "../bytes/sink";
 import { ByteWriter } from "../bytes/writer";
 import { SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
@@ -7,6 +8,7 @@ import { show } from "../errors/show";
 import { DescriptorWriter } from "../shape/descriptor";
 import type { Shape, Write } from "../shape/shape";
 import type { Settings } from "../value/options";
+import { withoutFalseClock } from "./false-clock";
 import {
   CHANNEL_ENTRY,
   emptiesAfter,
@@ -30,6 +32,8 @@ export interface Track {
 export class EntryWriter {
   readonly output: Output;
   readonly lowering: Lowering;
+  /** Called before each message, and free to write others first. */
+  beforeMessage: ((track: Track) => void) | undefined;
   private cost = 0;
   private empties = 0;
   private readonly names = new Set<string>();
@@ -46,7 +50,8 @@ export class EntryWriter {
     this.output.commit();
   }
 
-  track(name: string, shape: Shape): Track {
+  track(name: string, lowered: Shape): Track {
+    const shape = this.version < FIRST_VERSION_WITH_TIMESTAMPS ? withoutFalseClock(name, lowered) : lowered;
     return { name, shape, write: this.settings.compiler.writerOf(shape), number: undefined };
   }
 
@@ -54,6 +59,7 @@ export class EntryWriter {
   emit(track: Track, message?: { value: unknown; timestamp: bigint | undefined }): void {
     const { output } = this;
     const { writer } = output;
+    if (message) this.beforeMessage?.(track);
     output.begin();
     const number = track.number ?? this.names.size;
     try {

@@ -29,6 +29,18 @@ export const PRE_INIT = "OPMODE_PRE_INIT";
 export const PRE_START = "OPMODE_PRE_START";
 export const POST_STOP = "OPMODE_POST_STOP";
 
+/** The field that dates a struct message before version 3, if it is a long. */
+export const TIME_FIELD = "timestamp";
+/** Where newer FateWeaver has the phases, as the names above without their prefix. */
+export const PHASE_EVENTS = "OpMode/Event";
+
+/** The channel that marks the same phase as this message does, if it is one of those events. */
+export function phaseMarkOf(channel: string, value: unknown): string | undefined {
+  return channel === PHASE_EVENTS
+    ? [PRE_INIT, PRE_START, POST_STOP].find((mark) => typeof value === "string" && mark === `OPMODE_${value}`)
+    : undefined;
+}
+
 export function isLong(shape: Shape): boolean {
   return shape.kind === "scalar" && shape.tag === SCALARS.long.tag;
 }

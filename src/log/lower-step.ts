@@ -9,7 +9,6 @@ import { variantIndex } from "../codec/variants";
 import { DecodeError } from "../errors/errors";
 import { explainDecode } from "../errors/path";
 import { misfit, show } from "../errors/show";
-import { describe } from "../shape/describe";
 import { checkUuid, dateAt, SCALARS, STRING, timeOf, toSafeInt } from "../shape/scalars";
 import type {
   MapShape,
@@ -20,9 +19,11 @@ import type {
   TypedArrayShape,
   UnionShape,
 } from "../shape/shape";
-import { acceptAnything, plainField, structShape } from "../shape/struct";
+import { acceptAnything, plainField, structIn, structShape } from "../shape/struct";
 import { TYPED_ARRAYS, typedArrayCode } from "../shape/typed-arrays";
-import { firstDuplicate, type Properties, recordFrom } from "../shape/values";
+import { type Properties, recordFrom } from "../shape/values";
+import { LOWERED_LONG } from "./false-clock";
+import { variantNames } from "./variant-names";
 
 function mapped<Base, Value>(base: Shape, toBase: (value: Value) => Base, fromBase: (base: Base) => Value): Shape {
   return { kind: "mapped", base, toBase, fromBase } as Shape;
@@ -45,14 +46,14 @@ const SCALAR_CONVERSIONS: Partial<Record<string, Conversion>> = {
   ushort: [int],
   varint: [int],
   varlong: [long],
-  uint: [long, BigInt, Number],
+  uint: [LOWERED_LONG, BigInt, Number],
   // A long would show the upper half of the range as negative.
   ulong: [STRING, String, (digits: string) => (/^\d{1,20}$/.test(digits) ? BigInt(digits) : digits)],
   float: [double, Math.fround],
   char: [STRING],
   uuid: [STRING, checkUuid],
-  date: [long, (date) => BigInt(timeOf(date)), dateAt],
-  "safe int": [long, BigInt, toSafeInt],
+  date: [LOWERED_LONG, (date) => BigInt(timeOf(date)), dateAt],
+  "safe int": [LOWERED_LONG, BigInt, toSafeInt],
 };
 
 function lowerScalar(shape: ScalarShape): Shape | undefined {
@@ -125,11 +126,8 @@ function lowerOptional({ absent, inner }: OptionalShape): Shape {
 }
 
 /** A struct with an optional field for each variant. */
-function lowerUnion(shape: UnionShape): Shape {
+export function lowerUnion(shape: UnionShape, names = variantNames(shape)): Shape {
   const { labels, variants } = shape;
-  const typeNames = variants.map((variant) => describe(variant));
-  const names =
-    labels ?? (firstDuplicate(typeNames) === undefined ? typeNames : variants.map((_, index) => String(index)));
   // The box tells a variant whose value is null from an absent one.
   const boxed = (variant: Shape): Shape =>
     mapped<unknown, unknown[]>(
@@ -138,9 +136,10 @@ function lowerUnion(shape: UnionShape): Shape {
       (value) => [value],
     );
   return structShape({
-    fields: variants.map((variant, index) =>
-      plainField(names[index], { kind: "optional", absent: null, inner: boxed(variant) }),
-    ),
+    fields: variants.map((variant, index) => ({
+      ...plainField(names[index], { kind: "optional", absent: null, inner: boxed(variant) }),
+      aliases: structIn(variant)?.aliases,
+    })),
     whyUnfit: acceptAnything,
     split(value) {
       const chosen = variantIndex(shape, value);

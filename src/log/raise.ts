@@ -1,10 +1,20 @@
+import { sameBytes } from "../bytes/bytes";
 import type { Linker } from "../classes/contracts";
+import { mismatch } from "../evolution/mismatch";
 import { Resolver } from "../evolution/resolver";
-import type { Shape, StructShape, TypedShape } from "../shape/shape";
+import { unitsIn } from "../evolution/tags";
+import { NO_CONSTANTS } from "../evolution/variants";
+import { sameItems } from "../shape/compare";
+import { fixedDescriptor } from "../shape/descriptor";
+import { SAFE_INT } from "../shape/scalars";
+import type { Shape, StructShape, TypedShape, UnionShape } from "../shape/shape";
 import { neverWritten } from "../shape/stored";
 import { cached, TYPE_KEY } from "../shape/values";
-import { isTypedStruct } from "./format";
-import { lowerStep } from "./lower-step";
+import { LONG_AS_DOUBLE, TIME_DOUBLE } from "./false-clock";
+import { isLong, isTypedStruct } from "./format";
+import { Lowering } from "./lower";
+import { lowerStep, lowerUnion } from "./lower-step";
+import { plainVariantNames, variantNames } from "./variant-names";
 
 const namesOf = ({ fields }: StructShape): string[] =>
   fields.map((field) => field.name).filter((name) => name !== TYPE_KEY);
@@ -21,6 +31,11 @@ class LogResolver extends Resolver {
   protected override fit(stored: Shape, wanted: Shape): Shape {
     if (stored.kind === "struct" && wanted.kind === "typed" && isTypedStruct(stored))
       return this.byTypeName(stored, wanted);
+    if (stored === TIME_DOUBLE && isLong(wanted) && wanted.kind === "scalar" && wanted.name !== SAFE_INT.name)
+      return LONG_AS_DOUBLE;
+    if (stored.kind === "struct" && wanted.kind === "union" && this.hasPlainNames(stored, wanted)) {
+      return this.resolve(stored, lowerUnion(wanted, plainVariantNames(wanted)));
+    }
     const lowered = lowerStep(wanted, this.hasMaps && !(wanted.kind === "map" && stored.kind === "array"));
     if (!lowered) return super.fit(stored, wanted);
     // An optional may also be a widening of what is stored, and a scalar's mismatch should name the scalar.
@@ -28,6 +43,29 @@ class LogResolver extends Resolver {
     return hasOtherReading
       ? (this.tryPlan(stored, lowered) ?? super.fit(stored, wanted))
       : this.resolve(stored, lowered);
+  }
+
+  /** Without their constants, the variants of a union can be told only by position, and so only while unchanged. */
+  private hasPlainNames(stored: StructShape, wanted: UnionShape): boolean {
+    const plain = plainVariantNames(wanted);
+    if (sameItems(plain, variantNames(wanted))) return false;
+    const current = new Set(variantNames(wanted));
+    // Such names are positions, or types that are spelled without their constants.
+    const isPlain = (name: string): boolean =>
+      !current.has(name) && (plain.includes(name) || /^(\d+|unit|\{ .* })$/s.test(name));
+    if (
+      !stored.fields.some(({ name }) => isPlain(name)) ||
+      stored.fields.some(({ name }) => current.has(name) && !plain.includes(name))
+    )
+      return false;
+    // One variant with constants cannot be taken for another.
+    if (wanted.variants.filter((variant) => unitsIn(variant).length > 0).length === 1 && !/^\d+$/.test(plain[0]))
+      return true;
+    if (
+      sameBytes(fixedDescriptor(new Lowering(this.hasMaps).lower(lowerUnion(wanted, plain))), fixedDescriptor(stored))
+    )
+      return true;
+    throw mismatch(stored, wanted, NO_CONSTANTS);
   }
 
   /** A log does not say whether an override wrote it, so the field names decide. */

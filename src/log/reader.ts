@@ -124,6 +124,7 @@ export class LogReader implements LogMessages<unknown>, Disposable {
 
   private iterate(selection: Selection | undefined): IterableIterator<LogMessage> {
     const entries = this.startPass(selection);
+    entries.input.isStored = true;
     const feed = new Feed(this.source, entries.input, "Loop over an asynchronous source with for await.");
     this.passes++;
     this.feeds.add(feed);

@@ -6,6 +6,7 @@ import type { Read, Shape, StructShape, TypedShape } from "../shape/shape";
 import { extendsOrIs } from "../shape/values";
 import type { Settings } from "../value/options";
 import type { StoredChannel } from "./entry-reader";
+import { withTimeDouble } from "./false-clock";
 import { FIRST_VERSION_WITH_MAPS, isTypedStruct } from "./format";
 import { logResolver } from "./raise";
 
@@ -52,10 +53,12 @@ export class Selection {
     throw new DecodeError(`The log has no channel ${show(this.name)}. ${has}.`);
   }
 
-  private readerFor({ shape, version }: StoredChannel, wanted: Shape): Read {
+  private readerFor({ name, shape, version }: StoredChannel, wanted: Shape): Read {
     const { table, compiler } = this.settings;
     try {
-      return compiler.readerOf(logResolver(table.linker, version >= FIRST_VERSION_WITH_MAPS).plan(shape, wanted));
+      return compiler.readerOf(
+        logResolver(table.linker, version >= FIRST_VERSION_WITH_MAPS).plan(withTimeDouble(name, shape), wanted),
+      );
     } catch (thrown) {
       // Failing at the first message gives the error the channel's name and an offset.
       return () => {

@@ -1,5 +1,5 @@
 import type { Bytes } from "../bytes/bytes";
-import type { Sink } from "../bytes/output";
+import type { Sink } from "../bytes/sink";
 import { SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
@@ -7,7 +7,7 @@ import type { Input, Type } from "../schema/schema";
 import type { Shape } from "../shape/shape";
 import { type CodecOptions, settingsFor } from "../value/options";
 import { type Channel, LogChannel } from "./channel";
-import { EntryWriter } from "./entry-writer";
+import { EntryWriter, type Track } from "./entry-writer";
 import { Inference } from "./infer";
 
 /** The options of `LogWriter`. */
@@ -66,14 +66,19 @@ export class LogWriter implements Disposable {
     return this.channels.has(name);
   }
 
+  /** @internal */
+  set beforeMessage(listener: (track: Track) => void) {
+    this.entries.beforeMessage = listener;
+  }
+
   /** Hands everything that has been written to the sink. */
   flush(): void {
     this.entries.output.flush();
   }
 
-  /** Flushes, and closes the sink. */
+  /** Flushes, and closes the sink. If the sink returns promises, `await` this to learn of a failure. */
   close(): void {
-    this.entries.output.close();
+    return this.entries.output.close() as void;
   }
 
   /** The log so far, in a buffer of its own. Only for a writer without a sink. */

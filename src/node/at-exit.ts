@@ -9,6 +9,7 @@ function runTasks(): void {
     } catch (error) {
       // Nobody is left to catch it, and the other files still need their turn.
       console.error(`Fatewire could not finish a file at exit. ${messageOf(error)}`);
+      process.exitCode ||= 1;
     }
   }
 }

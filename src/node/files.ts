@@ -1,15 +1,18 @@
 import fs from "node:fs";
-import type { Sink } from "../bytes/output";
-import { DecodeError } from "../errors/errors";
+import type { Sink } from "../bytes/sink";
+import { EncodeError, SchemaError } from "../errors/errors";
 import { LogReader, REPEATABLE } from "../log/reader";
 import { LogWriter, type LogWriterOptions } from "../log/writer";
 import { type Deserializer, StreamDeserializer } from "../stream/deserializer";
 import { serializer, type Serializer } from "../stream/serializer";
 import type { DeserializerOptions } from "../stream/values";
 import type { SerializerOptions } from "../stream/write-options";
-import { type CodecOptions, emptyRegistry } from "../value/options";
+import type { CodecOptions } from "../value/options";
+import { prepareForAppending } from "./append";
 import { atExit } from "./at-exit";
+import { claimFile, soleWriter } from "./claim";
 import { fileChunks, type FilePath, fileSink, syncDirectoryOf } from "./file-io";
+import { AtomicSerializer } from "./save";
 
 /** The option of everything that writes a file. */
 export interface SyncOption {
@@ -19,8 +22,10 @@ export interface SyncOption {
 
 /** The options of `fileSerializer`. */
 export interface FileSerializerOptions extends SerializerOptions, SyncOption {
-  /** Continues an existing file, dropping only a torn last frame. Without it the file is replaced. */
+  /** Continues an existing file, which no other writer may have open. Without it the file is emptied at once. */
   readonly append?: boolean;
+  /** Writes beside the file, and replaces it in one step when `close()` succeeds. Until then it is untouched. */
+  readonly atomic?: boolean;
 }
 
 /** Opens the file and puts the writer's header into it, so that a crash at any later time leaves a readable file. */
@@ -29,11 +34,13 @@ function openWriter<W extends { flush(): void }>(
   flags: string,
   sync: boolean,
   make: (sink: Sink) => W,
+  guard = (_fd: number, sink: Sink): Sink => sink,
 ): W {
   const fd = fs.openSync(path, flags);
+  let sink = fileSink(fd, sync);
   try {
     if (sync) syncDirectoryOf(path);
-    const sink = fileSink(fd, sync);
+    sink = guard(fd, sink);
     const writer = make({
       ...sink,
       close() {
@@ -46,43 +53,34 @@ function openWriter<W extends { flush(): void }>(
     const cancel = atExit(() => writer.flush());
     return writer;
   } catch (error) {
-    fs.closeSync(fd);
+    sink.close?.();
     throw error;
-  }
-}
-
-/** Checks a whole file, and returns the size of its complete part. */
-function completeSize(path: FilePath, options: CodecOptions): number {
-  const registry = emptyRegistry();
-  const input = new StreamDeserializer(fileChunks(path), { ...options, registry, onTruncated: "stop" });
-  const { frames } = input.stream;
-  try {
-    while (input.hasNext()) {
-      if (frames.dialect.checksum) input.skip();
-      else input.read();
-    }
-    return frames.completeUpTo;
-  } catch (cause) {
-    if (!(cause instanceof DecodeError)) throw cause;
-    throw new DecodeError(`Cannot append to ${path}, which is left as it is. ${cause.reason}`, {
-      offset: cause.offset,
-      cause,
-    });
-  } finally {
-    input.close();
   }
 }
 
 /** Writes an object stream to a file, with checksums unless they are turned off. */
 export function fileSerializer(path: FilePath, options: FileSerializerOptions = {}): Serializer {
-  const { append = false, sync = false, checksum = true } = options;
+  const { append = false, atomic = false, sync = false, checksum = true } = options;
+  const streamOptions = { ...options, checksum };
   // Bad options must fail before the file is touched.
-  serializer(undefined, options);
-  if (append && fs.existsSync(path)) {
-    const size = completeSize(path, options);
-    if (size < fs.statSync(path).size) fs.truncateSync(path, size);
-  }
-  return openWriter(path, append ? "a" : "w", sync, (sink) => serializer(sink, { ...options, checksum }));
+  serializer(undefined, streamOptions);
+  if (atomic && append)
+    throw new SchemaError("atomic replaces a file and append continues one. Choose one of the two.");
+  if (atomic) return new AtomicSerializer(path, streamOptions);
+  const guard = (fd: number, sink: Sink): Sink => {
+    if (!fs.fstatSync(fd).isFile()) return sink;
+    const { rival, release } = claimFile(fd);
+    try {
+      if (append && rival)
+        throw new EncodeError(`Cannot append to ${path}: process ${rival} is writing it. Close that writer first.`);
+      if (append) prepareForAppending(path, options);
+    } catch (error) {
+      release();
+      throw error;
+    }
+    return { ...soleWriter(fd, sink), close: () => (release(), sink.close?.()) };
+  };
+  return openWriter(path, append ? "a" : "w", sync, (sink) => serializer(sink, streamOptions), guard);
 }
 
 /** Reads an object stream from a file, holding only the current value in memory. */
@@ -110,7 +108,8 @@ export function fileLogWriter(path: FilePath, options: LogWriterOptions & SyncOp
 
 /** Reads a robot log from a file, holding only the current message in memory. The file is open only during a loop. */
 export function fileLogReader(path: FilePath, options?: CodecOptions): LogReader {
-  fs.accessSync(path, fs.constants.R_OK);
+  // A missing file is an error now. `access` would take more than the permission to read under Deno.
+  if (fs.statSync(path).isFile()) fs.closeSync(fs.openSync(path, "r"));
   const source = { [REPEATABLE]: true, [Symbol.iterator]: () => fileChunks(path) };
   return new LogReader(source, options);
 }

@@ -1,4 +1,4 @@
-import { Transform, type TransformCallback } from "node:stream";
+import { Transform, type TransformCallback, type Writable } from "node:stream";
 import type { Type } from "../schema/schema";
 import type { TypedDeserializerOptions } from "../stream/async";
 import { serializer, type Serializer } from "../stream/serializer";
@@ -8,16 +8,61 @@ import { type TypedSerializerOptions, writeThrough } from "../stream/web";
 /** Stands for `null` inside a Node stream, where `null` itself means the end. */
 export const NULL: unique symbol = Symbol.for("fatewire.null");
 
-function settle(callback: TransformCallback, work: () => void): void {
-  try {
-    work();
-  } catch (error) {
-    return callback(error as Error);
+const POLL_MS = 5;
+
+/** The streams that this one is piped to. Node has no public way to ask. */
+const pipesOf = (stream: object): Writable[] =>
+  (stream as { _readableState?: { pipes: Writable[] } })._readableState?.pipes ?? [];
+
+/** An error destroys a whole pipeline with all that its buffers hold, so it waits until they are empty. */
+abstract class PatientTransform extends Transform {
+  private failOnceRead: (() => void) | undefined;
+  private readonly flushed = new WeakSet<object>();
+
+  override read(size?: number): unknown {
+    const value: unknown = super.read(size);
+    if (this.failOnceRead && this.readableLength === 0) {
+      process.nextTick(this.failOnceRead);
+      this.failOnceRead = undefined;
+    }
+    return value;
   }
-  callback();
+
+  protected settle(callback: TransformCallback, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      const fail = (): void => {
+        if (this.destroyed || this.isDelivered(this)) callback(error as Error);
+        else setTimeout(fail, POLL_MS);
+      };
+      // Values are kept for a reader that is yet to come. Bytes that nobody reads must not hold the error back.
+      if (this.readableLength > 0 && (this.readableObjectMode || this.readableFlowing !== null))
+        this.failOnceRead = fail;
+      else fail();
+      return;
+    }
+    callback();
+  }
+
+  private isDelivered(source: Transform): boolean {
+    return pipesOf(source).every((next) => {
+      if (next.destroyed) return true;
+      if (next.writableLength > 0) return false;
+      if (!(next instanceof Transform) || next.readableFlowing === null) return true;
+      const { flush } = next as { flush?: unknown };
+      // A compressor keeps bytes back until it is asked for them.
+      if (typeof flush === "function" && !this.flushed.has(next)) {
+        this.flushed.add(next);
+        flush.call(next);
+        return false;
+      }
+      return next.readableLength === 0 && this.isDelivered(next);
+    });
+  }
 }
 
-class SerializeTransform extends Transform {
+class SerializeTransform extends PatientTransform {
   private readonly out: Serializer;
 
   constructor(private readonly options: TypedSerializerOptions | undefined) {
@@ -30,19 +75,17 @@ class SerializeTransform extends Transform {
   }
 
   override _transform(value: unknown, _encoding: string, callback: TransformCallback): void {
-    settle(callback, () => writeThrough(this.out, value === NULL ? null : value, this.options?.type));
+    this.settle(callback, () => writeThrough(this.out, value === NULL ? null : value, this.options?.type));
   }
 
   override _flush(callback: TransformCallback): void {
-    settle(callback, () => this.out.close());
+    this.settle(callback, () => this.out.close());
   }
 }
 
-class DeserializeTransform extends Transform {
+class DeserializeTransform extends PatientTransform {
   private readonly stream: StreamValues;
   private readonly type: Type | undefined;
-  /** An error destroys a stream along with the values in its buffer, so it waits here until they have been read. */
-  private failOnceDrained: (() => void) | undefined;
 
   constructor(options: TypedDeserializerOptions | undefined) {
     super({ readableObjectMode: true });
@@ -55,27 +98,18 @@ class DeserializeTransform extends Transform {
   }
 
   override _transform(chunk: Uint8Array, _encoding: string, callback: TransformCallback): void {
-    settle(this.patient(callback), () => {
+    this.settle(callback, () => {
       this.stream.frames.input.push(chunk);
       this.pushValues();
     });
   }
 
   override _flush(callback: TransformCallback): void {
-    settle(this.patient(callback), () => {
+    this.settle(callback, () => {
       this.stream.frames.input.ended = true;
       this.pushValues();
       this.stream.finish();
     });
-  }
-
-  override read(size?: number): unknown {
-    const value: unknown = super.read(size);
-    if (this.failOnceDrained && this.readableLength === 0) {
-      process.nextTick(this.failOnceDrained);
-      this.failOnceDrained = undefined;
-    }
-    return value;
   }
 
   override async *[Symbol.asyncIterator](): ReturnType<Transform[typeof Symbol.asyncIterator]> {
@@ -87,13 +121,6 @@ class DeserializeTransform extends Transform {
       const value = this.stream.take(this.type);
       this.push(value === null ? NULL : value);
     }
-  }
-
-  private patient(callback: TransformCallback): TransformCallback {
-    return (error) => {
-      if (error && this.readableLength > 0) this.failOnceDrained = () => callback(error);
-      else callback(error);
-    };
   }
 }
 

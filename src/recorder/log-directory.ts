@@ -1,29 +1,44 @@
 import fs from "node:fs";
 import { join } from "node:path";
+import type { LogWriter, LogWriterOptions } from "../log/writer";
 import { formatOfFile } from "../node/detect";
+import { openLog, type SyncOption } from "../node/files";
+import { byRunOrder, placeOfRun, runFileName } from "../node/run-names";
 
-/** The recorder's own files. The `.fw` keeps other programs' dated logs from being taken for them. */
-const OWN_LOG = /^\d{4}-\d\d-\d\d_\d\d-\d\d-\d\d\.\d{3}_[\p{L}\p{N}_-]+(\.\d+)?\.fw\.log$/u;
+/** The recorder's own logs, oldest first. */
+function ownLogs(directory: string): { name: string; path: string; size: number }[] {
+  return fs
+    .readdirSync(directory)
+    .filter(placeOfRun)
+    .flatMap((name) => {
+      const path = join(directory, name);
+      const stats = fs.lstatSync(path, { throwIfNoEntry: false });
+      return stats?.isFile() && formatOfFile(path) === "log" ? [{ name, path, size: stats.size }] : [];
+    })
+    .sort(byRunOrder);
+}
 
-/** The file name for a run, with the date in UTC so that names sort by age. `attempt` counts from 1. */
-export function logFileName(run: string, date: Date, attempt: number): string {
-  const stamp = date.toISOString().slice(0, -1).replace("T", "_").replaceAll(":", "-");
-  const safe = [...run.replace(/[^\p{L}\p{N}_-]+/gu, "_")].slice(0, 50).join("") || "run";
-  return `${stamp}_${safe}${attempt > 1 ? `.${attempt}` : ""}.fw.log`;
+/** Opens the file of a new run, and never one that exists. */
+export function openRunLog(
+  directory: string,
+  run: string,
+  options: LogWriterOptions & SyncOption,
+): { path: string; log: LogWriter } {
+  fs.mkdirSync(directory, { recursive: true });
+  for (let latest = ownLogs(directory).at(-1)?.name; ;) {
+    latest = runFileName(run, Date.now(), latest);
+    const path = join(directory, latest);
+    try {
+      return { path, log: openLog(path, "wx", options) };
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    }
+  }
 }
 
 /** Deletes the oldest of the recorder's own logs until they fit the budget. The files in `keep` count but stay. */
 export function enforceBudget(directory: string, maxBytes: number, keep: ReadonlySet<string>): void {
-  const logs = fs
-    .readdirSync(directory)
-    .filter((name) => OWN_LOG.test(name))
-    .flatMap((name) => {
-      const path = join(directory, name);
-      const stats = fs.lstatSync(path, { throwIfNoEntry: false });
-      const isOwn = stats?.isFile() && formatOfFile(path) === "log";
-      return stats && isOwn ? [{ path, size: stats.size, date: name.slice(0, 23), modified: stats.mtimeMs }] : [];
-    })
-    .sort((a, b) => (a.date < b.date ? -1 : a.date > b.date ? 1 : a.modified - b.modified));
+  const logs = ownLogs(directory);
   let total = logs.reduce((sum, log) => sum + log.size, 0);
   for (const { path, size } of logs) {
     if (total <= maxBytes) return;

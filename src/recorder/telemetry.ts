@@ -1,3 +1,4 @@
+import type { Guard } from "./faults";
 import { asText, printf } from "./printf";
 
 /** The channel that `addLine` writes to. */
@@ -11,7 +12,10 @@ export class Telemetry {
   private readonly producers = new Map<string, () => string>();
 
   /** @internal */
-  constructor(private readonly write: (caption: string, text: string) => void) {}
+  constructor(
+    private readonly write: (caption: string, text: string) => void,
+    private readonly guard: Guard,
+  ) {}
 
   /** Adds a value for the next `update()`. A function is kept, and called by every update. */
   addData(caption: string, value: unknown): this;
@@ -23,7 +27,7 @@ export class Telemetry {
     if ([first, ...values].some((value) => typeof value === "function")) {
       this.producers.set(caption, render);
     } else {
-      this.items.push([caption, render()]);
+      this.guard(caption, () => this.items.push([caption, render()]));
       this.producers.delete(caption);
     }
     return this;
@@ -31,14 +35,14 @@ export class Telemetry {
 
   /** Adds a line without a caption, on the channel `TELEMETRY_LINES`. */
   addLine(text = ""): this {
-    this.items.push([LINES, asText(text)]);
+    this.guard(LINES, () => this.items.push([LINES, asText(text)]));
     return this;
   }
 
   /** Writes what has been added since the last update, then what the functions give now. */
   update(): void {
     for (let item = this.items.shift(); item; item = this.items.shift()) this.write(...item);
-    for (const [caption, render] of this.producers) this.write(caption, render());
+    for (const [caption, render] of this.producers) this.guard(caption, () => this.write(caption, render()));
   }
 
   /** Forgets what is waiting, and the functions. */

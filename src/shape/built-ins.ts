@@ -1,5 +1,6 @@
 import { asBytes, type Bytes } from "../bytes/bytes";
-import { expected } from "../errors/show";
+import { DecodeError } from "../errors/errors";
+import { expected, messageOf } from "../errors/show";
 import { VAR_STRING } from "./scalars";
 import type { Build, FieldShape, Shape, StructShape } from "./shape";
 import { plainField, structShape } from "./struct";
@@ -41,7 +42,14 @@ function builtInStruct<T>(
 }
 
 function fromParts<Parts extends unknown[]>(make: (...parts: Parts) => unknown): Build {
-  return { how: "call", make: (parts) => make(...(parts as Parts)) };
+  const build = (parts: unknown[]): unknown => {
+    try {
+      return make(...(parts as Parts));
+    } catch (error) {
+      throw new DecodeError(`this runtime refuses what is stored: ${messageOf(error)}.`);
+    }
+  };
+  return { how: "call", make: build };
 }
 
 function builtInErrorName(error: Error): string {

@@ -1,6 +1,7 @@
 import type { Bytes } from "../bytes/bytes";
 import { limitsFrom } from "../bytes/limits";
-import { Output, type Sink } from "../bytes/output";
+import { Output } from "../bytes/output";
+import type { Sink } from "../bytes/sink";
 import { NEEDS_VERSION_2 } from "../codec/untyped/dynamic";
 import { explainEncode } from "../errors/path";
 import { messageOf } from "../errors/show";
@@ -21,7 +22,7 @@ export interface Serializer extends Disposable {
   write(value: unknown): this;
   /** Hands everything that has been written to the sink. */
   flush(): void;
-  /** Flushes, and closes the sink. */
+  /** Flushes, and closes the sink. If the sink returns promises, `await` this to learn of a failure. */
   close(): void;
   /** The stream so far, in a buffer of its own. Only for a serializer without a sink. */
   toBytes(): Bytes;
@@ -70,7 +71,7 @@ class StreamSerializer implements Serializer {
   }
 
   close(): void {
-    this.output.close();
+    return this.output.close() as void;
   }
 
   toBytes(): Bytes {

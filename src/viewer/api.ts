@@ -5,13 +5,20 @@ export interface FieldSummary {
   readonly path: readonly (string | number)[];
 }
 
+export interface PoseSummary extends FieldSummary {
+  readonly isArray: boolean;
+}
+
 export interface ChannelSummary {
   readonly name: string;
   readonly count: number;
   readonly description: string;
   /** The fields that can be plotted. */
   readonly fields: readonly FieldSummary[];
+  /** Whether the message as a whole is a pose. */
   readonly isPose: boolean;
+  /** Each place in the messages that holds a pose or an array of them. The whole message has the label `""`. */
+  readonly poses: readonly PoseSummary[];
 }
 
 export interface Summary {
@@ -32,6 +39,7 @@ export interface Summary {
 /** The places on the axis, and the values there. */
 export type Line = [at: number[], values: number[]];
 
+/** In inches and radians. The poses of one array have the same `at`. */
 export type Pose = [at: number, x: number, y: number, heading: number];
 
 export interface Rows {

@@ -148,3 +148,41 @@ test("a million messages reach the page as a bounded amount of data", async (t) 
     .evaluate(() => performance.getEntriesByType("resource").reduce((sum, entry) => sum + entry.encodedBodySize, 0));
   assert.ok(fetched < 1e6, `${fetched} bytes`);
 });
+
+test("nested poses and arrays of poses are drawn, in all three spellings", async (t) => {
+  const log = new LogWriter();
+  const metric = (x) => ({ translation: { x, y: 0 }, rotation: { value: 0 } });
+  for (const second of [0, 1]) {
+    log.write("TIMESTAMP", BigInt(second * 1e9));
+    const odometry = { position: { x: 3, y: 4 }, heading: { real: 0, imag: 1 } };
+    log.write("Robot", { flat: { x: 1, y: 2, heading: Math.PI }, odometry, vision: metric(0.254) });
+    log.write("Plan", [0, 0.5, 1].slice(0, 2 + second).map(metric));
+    log.write("Volts", 12);
+  }
+  fs.writeFileSync(join(directory, "poses.fate"), log.toBytes());
+  const page = await open(t, "poses.fate");
+  await page.locator(".channel", { hasText: "Robot" }).locator("summary").click();
+  await page.getByLabel("vision on the field").check();
+  for (const text of ["1.0, 2.0 in · 180°", "3.0, 4.0 in · 90°", "10.0, 0.0 in · 0°", "3 poses"])
+    await page.getByText(text).waitFor();
+  await page.locator("#scrubber").fill("0.5");
+  await page.getByText("2 poses").waitFor();
+});
+
+test("the page of a growing log updates by itself, and keeps what is ticked", async (t) => {
+  const path = join(directory, "growing.log");
+  fs.writeFileSync(path, robotLog(11));
+  const page = await open(t, "growing.log");
+  await page.getByText("2.5, -10.0 in").waitFor();
+  await page.getByLabel("left").uncheck();
+  const later = new LogWriter();
+  later.write("Late", 1);
+  fs.appendFileSync(path, Buffer.concat([robotLog(101).subarray(robotLog(11).length), later.toBytes()]));
+  await page.getByText("25.0, -10.0 in").waitFor();
+  await page.locator(".channel", { hasText: "Late" }).waitFor();
+  assert.match(await page.locator("#facts").innerText(), /12\.0 s · 407 messages/);
+  assert.deepEqual(
+    [await page.getByLabel("left").isChecked(), await page.locator("#now").innerText()],
+    [false, "12.000 s"],
+  );
+});

@@ -1,9 +1,10 @@
 // Feeds mutated valid input to the decoders of the built package. Any outcome but a value or a FatewireError throws.
 import * as f from "../../dist/index.js";
 import { LogReader, LogWriter } from "../../dist/log.js";
-import { everyKind } from "../fixtures/every-kind.mjs";
+import { version2 } from "../fixtures/version-2.mjs";
+import { amplifiers } from "./amplifiers.mjs";
 
-const { registry, Everything, everything, circle, write } = everyKind(f);
+const { registry, Everything, everything, circle, write, Room, tree, graph, Entry, last, history } = version2(f);
 const Loggable = f.struct({
   shape: Object.getPrototypeOf(circle).constructor,
   map: f.mapOf(f.StringSchema, f.ShortSchema.nullable()),
@@ -35,12 +36,29 @@ const fresh = new f.SchemaRegistry();
 const TARGETS = [
   [unchecked, (bytes, options) => [...f.deserializer(bytes, options).values(Everything)]],
   [unchecked, (bytes, options) => [...f.deserializer(chunks(bytes, 97), { ...options, registry: fresh })]],
-  [write(), (bytes, options) => [...f.deserializer(bytes, options)]],
+  [write(), (bytes, options) => [...f.deserializer(bytes, { ...options, history })]],
+  [
+    f.serialize(everything, Everything, { registry, version: 1 }),
+    (bytes, options) => f.deserialize(bytes, Everything, options),
+  ],
+  [f.serialize(tree, Room, { registry }), (bytes, options) => f.deserialize(bytes, Room, options)],
+  [f.serialize(last, Entry, { history }), (bytes, options) => f.deserialize(bytes, Entry, { ...options, history })],
+  ...[graph, everything].flatMap((value) => {
+    const valid = f.serialize(value, undefined, { registry, references: true });
+    return [
+      [valid, (bytes, options) => f.deserialize(bytes, value.constructor, options)],
+      [valid, (bytes, options) => f.deserialize(bytes, undefined, { ...options, registry: fresh })],
+    ];
+  }),
   [f.encode(everything, Everything, { registry }), (bytes, options) => f.decode(bytes, Everything, options)],
   [compound, (bytes, options) => [...new f.ByteSerializerStrategy(options).deserialize(bytes)]],
   [log(1), (bytes, options) => [...new LogReader(chunks(bytes, 31), options).messages("c", Loggable)]],
   [Buffer.concat([log(3), log(1)]), (bytes, options) => [...new LogReader(bytes, options)]],
 ];
+
+const AMPLIFIERS = amplifiers(f).map((valid) => [valid, (bytes, options) => f.deserialize(bytes, undefined, options)]);
+/** These take long to refuse, so they get only a small share of the cases. */
+const AMPLIFIER_EVERY = 251;
 
 const INTERESTING = [
   [0],
@@ -52,6 +70,7 @@ const INTERESTING = [
   [0xff, 0xff, 0xff, 0xff, 0x07],
   [0, 0, 0xff, 0xff],
   [92, 0],
+  [96, 0, 0],
 ];
 
 /** Runs one case, which its seed alone decides. Returns whether the input was refused. */
@@ -63,7 +82,8 @@ export function fuzzOnce(seed) {
     state ^= state << 5;
     return (state >>> 0) % limit;
   };
-  const [valid, read] = TARGETS[seed % TARGETS.length];
+  const [valid, read] =
+    seed % AMPLIFIER_EVERY === 0 ? AMPLIFIERS[below(AMPLIFIERS.length)] : TARGETS[seed % TARGETS.length];
   const bytes = [...valid];
   for (let left = 1 + below(3); left > 0 && bytes.length > 0; left--) {
     const [at, from, size] = [below(bytes.length), below(bytes.length), 1 + below(16)];

@@ -73,3 +73,23 @@ test("an error fails the pipeline and closes the source", async () => {
   );
   expect(source.destroyed).toBe(true);
 });
+
+test("a slow consumer gets every value before an error, also through a compressor", async () => {
+  const numbers = Array.from({ length: 40 }, (_, i) => i);
+  const slowInto = (all, objectMode) =>
+    new Writable({ objectMode, write: (item, _, done) => (all.push(item), setTimeout(1).then(done)) });
+  const [chunks, values] = [[], []];
+  await expect(
+    pipeline(
+      Readable.from([...numbers, Symbol()]),
+      serializeTransform(),
+      createGzip(),
+      createGunzip(),
+      slowInto(chunks, false),
+    ),
+  ).rejects.toThrow("symbol");
+  await expect(
+    pipeline(Readable.from([...chunks, Buffer.of(1, 99)]), deserializeTransform(), slowInto(values, true)),
+  ).rejects.toThrow("undeclared");
+  expect(values).toEqual(numbers);
+});

@@ -6,10 +6,14 @@ import { fileDeserializer, fileLogReader, fileSerializer } from "fatewire/node";
 import { scratchDirectory } from "../support/helpers";
 import { node, ROOT } from "../support/processes";
 
-async function killOnceReady(script, path) {
+async function killOnceReady(script, path, meanwhile = () => {}) {
   const child = spawn(process.execPath, ["-e", script, path], { cwd: ROOT });
   await once(child.stdout, "data");
-  child.kill("SIGKILL");
+  try {
+    meanwhile();
+  } finally {
+    child.kill("SIGKILL");
+  }
   expect(await once(child, "exit")).toEqual([null, "SIGKILL"]);
 }
 
@@ -58,4 +62,31 @@ test.each([
   const directory = scratchDirectory();
   expect(node(["-e", RECORD + ending, directory], { timeout: 20_000 }).status).toBe(status);
   expect(channelsIn(directory).slice(-2)).toEqual(["last words", "OPMODE_POST_STOP"]);
+});
+
+test("an appender is refused while another process writes, and not after that has been killed", async () => {
+  const path = join(scratchDirectory(), "shared.fate");
+  const script =
+    'require("fatewire/node").fileSerializer(process.argv[1], { append: true }).write(1).flush(); console.log(); setInterval(() => {}, 1000)';
+  await killOnceReady(script, path, () =>
+    expect(() => fileSerializer(path, { append: true })).toThrow("is writing it"),
+  );
+  fileSerializer(path, { append: true }).write(2).close();
+  expect([...fileDeserializer(path)]).toEqual([1, 2]);
+});
+
+test("an atomic writer that is killed leaves the old file", async () => {
+  const path = join(scratchDirectory(), "save.fate");
+  fileSerializer(path).write("old").close();
+  await killOnceReady(
+    'require("fatewire/node").fileSerializer(process.argv[1], { atomic: true }).write("new").flush(); require("fs").writeSync(1, "ready"); for (;;);',
+    path,
+  );
+  expect([...fileDeserializer(path)]).toEqual(["old"]);
+});
+
+test("a flush that fails at exit gives the status 1", () => {
+  const script =
+    'require("fatewire/node").fileSerializer(process.argv[1]).write(1); require("fs").writeSync = () => 0;';
+  expect(node(["-e", script, join(scratchDirectory(), "full.fate")]).status).toBe(1);
 });

@@ -37,7 +37,7 @@ describe.each(Object.entries(DIALECTS))("with %s decorators", (dialect, options)
   test.each(programs)("%s compiles, runs and prints what it says", (title, source) => {
     const output = outputOf([join(directory, `${fileName(title)}.js`)], { cwd: scratchDirectory() });
     const promised = [...source.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`).join("");
-    if (title.startsWith("examples")) expect(output).not.toBe("");
+    if (title.startsWith("examples") && promised === "") expect(output).not.toBe("");
     else expect(output).toBe(promised);
   });
 });

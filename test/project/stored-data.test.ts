@@ -22,6 +22,25 @@ test("the same values are still written as the same bytes", () => {
   expect(outputOf(["--input-type=module", "-e", script("console.log(stored.equals(write(1)))")])).toBe("true\n");
 });
 
+test.each([true, false])("the version 2 file keeps opening, and is still written the same (codegen: %s)", (codegen) => {
+  const check = `
+    import assert from "node:assert/strict";
+    import { readFileSync } from "node:fs";
+    import * as f from "fatewire";
+    import { version2 } from "./test/fixtures/version-2.mjs";
+    f.configure({ codegen: ${codegen} });
+    const stored = readFileSync("test/fixtures/every-kind.v2.fate");
+    const history = new f.SchemaHistory(readFileSync("test/fixtures/every-kind.v2.lock.json", "utf8"));
+    const { registry, Everything, everything, entries, circle, tree, graph, last, write, ...today } = version2(f);
+    const input = f.deserializer(stored, { registry, history });
+    const [first, compound] = [input.read(Everything), input.read()];
+    const rest = [input.read(), input.read(today.Room), input.read(today.Room), input.read(today.Entry)];
+    assert.deepEqual([first, [...compound], rest], [everything, entries, [circle, tree, graph, last]]);
+    assert.deepEqual(today.history.toJSON(), history.toJSON());
+    console.log(rest[2].next.next === rest[2], stored.equals(write()));`;
+  expect(outputOf(["--input-type=module", "-e", check])).toBe("true true\n");
+});
+
 test("mutated input gives a value or a FatewireError, under a 256 MB heap", () => {
   const [, read, refused] = /(\d+) read, (\d+) refused/.exec(
     outputOf(["--max-old-space-size=256", "test/fuzz/run.mjs", "5000", "1"]),

@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { AnySchema, CustomStructSchema, EncodeError, IntSchema, registerSchema, SchemaError } from "fatewire";
+import { AnySchema, CustomStructSchema, IntSchema, registerSchema, SchemaError } from "fatewire";
 import { fileLogReader, FlightRecorder } from "fatewire/node";
-import { printf } from "../../src/recorder/printf";
 import { define, expectError, make, scratchDirectory } from "../support/helpers";
 
 const entries = (path) => [...fileLogReader(path)].map(({ channel, value }) => [channel, value]);
 const own = (path) => entries(path).filter(([channel]) => !channel.startsWith("OPMODE"));
+const undated = (path) => own(path).filter(([channel]) => channel !== "TIMESTAMP");
 
 function recorder(options?) {
   let now = 0n;
@@ -55,7 +55,7 @@ test("channels work across runs, and writes while stopped are dropped", () => {
     flight.stop();
     return path;
   });
-  expect(paths.map(own)).toEqual(
+  expect(paths.map(undated)).toEqual(
     [1, 2].map((n) => [
       ["n", n],
       ["slow", n],
@@ -112,7 +112,7 @@ test("telemetry waits for update, and keeps its functions", () => {
   flight.telemetry.update();
   flight.telemetry.clear();
   flight.telemetry.update();
-  expect(own(path)).toEqual([
+  expect(undated(path)).toEqual([
     ["Heading", "12.3 degrees"],
     ["Pose", "{ x: 1 }"],
     ["Load", "100%"],
@@ -139,20 +139,92 @@ test("the static methods are a ready recorder", () => {
   ]);
 });
 
-test.each([
-  ["%5.2f|%-6d|%+d|%05d", [3.14159, 42, 7, -42], " 3.14|42    |+7|-0042"],
-  ["%,d %x %#X %o", [1234567n, 255, 255, 8], "1,234,567 ff 0XFF 10"],
-  ["%e %.2g %g", [12345.678, 0.00001234, 1.5], "1.234568e+04 1.2e-05 1.50000"],
-  ["%s %.2S %b %c %%%n", ["a", "bcd", null, 65], "a BC false A %\n"],
-  ["%2$s %1$s %f", [NaN, "b"], "b NaN NaN"],
-])("printf %j", (format, values, expected) => {
-  expect(printf(format, values)).toBe(expected);
+describe("time", () => {
+  function timed(work, options?) {
+    const clock = { now: 0n };
+    using flight = recorder({ clock: () => clock.now, ...options });
+    const path = flight.start();
+    for (let loop = 0; loop < 3; loop++) {
+      clock.now += 20_000_000n;
+      work(flight, clock);
+    }
+    return [...fileLogReader(path)]
+      .slice(2)
+      .map(({ channel, time }) => `${channel} ${time * 1000}`)
+      .join();
+  }
+
+  test("is stamped once in each loop of a program that does not", () => {
+    expect(timed((flight) => ["a", "b"].forEach((name) => flight.write(name, 1)))).toBe(
+      [20, 40, 60].map((ms) => `TIMESTAMP ${ms},a ${ms},b ${ms}`).join(),
+    );
+  });
+
+  test("is left to a program that has its own, and to version 3", () => {
+    expect(timed((flight) => (flight.timestamp(), flight.write("a", 1)))).toBe(
+      "TIMESTAMP 20,a 20,TIMESTAMP 40,a 40,TIMESTAMP 60,a 60",
+    );
+    expect(timed((flight, { now }) => flight.write("a", { timestamp: now }))).toBe("a 20,a 40,a 60");
+    expect(timed((flight) => flight.write("a", 1), { version: 3 })).toBe("a 20,a 40,a 60");
+  });
+
+  test("does not get in the way of a program's own TIMESTAMP of another type", () => {
+    expect(timed((flight) => (flight.write("a", 1), flight.write("TIMESTAMP", 0.5)))).toMatch("a 60,TIMESTAMP (2) 60");
+  });
 });
 
-test.each([
-  ["%d %d", "has no value"],
-  ["%q", "not a conversion"],
-  ["%s %1$f", "takes a number"],
-])("printf refuses %j", (format, reason) => {
-  expectError(() => printf(format, [format === "%d %d" ? 1 : "s"]), EncodeError, reason);
+test("init and start make one log with an init phase", () => {
+  using flight = recorder({ clock: () => 1n });
+  const path = flight.init("Auto");
+  flight.write("ready", true);
+  expect(flight.start()).toBe(path);
+  expect(entries(path).map(([channel]) => channel)).toEqual(["OPMODE_PRE_INIT", "ready", "OPMODE_PRE_START"]);
+  expect(flight.start()).not.toBe(path);
+});
+
+test("with onError no call throws, and a fault that repeats is reported once", () => {
+  const faults = [];
+  const flight = recorder({ onError: ({ message }) => faults.push(message) });
+  const [path, channel] = [flight.start(), flight.createChannel("n", IntSchema)];
+  flight.createChannel("any", AnySchema).downsample(-1).put(1);
+  flight.telemetry.addData("bad", () => JSON.parse("!")).addData("good", () => 1);
+  const loop = (n) => {
+    channel.put(n + 0.5);
+    flight.telemetry.addData("format", "%d", "text").update();
+    flight.write("m", n);
+  };
+  [1, 2].forEach(loop);
+  const full = jest.spyOn(fs, "writeSync").mockImplementation(() => {
+    throw new Error("ENOSPC");
+  });
+  [3, 4].forEach(loop);
+  flight.stop();
+  expect(flight.start()).toBe("");
+  full.mockRestore();
+  expect(faults).toEqual(
+    ["in advance", "A period", "32-bit", "takes a number", "JSON", "ENOSPC", "ENOSPC"].map((text) =>
+      expect.stringContaining(text),
+    ),
+  );
+  expect(undated(path)).toEqual([
+    ["good", "1"],
+    ["m", 1],
+    ["good", "1"],
+    ["m", 2],
+  ]);
+});
+
+test("runs keep their order when the clock jumps back, also across restarts", () => {
+  const directory = scratchDirectory();
+  for (const [run, year] of [2029, 2029, 2026, 2026].entries()) {
+    jest.useFakeTimers({ now: Date.UTC(year, 0, 1, 0, run) });
+    using flight = recorder({ directory, maxBytes: 3900 });
+    flight.start(`run${run}`);
+    flight.write("text", "x".repeat(1000));
+  }
+  expect(fs.readdirSync(directory).sort()).toEqual([
+    "2029-01-01_00-01-00.000_run1.fw.log",
+    "2029-01-01_00-01-00.001_run2.at_2026-01-01_00-02-00.fw.log",
+    "2029-01-01_00-01-00.002_run3.at_2026-01-01_00-03-00.fw.log",
+  ]);
 });

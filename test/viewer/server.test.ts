@@ -36,7 +36,8 @@ beforeAll(async () => {
     [ODD]: log.toBytes().subarray(0, 99),
     "data.fate": streamOf([{ n: 5 }]),
     "text.log": "text",
-    "key.txt": log.toBytes(),
+    "key.txt": "RRSA key",
+    "newer.fate": log.toBytes().subarray(0, 4),
   };
   fs.mkdirSync(join(directory, "folder.log"), { recursive: true });
   Object.entries(files).forEach(([name, content], age) => {
@@ -55,7 +56,7 @@ test("lists the logs newest first, with sizes and their names as text", async ()
     [...text.matchAll(/href="\/fate\/logs\/([^"/]*)\/download"/g)].map(([, name]) =>
       decodeURIComponent(name.replace("&#39;", "'")),
     ),
-  ).toEqual(["run.log", ODD, "data.fate"]);
+  ).toEqual(["run.log", ODD, "data.fate", "newer.fate"]);
   expect(text).toContain("1.2 MB");
   expect(text + (await get(`/fate/logs/${encodeURIComponent(ODD)}`)).text).not.toContain("<img");
   expect(headers["content-security-policy"]).toContain("default-src 'none'");
@@ -138,4 +139,40 @@ test("leaves other addresses to the next middleware", () => {
   const next = jest.fn();
   logHandler(directory)({ url: "/status" }, {}, next);
   expect(next).toHaveBeenCalledTimes(1);
+});
+
+test("finds nested poses and arrays of them, in all three spellings", async () => {
+  const log = new LogWriter();
+  const metric = { translation: { x: 0.254, y: 0 }, rotation: { value: 1 } };
+  log.write("robot", {
+    goal: { position: { x: 3, y: 4 }, heading: { real: 0, imag: 1 } },
+    plan: [metric, metric],
+    on: { at: make(Pose2d, { x: 5 }) },
+  });
+  fs.writeFileSync(join(directory, "poses.log"), log.toBytes());
+  const [{ poses }] = (await json("poses.log/summary")).channels;
+  expect(
+    await Promise.all(
+      poses.map(async ({ label }) => [label, await json(`poses.log/poses?channel=robot&field=${label}`)]),
+    ),
+  ).toEqual([
+    ["goal", [[0, 3, 4, Math.PI / 2]]],
+    ["on.at", [[0, 5, 0, 0]]],
+    ["plan", Array(2).fill([0, expect.closeTo(10), 0, 1])],
+  ]);
+});
+
+test("equal requests share one pass over the file, and HEAD makes none", async () => {
+  fs.copyFileSync(join(directory, "run.log"), join(directory, "busy.log"));
+  const handle = await fs.promises.open(join(directory, "busy.log"));
+  const read = jest.spyOn(Object.getPrototypeOf(handle), "read");
+  await handle.close();
+  const heads = await Promise.all(
+    ["download", "summary"].map((action) => get(`/fate/logs/busy.log/${action}`, { method: "HEAD" })),
+  );
+  expect([heads.map(({ status }) => status), read.mock.calls.length]).toEqual([[200, 200], 0]);
+  await Promise.all(Array.from({ length: 20 }, () => json("busy.log/lines?channel=pose&field=x")));
+  // The summary and the query each read the file's five chunks.
+  expect(read).toHaveBeenCalledTimes(10);
+  read.mockRestore();
 });

@@ -1,14 +1,25 @@
 import { keyOf, sameBytes } from "../../bytes/bytes";
-import type { Sink } from "../../bytes/output";
+import type { Sink } from "../../bytes/sink";
 import type { EntryReader, StoredChannel } from "../../log/entry-reader";
 import { EntryWriter, type Track } from "../../log/entry-writer";
-import { FIRST_VERSION_WITH_TIMESTAMPS, TIMESTAMP } from "../../log/format";
+import { LONG_AS_DOUBLE } from "../../log/false-clock";
+import {
+  FIRST_VERSION_WITH_TIMESTAMPS,
+  isClock,
+  PHASE_EVENTS,
+  phaseMarkOf,
+  TIME_FIELD,
+  TIMESTAMP,
+} from "../../log/format";
 import { fixedDescriptor } from "../../shape/descriptor";
 import { SCALARS } from "../../shape/scalars";
+import type { FieldShape, StructShape } from "../../shape/shape";
 import { cached } from "../../shape/values";
 import { settingsFor } from "../../value/options";
-import { type Item, Scan } from "../../viewer/scan/scan";
+import { type Item, Scan, type ScanOptions } from "../../viewer/scan/scan";
+import { FreeNames } from "../free-names";
 import { counted } from "../terminal";
+import type { TimeSurvey } from "./time-survey";
 
 interface Target {
   readonly track: Track;
@@ -24,7 +35,10 @@ export class LogCopy {
   private readonly changes = new Set<string>();
   private readonly writer: EntryWriter;
   private readonly targets = new Map<string, Target>();
-  private readonly names = new Set<string>();
+  private readonly names = new FreeNames();
+  private readonly marks = new Map<string, Track>();
+  /** Where the parts before this one ended, in seconds. */
+  private secondsBefore = 0;
   private readonly byChannel = new WeakMap<StoredChannel, Target>();
   private clock: Track | undefined;
   private clockShows: bigint | undefined;
@@ -33,17 +47,23 @@ export class LogCopy {
   constructor(
     sink: Sink,
     private readonly version: number,
+    private readonly times: TimeSurvey,
+    private readonly options: ScanOptions,
   ) {
-    this.writer = new EntryWriter(sink, version, () => 0n, settingsFor("fixed", undefined));
+    this.writer = new EntryWriter(sink, version, () => 0n, settingsFor("fixed", options));
   }
 
   async add(chunks: AsyncIterable<Uint8Array>): Promise<void> {
-    const scan: Scan = new Scan({
-      channel: (channel) => this.declare(channel),
-      item: (item) => this.copy(item, scan.entries as EntryReader),
-    });
+    const scan: Scan = new Scan(
+      {
+        channel: (channel) => this.declare(channel),
+        item: (item) => this.copy(item, scan.entries as EntryReader),
+      },
+      this.options,
+    );
     await scan.run(chunks);
     this.logs += scan.parts;
+    this.secondsBefore += scan.latest;
     for (const version of scan.versions)
       if (version !== this.version) this.changes.add(`Converted version ${version} to version ${this.version}.`);
   }
@@ -59,54 +79,81 @@ export class LogCopy {
   private declare(channel: StoredChannel): void {
     const { writer, changes } = this;
     const quoted = JSON.stringify(channel.name);
-    if (
-      channel.version >= FIRST_VERSION_WITH_TIMESTAMPS &&
-      this.version < FIRST_VERSION_WITH_TIMESTAMPS &&
-      !this.clock
-    ) {
+    const losesStamps =
+      channel.version >= FIRST_VERSION_WITH_TIMESTAMPS && this.version < FIRST_VERSION_WITH_TIMESTAMPS;
+    if (losesStamps && !this.clock) {
       const taken = this.targets.get(keyOf(fixedDescriptor(SCALARS.long)) + TIMESTAMP)?.track;
       this.clock =
-        taken ?? this.newTrack({ ...writer.track(this.freeName(TIMESTAMP), SCALARS.long), write: copyBytes });
+        taken ?? this.newTrack({ ...writer.track(this.names.take(TIMESTAMP), SCALARS.long), write: copyBytes });
       changes.add(`Moved the timestamps of the messages to the channel ${this.clock.name}.`);
     }
     if (channel.shortCount) changes.add(`Corrected the short field count of ${quoted}.`);
     const descriptor = fixedDescriptor(channel.shape);
     const target = cached(this.targets, keyOf(descriptor) + channel.name, (): Target => {
-      const shape = writer.lowering.lower(channel.shape);
+      const lowered = writer.lowering.lower(channel.shape);
+      const fitsDouble = losesStamps && channel.locateTime ? this.times.falseClocks.get(channel.name) : undefined;
+      const shape = fitsDouble === undefined ? lowered : withoutClock(lowered as StructShape, fitsDouble);
       const verbatim = sameBytes(fixedDescriptor(shape), descriptor);
-      const track = writer.track(this.freeName(channel.name), shape);
-      if (!verbatim) changes.add(`Turned the maps and optionals of ${quoted} into arrays.`);
+      if (fitsDouble !== undefined) {
+        changes.add(
+          `The field ${TIME_FIELD} of ${quoted} is not the time of its messages, and has been ${fitsDouble ? "made a double" : `renamed to ${TIME_FIELD}_`}.`,
+        );
+      }
+      const track = writer.track(this.names.take(channel.name), shape);
+      if (!sameBytes(fixedDescriptor(lowered), descriptor))
+        changes.add(`Turned the maps and optionals of ${quoted} into arrays.`);
       if (track.name !== channel.name) changes.add(`Renamed a second ${quoted} to ${JSON.stringify(track.name)}.`);
       return { verbatim, track: this.newTrack(verbatim ? { ...track, write: copyBytes } : track) };
     });
     this.byChannel.set(channel, target);
   }
 
-  private copy({ value, time, timestamp }: Item, entries: EntryReader): void {
+  private copy({ value, elapsed, timestamp }: Item, entries: EntryReader): void {
     const channel = entries.channel as StoredChannel;
     const { track, verbatim } = this.byChannel.get(channel) as Target;
     const { bytes, message, at } = entries.input.reader;
     const { origin } = message;
-    if (this.clock && timestamp !== undefined && timestamp !== this.clockShows) {
-      this.writer.emit(this.clock, { value: bytes.subarray(origin - 8, origin), timestamp: undefined });
+    let content = verbatim ? bytes.subarray(origin, at) : value;
+    if (this.clock && timestamp !== undefined) {
+      const stampBytes = bytes.subarray(origin - 8, origin);
+      const tick = (clock: Track): void => this.writer.emit(clock, { value: stampBytes, timestamp: undefined });
+      if (timestamp !== this.clockShows) tick(this.clock);
+      this.clockShows = timestamp;
+      const mark = phaseMarkOf(channel.name, value);
+      if (mark && !this.times.channels.has(mark)) tick(cached(this.marks, mark, () => this.newMark(mark)));
+      if (isClock(track.name, track.shape) && value !== timestamp) {
+        this.changes.add(`Set the values of ${track.name} to the times of their messages.`);
+        content = stampBytes;
+      }
+    } else if (channel.locateTime) {
+      // A message that carries a time of its own moves a reader's clock.
+      this.clockShows = undefined;
     }
-    // A message that carries a time of its own moves a reader's clock.
-    this.clockShows = channel.locateTime ? undefined : timestamp;
     const stamp =
-      this.version < FIRST_VERSION_WITH_TIMESTAMPS ? undefined : (timestamp ?? BigInt(Math.round(time * 1e9)));
-    this.writer.emit(track, { value: verbatim ? bytes.subarray(origin, at) : value, timestamp: stamp });
+      this.version < FIRST_VERSION_WITH_TIMESTAMPS
+        ? undefined
+        : (timestamp ?? BigInt(Math.round((this.secondsBefore + elapsed) * 1e9)));
+    this.writer.emit(track, { value: content, timestamp: stamp });
     this.count++;
   }
 
+  private newMark(name: string): Track {
+    this.changes.add(`Added the marks that AdvantageScope needs for the phases on ${PHASE_EVENTS}.`);
+    return this.newTrack({ ...this.writer.track(this.names.take(name), SCALARS.long), write: copyBytes });
+  }
+
   private newTrack(track: Track): Track {
-    this.names.add(track.name);
     this.writer.emit(track);
     return track;
   }
+}
 
-  private freeName(name: string): string {
-    let free = name;
-    for (let number = 2; this.names.has(free); number++) free = `${name} (${number})`;
-    return free;
-  }
+/** The struct with its field `timestamp` in a form that no reader takes for the time. */
+function withoutClock(shape: StructShape, fitsDouble: boolean): StructShape {
+  const names = new Set(shape.fields.map((field) => field.name));
+  let name = TIME_FIELD;
+  while (names.has(name)) name += "_";
+  const change = (field: FieldShape): FieldShape =>
+    fitsDouble ? { ...field, shape: LONG_AS_DOUBLE } : { ...field, name };
+  return { ...shape, fields: shape.fields.map((field) => (field.name === TIME_FIELD ? change(field) : field)) };
 }

@@ -1,5 +1,8 @@
 import { COMPOUND_TYPE_NAME } from "../../compound/java-type";
+import { builtInNamed } from "../../shape/built-ins";
+import { literalOf } from "../../shape/describe";
 import type { Shape, StructShape } from "../../shape/shape";
+import { printable } from "../../viewer/printable";
 import { type Identifiers, literal, propertyKey } from "./names";
 
 /** A shape in source: the schema that reads it, and the type of its values. */
@@ -25,7 +28,10 @@ const SCALAR_SCHEMAS: Record<string, [schema: string, type: string]> = {
   varlong: ["VarLong", "bigint"],
   uuid: ["Uuid", "string"],
   date: ["Date", "Date"],
+  "safe int": ["SafeInt", "number"],
 };
+
+const MAX_INLINE = 200;
 
 /** Turns shapes into source, and remembers what that source needs. */
 export class Expressions {
@@ -81,11 +87,13 @@ export class Expressions {
         );
       case "union":
         if (shape.labels?.join() === "left,right")
-          return call("either", shape.variants, (left, right) => `{ left: ${left} } | { right: ${right} }`);
+          return this.union(shape, () =>
+            call("either", shape.variants, (left, right) => `{ left: ${left} } | { right: ${right} }`),
+          );
         // The labelled unions in a protocol's packet have no public builder.
         return shape.labels || shape.variants.length === 0
           ? this.any
-          : call("union", shape.variants, (...types) => types.join(" | "));
+          : this.union(shape, () => call("union", shape.variants, (...types) => types.join(" | ")));
       case "typed":
         return thunk(this.classNames.get(shape.name) as string);
       case "struct":
@@ -102,10 +110,40 @@ export class Expressions {
     }
   }
 
+  /** A stream can share a union among any number of others, so a long one is spelled out once. */
+  private union(shape: Shape, spell: () => Expression): Expression {
+    const known = this.anonymous.get(shape);
+    if (known) return thunk(known);
+    const spelled = spell();
+    if (spelled.schema.length < MAX_INLINE) return spelled;
+    const identifier = this.identifiers.from("Union");
+    this.anonymous.set(shape, identifier);
+    return this.declare(identifier, spelled);
+  }
+
+  private declare(identifier: string, { type, schema }: Expression): Expression {
+    this.use("type Schema");
+    this.constants.push(
+      `export type ${identifier} = ${type};\nexport const ${identifier}: Schema<${identifier}> = ${schema};`,
+    );
+    return thunk(identifier);
+  }
+
   private struct(shape: StructShape): Expression {
     const { name, form, fields } = shape;
     if (name === COMPOUND_TYPE_NAME) return { schema: this.use("Compound"), type: "Compound" };
+    const builtIn = builtInNamed(name);
+    if (builtIn) return { schema: builtIn, type: builtIn };
     if (name !== undefined) return thunk(this.classNames.get(name) as string);
+    if (shape.constant) {
+      const { value } = shape.constant;
+      const source = printable(literalOf(value));
+      const hasLiteralType = typeof value !== "number" || (Number.isFinite(value) && !Object.is(value, -0));
+      return {
+        schema: `${this.use("unit")}(${value === null ? "" : source})`,
+        type: hasLiteralType ? source : "number",
+      };
+    }
     if (form === "wrapper") return fields.length === 0 ? { schema: `${this.use("unit")}()`, type: "null" } : this.any;
     const known = this.anonymous.get(shape);
     if (known) return thunk(known);
@@ -120,11 +158,7 @@ export class Expressions {
       form === "tuple"
         ? [`[${spell("type")}]`, `${this.use("tuple")}(${spell("schema")})`]
         : [`{ ${spell("type")} }`, `${this.use("struct")}({ ${spell("schema")} })`];
-    this.use("type Schema");
-    this.constants.push(
-      `export type ${identifier} = ${type};\nexport const ${identifier}: Schema<${identifier}> = ${schema};`,
-    );
-    return thunk(identifier);
+    return this.declare(identifier, { type, schema });
   }
 }
 

@@ -1,4 +1,5 @@
 import { COMPOUND_TYPE_NAME } from "../../compound/java-type";
+import { builtInNamed } from "../../shape/built-ins";
 import { childrenOf } from "../../shape/children";
 import type { Shape, StructShape } from "../../shape/shape";
 import { cached } from "../../shape/values";
@@ -27,7 +28,13 @@ export function classesIn(roots: readonly Shape[]): Map<string, ClassModel> {
   for (const shape of shapes) {
     for (const child of childrenOf(shape)) shapes.add(child);
     if (shape.kind === "typed") classNamed(shape.name, true);
-    if (shape.kind !== "struct" || shape.name === undefined || shape.name === COMPOUND_TYPE_NAME) continue;
+    if (
+      shape.kind !== "struct" ||
+      shape.name === undefined ||
+      shape.name === COMPOUND_TYPE_NAME ||
+      builtInNamed(shape.name)
+    )
+      continue;
     let model = classNamed(shape.name, shape.typed || shape.supertypes.length > 0);
     model.versions.push(shape);
     for (const supertype of shape.supertypes) {

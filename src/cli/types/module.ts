@@ -1,3 +1,4 @@
+import { BUILT_IN_NAMES } from "../../shape/built-ins";
 import type { Shape } from "../../shape/shape";
 import { isInheritedKey } from "../../shape/values";
 import { type Expression, Expressions } from "./expressions";
@@ -107,16 +108,16 @@ export class TypeModule {
     const { schema, type } = this.merged(wrapped);
     const key = `stored${identifier}`;
     const toInstance = `(${key}) => Object.assign(new ${identifier}(), { ${key} })`;
-    const base = schema.startsWith("() => ") ? this.unthunked(schema) : schema;
+    const base = this.unthunked(schema);
     this.overrides.push(
       `${expressions.use("registerSchema")}(${identifier}, ${base}.map(${toInstance}, (instance) => instance.${key}));`,
     );
     return [`${key}!: ${type};`];
   }
 
-  private unthunked(thunk: string): string {
-    const target = thunk.slice("() => ".length);
-    return [...this.identifiers.values()].includes(target)
+  private unthunked(source: string): string {
+    const target = source.replace(/^\(\) => /, "");
+    return [...this.identifiers.values(), ...BUILT_IN_NAMES].includes(target)
       ? `${this.expressions.use("schemaOfClass")}(${target})`
       : target;
   }

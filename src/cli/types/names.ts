@@ -1,3 +1,5 @@
+import { printable } from "../../viewer/printable";
+
 /** The type names that generated source uses itself, besides JavaScript's globals. */
 const RESERVED = /^(AsType|Compound|Container|Field|Record|\w*Schema)$/;
 
@@ -31,9 +33,8 @@ export class Identifiers {
   }
 }
 
-/** A string literal. The line separators are escaped too, since some tools end a line at them. */
 export function literal(text: string): string {
-  return JSON.stringify(text).replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
+  return printable(JSON.stringify(text));
 }
 
 /** A key as it stands in an object literal or a type. In brackets, `__proto__` is a key like any other. */

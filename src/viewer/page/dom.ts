@@ -21,8 +21,8 @@ export function seriesColour(index: number): string {
   return themeColour(`series-${index % 8}`);
 }
 
-export function warn(text: string): void {
-  Object.assign(byId("warning"), { textContent: text, hidden: false });
+export function warn(text: string | undefined): void {
+  Object.assign(byId("warning"), { textContent: text ?? "", hidden: text === undefined });
 }
 
 /** Six significant digits, but all those of an integer. */

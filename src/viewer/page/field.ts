@@ -1,4 +1,4 @@
-import type { ChannelSummary, Pose } from "../api";
+import type { ChannelSummary, Pose, PoseSummary } from "../api";
 import { Asker } from "./client";
 import { byId, element, seriesColour, themeColour } from "./dom";
 import type { Timeline } from "./timeline";
@@ -8,7 +8,13 @@ const TILE = 24;
 const HALF_FIELD = 72;
 const ROBOT = 18;
 
+export function pathKey({ name }: ChannelSummary, { label }: PoseSummary): string {
+  return JSON.stringify([name, label]);
+}
+
 interface Path {
+  readonly query: string[][];
+  readonly isArray: boolean;
   readonly colour: string;
   readonly asker: Asker<Pose[]>;
   readonly legend: HTMLElement;
@@ -20,31 +26,41 @@ interface Path {
 export class Field {
   private readonly section = byId("field");
   private readonly canvas = this.section.querySelector("canvas") as HTMLCanvasElement;
-  private readonly paths = new Map<ChannelSummary, Path>();
-  private readonly poseChannels: readonly ChannelSummary[];
+  private readonly paths = new Map<string, Path>();
 
   constructor(private readonly timeline: Timeline) {
-    this.poseChannels = timeline.summary.channels.filter((channel) => channel.isPose);
     timeline.onMove.add(() => this.draw());
     new ResizeObserver(() => this.draw()).observe(this.canvas);
   }
 
-  async show(channel: ChannelSummary, shown: boolean): Promise<void> {
-    this.paths.get(channel)?.asker.cancel();
-    this.paths.get(channel)?.legend.remove();
-    this.paths.delete(channel);
-    if (shown) {
-      const colour = seriesColour(this.poseChannels.indexOf(channel));
-      const [swatch, readout] = [element("i"), element("output")];
-      swatch.style.background = colour;
-      const legend = element("li", {}, swatch, element("span", {}, channel.name), readout);
-      const path: Path = { colour, asker: new Asker("poses"), legend, readout, poses: [] };
-      this.paths.set(channel, path);
-      this.section.querySelector("ul")?.append(legend);
-      this.section.hidden = false;
-      path.poses = (await path.asker.ask([["channel", channel.name]])) ?? [];
-    }
-    this.section.hidden = this.paths.size === 0;
+  async show(channel: ChannelSummary, place: PoseSummary, shown: boolean): Promise<void> {
+    const key = pathKey(channel, place);
+    this.paths.get(key)?.asker.cancel();
+    this.paths.get(key)?.legend.remove();
+    this.paths.delete(key);
+    this.section.hidden = !shown && this.paths.size === 0;
+    if (!shown) return this.draw();
+    const keys = this.timeline.summary.channels.flatMap((each) => each.poses.map((pose) => pathKey(each, pose)));
+    const colour = seriesColour(keys.indexOf(key));
+    const [swatch, readout] = [element("i"), element("output")];
+    swatch.style.background = colour;
+    const legend = element("li", {}, swatch, element("span", {}, `${channel.name} ${place.label}`.trim()), readout);
+    const query = [
+      ["channel", channel.name],
+      ["field", place.label],
+    ];
+    const path: Path = { query, isArray: place.isArray, colour, asker: new Asker("poses"), legend, readout, poses: [] };
+    this.paths.set(key, path);
+    this.section.querySelector("ul")?.append(legend);
+    await this.load(path);
+  }
+
+  reload(): void {
+    for (const path of this.paths.values()) void this.load(path);
+  }
+
+  private async load(path: Path): Promise<void> {
+    path.poses = (await path.asker.ask(path.query)) ?? path.poses;
     this.draw();
   }
 
@@ -67,13 +83,34 @@ export class Field {
     );
     const pixel = devicePixelRatio / scale;
     drawTiles(context, pixel);
-    for (const path of this.paths.values()) this.drawPath(context, path, pixel);
+    for (const path of this.paths.values()) {
+      if (path.poses.length === 0) continue;
+      Object.assign(context, {
+        strokeStyle: path.colour,
+        fillStyle: path.colour,
+        lineWidth: 2 * pixel,
+        lineJoin: "round",
+      });
+      if (path.isArray) this.drawArray(context, path, pixel);
+      else this.drawPath(context, path);
+    }
   }
 
-  private drawPath(context: CanvasRenderingContext2D, { poses, colour, readout }: Path, pixel: number): void {
-    if (poses.length === 0) return;
+  /** The array as it was last logged before the timeline's moment: a dashed line through its poses. */
+  private drawArray(context: CanvasRenderingContext2D, { poses, readout }: Path, pixel: number): void {
+    const [logged] = poses.findLast(([at]) => at <= this.timeline.now) ?? poses[0];
+    const shown = poses.filter(([at]) => at === logged);
+    readout.textContent = `${shown.length} ${shown.length === 1 ? "pose" : "poses"}`;
+    context.setLineDash([6 * pixel, 4 * pixel]);
+    context.beginPath();
+    for (const [, x, y] of shown) context.lineTo(x, y);
+    context.stroke();
+    context.setLineDash([]);
+    for (const [, x, y] of shown) context.fillRect(x - 2 * pixel, y - 2 * pixel, 4 * pixel, 4 * pixel);
+  }
+
+  private drawPath(context: CanvasRenderingContext2D, { poses, readout }: Path): void {
     const driven = poses.slice(0, Math.max(1, poses.findLastIndex(([at]) => at <= this.timeline.now) + 1));
-    Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: 2 * pixel, lineJoin: "round" });
     for (const [part, globalAlpha] of [
       [poses, 0.25],
       [driven, 1],

@@ -107,7 +107,7 @@ class Plot {
 
 /** One plot for each channel that has a chosen field, because channels differ in their units. */
 export class Plots {
-  private readonly plots = new Map<ChannelSummary, Plot>();
+  private readonly plots = new Map<string, Plot>();
   private readonly hint = element(
     "p",
     { className: "hint" },
@@ -121,13 +121,13 @@ export class Plots {
   }
 
   show(channel: ChannelSummary, field: string, shown: boolean): void {
-    const plot = this.plots.get(channel) ?? new Plot(channel, this.timeline);
-    if (!this.plots.has(channel)) this.hint.before(plot.card);
-    this.plots.set(channel, plot);
+    const plot = this.plots.get(channel.name) ?? new Plot(channel, this.timeline);
+    if (!this.plots.has(channel.name)) this.hint.before(plot.card);
+    this.plots.set(channel.name, plot);
     if (shown) plot.fields.add(field);
     else plot.fields.delete(field);
     if (plot.fields.size > 0) return void plot.load();
     plot.remove();
-    this.plots.delete(channel);
+    this.plots.delete(channel.name);
   }
 }

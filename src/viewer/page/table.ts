@@ -5,12 +5,21 @@ import type { Timeline } from "./timeline";
 
 /** The messages of one channel, a page at a time. */
 export class Table {
+  /** The name of the channel that is shown. */
+  channel: string | undefined;
+  private first = 0;
   private readonly section = byId("table");
   private readonly asker = new Asker<Rows>("rows");
 
   constructor(private readonly timeline: Timeline) {}
 
+  /** Shows the channel, and stays on the same page if it is shown already. */
+  refresh(channel: ChannelSummary): Promise<void> {
+    return this.show(channel, channel.name === this.channel ? this.first : 0);
+  }
+
   async show(channel: ChannelSummary, first = 0): Promise<void> {
+    [this.channel, this.first] = [channel.name, first];
     const answer = await this.asker.ask([
       ["channel", channel.name],
       ["first", String(first)],

@@ -11,14 +11,23 @@ export class Timeline {
   private readonly scrubber = byId<HTMLInputElement>("scrubber");
   private frame: number | undefined;
 
-  constructor(readonly summary: Summary) {
+  constructor(public summary: Summary) {
     [this.from, this.to, this.now] = [summary.from, summary.to, summary.to];
     this.scrubber.oninput = () => this.move(this.scrubber.valueAsNumber);
-    byId("unzoom").onclick = () => this.zoom(summary.from, summary.to);
+    byId("unzoom").onclick = () => this.zoom(this.summary.from, this.summary.to);
     byId("play").onclick = () => (this.frame === undefined ? this.play() : this.pause());
     // A long wait before the match would squeeze it into a corner.
     const waited = summary.start - summary.from > (summary.to - summary.from) / 20;
     this.zoom(waited ? summary.start : summary.from, summary.to);
+  }
+
+  /** Follows the end of a log that has grown, unless the reader has zoomed or moved away from there. */
+  grow(summary: Summary): void {
+    const old = this.summary;
+    const isNewAxis = summary.axis !== old.axis;
+    this.summary = summary;
+    if (isNewAxis || this.now >= old.to) this.now = summary.to;
+    this.zoom(isNewAxis ? summary.from : this.from, isNewAxis || this.to >= old.to ? summary.to : this.to);
   }
 
   label(at: number): string {

@@ -1,72 +1,130 @@
-import type { ChannelSummary } from "../api";
+import type { ChannelSummary, PoseSummary } from "../api";
 import { byId, element } from "./dom";
+import { pathKey } from "./field";
 
 export interface Choices {
   plot(channel: ChannelSummary, field: string, shown: boolean): void;
-  path(channel: ChannelSummary, shown: boolean): void;
+  path(channel: ChannelSummary, place: PoseSummary, shown: boolean): void;
   table(channel: ChannelSummary): void;
 }
 
-/** What is ticked when the page opens. */
+/** What is ticked until the reader chooses: fields by their channel's name, and paths by their keys. */
 export interface Preset {
-  readonly plotted: ReadonlyMap<ChannelSummary, readonly string[]>;
-  readonly paths: readonly ChannelSummary[];
+  readonly plotted: ReadonlyMap<string, ReadonlySet<string>>;
+  readonly paths: ReadonlySet<string>;
 }
 
-function checkbox(label: string, checked: boolean, change: (checked: boolean) => void, className = ""): HTMLElement {
-  const input = element("input", { type: "checkbox", checked, onchange: () => change(input.checked) });
-  if (checked) change(true);
-  return element("label", { className }, input, label);
+interface ChannelNode {
+  channel: ChannelSummary;
+  readonly node: HTMLDetailsElement;
+  readonly count: HTMLElement;
+  readonly tag: HTMLElement;
+  readonly button: HTMLElement;
+  readonly boxes: Map<string, HTMLInputElement>;
 }
 
-function channelNode(channel: ChannelSummary, label: string, preset: Preset, choices: Choices): HTMLElement {
-  const plotted = preset.plotted.get(channel) ?? [];
-  const count = element("span", { className: "count" }, channel.count.toLocaleString());
-  const title = element(
-    "summary",
-    { title: channel.description },
-    element("span", { className: "name" }, label),
-    count,
-  );
-  const node = element("details", { className: "channel", open: plotted.length > 0 }, title);
-  node.dataset.name = channel.name;
-  if (channel.isPose) {
-    count.before(element("span", { className: "tag" }, "pose"));
-    node.append(
-      checkbox("path on the field", preset.paths.includes(channel), (shown) => choices.path(channel, shown), "path"),
+const compareNames = (a: string, b: string): number => a.localeCompare(b, undefined, { numeric: true });
+
+/** Lists the channels, with a folder for each part of a name before a `/`. It grows along with the log. */
+export class Tree {
+  private readonly nodes = new Map<string, ChannelNode>();
+  private readonly folders = new Map<string, HTMLElement>();
+  private readonly filter = byId<HTMLInputElement>("filter");
+  private readonly ticked = { plots: false, paths: false };
+
+  constructor(private readonly choices: Choices) {
+    this.filter.oninput = () => this.applyFilter();
+  }
+
+  show(channels: readonly ChannelSummary[], preset: Preset): void {
+    const { plots, paths } = this.ticked;
+    for (const channel of [...channels].sort((a, b) => compareNames(a.name, b.name))) {
+      const entry = this.nodes.get(channel.name) ?? this.add(channel);
+      entry.channel = channel;
+      entry.count.textContent = channel.count.toLocaleString();
+      entry.tag.hidden = channel.poses.length === 0;
+      for (const place of channel.poses) {
+        const key = pathKey(channel, place);
+        const change = (shown: boolean): void => (
+          (this.ticked.paths = true),
+          this.choices.path(entry.channel, place, shown)
+        );
+        this.offer(
+          entry,
+          key,
+          `${place.label || "path"} on the field`,
+          !paths && preset.paths.has(key),
+          change,
+          "path",
+        );
+      }
+      for (const { label } of channel.fields) {
+        const isPreset = !plots && preset.plotted.get(channel.name)?.has(label) === true;
+        const change = (shown: boolean): void => (
+          (this.ticked.plots = true),
+          this.choices.plot(entry.channel, label, shown)
+        );
+        this.offer(entry, label, label, isPreset, change);
+        entry.node.open ||= isPreset;
+      }
+    }
+    this.applyFilter();
+  }
+
+  /** Adds a checkbox unless it is there already, and ticks it if the preset asks for that. */
+  private offer(
+    { boxes, button }: ChannelNode,
+    key: string,
+    text: string,
+    tick: boolean,
+    change: (checked: boolean) => void,
+    className = "",
+  ): void {
+    let input = boxes.get(key);
+    if (!input) {
+      const made = (input = element("input", { type: "checkbox", onchange: () => change(made.checked) }));
+      boxes.set(key, made);
+      button.before(element("label", { className }, made, text));
+    }
+    if (tick) change((input.checked = true));
+  }
+
+  private add(channel: ChannelSummary): ChannelNode {
+    const parts = channel.name.split("/").filter(Boolean);
+    const name = element("span", { className: "name" }, parts.pop() ?? channel.name);
+    const [tag, count] = [element("span", { className: "tag" }, "pose"), element("span", { className: "count" })];
+    const title = element("summary", { title: channel.description }, name, tag, count);
+    const button = element(
+      "button",
+      { type: "button", onclick: () => this.choices.table(entry.channel) },
+      "Show table",
     );
+    const node = element("details", { className: "channel" }, title, button);
+    const entry = { channel, node, count, tag, button, boxes: new Map() };
+    node.dataset.name = channel.name;
+    title.onclick = () => {
+      if (!node.open && (entry.channel.fields.length === 0 || entry.channel.count === 1))
+        this.choices.table(entry.channel);
+    };
+    this.folderFor(parts).append(node);
+    this.nodes.set(channel.name, entry);
+    return entry;
   }
-  for (const { label: field } of channel.fields) {
-    node.append(checkbox(field, plotted.includes(field), (shown) => choices.plot(channel, field, shown)));
-  }
-  node.append(element("button", { type: "button", onclick: () => choices.table(channel) }, "Show table"));
-  if (channel.fields.length === 0 || channel.count === 1) title.onclick = () => node.open || choices.table(channel);
-  return node;
-}
 
-/** Lists the channels, with a folder for each part of a name before a `/`. */
-export function buildTree(channels: readonly ChannelSummary[], preset: Preset, choices: Choices): void {
-  const root = byId("tree");
-  const folders = new Map<string, HTMLElement>();
-  const nodes = [...channels]
-    .sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }))
-    .map((channel) => {
-      const parts = channel.name.split("/").filter(Boolean);
-      const label = parts.pop() ?? channel.name;
-      const parent = parts.reduce((outer, part, depth) => {
-        const key = parts.slice(0, depth + 1).join("/");
-        const folder =
-          folders.get(key) ??
-          outer.appendChild(element("details", { className: "folder", open: true }, element("summary", {}, part)));
-        folders.set(key, folder);
-        return folder;
-      }, root);
-      return parent.appendChild(channelNode(channel, label, preset, choices));
-    });
-  const filter = byId<HTMLInputElement>("filter");
-  filter.oninput = () => {
-    const wanted = filter.value.toLowerCase();
-    for (const node of nodes) node.hidden = !node.dataset.name?.toLowerCase().includes(wanted);
-    for (const folder of folders.values()) folder.hidden = !folder.querySelector(".channel:not([hidden])");
-  };
+  private folderFor(parts: readonly string[]): HTMLElement {
+    return parts.reduce((outer, part, depth) => {
+      const key = parts.slice(0, depth + 1).join("/");
+      const folder =
+        this.folders.get(key) ??
+        outer.appendChild(element("details", { className: "folder", open: true }, element("summary", {}, part)));
+      this.folders.set(key, folder);
+      return folder;
+    }, byId("tree"));
+  }
+
+  private applyFilter(): void {
+    const wanted = this.filter.value.toLowerCase();
+    for (const [name, { node }] of this.nodes) node.hidden = !name.toLowerCase().includes(wanted);
+    for (const folder of this.folders.values()) folder.hidden = !folder.querySelector(".channel:not([hidden])");
+  }
 }

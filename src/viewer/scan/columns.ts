@@ -1,10 +1,12 @@
 import { typedArrayName } from "../../bytes/bytes";
 import { formatPath } from "../../errors/path";
 import { isPlainObject } from "../../shape/values";
-import { numberText, toJson } from "./json";
+import { type JsonPrinter, numberText } from "./json";
 
 /** A longer array stays in one cell. */
 const MAX_SPREAD = 64;
+/** So does what lies deeper, and an object that occurs twice. */
+const MAX_DEPTH = 64;
 
 export type FieldPath = readonly (string | number)[];
 
@@ -38,11 +40,12 @@ export class Column {
   }
 
   /** Goes through the leaves of a value, adding the columns that are new. */
-  visit(value: unknown, onLeaf?: (column: Column, leaf: unknown) => void): void {
-    if (typeof value === "object" && isPlainObject(value)) {
-      for (const key in value) this.child(key)?.visit(value[key], onLeaf);
-    } else if (typeof value === "object" && isSpread(value)) {
-      for (let index = 0; index < value.length; index++) this.child(index)?.visit(value[index], onLeaf);
+  visit(value: unknown, json: JsonPrinter, onLeaf?: (column: Column, leaf: unknown) => void): void {
+    const mayOpen = typeof value === "object" && this.path.length < MAX_DEPTH && !json.isShared(value);
+    if (mayOpen && isPlainObject(value)) {
+      for (const key in value) this.child(key)?.visit(value[key], json, onLeaf);
+    } else if (mayOpen && isSpread(value)) {
+      for (let index = 0; index < value.length; index++) this.child(index)?.visit(value[index], json, onLeaf);
     } else if (value != null) {
       this.used = true;
       this.numeric ||= isPlottable(value);
@@ -63,8 +66,10 @@ export class Column {
   }
 }
 
-export function cellText(leaf: unknown): string {
+export function cellText(leaf: unknown, json: JsonPrinter): string {
   if (typeof leaf === "number" || typeof leaf === "bigint") return numberText(leaf);
+  if (json.isShared(leaf)) return json.text(leaf);
   if (leaf instanceof Date) return leaf.toJSON() ?? "Invalid Date";
-  return typeof leaf === "object" ? toJson(leaf) : String(leaf);
+  if (leaf instanceof URL) return leaf.href;
+  return typeof leaf === "object" ? json.text(leaf) : String(leaf);
 }

@@ -3,11 +3,15 @@ import { DEFAULT_LIMITS } from "../../bytes/limits";
 import { type Format, formatOf, STREAM_SIGNATURE } from "../../bytes/signatures";
 import { DecodeError } from "../../errors/errors";
 import { EntryReader, type StoredChannel } from "../../log/entry-reader";
+import { sketchOf, storedAlike } from "../../shape/compare";
 import { describe } from "../../shape/describe";
 import type { Shape } from "../../shape/shape";
+import { structIn } from "../../shape/struct";
 import { cached } from "../../shape/values";
-import { StreamValues } from "../../stream/values";
+import { type DeserializerOptions, StreamValues } from "../../stream/values";
 import { emptyRegistry, settingsFor } from "../../value/options";
+import { JsonPrinter } from "./json";
+import { JoinedTimeline } from "./timeline";
 
 /** A channel of a log, or a type of a stream. */
 export interface Series {
@@ -24,17 +28,23 @@ export interface Item {
   readonly value: unknown;
   /** Seconds from the start of its log; 0 in a stream. */
   readonly time: number;
-  /** Like `time`, but with joined logs laid end to end. */
+  /** Like `time`, but on one timeline for all joined logs. */
   readonly elapsed: number;
   readonly timestamp: bigint | undefined;
   /** Its place among all items, from 0. */
   readonly index: number;
 }
 
+/** How a file is read. */
+export interface ScanOptions extends Pick<DeserializerOptions, "limits" | "history"> {
+  /** The input is still being written, so each value is given out without waiting for more. */
+  readonly isLive?: boolean;
+}
+
 export interface Visitor {
   item?(item: Item): void;
-  /** Awaited after each chunk, which is where output can push back. */
-  pause?(): Promise<void> | void;
+  /** Called after each chunk. */
+  pause?(): void;
 }
 
 /** The bytes of one format, pushed in and turned into items. */
@@ -46,6 +56,9 @@ interface Parser {
 }
 
 const registry = emptyRegistry();
+const TREES = new JsonPrinter();
+
+export const UNKNOWN_FORMAT = "This is not a robot log or a Fatewire object stream.";
 
 /** One pass over a log or an object stream, told apart by content, in bounded memory. */
 export class Scan {
@@ -62,11 +75,20 @@ export class Scan {
   shortCount = false;
   /** The log's own reader, for a visitor that wants more than the items. */
   entries: EntryReader | undefined;
-  /** The offsets at which the last item began, and up to which the input is whole. */
+  /** In a log, the offsets at which the last entry began, and up to which the input is whole. */
   lastStart = 0;
   completeUpTo = 0;
+  private readonly shapesBySketch = new Map<string, Shape[]>();
 
-  constructor(private readonly visitor: Visitor & { channel?(channel: StoredChannel): void } = {}) {}
+  constructor(
+    private readonly visitor: Visitor & { channel?(channel: StoredChannel): void } = {},
+    private readonly options: ScanOptions = {},
+  ) {}
+
+  /** Prints the parts of an item's value. Only those of a stream can be graphs. */
+  printerFor(value: unknown): JsonPrinter {
+    return this.format === "log" ? TREES : new JsonPrinter(value);
+  }
 
   async run(chunks: AsyncIterable<Uint8Array>): Promise<this> {
     const head = new Input(DEFAULT_LIMITS);
@@ -74,7 +96,7 @@ export class Scan {
     for await (const chunk of chunks) {
       (parser?.input ?? head).push(chunk);
       if (head.filled >= STREAM_SIGNATURE.length) (parser ??= this.parserFor(head)).drain();
-      await this.visitor.pause?.();
+      this.visitor.pause?.();
     }
     parser ??= this.parserFor(head);
     parser.input.ended = true;
@@ -98,15 +120,25 @@ export class Scan {
     const bytes = head.reader.bytes.subarray(0, head.filled);
     if (bytes.length === 0) throw new DecodeError("The file is empty.");
     this.format = formatOf(bytes);
-    if (!this.format) throw new DecodeError("This is not a robot log or a Fatewire object stream.");
+    if (!this.format) throw new DecodeError(UNKNOWN_FORMAT);
     const parser = this.format === "log" ? this.logParser() : this.streamParser();
+    parser.input.isStored = !this.options.isLive;
     parser.input.push(bytes);
     return parser;
   }
 
   private declare(name: string, shape: Shape): Series {
     const series = cached(this.series, name, () => ({ name, shapes: [] as Shape[], count: 0, bytes: 0 }));
-    if (!series.shapes.includes(shape)) series.shapes.push(shape);
+    if (series.shapes.includes(shape)) return series;
+    // Joined files repeat their types, and each copy would take memory.
+    const alike = cached(
+      this.shapesBySketch,
+      `${name} ${sketchOf(structIn(shape) ? ({ ...shape, name: undefined } as Shape) : shape)}`,
+      () => [],
+    );
+    if (alike.some((other) => storedAlike(other, shape) && storedAlike(shape, other))) return series;
+    alike.push(shape);
+    series.shapes.push(shape);
     return series;
   }
 
@@ -125,19 +157,19 @@ export class Scan {
   }
 
   private logParser(): Parser {
-    const entries = new EntryReader(settingsFor("fixed", { registry }), (channel) => {
+    const entries = new EntryReader(settingsFor("fixed", { ...this.options, registry }), (channel) => {
       this.declare(channel.name, channel.shape);
       this.versions.add(channel.version);
       this.shortCount ||= channel.shortCount;
       this.visitor.channel?.(channel);
     });
     this.entries = entries;
-    let [timedLog, logStart] = [0, 0];
+    const timeline = new JoinedTimeline();
     const drain = (): void => {
+      if (this.options.isLive) entries.retryNow();
       try {
         for (let message = entries.next(); message; message = entries.next()) {
-          if (entries.logs !== timedLog) [timedLog, logStart] = [entries.logs, this.latest];
-          const elapsed = logStart + message.time;
+          const elapsed = timeline.place(entries.clock, this.latest);
           this.earliest = Math.min(this.earliest, elapsed);
           this.latest = Math.max(this.latest, elapsed);
           this.record(
@@ -152,7 +184,7 @@ export class Scan {
       } finally {
         if (entries.version >= 0) this.versions.add(entries.version);
         this.parts = entries.logs;
-        this.completeUpTo = entries.input.offset;
+        this.completeUpTo = entries.completeUpTo;
         this.lastStart = this.completeUpTo - entries.size;
       }
     };
@@ -160,14 +192,15 @@ export class Scan {
   }
 
   private streamParser(): Parser {
-    const stream = new StreamValues({ registry, onTruncated: "stop" });
+    const stream = new StreamValues({ ...this.options, registry, onTruncated: "stop" });
     const { frames } = stream;
     let [types, seriesById] = [frames.types, [] as Series[]];
     const noteDeclarations = (): void => {
       if (frames.types !== types) [types, seriesById] = [frames.types, []];
       while (types && seriesById.length < types.shapes.length) {
-        const shape = types.shapes[seriesById.length];
-        seriesById.push(this.declare(describe(shape), shape));
+        // A repaired stream lacks the types that were damaged.
+        const shape: Shape | undefined = types.shapes[seriesById.length];
+        seriesById.push(shape && this.declare(describe(shape), shape));
       }
     };
     const drain = (): void => {
@@ -176,14 +209,11 @@ export class Scan {
           this.versions.add(frames.dialect.version);
           noteDeclarations();
           const { size } = frames;
-          const start = frames.input.offset;
           this.record(seriesById[frames.typeId], size, stream.take(undefined), 0, 0);
-          this.lastStart = start;
         }
       } finally {
         if (frames.headers > 0) this.versions.add(frames.dialect.version);
         this.parts = frames.headers;
-        this.completeUpTo = frames.completeUpTo;
       }
     };
     return { input: frames.input, drain, finish: () => (stream.finish(), stream.truncated) };

@@ -2,11 +2,14 @@ import { readFile } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { type Limits, limitsFrom } from "../../bytes/limits";
 import { DecodeError } from "../../errors/errors";
 import type { Summary } from "../api";
+import type { ScanOptions } from "../scan/scan";
 import { ASSETS_ROUTE, listPage, logPage, LOGS_ROUTE } from "./html";
 import { chunksOf, listLogFiles, type LogFile, openLogFile } from "./log-files";
-import { lines, poses, rows, summarise } from "./queries";
+import { lines, type Pass, poses, rows, summarise } from "./queries";
+import { SharedWork } from "./shared-work";
 
 /** The options of `logHandler`. */
 export interface LogHandlerOptions {
@@ -15,6 +18,8 @@ export interface LogHandlerOptions {
    * `"any"`. The check keeps other websites from reading the logs through DNS rebinding.
    */
   readonly allowedHosts?: readonly string[] | "any";
+  /** For files that were written with raised limits. */
+  readonly limits?: Partial<Limits>;
 }
 
 /** A listener for `http.createServer`, which also works as Express or Connect middleware. */
@@ -34,7 +39,7 @@ const HEADERS = {
   "Cache-Control": "no-store",
 };
 
-const CACHED_SUMMARIES = 16;
+const KEPT_ANSWERS = 16;
 
 class Refusal extends Error {
   constructor(
@@ -70,11 +75,13 @@ function numberParameter(query: URLSearchParams, name: string, fallback: number)
 }
 
 class LogSite {
-  private readonly summaries = new Map<string, Summary>();
+  private readonly summaries = new SharedWork<Summary>(KEPT_ANSWERS);
+  private readonly answers = new SharedWork<string>(KEPT_ANSWERS);
 
   constructor(
     private readonly directory: string,
     private readonly allowedHosts: readonly string[] | "any",
+    private readonly scanOptions: ScanOptions,
   ) {}
 
   async answer(
@@ -123,34 +130,47 @@ class LogSite {
     response: ServerResponse,
   ): Promise<void> {
     if (action === "") return send(response, "text/html", logPage(file.name));
-    // A pass that nobody waits for any more is given up.
-    const abandoned = new AbortController();
-    response.once("close", () => abandoned.abort());
-    const chunks = (): AsyncIterable<Uint8Array> => chunksOf(file, abandoned.signal);
+    const gone = new AbortController();
+    response.once("close", () => gone.abort());
+    const isHead = response.req.method === "HEAD";
     if (action === "download") {
       const headers = {
         "Content-Type": "application/octet-stream",
         "Content-Length": file.stats.size,
         "Content-Disposition": attachment(file.name),
       };
-      return pipeline(chunks(), response.writeHead(200, { ...HEADERS, ...headers }));
+      response.writeHead(200, { ...HEADERS, ...headers });
+      return isHead ? void response.end() : pipeline(chunksOf(file, gone.signal), response);
     }
     if (!["summary", "lines", "poses", "rows"].includes(action)) throw new Refusal(404, "There is no such page.");
-    const summary = await this.summaryOf(file, chunks());
-    const answer = action === "summary" ? summary : await this.query(action, query, summary, chunks());
-    send(response, "application/json", JSON.stringify(answer));
+    if (isHead)
+      return void response.writeHead(200, { ...HEADERS, "Content-Type": "application/json; charset=utf-8" }).end();
+    const { name, stats } = file;
+    const version = `${stats.ino} ${stats.size} ${stats.mtimeMs} ${name}`;
+    const pass = (abandoned: AbortSignal): Pass => ({ chunks: chunksOf(file, abandoned), options: this.scanOptions });
+    const summary = await this.summaries.run(version, gone.signal, (abandoned) =>
+      summarise(pass(abandoned), stats.size),
+    );
+    const answer = async (abandoned: AbortSignal): Promise<string> =>
+      JSON.stringify(await this.query(action, query, summary, pass(abandoned)));
+    send(
+      response,
+      "application/json",
+      action === "summary"
+        ? JSON.stringify(summary)
+        : await this.answers.run(`${version}/${action}?${query}`, gone.signal, answer),
+    );
   }
 
-  private query(
-    action: string,
-    query: URLSearchParams,
-    summary: Summary,
-    chunks: AsyncIterable<Uint8Array>,
-  ): Promise<unknown> {
+  private query(action: string, query: URLSearchParams, summary: Summary, pass: Pass): Promise<unknown> {
     const channel = summary.channels.find(({ name }) => name === query.get("channel"));
     if (!channel) throw new Refusal(404, "The log has no such channel.");
-    if (action === "poses") return poses(chunks, summary, channel);
-    if (action === "rows") return rows(chunks, summary, channel.name, numberParameter(query, "first", 0));
+    if (action === "poses") {
+      const place = channel.poses.find(({ label }) => label === (query.get("field") ?? ""));
+      if (!place && query.has("field")) throw new Refusal(404, "The channel has no such pose.");
+      return place ? poses(pass, summary, channel.name, place) : Promise.resolve([]);
+    }
+    if (action === "rows") return rows(pass, summary, channel.name, numberParameter(query, "first", 0));
     const paths = [...new Set(query.getAll("field"))].map((label) => {
       const field = channel.fields.find((each) => each.label === label);
       if (!field) throw new Refusal(404, "The channel has no such numeric field.");
@@ -158,15 +178,7 @@ class LogSite {
     });
     const [from, to] = [numberParameter(query, "from", summary.from), numberParameter(query, "to", summary.to)];
     if (from >= to) throw new Refusal(400, "from must be less than to.");
-    return lines(chunks, summary, channel.name, paths, from, to);
-  }
-
-  private async summaryOf({ name, stats }: LogFile, chunks: AsyncIterable<Uint8Array>): Promise<Summary> {
-    const key = `${stats.size} ${stats.mtimeMs} ${name}`;
-    const summary = this.summaries.get(key) ?? (await summarise(chunks, stats.size));
-    this.summaries.set(key, summary);
-    if (this.summaries.size > CACHED_SUMMARIES) this.summaries.delete(this.summaries.keys().next().value as string);
-    return summary;
+    return lines(pass, summary, channel.name, paths, from, to);
   }
 }
 
@@ -180,7 +192,7 @@ function refusalFor(error: unknown): Refusal {
 
 /** Serves the log pages for the files in a directory, under `/fate/logs`. Other addresses go to `next`, if given. */
 export function logHandler(directory: string, options: LogHandlerOptions = {}): LogHandler {
-  const site = new LogSite(resolve(directory), options.allowedHosts ?? []);
+  const site = new LogSite(resolve(directory), options.allowedHosts ?? [], { limits: limitsFrom(options.limits) });
   return (request, response, next) => {
     // Split by hand: a URL parser would resolve `..` before it can be refused.
     const [path, ...query] = (request.url ?? "/").split("?");

@@ -2,6 +2,7 @@ import { constants, type Stats } from "node:fs";
 import fs, { type FileHandle } from "node:fs/promises";
 import { join } from "node:path";
 import { formatOfOpenFile } from "../../node/detect";
+import { byRunOrder, placeOfRun } from "../../node/run-names";
 
 export interface LogFile {
   readonly name: string;
@@ -20,7 +21,7 @@ export async function openLogFile(directory: string, name: string): Promise<LogF
     handle = await fs.open(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
     const stats = await handle.stat();
     const format = stats.isFile() ? formatOfOpenFile(handle.fd) : undefined;
-    if (format === "stream" || (format === "log" && /\.log$/i.test(name))) return { name, stats, handle };
+    if (format) return { name, stats, handle };
   } catch {
     // Missing and unreadable files are not served, like all others that are not logs.
   }
@@ -36,7 +37,10 @@ export async function listLogFiles(directory: string): Promise<Omit<LogFile, "ha
     await file?.handle.close();
     if (file) files.push(file);
   }
-  return files.sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs || (a.name < b.name ? 1 : -1));
+  files.sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs || (a.name < b.name ? 1 : -1));
+  // A robot's clock may have jumped, so the recorder's logs take their places in the order of their runs.
+  const runs = files.filter(({ name }) => placeOfRun(name)).sort(byRunOrder);
+  return files.map((file) => (placeOfRun(file.name) ? (runs.pop() as LogFile) : file));
 }
 
 /** The file as large as it was when opened, so that a log which is still growing gives consistent answers. */

@@ -1,42 +1,70 @@
-import { PRE_START } from "../../log/format";
+import { limitIn } from "../../bytes/limits";
+import { phaseMarkOf, PRE_START } from "../../log/format";
 import { describe } from "../../shape/describe";
-import { cached, type Properties } from "../../shape/values";
-import { type ChannelSummary, type Line, type Pose, type Rows, ROWS_PER_PAGE, type Summary } from "../api";
+import { cached } from "../../shape/values";
+import {
+  type ChannelSummary,
+  type Line,
+  type Pose,
+  type PoseSummary,
+  type Rows,
+  ROWS_PER_PAGE,
+  type Summary,
+} from "../api";
 import { formatBytes } from "../format-bytes";
 import { cellText, Column, type FieldPath, isPlottable } from "../scan/columns";
-import { type Item, Scan, type Series } from "../scan/scan";
+import { type Item, Scan, type ScanOptions, type Series } from "../scan/scan";
+import { PosePlaces, PoseTrack, valueAt } from "./poses";
 
 /** Each query is one pass over the file that keeps a bounded answer, however long the file is. */
-type Chunks = AsyncIterable<Uint8Array>;
+export interface Pass {
+  readonly chunks: AsyncIterable<Uint8Array>;
+  readonly options: ScanOptions;
+}
 
 const BUCKETS = 1500;
-const MAX_POSES = 6000;
 const MAX_COLUMNS_PER_CHANNEL = 256;
 const MAX_CELL = 2000;
 
 const placeOf = ({ axis }: Summary, item: Item): number => (axis === "seconds" ? item.elapsed : item.index);
 
-async function eachItem(chunks: Chunks, channel: string, use: (item: Item) => void): Promise<void> {
-  await new Scan({ item: (item) => item.series.name === channel && use(item) }).runToDamage(chunks);
+async function eachItem(
+  { chunks, options }: Pass,
+  channel: string,
+  use: (item: Item, scan: Scan) => void,
+): Promise<void> {
+  const scan: Scan = new Scan({ item: (item) => item.series.name === channel && use(item, scan) }, options);
+  await scan.runToDamage(chunks);
 }
 
-function summariseChannel({ name, count, shapes }: Series, root: Column | undefined): ChannelSummary {
-  const numeric = root?.leaves().filter((column) => column.numeric) ?? [];
+interface Places {
+  readonly columns: Column;
+  readonly poses: PosePlaces;
+}
+
+function summariseChannel({ name, count, shapes }: Series, places: Places | undefined): ChannelSummary {
+  const numeric = places?.columns.leaves().filter((column) => column.numeric) ?? [];
   const fields = numeric.map((column) => ({ label: column.label(""), path: column.path }));
-  const isPose = ["x", "y", "heading"].every((label) => fields.some((field) => field.label === label));
-  return { name, count, description: describe(shapes[0], 4).slice(0, MAX_CELL), fields, isPose };
+  const poses = places?.poses.list() ?? [];
+  const isPose = poses.some(({ label, isArray }) => label === "" && !isArray);
+  return { name, count, description: describe(shapes[0], 4).slice(0, MAX_CELL), fields, isPose, poses };
 }
 
-export async function summarise(chunks: Chunks, size: number): Promise<Summary> {
-  const roots = new Map<Series, Column>();
-  const newRoot = (): Column => new Column({ left: MAX_COLUMNS_PER_CHANNEL });
+export async function summarise({ chunks, options }: Pass, size: number): Promise<Summary> {
+  const roots = new Map<Series, Places>();
+  const newRoot = (): Places => ({ columns: new Column({ left: MAX_COLUMNS_PER_CHANNEL }), poses: new PosePlaces() });
   let start: number | undefined;
-  const scan = new Scan({
-    item({ series, value, elapsed }) {
-      if (series.name === PRE_START) start ??= elapsed;
-      cached(roots, series, newRoot).visit(value);
+  const scan: Scan = new Scan(
+    {
+      item({ series, value, elapsed }) {
+        if (series.name === PRE_START || phaseMarkOf(series.name, value) === PRE_START) start ??= elapsed;
+        const places = cached(roots, series, newRoot);
+        places.columns.visit(value, scan.printerFor(value));
+        places.poses.visit(value);
+      },
     },
-  });
+    options,
+  );
   const damage = await scan.runToDamage(chunks);
   const timed = scan.latest > scan.earliest;
   const kind = scan.format === "log" ? "Robot log" : "Object stream";
@@ -49,7 +77,7 @@ export async function summarise(chunks: Chunks, size: number): Promise<Summary> 
     to: timed ? scan.latest : Math.max(scan.count - 1, 1),
     start: start !== undefined && start < scan.latest ? start : scan.earliest,
     warning: damage
-      ? `The file is damaged, and is shown up to there. ${damage.message}`
+      ? `The file ${limitIn(damage) ? "is beyond a limit" : "is damaged"}, and is shown up to there. ${damage.message}`
       : scan.truncated
         ? "The file ends inside an entry, as after a power cut. Every complete message is shown."
         : undefined,
@@ -58,8 +86,7 @@ export async function summarise(chunks: Chunks, size: number): Promise<Summary> 
 }
 
 function numberAt(value: unknown, path: FieldPath): number {
-  let leaf = value;
-  for (const step of path) leaf = (leaf as Properties | undefined)?.[step];
+  const leaf = valueAt(value, path);
   return isPlottable(leaf) ? Number(leaf) : NaN;
 }
 
@@ -95,7 +122,7 @@ class Extremes {
 }
 
 export async function lines(
-  chunks: Chunks,
+  pass: Pass,
   summary: Summary,
   channel: string,
   paths: readonly FieldPath[],
@@ -103,43 +130,33 @@ export async function lines(
   to: number,
 ): Promise<Line[]> {
   const extremes = paths.map(() => new Extremes(from, to));
-  await eachItem(chunks, channel, (item) => {
+  await eachItem(pass, channel, (item) => {
     for (let index = 0; index < paths.length; index++)
       extremes[index].add(placeOf(summary, item), numberAt(item.value, paths[index]));
   });
   return extremes.map((each) => each.line());
 }
 
-export async function poses(chunks: Chunks, summary: Summary, { name, count }: ChannelSummary): Promise<Pose[]> {
-  const stride = Math.ceil(count / MAX_POSES);
-  const kept: Pose[] = [];
-  await eachItem(chunks, name, (item) => {
-    const number = item.series.count;
-    if ((number - 1) % stride !== 0 && number !== count) return;
-    const pose: Pose = [
-      placeOf(summary, item),
-      numberAt(item.value, ["x"]),
-      numberAt(item.value, ["y"]),
-      numberAt(item.value, ["heading"]),
-    ];
-    if (pose.every(Number.isFinite)) kept.push(pose);
-  });
-  return kept;
+export async function poses(pass: Pass, summary: Summary, channel: string, place: PoseSummary): Promise<Pose[]> {
+  const track = new PoseTrack(place);
+  await eachItem(pass, channel, (item) => track.add(placeOf(summary, item), item.value));
+  return track.poses();
 }
 
-export async function rows(chunks: Chunks, summary: Summary, channel: string, first: number): Promise<Rows> {
+export async function rows({ chunks, options }: Pass, summary: Summary, channel: string, first: number): Promise<Rows> {
   const root = new Column({ left: MAX_COLUMNS_PER_CHANNEL });
   const page: { at: number; cells: Map<Column, string> }[] = [];
-  async function* untilFull(): Chunks {
+  async function* untilFull(): AsyncIterable<Uint8Array> {
     for await (const chunk of chunks) {
       if (page.length === ROWS_PER_PAGE) return;
       yield chunk;
     }
   }
-  await eachItem(untilFull(), channel, (item) => {
+  await eachItem({ chunks: untilFull(), options }, channel, (item, scan) => {
     if (item.series.count <= first || page.length === ROWS_PER_PAGE) return;
     const cells = new Map<Column, string>();
-    root.visit(item.value, (column, leaf) => cells.set(column, cellText(leaf).slice(0, MAX_CELL)));
+    const json = scan.printerFor(item.value);
+    root.visit(item.value, json, (column, leaf) => cells.set(column, cellText(leaf, json).slice(0, MAX_CELL)));
     page.push({ at: placeOf(summary, item), cells });
   });
   const columns = root.leaves();

@@ -1,0 +1,20 @@
+// Outside data, which lies beside the checkout or in FATEWIRE_SHARED.
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath, pathToFileURL } from "node:url";
+
+export const SHARED = pathToFileURL(
+  `${process.env.FATEWIRE_SHARED ?? fileURLToPath(new URL("../../shared", import.meta.url))}/`,
+).href;
+const appWorkloads = fileURLToPath(new URL("tools/app-workloads.cjs", SHARED));
+
+/** Each has its `values`, and a `type` that describes them. */
+export const APP_WORKLOADS = existsSync(appWorkloads) ? createRequire(import.meta.url)(appWorkloads) : {};
+
+/** A description as `[kind, content]`. A leaf has no content. */
+export const split = (type) => (typeof type === "string" ? [type] : Object.entries(type)[0]);
+
+export const mapValues = (object, convert) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value, key)]));
+
+export const mentions = (type, kinds) => new RegExp(`"(${kinds})"`).test(JSON.stringify(type));

@@ -1,0 +1,44 @@
+import fs from "node:fs";
+import { InvalidArgumentError } from "commander";
+import { type Limits, limitsFrom } from "../bytes/limits";
+import { messageOf } from "../errors/show";
+import { SchemaHistory } from "../stream/history/history";
+import type { ScanOptions } from "../viewer/scan/scan";
+
+/** The flags of every command that reads a file. */
+export interface ReadFlags {
+  readonly limit?: Partial<Limits>;
+  readonly history?: string;
+}
+
+export function parseLimit(text: string, earlier: Partial<Limits> = {}): Partial<Limits> {
+  const [, name, value] = /^(\w+)=(\S+)$/.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError("Write it as name=value, such as maxDepth=5000.");
+  const limits = { ...earlier, [name]: Number(value) };
+  try {
+    limitsFrom(limits);
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+  return limits;
+}
+
+/** A shell on Windows may have saved the file as UTF-16. */
+function decodeText(bytes: Uint8Array): string {
+  const isLittle = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0);
+  const isBig = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0);
+  return new TextDecoder(isLittle ? "utf-16le" : isBig ? "utf-16be" : "utf-8").decode(bytes);
+}
+
+export function readHistory(path: string): SchemaHistory {
+  const text = decodeText(fs.readFileSync(path));
+  try {
+    return new SchemaHistory(text);
+  } catch (cause) {
+    throw new Error(`${path}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+export function scanOptions({ limit, history }: ReadFlags): ScanOptions {
+  return { limits: limit, history: history === undefined ? undefined : readHistory(history) };
+}

@@ -1,0 +1,62 @@
+import { unitsIn } from "../evolution/tags";
+import { mapChildren } from "../shape/children";
+import { asStored } from "../shape/compare";
+import { describe, literalOf } from "../shape/describe";
+import type { Shape, UnionShape } from "../shape/shape";
+import { storableConstant } from "../shape/struct";
+import { firstDuplicate } from "../shape/values";
+
+// A log holds no constants, so the name of a variant's field is all that keeps its identity.
+
+const distinctOr = (names: string[], otherwise: readonly string[]): readonly string[] =>
+  firstDuplicate(names) === undefined ? names : otherwise;
+
+/** The shape with its constants unknown, as a log has it. */
+function withoutConstants(shape: Shape, levels: number): Shape {
+  if (shape.kind === "struct" && levels === 0) return { ...shape, constant: undefined };
+  return mapChildren(shape.kind === "struct" ? { ...shape, constant: undefined } : shape, (child) =>
+    withoutConstants(child, shape.kind === "struct" ? levels - 1 : levels),
+  );
+}
+
+/** The names that go by the variants' types alone. Fatewire 1.0 wrote these for every union. */
+export function plainVariantNames({ labels, variants }: UnionShape): readonly string[] {
+  const typeNames = variants.map((variant) => describe(withoutConstants(variant, 1)));
+  return (
+    labels ??
+    distinctOr(
+      typeNames,
+      variants.map((_, index) => String(index)),
+    )
+  );
+}
+
+/** The constants that tell a variant from the others, such as `kind="debit"`, or `""` if it has none. */
+function constantsOf(variant: Shape): string {
+  const shape = asStored(variant);
+  const own = storableConstant(shape);
+  if (own) return own.value === null ? "" : literalOf(own.value);
+  if (shape.kind === "struct" && shape.name !== undefined) return "";
+  const parts = shape.kind === "struct" ? shape.fields.map((field) => [field.name, field.shape] as const) : [];
+  const tags = parts.flatMap(([name, part]) =>
+    storableConstant(part) ? `${name}=${literalOf(storableConstant(part)?.value)}` : [],
+  );
+  // Constants further down count only where there are none at the top.
+  return (
+    tags.length > 0
+      ? tags
+      : unitsIn(shape)
+          .filter(storableConstant)
+          .map((unit) => describe(unit))
+          .filter((text) => text !== "null")
+  ).join();
+}
+
+export function variantNames(shape: UnionShape): readonly string[] {
+  const plain = plainVariantNames(shape);
+  const constants = shape.variants.map(constantsOf);
+  if (shape.labels || constants.every((text) => text === "")) return plain;
+  const names = constants.map((text, index) => text || describe(shape.variants[index]));
+  const isRepeated = (name: string): boolean => names.indexOf(name) !== names.lastIndexOf(name);
+  return names.map((name, index) => (isRepeated(name) ? `${name} ${index}` : name));
+}

@@ -1,0 +1,67 @@
+import fs from "node:fs";
+import { STREAM_SIGNATURE } from "../bytes/signatures";
+import { startOfZeros } from "../bytes/zeros";
+import { DecodeError } from "../errors/errors";
+import { StreamDeserializer } from "../stream/deserializer";
+import { HEADER_SIZE } from "../stream/format";
+import { type CodecOptions, emptyRegistry } from "../value/options";
+import { fileChunks, type FilePath, pathOf, syncDirectoryOf, writeAll } from "./file-io";
+
+/** Checks a whole file. Returns the size of its complete part, and whether checksums guard what follows that. */
+function survey(path: FilePath, { limits, codegen }: CodecOptions): { size: number; isGuarded: boolean } {
+  const input = new StreamDeserializer(fileChunks(path), {
+    limits,
+    codegen,
+    registry: emptyRegistry(),
+    onTruncated: "stop",
+  });
+  const { frames } = input.stream;
+  try {
+    while (input.hasNext()) {
+      if (frames.dialect.checksum) input.skip();
+      else input.read();
+    }
+    return { size: frames.completeUpTo, isGuarded: frames.dialect.checksum };
+  } catch (cause) {
+    if (!(cause instanceof DecodeError)) throw cause;
+    throw new DecodeError(`Cannot append to ${path}, which is left as it is. ${cause.reason}`, {
+      offset: cause.offset,
+      cause,
+    });
+  } finally {
+    input.close();
+  }
+}
+
+/** A torn frame may have swallowed a stream that was joined on. And with no checksum, a cut may really be damage. */
+function mayHoldValues(path: FilePath, start: number, isGuarded: boolean): boolean {
+  let before = Buffer.alloc(0);
+  for (const chunk of fileChunks(path, start)) {
+    const bytes = Buffer.concat([before, chunk]);
+    if (isGuarded ? bytes.includes(Buffer.from(STREAM_SIGNATURE), 1) : startOfZeros(chunk, 0, chunk.length) > 0)
+      return true;
+    before = bytes.subarray(-HEADER_SIZE);
+  }
+  return false;
+}
+
+function keepTail(path: FilePath, start: number): void {
+  let name = `${pathOf(path)}.torn`;
+  for (let number = 2; fs.existsSync(name); number++) name = `${pathOf(path)}.torn${number}`;
+  const fd = fs.openSync(name, "wx", fs.statSync(path).mode & 0o777);
+  try {
+    for (const chunk of fileChunks(path, start)) writeAll(fd, chunk);
+    fs.fsyncSync(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+  syncDirectoryOf(name);
+}
+
+/** Cuts a file back to its last whole value. What is cut off goes to a side file if it might hold values. */
+export function prepareForAppending(path: FilePath, options: CodecOptions): void {
+  const { size, isGuarded } = survey(path, options);
+  if (size === fs.statSync(path).size) return;
+  if (mayHoldValues(path, size, isGuarded)) keepTail(path, size);
+  fs.truncateSync(path, size);
+}

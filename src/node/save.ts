@@ -1,0 +1,101 @@
+import fs from "node:fs";
+import type { Bytes } from "../bytes/bytes";
+import { EncodeError } from "../errors/errors";
+import { messageOf } from "../errors/show";
+import type { Infer, Input, Type } from "../schema/schema";
+import { deserialize, type DeserializeOptions } from "../stream/deserialize";
+import { serialize, type SerializeOptions } from "../stream/serialize";
+import { serializer, type Serializer } from "../stream/serializer";
+import type { SerializerOptions } from "../stream/write-options";
+import { atExit } from "./at-exit";
+import { type FilePath, fileSink } from "./file-io";
+import { replaceFile, Replacement } from "./replacement";
+
+/** Saves one value, with checksums. The old file is untouched until the new one is whole and on the disk. */
+export function saveFile<S extends Type>(path: FilePath, value: Input<S>, type: S, options?: SerializeOptions): void;
+/** Saves a value with the schema of its class, or with `AnySchema` if it has none. */
+export function saveFile(path: FilePath, value: unknown, type?: undefined, options?: SerializeOptions): void;
+export function saveFile(path: FilePath, value: unknown, type?: Type, options?: SerializeOptions): void {
+  replaceFile(path, serialize(value, type as Type, { ...options, checksum: options?.checksum ?? true }));
+}
+
+/** Loads the value that `saveFile` saved, as `type`. It is evolved if it was stored otherwise. */
+export function loadFile<S extends Type>(path: FilePath, type: S, options?: DeserializeOptions): Infer<S>;
+/** Loads a value as an instance of the class that the registry knows by its name, or else as plain data. */
+export function loadFile(path: FilePath, type?: undefined, options?: DeserializeOptions): unknown;
+export function loadFile(path: FilePath, type?: Type, options?: DeserializeOptions): unknown {
+  return deserialize(fs.readFileSync(path), type as Type, options);
+}
+
+/** Only `close()` replaces the file. The end of a `using` block cannot tell a finished save from an exception. */
+export class AtomicSerializer implements Serializer {
+  private readonly replacement: Replacement;
+  private readonly out: Serializer;
+  private readonly cancelExit: () => void;
+  private failure: { cause: unknown } | undefined;
+
+  constructor(
+    private readonly path: FilePath,
+    options: SerializerOptions,
+  ) {
+    const replacement = (this.replacement = new Replacement(path));
+    this.out = serializer({ ...fileSink(replacement.fd, false), close: () => this.finish() }, options);
+    this.cancelExit = atExit(() => this[Symbol.dispose]());
+  }
+
+  write(value: unknown, type?: Type): this {
+    this.watch(() => this.out.write(value, type as Type));
+    return this;
+  }
+
+  flush(): void {
+    this.watch(() => this.out.flush());
+  }
+
+  close(): void {
+    const { failure, replacement } = this;
+    if (!replacement.isPending) return;
+    this.cancelExit();
+    if (!failure) return replacement.orDiscard(() => (this.out.flush(), this.out.close()));
+    this.abandon();
+    throw new EncodeError(
+      `${this.path} is left as it was, because a write failed. ${messageOf(failure.cause)}`,
+      failure,
+    );
+  }
+
+  toBytes(): Bytes {
+    return this.out.toBytes();
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.replacement.isPending) return;
+    if (!this.failure)
+      process.emitWarning(`${this.path} is left as it was, because close() was not called.`, "FatewireWarning");
+    this.abandon();
+  }
+
+  private finish(): void {
+    if (!this.failure) this.replacement.commit();
+  }
+
+  private abandon(): void {
+    this.failure ??= { cause: undefined };
+    this.cancelExit();
+    try {
+      this.out.close();
+    } catch {
+      // What it could not write is thrown away in any case.
+    }
+    this.replacement.discard();
+  }
+
+  private watch(work: () => unknown): void {
+    try {
+      work();
+    } catch (cause) {
+      this.failure ??= { cause };
+      throw cause;
+    }
+  }
+}

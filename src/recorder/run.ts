@@ -1,0 +1,136 @@
+import { resolve } from "node:path";
+import type { Channel } from "../log/channel";
+import type { Track } from "../log/entry-writer";
+import { carriesTime } from "../log/false-clock";
+import { FIRST_VERSION_WITH_TIMESTAMPS, POST_STOP, TIMESTAMP } from "../log/format";
+import type { LogWriter, LogWriterOptions } from "../log/writer";
+import type { SyncOption } from "../node/files";
+import type { Type } from "../schema/schema";
+import { cached } from "../shape/values";
+import { enforceBudget, openRunLog } from "./log-directory";
+
+/** The options of a `FlightRecorder`. */
+export interface FlightRecorderOptions extends LogWriterOptions, SyncOption {
+  /** Where the logs go. Default: `logs` in the working directory. */
+  readonly directory?: string;
+  /** The size that the recorder's own logs in that directory may take together. Default: 250 MB. */
+  readonly maxBytes?: number;
+  /** Gets each fault in place of the caller, so that no call throws. A fault that repeats is reported once in a run. */
+  readonly onError?: (error: Error) => void;
+}
+
+/** The paths of the logs that are being recorded. */
+const running = new Set<string>();
+
+/** A program that has written nothing for this many nanoseconds has gone on to its next step. */
+const PAUSE = 1_000_000n;
+
+/** One log of the recorder, from its first mark to its last. */
+export class Run {
+  readonly path: string;
+  hasStarted = false;
+  private readonly log: LogWriter;
+  private readonly directory: string;
+  private readonly maxBytes: number;
+  private readonly clock: () => bigint;
+  private readonly channels = new WeakMap<object, Channel<unknown>>();
+  /** Whether the recorder dates the messages. It stops once the program does so itself. */
+  private stamps: boolean;
+  private hasStamped = false;
+  private isMarking = false;
+  private lastTime = 0n;
+  private lastWrite = 0n;
+  /** The channels that have a message at `lastTime`. A reader keeps only one for each channel and time. */
+  private readonly dated = new Set<Track>();
+  private readonly timeless = new WeakSet<Track>();
+
+  constructor(
+    readonly name: string,
+    options: FlightRecorderOptions,
+  ) {
+    this.directory = resolve(options.directory ?? "logs");
+    this.maxBytes = options.maxBytes ?? 250_000_000;
+    this.clock = options.clock ?? process.hrtime.bigint;
+    this.stamps = (options.version ?? 1) < FIRST_VERSION_WITH_TIMESTAMPS;
+    ({ path: this.path, log: this.log } = openRunLog(this.directory, name, { ...options, clock: this.clock }));
+    this.log.beforeMessage = (track) => this.stampIfDue(track);
+    running.add(this.path);
+  }
+
+  has(channel: string): boolean {
+    return this.log.has(channel) && !(channel === TIMESTAMP && this.hasStamped);
+  }
+
+  /** Writes the clock's time to one of the channels that date the messages. */
+  mark(channel: string, time = this.clock()): void {
+    this.isMarking = true;
+    try {
+      this.log.write(channel, time);
+    } finally {
+      this.isMarking = false;
+    }
+    this.lastWrite = this.lastTime = time;
+    this.dated.clear();
+    this.log.flush();
+  }
+
+  /** The program dates its own messages from now on. */
+  leaveTimeToProgram(): void {
+    this.stamps = false;
+  }
+
+  now(): bigint {
+    return this.clock();
+  }
+
+  write(name: string, value: unknown): void {
+    this.log.write(this.nameInLog(name, value), value);
+    this.finishWrite();
+  }
+
+  /** Writes to a channel that was declared with the recorder, and declares it here with its first message. */
+  put(declared: { name: string; schema: Type; period: bigint }, value: unknown, timestamp: bigint | undefined): void {
+    const name = this.nameInLog(declared.name, value);
+    if (name === TIMESTAMP && this.hasStamped) return this.write(name, value);
+    cached(this.channels, declared, () => this.log.createChannel(name, declared.schema))
+      .downsample(declared.period)
+      .put(value, timestamp);
+    this.finishWrite();
+  }
+
+  makeRoom(): void {
+    enforceBudget(this.directory, this.maxBytes, new Set(running).add(this.path));
+  }
+
+  close(): void {
+    running.delete(this.path);
+    try {
+      this.mark(POST_STOP);
+    } finally {
+      this.log.close();
+    }
+  }
+
+  /** Some programs log `TIMESTAMP` as a double, which cannot join the longs that the recorder has put there. */
+  private nameInLog(name: string, value: unknown): string {
+    return name === TIMESTAMP && this.hasStamped && typeof value !== "bigint" ? `${TIMESTAMP} (2)` : name;
+  }
+
+  private finishWrite(): void {
+    this.log.flush();
+    if (this.stamps) this.lastWrite = this.clock();
+  }
+
+  private stampIfDue(track: Track): void {
+    if (!this.stamps || this.isMarking) return;
+    if (!this.timeless.has(track) && (track.name === TIMESTAMP || carriesTime(track.name, track.shape)))
+      return this.leaveTimeToProgram();
+    this.timeless.add(track);
+    const now = this.clock();
+    if (now !== this.lastTime && (this.dated.has(track) || now - this.lastWrite >= PAUSE)) {
+      this.hasStamped = true;
+      this.mark(TIMESTAMP, now);
+    }
+    this.dated.add(track);
+  }
+}
