@@ -29,8 +29,9 @@ const esmDirname = {
 
 /** Few enough files to load quickly, cut where a bundler can drop what a program does not use. First match wins. */
 const PARTS = {
+  unions: /codec\/(picker|variants|matching)/,
   checks: /shape\/compare|codec\/(check|untyped\/conform)/,
-  io: /bytes\/(input|output|crc32|zeros)|shape\/stored|codec\/graph|\/evolution\//,
+  io: /bytes\/(input|output|sink|crc32|zeros|bytes-cache)|shape\/stored|codec\/(graph|untyped\/key-lists)|\/evolution\//,
   builders: /\/schema\/(?!primitives|schema|class-schemas|field-options)/,
   registry: /reflect\/(protocol|registry)/,
   core: /\/(errors|bytes|shape|codec|classes|schema|value)\/[\w/-]+\.js$/,

@@ -112,12 +112,16 @@ export class ByteReader {
 
   /** A 32-bit integer in LEB128. */
   readVarInt(): number {
+    const { bytes, end } = this;
     let value = 0;
-    for (let shift = 0; ; shift += 7) {
-      const byte = this.readUnsignedByte();
-      if (shift === 28 && byte > 0x0f) throw this.damaged("a varint holds more than 32 bits.", 5);
+    for (let at = this.at, shift = 0; ; shift += 7) {
+      if (at >= end) throw ((this.at = at), this.short(1));
+      const byte = bytes[at++];
+      if (shift === 28 && byte > 0x0f) throw this.damaged("a varint holds more than 32 bits.");
       value |= (byte & 0x7f) << shift;
-      if (byte < 0x80) return value;
+      if (byte >= 0x80) continue;
+      this.at = at;
+      return value;
     }
   }
 
@@ -217,7 +221,7 @@ export class ByteReader {
   readText(length: number): string {
     const start = this.take(length);
     const end = start + length;
-    if (length <= TEXT_WINDOW && isAscii(this.view, start, end)) {
+    if (length <= TEXT_WINDOW && !(this.bytes[start] > 0x7f && length > 0) && isAscii(this.view, start, end)) {
       const { windowStart } = this;
       if (end <= this.windowEnd && start >= windowStart)
         return this.window.slice(start - windowStart, end - windowStart);

@@ -1,26 +1,46 @@
+type Slice = (this: Uint8Array, start: number, end: number) => string;
+
 interface NativeText {
   utf8Write?(this: Uint8Array, text: string, offset: number, room: number): number;
-  utf8Slice?(this: Uint8Array, start: number, end: number): string;
-  latin1Slice?(this: Uint8Array, start: number, end: number): string;
+  utf8Slice?: Slice;
+  latin1Slice?: Slice;
+  ucs2Slice?: Slice;
 }
 
 // Node's routines need no subarray, which makes them about twice as fast as the standard ones on short text.
-const { utf8Write, utf8Slice, latin1Slice } =
+const { utf8Write, utf8Slice, latin1Slice, ucs2Slice } =
   (globalThis as { Buffer?: { prototype: NativeText } }).Buffer?.prototype ?? {};
-
-const encoder = new TextEncoder();
-const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 export { latin1Slice };
 
-export function hasLoneSurrogate(text: string): boolean {
-  const wellFormed = (text as { isWellFormed?(): boolean }).isWellFormed?.();
-  return wellFormed === undefined ? /\p{Cs}/u.test(text) : !wellFormed;
+export const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+
+/** Test environments and phones may lack these, or have them only in part. */
+function ifAvailable<T>(make: () => T | undefined): T | undefined {
+  try {
+    return make();
+  } catch {
+    return undefined;
+  }
 }
 
-/** Half of a surrogate pair counts as two bytes, so the result holds only for well-formed text. */
+const encoder = ifAvailable(() => ("encodeInto" in TextEncoder.prototype ? new TextEncoder() : undefined));
+const decoder = ifAvailable(() => {
+  const made = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  return made.fatal && made.ignoreBOM ? made : undefined;
+});
+
+export function hasLoneSurrogate(text: string): boolean {
+  const wellFormed = (text as { isWellFormed?(): boolean }).isWellFormed?.();
+  return wellFormed === undefined
+    ? /[\ud800-\udbff](?![\udc00-\udfff])|(?:^|[^\ud800-\udbff])[\udc00-\udfff]/.test(text)
+    : !wellFormed;
+}
+
+/** It is -1 for text with half of a surrogate pair. */
 export function utf8Length(text: string): number {
   if (!/[^\0-\x7f]/.test(text)) return text.length;
+  if (hasLoneSurrogate(text)) return -1;
   let length = text.length;
   for (let i = 0; i < text.length; i++) {
     const unit = text.charCodeAt(i);
@@ -29,17 +49,26 @@ export function utf8Length(text: string): number {
   return length;
 }
 
-/** Returns the number of bytes written. */
+/** Up to here, a loop encodes text faster than the native routine and the check that must follow it. */
+const SHORT_UNITS = 96;
+
+/** Returns the number of bytes written, or -1 for half of a surrogate pair. */
 export function encodeUtf8(text: string, bytes: Uint8Array, at: number, room: number): number {
-  if (utf8Write) return utf8Write.call(bytes, text, at, room);
-  return encoder.encodeInto(text, bytes.subarray(at, at + room)).written;
+  const isShortAndWide = text.length <= SHORT_UNITS && (text.charCodeAt(0) | text.charCodeAt(text.length - 1)) > 0x7f;
+  if (isShortAndWide || !(utf8Write ?? encoder)) return Math.max(encodeUtf8ByHand(text, bytes, at) - at, -1);
+  const size = utf8Write
+    ? utf8Write.call(bytes, text, at, room)
+    : (encoder as TextEncoder).encodeInto(text, bytes.subarray(at, at + room)).written;
+  return size !== text.length && hasLoneSurrogate(text) ? -1 : size;
 }
 
 /** Returns `undefined` for invalid UTF-8. */
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (end - start <= SHORT_UTF8) return decodeShortUtf8(bytes, start, end);
   // The native routine marks damage with U+FFFD, which valid text may hold too: the strict decoder tells which.
   const lenient = utf8Slice?.call(bytes, start, end);
   if (lenient !== undefined && !lenient.includes("\ufffd")) return lenient;
+  if (!decoder) return decodeInPieces(bytes, start, end);
   try {
     // A copy, because browsers refuse to decode shared memory.
     return decoder.decode(new Uint8Array(bytes.subarray(start, end)));
@@ -79,4 +108,87 @@ export function tinyAscii(b: Uint8Array, i: number, length: number): string {
     case 8: return chars(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5], b[i + 6], b[i + 7]);
     default: return tinyAscii(b, i, 8) + tinyAscii(b, i + 8, length - 8);
   }
+}
+
+/** Up to here, decoding in a loop beats the native routine on text that is not ASCII. */
+export const SHORT_UTF8 = 256;
+
+const units = new Uint16Array(SHORT_UTF8);
+const unitBytes = new Uint8Array(units.buffer);
+/** An array for each length, because `apply` takes all that it holds. */
+const argumentLists: number[][] = [];
+
+/** Decodes up to `SHORT_UTF8` bytes. Returns `undefined` for invalid UTF-8. */
+export function decodeShortUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  let count = 0;
+  for (let at = start; at < end;) {
+    const lead = bytes[at++];
+    if (lead < 0x80) {
+      units[count++] = lead;
+    } else if (lead < 0xe0) {
+      const second = bytes[at++] ^ 0x80;
+      if (lead < 0xc2 || second > 0x3f || at > end) return undefined;
+      units[count++] = ((lead & 0x1f) << 6) | second;
+    } else {
+      const second = bytes[at++] ^ 0x80;
+      const third = bytes[at++] ^ 0x80;
+      if ((second | third) > 0x3f || at > end) return undefined;
+      const bits = ((lead & 0x0f) << 12) | (second << 6) | third;
+      if (lead < 0xf0) {
+        if (bits < 0x800 || (bits & 0xf800) === 0xd800) return undefined;
+        units[count++] = bits;
+      } else {
+        const fourth = bytes[at++] ^ 0x80;
+        const point = (bits << 6) | fourth;
+        if (fourth > 0x3f || at > end || point < 0x10000 || point > 0x10ffff) return undefined;
+        units[count++] = 0xd7c0 + (point >> 10);
+        units[count++] = 0xdc00 | (point & 0x3ff);
+      }
+    }
+  }
+  if (ucs2Slice && count > 12 && LITTLE_ENDIAN_HOST) return ucs2Slice.call(unitBytes, 0, 2 * count);
+  const list = (argumentLists[count] ??= new Array<number>(count).fill(0));
+  for (let index = 0; index < count; index++) list[index] = units[index];
+  return chars.apply(undefined, list);
+}
+
+/** Encodes text into room for three bytes a unit. Returns the index after it, or -1 for half of a surrogate pair. */
+export function encodeUtf8ByHand(text: string, bytes: Uint8Array, start: number): number {
+  let at = start;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit < 0x80) {
+      bytes[at++] = unit;
+    } else if (unit < 0x800) {
+      bytes[at++] = 0xc0 | (unit >> 6);
+      bytes[at++] = 0x80 | (unit & 0x3f);
+    } else if ((unit & 0xf800) !== 0xd800) {
+      bytes[at++] = 0xe0 | (unit >> 12);
+      bytes[at++] = 0x80 | ((unit >> 6) & 0x3f);
+      bytes[at++] = 0x80 | (unit & 0x3f);
+    } else {
+      const low = text.charCodeAt(++index);
+      if (unit > 0xdbff || (low & 0xfc00) !== 0xdc00) return -1;
+      const point = ((unit - 0xd7c0) << 10) | (low & 0x3ff);
+      bytes[at++] = 0xf0 | (point >> 18);
+      bytes[at++] = 0x80 | ((point >> 12) & 0x3f);
+      bytes[at++] = 0x80 | ((point >> 6) & 0x3f);
+      bytes[at++] = 0x80 | (point & 0x3f);
+    }
+  }
+  return at;
+}
+
+/** Decodes piece by piece, where the runtime has no strict decoder. */
+function decodeInPieces(bytes: Uint8Array, start: number, end: number): string | undefined {
+  let text = "";
+  for (let at = start; at < end;) {
+    let cut = Math.min(at + SHORT_UTF8, end);
+    for (let back = 0; back < 3 && cut < end && (bytes[cut] & 0xc0) === 0x80; back++) cut--;
+    const piece = decodeShortUtf8(bytes, at, cut);
+    if (piece === undefined) return undefined;
+    text += piece;
+    at = cut;
+  }
+  return text;
 }

@@ -3,7 +3,7 @@ import { misfit } from "../errors/show";
 import { type Bytes, copyOf, putVarUint, typedArrayName, varUintSize, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { WrittenMessage } from "./message";
-import { encodeUtf8, hasLoneSurrogate, utf8Length } from "./utf8";
+import { encodeUtf8, utf8Length } from "./utf8";
 
 /** Up to here, a plain loop copies ASCII faster than the native routine. */
 const SHORT_TEXT = 32;
@@ -11,6 +11,10 @@ const SHORT_TEXT = 32;
 function notInteger(wanted: string, value: unknown): EncodeError {
   if (typeof value !== "number") return misfit(wanted, value);
   return misfit(wanted, value, Number.isInteger(value) ? "Use a wider schema." : "Use DoubleSchema for fractions.");
+}
+
+function halfOfPair(): EncodeError {
+  return new EncodeError("the string holds half of a surrogate pair, which UTF-8 cannot store. Use toWellFormed().");
 }
 
 function checkLong(value: bigint, signed: boolean): void {
@@ -282,13 +286,12 @@ export class ByteWriter {
     // With room for the worst case, the text is encoded without measuring it first.
     const roomy = this.at + 5 + text.length * 3 <= this.end;
     const guess = roomy ? text.length : utf8Length(text);
+    if (guess < 0) throw halfOfPair();
     const prefixSize = varint ? varUintSize(guess) : 4;
     this.reserve(prefixSize + guess);
     const { bytes, at } = this;
     const size = encodeUtf8(text, bytes, at + prefixSize, roomy ? text.length * 3 : guess);
-    if ((size !== text.length || guess !== text.length) && hasLoneSurrogate(text)) {
-      throw new EncodeError("the string holds half of a surrogate pair, which UTF-8 cannot store. Use toWellFormed().");
-    }
+    if (size < 0) throw halfOfPair();
     this.at = at + prefixSize + size;
     if (varint) {
       this.shift(at - this.start + prefixSize, varUintSize(size) - prefixSize);

@@ -1,7 +1,7 @@
 import { EncodeError } from "../errors/errors";
 import { misfit } from "../errors/show";
 import type { ArrayShape, MapShape } from "../shape/shape";
-import { isBuiltIn, isPlainObject } from "../shape/values";
+import { isBuiltIn, isPlainObject, type Properties } from "../shape/values";
 
 export function itemsOf({ form }: Pick<ArrayShape, "form">, value: unknown): readonly unknown[] {
   if (form === "array" ? Array.isArray(value) : isBuiltIn(value, "Set")) {
@@ -10,14 +10,22 @@ export function itemsOf({ form }: Pick<ArrayShape, "form">, value: unknown): rea
   throw misfit(form === "array" ? "an array" : "a Set", value);
 }
 
-export function entriesOf({ form }: Pick<MapShape, "form">, value: unknown): [unknown, unknown][] {
+export function keysOf({ form }: Pick<MapShape, "form">, value: unknown): unknown[] {
   if (form === "map") {
     if (!isBuiltIn(value, "Map")) throw misfit("a Map", value, "Use recordOf() for a plain object.");
-    return [...(value as Map<unknown, unknown>)];
+    return [...(value as Map<unknown, unknown>).keys()];
   }
   if (!isPlainObject(value)) throw misfit("a plain object", value);
   refuseSymbolKeys(value);
-  return Object.entries(value);
+  return Object.keys(value);
+}
+
+export function entriesOf(shape: Pick<MapShape, "form">, value: unknown): [unknown, unknown][] {
+  const isMap = shape.form === "map";
+  return keysOf(shape, value).map((key) => [
+    key,
+    isMap ? (value as Map<unknown, unknown>).get(key) : (value as Properties)[key as string],
+  ]);
 }
 
 export function refuseSymbolKeys(value: object): void {
@@ -25,4 +33,8 @@ export function refuseSymbolKeys(value: object): void {
   if (symbols.length > 0 && symbols.some((key) => Object.prototype.propertyIsEnumerable.call(value, key))) {
     throw new EncodeError("the object has a symbol as a key, which cannot be stored.");
   }
+}
+
+export function changedWhileWritten(): never {
+  throw new EncodeError("a getter or a conversion changed it while it was being written.");
 }

@@ -2,8 +2,8 @@ import { EncodeError } from "../errors/errors";
 import { show } from "../errors/show";
 import { childrenOf } from "../shape/children";
 import type { Shape } from "../shape/shape";
+import { pickerFor } from "../shape/struct";
 import { converts, readBack } from "./read-back";
-import { variantIndex } from "./variants";
 
 function mayMerge(shape: Shape): boolean {
   if (shape.kind === "optional" || shape.kind === "union") return childrenOf(shape).some(mayMerge);
@@ -13,7 +13,7 @@ function mayMerge(shape: Shape): boolean {
 function storedAs(shape: Shape, value: unknown): unknown {
   if (shape.kind === "optional" && value !== shape.absent) return storedAs(shape.inner, value);
   if (shape.kind === "mapped") return shape.fromBase(storedAs(shape.base, shape.toBase(value)));
-  if (shape.kind === "union" && !shape.labels) return storedAs(shape.variants[variantIndex(shape, value)], value);
+  if (shape.kind === "union" && !shape.labels) return storedAs(shape.variants[pickerFor(shape).pick(value)], value);
   return readBack(shape, value);
 }
 

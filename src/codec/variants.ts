@@ -4,7 +4,7 @@ import { misfit, show } from "../errors/show";
 import { builtInNamed } from "../shape/built-ins";
 import { describe } from "../shape/describe";
 import type { Shape, StructShape, UnionShape } from "../shape/shape";
-import { soleValue } from "../shape/struct";
+import { ownerOf, soleValue } from "../shape/struct";
 import { ancestorsOf, cached, type Class, classOf, getProperty, isObject, isPlainObject } from "../shape/values";
 import { extraKey, Fit, labelIndex, Matcher } from "./matching";
 import { converts } from "./read-back";
@@ -24,11 +24,7 @@ interface VariantTable {
 }
 
 export function classOfVariant(variant: Shape): Class | undefined {
-  return variant.kind === "typed"
-    ? variant.Base
-    : variant.kind === "struct" && !builtInNamed(variant.name)
-      ? variant.owner
-      : undefined;
+  return variant.kind === "struct" && builtInNamed(variant.name) ? undefined : ownerOf(variant);
 }
 
 function findDiscriminant(variants: readonly Shape[]): Discriminant | undefined {

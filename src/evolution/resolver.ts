@@ -89,15 +89,17 @@ export class Resolver {
 
   /** A plan that is made on first use. Only a value that needs it can fail. */
   private lazy(stored: Shape, make: () => Shape): LazyShape {
+    let refusal: Shape | undefined;
     const plan = (): Shape => {
+      if (refusal) return refusal;
       try {
         return this.plans.get(lazy)?.get(NO_TYPE) ?? this.attempt(() => this.remember(lazy, undefined, make()));
       } catch (error) {
         // An error collects its path as it is thrown, so each value needs one of its own.
-        return refusing(stored, () => {
+        return (refusal = refusing(stored, () => {
           this.attempt(make);
           throw error;
-        });
+        }));
       }
     };
     const lazy: LazyShape = { kind: "lazy", stored, plan };

@@ -40,7 +40,7 @@ export class LogReader implements LogMessages<unknown>, Disposable {
     private readonly source: ByteSource | AsyncByteSource,
     options?: CodecOptions,
   ) {
-    this.settings = settingsFor("fixed", options);
+    this.settings = settingsFor(options);
   }
 
   /** All channels in the order of their declaration. For a source that can be read only once, those met so far. */

@@ -3,6 +3,7 @@ import { DecodeError } from "../errors/errors";
 import { show } from "../errors/show";
 import type { Type } from "../schema/schema";
 import type { Read, Shape, StructShape, TypedShape } from "../shape/shape";
+import { ownerOf } from "../shape/struct";
 import { extendsOrIs } from "../shape/values";
 import type { Settings } from "../value/options";
 import type { StoredChannel } from "./entry-reader";
@@ -70,7 +71,7 @@ export class Selection {
   private familyFor({ name, shape }: StoredChannel): TypedShape | undefined {
     const { wanted, own } = this;
     const { table } = this.settings;
-    const Base = wanted?.kind === "typed" ? wanted.Base : wanted?.kind === "struct" ? wanted.owner : undefined;
+    const Base = wanted && ownerOf(wanted);
     if (!Base || own?.kind !== "struct" || !name.startsWith(`${this.name}/`) || !isTypedStruct(shape)) return undefined;
     const named = table.classesNamed(name.slice(this.name.length + 1));
     const fieldNames = (shape as StructShape).fields.map((field) => field.name);

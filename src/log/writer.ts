@@ -30,7 +30,7 @@ export class LogWriter implements Disposable {
     const { version = 1, clock = monotonicNanoseconds } = options ?? {};
     if (![1, 2, 3].includes(version))
       throw new SchemaError(`A log is written as version 1, 2 or 3, not ${show(version)}.`);
-    this.entries = new EntryWriter(sink, version, clock, settingsFor("fixed", options));
+    this.entries = new EntryWriter(sink, version, clock, settingsFor(options));
   }
 
   /** Declares a channel. It keeps the schema that its type has now. */

@@ -1,3 +1,4 @@
+import { unionShape } from "../codec/picker";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 import { firstDuplicate, isObject } from "../shape/values";
@@ -59,15 +60,11 @@ export function either<L extends Type, R extends Type>(
   left: L,
   right: R,
 ): Schema<{ left: Infer<L> } | { right: Infer<R> }> {
-  return new Schema((linker) => ({
-    kind: "union",
-    labels: ["left", "right"],
-    variants: [linker.link(left), linker.link(right)],
-  }));
+  return new Schema((linker) => unionShape([linker.link(left), linker.link(right)], ["left", "right"]));
 }
 
 /** One of several unrelated types. A value is stored as the first of them that gives it back. */
 export function union<const Types extends readonly [Type, ...Type[]]>(...types: Types): Schema<Infer<Types[number]>> {
   if (types.length === 0) throw new SchemaError("union() needs at least one type.");
-  return new Schema((linker) => ({ kind: "union", variants: types.map((type) => linker.link(type)) }));
+  return new Schema((linker) => unionShape(types.map((type) => linker.link(type))));
 }

@@ -1,4 +1,5 @@
 import { isSchema } from "../classes/linker";
+import { unionShape } from "../codec/picker";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 import { byName, isPlainObject } from "../shape/values";
@@ -44,8 +45,5 @@ export function taggedUnion<Key extends string, Variants extends Readonly<Record
     checkFieldNames(`the variant ${show(tag)}, whose tag is one,`, members);
     return members;
   });
-  return new Schema((linker) => ({
-    kind: "union",
-    variants: structs.map((members) => linkStruct(linker, members, {})),
-  }));
+  return new Schema((linker) => unionShape(structs.map((members) => linkStruct(linker, members, {}))));
 }

@@ -194,6 +194,19 @@ export interface UnionShape extends Annotated {
   readonly variants: readonly Shape[];
   /** With labels, a value is an object with one of them as its only key. */
   readonly labels?: readonly string[];
+  /** A stored union has none. It comes with the shape, so that a program with no unions is built without that code. */
+  readonly picker?: () => VariantPicker;
+}
+
+/** Chooses the variant for a value. The rest are short cuts to the same answer, for generated code. */
+export interface VariantPicker {
+  readonly pick: (value: unknown) => number;
+  /** The property that holds the tag of a plain object, if there is one. */
+  readonly tagKey: string | undefined;
+  /** The tags that settle the variant of a plain object, provided that it has no key too many. */
+  readonly byTag: ReadonlyMap<unknown, { readonly index: number; readonly keys: ReadonlySet<unknown> }>;
+  /** Whether no other variant takes any value of this one's class or primitive type. */
+  readonly isUncontested: (index: number) => boolean;
 }
 
 export interface MappedShape extends Annotated {

@@ -1,8 +1,9 @@
 import { hasLoneSurrogate } from "../bytes/utf8";
+import { SchemaError } from "../errors/errors";
 import type { Step } from "../errors/path";
 import { expected, show } from "../errors/show";
-import type { FieldShape, Shape, StructShape } from "./shape";
-import { isObject } from "./values";
+import type { FieldShape, Shape, StructShape, UnionShape, VariantPicker } from "./shape";
+import { type Class, isObject } from "./values";
 
 /** A struct that is written from any object and read as a plain one, except where `differences` say otherwise. */
 export function structShape(differences: Partial<StructShape>): StructShape {
@@ -17,13 +18,17 @@ export function structShape(differences: Partial<StructShape>): StructShape {
     keyed: false,
     fields: [],
     owner: undefined,
-    whyUnfit: (value) => (isObject(value) && !Array.isArray(value) ? undefined : expected("an object", value)),
+    whyUnfit: whyNoObject,
     split: undefined,
     build: { how: "literal" },
     finish: undefined,
     derived: undefined,
     ...differences,
   };
+}
+
+export function whyNoObject(value: unknown): string | undefined {
+  return isObject(value) && !Array.isArray(value) ? undefined : expected("an object", value);
 }
 
 export const acceptAnything = (): undefined => undefined;
@@ -89,4 +94,14 @@ export function structIn(shape: Shape): StructShape | undefined {
 
 export function isNamed(struct: StructShape | undefined, name: string | undefined): boolean {
   return struct !== undefined && name !== undefined && (struct.name === name || struct.aliases.includes(name));
+}
+
+/** The class of the user's that a shape stores, if it does. */
+export function ownerOf(shape: Shape): Class | undefined {
+  return shape.kind === "typed" ? shape.Base : shape.kind === "struct" ? shape.owner : undefined;
+}
+
+export function pickerFor({ picker }: UnionShape): VariantPicker {
+  if (picker) return picker();
+  throw new SchemaError("a stored union can only be read.");
 }

@@ -1,15 +1,21 @@
 import type { Compiler } from "../codec/codec";
+import { GeneratingCompiler } from "../codec/generated/generator";
 import { GraphCompiler, graphReader, graphWriter } from "../codec/graph/compiler";
+import { KEY_LISTS } from "../codec/untyped/key-lists";
 import type { Read, Shape, Write } from "../shape/shape";
-import { compilerFor } from "../value/options";
 import type { Dialect } from "./format";
 
-const graphCompilers: Compiler[] = [];
+class Version2Compiler extends GeneratingCompiler {
+  readonly keyLists = KEY_LISTS;
+}
+
+const compilers: Compiler[] = [];
 
 export function streamCompiler({ version, references }: Dialect, codegen: boolean): Compiler {
-  return references
-    ? (graphCompilers[Number(codegen)] ??= new GraphCompiler(codegen))
-    : compilerFor(version, { codegen });
+  const place = 2 * (references ? 0 : version) + Number(codegen);
+  return (compilers[place] ??= references
+    ? new GraphCompiler(codegen)
+    : new (version === 2 ? Version2Compiler : GeneratingCompiler)(version, codegen));
 }
 
 /** The writer of a whole value, as opposed to a part of one. */

@@ -10,7 +10,7 @@ import { impliedType } from "../value/cache";
 import { rootWriter } from "./codecs";
 import { FIRST_VALUE } from "./format";
 import { closeFrame, openFrame } from "./framing";
-import type { Declarations } from "./types/declarations";
+import type { Declarer } from "./types/declarations";
 
 /** How the values of one type and class are written. */
 export interface WriteRoute {
@@ -75,7 +75,7 @@ export function writeFrames(
   writer: ByteWriter,
   route: WriteRoute,
   value: unknown,
-  declarations: Declarations,
+  declarations: Declarer,
   checksum: boolean,
 ): void {
   const start = writer.at;
@@ -84,8 +84,8 @@ export function writeFrames(
   writer.writeVarUint(FIRST_VALUE + id);
   writeBody(writer, route, value);
   route.lengthSize = closeFrame(writer, start, payload, checksum, declarations.salts[id]);
-  const { pending } = declarations;
-  if (pending.at > 0) insert(writer, start, pending.bytes.subarray(0, pending.at));
+  const frames = declarations.pendingFrames();
+  if (frames) insert(writer, start, frames);
 }
 
 /** Puts bytes in before a value. They do not count towards its size. */

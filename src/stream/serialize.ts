@@ -12,11 +12,11 @@ import { rootName } from "../shape/describe";
 import { cached } from "../shape/values";
 import { tableFor, usesCodegen } from "../value/options";
 import { streamCompiler } from "./codecs";
-import { type Dialect, DIALECTS, header, SHORT_HEADER_SIZE } from "./format";
+import { type Dialect, DIALECTS, SHORT_HEADER_SIZE } from "./format";
 import { shortHeaderFlags } from "./headers";
 import type { SchemaHistory } from "./history/history";
 import { insert, writeBody, writeFrames, type WriteRoute, WriteRoutes } from "./routes";
-import { Declarations } from "./types/declarations";
+import { MessageTypes } from "./types/message-types";
 import { historyIn } from "./values";
 import { dialectFor, type SerializerOptions } from "./write-options";
 
@@ -24,12 +24,6 @@ import { dialectFor, type SerializerOptions } from "./write-options";
 export interface SerializeOptions extends SerializerOptions {
   /** Stores a fingerprint in place of the types, which must be recorded in this history. */
   readonly history?: SchemaHistory;
-}
-
-/** All that comes before the value in a message of one type, as far as it does not depend on the value. */
-interface Opening {
-  readonly bytes: Uint8Array;
-  readonly declarations: Declarations;
 }
 
 /** A buffer that one large value blew up is let go of. */
@@ -41,9 +35,9 @@ class MessageWriter {
   readonly revision = shared.revision;
   private readonly writer = new ByteWriter();
   private readonly routes: WriteRoutes;
-  private readonly openings = new WeakMap<WriteRoute, Opening>();
+  private readonly typesByRoute = new WeakMap<WriteRoute, MessageTypes>();
   private lastRoute: WriteRoute | undefined = undefined;
-  private lastOpening: Opening | undefined = undefined;
+  private lastTypes: MessageTypes | undefined = undefined;
 
   constructor(
     readonly table: ClassTable,
@@ -76,27 +70,17 @@ class MessageWriter {
   private withDeclarations(route: WriteRoute, value: unknown): void {
     const { writer } = this;
     if (route !== this.lastRoute) {
-      this.lastOpening = cached(this.openings, route, () => this.open(route));
+      this.lastTypes = cached(this.typesByRoute, route, () => new MessageTypes(route.shape, this.dialect, this.limits));
       this.lastRoute = route;
     }
-    const { bytes, declarations } = this.lastOpening as Opening;
-    writer.message.origin = bytes.length;
-    writer.copyIn(bytes);
-    writer.message.types = declarations;
+    const types = (writer.message.types = this.lastTypes as MessageTypes);
+    writer.message.origin = types.opening.length;
+    writer.copyIn(types.opening);
     try {
-      writeFrames(writer, route, value, declarations, this.dialect.checksum);
+      writeFrames(writer, route, value, types, this.dialect.checksum);
     } finally {
-      if (declarations.pending.at > 0) declarations.rollBack();
+      types.reset();
     }
-  }
-
-  private open({ shape }: WriteRoute): Opening {
-    const declarations = new Declarations(this.dialect, this.limits);
-    declarations.pending.writeBytes(header(this.dialect));
-    declarations.idOf(shape);
-    const bytes = declarations.pending.toBytes();
-    declarations.settle();
-    return { bytes, declarations };
   }
 
   private withFingerprint(route: WriteRoute, value: unknown, history: SchemaHistory): void {

@@ -27,7 +27,7 @@ export class Codec {
     this.revision = shared.revision;
     this.shape = table.linker.link(type);
     this.heap = compiler.sizes.heap(this.shape);
-    this.isDefault = table === defaultTable && compiler === compilerFor("fixed", undefined);
+    this.isDefault = table === defaultTable && compiler === compilerFor(undefined);
   }
 }
 
@@ -41,12 +41,12 @@ export function codecFor(type: Type, options: CodecOptions | undefined): Codec {
     if (
       options === undefined
         ? codec.isDefault
-        : codec.table === tableFor(options) && codec.compiler === compilerFor("fixed", options)
+        : codec.table === tableFor(options) && codec.compiler === compilerFor(options)
     ) {
       return codec;
     }
   }
-  recent.codec = codec = new Codec(type, tableFor(options), compilerFor("fixed", options));
+  recent.codec = codec = new Codec(type, tableFor(options), compilerFor(options));
   codecs.set(type, codec);
   return codec;
 }

@@ -2,8 +2,8 @@ import { type Limits, limitsFrom } from "../bytes/limits";
 import type { ClassTable } from "../classes/contracts";
 import { shared } from "../classes/shared";
 import { BindingTable, defaultTable } from "../classes/table";
-import { ClosureCompiler, fixedClosures } from "../codec/closures/compiler";
-import type { Compiler, Layout } from "../codec/codec";
+import { fixedClosures } from "../codec/closures/compiler";
+import type { Compiler } from "../codec/codec";
 import { GeneratingCompiler } from "../codec/generated/generator";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
@@ -31,19 +31,15 @@ export function configure({ codegen }: Pick<CodecOptions, "codegen">): void {
   shared.revision++;
 }
 
-const compilers = (layout: Layout): Compiler[] => [new ClosureCompiler(layout), new GeneratingCompiler(layout)];
-const COMPILERS = {
-  fixed: [fixedClosures, /* @__PURE__ */ new GeneratingCompiler("fixed")],
-  1: /* @__PURE__ */ compilers(1),
-  2: /* @__PURE__ */ compilers(2),
-};
+const fixedGenerating = /* @__PURE__ */ new GeneratingCompiler("fixed");
 
 export function usesCodegen(options: CodecOptions | undefined): boolean {
   return options?.codegen ?? shared.codegen;
 }
 
-export function compilerFor(layout: Layout, options: CodecOptions | undefined): Compiler {
-  return COMPILERS[layout][usesCodegen(options) ? 1 : 0];
+/** The compiler of the fixed layout. */
+export function compilerFor(options: CodecOptions | undefined): Compiler {
+  return usesCodegen(options) ? fixedGenerating : fixedClosures;
 }
 
 export function tableFor(options: CodecOptions | undefined): ClassTable {
@@ -60,8 +56,8 @@ export interface Settings {
   readonly limits: Limits;
 }
 
-export function settingsFor(layout: Layout, options: CodecOptions | undefined): Settings {
-  return { table: tableFor(options), compiler: compilerFor(layout, options), limits: limitsFrom(options?.limits) };
+export function settingsFor(options: CodecOptions | undefined): Settings {
+  return { table: tableFor(options), compiler: compilerFor(options), limits: limitsFrom(options?.limits) };
 }
 
 /** A registry with no classes in it, so that what is read depends on the bytes alone. */

@@ -10,6 +10,7 @@ import {
   VarStringSchema,
 } from "fatewire";
 import { crc32 } from "../../src/bytes/crc32";
+import { decodeUtf8 } from "../../src/bytes/utf8";
 import { bytesOf, expectError, hex } from "../support/helpers";
 
 test("a writer without bytes grows", () => {
@@ -72,4 +73,27 @@ test("the checksum is zlib's CRC-32", () => {
   for (let end = 3; end < 100; end++) {
     expect(crc32(new DataView(bytes.buffer), 3, end) >>> 0).toBe(zlib.crc32(bytes.subarray(3, end)));
   }
+});
+
+test("short text is decoded as strictly as by the standard decoder", () => {
+  const strict = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  const edges = [0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc2, 0xdf, 0xe0, 0xed, 0xef, 0xf0, 0xf4, 0xf5, 0xf8];
+  const attempt = (work) => {
+    try {
+      return work();
+    } catch {
+      return undefined;
+    }
+  };
+  const wrong = [];
+  for (const a of edges)
+    for (const b of edges)
+      for (const c of [0x41, 0x80, 0xbf])
+        for (const d of [0x41, 0xbf]) {
+          const bytes = Uint8Array.of(a, b, c, d);
+          for (const size of [1, 2, 3, 4])
+            if (decodeUtf8(bytes, 0, size) !== attempt(() => strict.decode(bytes.subarray(0, size))))
+              wrong.push([a, b, c, d, size]);
+        }
+  expect(wrong).toEqual([]);
 });

@@ -36,6 +36,8 @@ const LEAVES = [
   [f.enumOf(["a", "b"]), fc.constantFrom("a", "b")],
   [f.ordinal(["a", "b"]), fc.constantFrom("a", "b")],
   [f.unit(), fc.constant(null)],
+  [f.SafeIntSchema, fc.maxSafeInteger()],
+  [f.union(f.IntSchema, f.StringSchema, f.BooleanSchema), fc.oneof(integer(32, true), string, fc.boolean())],
 ];
 
 const objectOf = (fields) =>
@@ -81,6 +83,13 @@ const { typed } = fc.letrec((tie) => {
           fc.oneof(...parts.map(([, values], i) => values.map((part) => make(classes[i], { part })))),
         ];
       }),
+      fc.tuple(fields, fields).map((lists) => {
+        const variants = lists.map((list) => list.filter(([key]) => key !== "kind"));
+        return [
+          f.taggedUnion("kind", { ...variants.map(schemasOf) }),
+          fc.oneof(...variants.map((list, tag) => objectOf(list).map((parts) => ({ ...parts, kind: String(tag) })))),
+        ];
+      }),
       fields.map((list) => [f.struct(schemasOf(list)), objectOf(list)]),
       fc.tuple(fields, fc.boolean()).map(([list, isTyped]) => {
         const Class = define("Random", schemasOf(list), { typed: isTyped });
@@ -103,6 +112,7 @@ test("random schemas: both back ends agree, values round-trip everywhere, and ob
       expect(f.decode(bytes, schema)).toEqual(value);
       expect([...f.deserializer(chunked(stream, 7)).values(schema)]).toEqual([value, value]);
       expect([...f.deserializer(stream, { registry: new f.SchemaRegistry() })]).toHaveLength(2);
+      expect(f.deserialize(f.serialize(value, schema, { references: true }), schema)).toEqual(value);
       for (const version of [1, 3]) {
         const log = new LogWriter(undefined, { version });
         log.createChannel("c", schema).put(value);

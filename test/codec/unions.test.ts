@@ -116,3 +116,18 @@ test("members that are only alike stay apart", () => {
   expect(again(new Set([make(Box, { n: 1 }), make(Box, { n: 1 })]), f.setOf(Box)).size).toBe(2);
   expect(again(new Set([new Date(1), new Date(1)]), f.setOf(Double.map((ms) => new Date(ms), Number))).size).toBe(2);
 });
+
+test("the code that an open union gets once it has met its classes reads and writes the same", () => {
+  const Base = define("Base", {}, { typed: true });
+  const classes = Array.from({ length: 30 }, (_, i) => define(`Sub${i}`, { [`n${i}`]: Int }, { Base }));
+  const values = Array.from({ length: 900 }, (_, i) => make(classes[i % 30], { [`n${i % 30}`]: i }));
+  const type = f.arrayOf(Base);
+  expect(hex(f.encode(values, type))).toBe(hex(f.encode(values, type, { codegen: false })));
+  expect([
+    again(values, type),
+    viaStream(values, type),
+    viaStream(values, type, type, { references: true }),
+  ]).toStrictEqual([values, values, values]);
+  values[870].n0 = 0.5;
+  expect(expectError(() => f.encode(values, type), EncodeError, "integer").path).toBe("value[870].n0");
+});

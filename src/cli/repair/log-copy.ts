@@ -50,7 +50,7 @@ export class LogCopy {
     private readonly times: TimeSurvey,
     private readonly options: ScanOptions,
   ) {
-    this.writer = new EntryWriter(sink, version, () => 0n, settingsFor("fixed", options));
+    this.writer = new EntryWriter(sink, version, () => 0n, settingsFor(options));
   }
 
   async add(chunks: AsyncIterable<Uint8Array>): Promise<void> {

@@ -1,9 +1,11 @@
+import type { ByteReader } from "../../bytes/reader";
+import type { DecodeError } from "../../errors/errors";
 import { type Step, within } from "../../errors/path";
 import { show } from "../../errors/show";
 import type { ArrayShape, MapShape, Read, Write } from "../../shape/shape";
 import { type Properties, setProperty } from "../../shape/values";
 import type { Compiler, Kind } from "../codec";
-import { entriesOf, itemsOf } from "../contents";
+import { changedWhileWritten, itemsOf, keysOf } from "../contents";
 import { distinctnessCheck } from "../distinct";
 import { chargeItems, descendReading, descendWriting } from "../guards";
 
@@ -66,7 +68,7 @@ export const arrayKind: Kind<ArrayShape> = {
     return (r, depth) => {
       const items = readItems(r, depth) as unknown[];
       const set = new Set(items);
-      if (set.size < items.length) throw r.damaged("a set holds the same element twice.");
+      if (set.size < items.length) throw repeatedElement(r);
       return set;
     };
   },
@@ -96,6 +98,10 @@ export function readDoubles(view: DataView, at: number, count: number): number[]
   return items;
 }
 
+export const repeatedElement = (r: ByteReader): DecodeError => r.damaged("a set holds the same element twice.");
+export const repeatedKey = (r: ByteReader, key: unknown): DecodeError =>
+  r.damaged(`the key ${show(key)} is stored twice.`);
+
 export function stepFor(key: unknown, index: number): Step {
   return typeof key === "string" || typeof key === "number" ? key : index;
 }
@@ -106,19 +112,22 @@ export const mapKind: Kind<MapShape> = {
     const writeValue = compiler.writerOf(shape.value);
     const checkDistinct = distinctnessCheck(shape.key);
     return (w, value, depth) => {
-      const entries = entriesOf(shape, value);
+      const keys = keysOf(shape, value);
+      const values =
+        shape.form === "map" ? [...(value as Map<unknown, unknown>).values()] : Object.values(value as object);
       const inner = descendWriting(w, depth);
-      w.writeCount(entries.length, shape.varint || compiler.compact);
+      if (values.length !== keys.length) changedWhileWritten();
+      w.writeCount(keys.length, shape.varint || compiler.compact);
       let index = 0;
       try {
-        for (; index < entries.length; index++) {
-          writeKey(w, entries[index][0], inner);
-          writeValue(w, entries[index][1], inner);
+        for (; index < keys.length; index++) {
+          writeKey(w, keys[index], inner);
+          writeValue(w, values[index], inner);
         }
       } catch (error) {
-        throw within(error, stepFor(entries[index][0], index), value);
+        throw within(error, stepFor(keys[index], index), value);
       }
-      checkDistinct?.(entries.map(([key]) => key));
+      checkDistinct?.(keys);
     };
   },
   reader(shape, compiler): Read {
@@ -136,11 +145,10 @@ export const mapKind: Kind<MapShape> = {
         let key: unknown;
         try {
           key = readKey(r, inner);
-          if (map ? map.has(key) : Object.hasOwn(record, key as string)) {
-            throw r.damaged(`the key ${show(key)} is stored twice.`);
-          }
-          if (map) map.set(key, readValue(r, inner));
-          else setProperty(record, key as string, readValue(r, inner));
+          const value = readValue(r, inner);
+          if (map ? map.set(key, value).size === index : Object.hasOwn(record, key as string))
+            throw repeatedKey(r, key);
+          if (!map) setProperty(record, key as string, value);
         } catch (error) {
           throw within(error, stepFor(key, index));
         }

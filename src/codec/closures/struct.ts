@@ -70,8 +70,9 @@ export const structKind: Kind<StructShape> = {
       shape.fields.map((field) => compiler.writerOf(field.shape)),
     );
     if (shape.fields.length > 0) return write;
+    const { constant } = shape;
     return (w, value, depth) => {
-      write(w, value, depth);
+      if (!constant || depth < 1 || !Object.is(value, constant.value)) write(w, value, depth);
       if (compiler.compact) w.writeBoolean(false);
       else countEmptyWritten(w);
     };
@@ -85,7 +86,7 @@ export const structKind: Kind<StructShape> = {
     return (r, depth) => {
       if (!compiler.compact) countEmptyRead(r);
       else if (r.readUnsignedByte() !== 0) throw r.damaged("expected the zero byte of an empty struct.", 1);
-      return read(r, depth);
+      return shape.constant && depth >= 1 ? shape.constant.value : read(r, depth);
     };
   },
 };

@@ -1,10 +1,9 @@
 import { typedArrayName } from "../../bytes/bytes";
+import { LITTLE_ENDIAN_HOST } from "../../bytes/utf8";
 import { misfit } from "../../errors/show";
 import type { TypedArrayShape } from "../../shape/shape";
 import { TYPED_ARRAYS, typedArrayCode } from "../../shape/typed-arrays";
 import type { Kind, Layout } from "../codec";
-
-const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 /** Version 2 of the stream has the byte order of nearly all hosts, so that its typed arrays are simply copied. */
 const needsSwap = (layout: Layout, width: number): boolean => width > 1 && LITTLE_ENDIAN_HOST !== (layout === 2);

@@ -3,7 +3,7 @@ import type { TypeIds } from "../../bytes/message";
 import type { ByteReader } from "../../bytes/reader";
 import { ByteWriter } from "../../bytes/writer";
 import type { Read, Shape, StructShape, TypedShape, Write } from "../../shape/shape";
-import { cached, classOf } from "../../shape/values";
+import { classOf } from "../../shape/values";
 import type { Compiler, Kind } from "../codec";
 import { charge, chargingReader } from "../guards";
 import { fieldsReader, fieldsWriter } from "./struct";
@@ -76,45 +76,57 @@ function variantWriter(variant: StructShape, compiler: Compiler): Write {
   };
 }
 
-function namedReader(shape: TypedShape, compiler: Compiler): Read {
-  const readers = new Map<string, Read>();
+/** Is told of each value: what picked its variant (a class, a name or a declared type), and that variant. */
+export type VariantObserver = (selector: unknown, variant: Shape) => void;
+
+function namedReader(shape: TypedShape, compiler: Compiler, observe?: VariantObserver): Read {
+  const variants = new Map<string, { variant: Shape; read: Read }>();
   return (r, depth) => {
     const name = r.readString();
-    let read = readers.get(name);
-    if (read === undefined) {
+    let known = variants.get(name);
+    if (known === undefined) {
       if (name === "") return readKeyed(shape, compiler, r, depth);
-      read = chargingReader(shape.variantNamed(name, []), compiler);
-      if (readers.size < MAX_CACHED_NAMES) readers.set(name, read);
+      const variant = shape.variantNamed(name, []);
+      known = { variant, read: chargingReader(variant, compiler) };
+      if (variants.size < MAX_CACHED_NAMES) variants.set(name, known);
     }
-    return read(r, depth);
+    observe?.(name, known.variant);
+    return known.read(r, depth);
   };
 }
 
-function declaredReader({ select }: TypedShape, compiler: Compiler): Read {
-  const readers = new WeakMap<object, Read>();
-  let lastDeclared: object | undefined;
-  let lastRead: Read;
+function declaredReader({ select }: TypedShape, compiler: Compiler, observe?: VariantObserver): Read {
+  const variants = new WeakMap<object, { variant: Shape; read: Read }>();
   return (r, depth) => {
     const id = r.readVarInt();
     const declared = r.message.types[id] as Shape | undefined;
     if (declared?.kind !== "struct") throw r.damaged(`type ${id} has not been declared as a class.`);
-    if (declared !== lastDeclared) {
-      lastRead = cached(readers, declared, () => chargingReader(select?.(declared) ?? declared, compiler));
-      lastDeclared = declared;
+    let known = variants.get(declared);
+    if (known === undefined) {
+      const variant = select?.(declared) ?? declared;
+      variants.set(declared, (known = { variant, read: chargingReader(variant, compiler) }));
     }
-    return lastRead(r, depth);
+    observe?.(declared, known.variant);
+    return known.read(r, depth);
   };
 }
 
-export const typedKind: Kind<TypedShape> = {
-  writer(shape, compiler) {
-    const writers = new Map<unknown, Write>();
-    return (w, value, depth) => {
-      const Actual = classOf(value);
-      let write = writers.get(Actual);
-      if (write === undefined) writers.set(Actual, (write = variantWriter(shape.variantOf(value), compiler)));
-      write(w, value, depth);
-    };
-  },
-  reader: (shape, compiler) => (compiler.compact ? declaredReader : namedReader)(shape, compiler),
-};
+export function typedWriter(shape: TypedShape, compiler: Compiler, observe?: VariantObserver): Write {
+  const variants = new Map<unknown, { variant: Shape; write: Write }>();
+  return (w, value, depth) => {
+    const Actual = classOf(value);
+    let known = variants.get(Actual);
+    if (known === undefined) {
+      const variant = shape.variantOf(value);
+      variants.set(Actual, (known = { variant, write: variantWriter(variant, compiler) }));
+    }
+    observe?.(Actual, known.variant);
+    known.write(w, value, depth);
+  };
+}
+
+export function typedReader(shape: TypedShape, compiler: Compiler, observe?: VariantObserver): Read {
+  return (compiler.compact ? declaredReader : namedReader)(shape, compiler, observe);
+}
+
+export const typedKind: Kind<TypedShape> = { writer: typedWriter, reader: typedReader };

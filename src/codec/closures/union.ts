@@ -1,15 +1,16 @@
 import { within } from "../../errors/path";
 import type { UnionShape } from "../../shape/shape";
+import { pickerFor } from "../../shape/struct";
 import type { Properties } from "../../shape/values";
 import type { Kind } from "../codec";
 import { chargingReader } from "../guards";
-import { variantIndex } from "../variants";
 
 export const unionKind: Kind<UnionShape> = {
   writer(shape, compiler) {
     const writers = shape.variants.map((variant) => compiler.writerOf(variant));
+    const { pick } = pickerFor(shape);
     return (w, value, depth) => {
-      const index = variantIndex(shape, value);
+      const index = pick(value);
       const label = shape.labels?.[index];
       w.writeVarUint(index);
       try {

@@ -1,7 +1,9 @@
 import type { Read, Shape, Write } from "../../shape/shape";
 import { ClosureCompiler } from "../closures/compiler";
-import type { Layout } from "../codec";
-import { isInlineArray, ReaderSource } from "./reader-source";
+import { typedReader, typedWriter, type VariantObserver } from "../closures/typed";
+import type { Compiler, Layout } from "../codec";
+import { isInlineCollection, isInlineUnion, MAX_INLINE_VARIANTS, type SeenVariants } from "./inlining";
+import { ReaderSource } from "./reader-source";
 import { isForbidden } from "./source";
 import { WriterSource } from "./writer-source";
 
@@ -15,35 +17,76 @@ const MAX_FIELDS = 400;
 const SHAPES_ON_CREDIT = 20_000;
 const CALLS_TO_EARN_CODE = 500;
 
-function isHot(shape: Shape, typedIsHot: boolean): boolean {
-  if (isForbidden()) return false;
+/** An open union gets new code after this many values of classes that its code does not have. */
+const MISSES_TO_EARN_CODE = 100;
+
+function isWorthCode(shape: Shape, compiler: Compiler): boolean {
   if (shape.kind === "struct") return shape.fields.length > 0 && shape.fields.length <= MAX_FIELDS;
-  if (shape.kind === "typed") return typedIsHot && shape.base !== undefined && !shape.base.keyed;
-  return shape.kind === "array" && shape.form === "array" && shape.element.kind !== "dynamic";
+  if (shape.kind === "union") return isInlineUnion(shape);
+  if (shape.kind !== "array" && shape.kind !== "map") return false;
+  return isInlineCollection(shape, compiler);
 }
 
-/** Generates code for structs and arrays, and leaves the other kinds to their closures. */
+/**
+ * The codec of an open union, which learns its variants from the values. Asking the registry for them instead would
+ * run the thunks of classes that nobody has used yet.
+ */
+function learning<Codec>(
+  closure: (observe: VariantObserver) => Codec,
+  generate: (seen: SeenVariants, otherwise: Codec) => Codec | undefined,
+): { codec: Codec } {
+  const seen = new Map<unknown, Shape>();
+  let [misses, covered] = [0, 0];
+  const otherwise = closure((selector, variant) => {
+    if (seen.size < MAX_INLINE_VARIANTS) seen.set(selector, variant);
+    if (seen.size === covered || ++misses < MISSES_TO_EARN_CODE) return;
+    [misses, covered] = [0, seen.size];
+    current.codec = generate(seen, otherwise) ?? otherwise;
+  });
+  const current = { codec: otherwise };
+  return current;
+}
+
+/** Generates code for structs, collections and unions, and leaves the other kinds to their closures. */
 export class GeneratingCompiler extends ClosureCompiler {
   private credit = SHAPES_ON_CREDIT;
 
   constructor(
     layout: Layout,
-    private readonly enabled = true,
+    private readonly isEnabled = true,
   ) {
     super(layout);
   }
 
+  protected get generates(): boolean {
+    return this.isEnabled && !isForbidden();
+  }
+
   protected override buildWriter(shape: Shape): Write {
     const closureOf = (plain: Shape): Write => super.buildWriter(plain);
+    if (this.generates && shape.kind === "typed") {
+      const current = learning<Write>(
+        (observe) => typedWriter(shape, this, observe),
+        (seen, otherwise) => new WriterSource(shape, this, closureOf).generateFor(seen, otherwise),
+      );
+      return (w, value, depth) => current.codec(w, value, depth);
+    }
     return (
-      (this.enabled && isHot(shape, true) && new WriterSource(shape, this, closureOf).generate()) || closureOf(shape)
+      (this.generates && isWorthCode(shape, this) && new WriterSource(shape, this, closureOf).generate()) ||
+      closureOf(shape)
     );
   }
 
   protected override buildReader(shape: Shape): Read {
     const closureOf = (plain: Shape): Read => super.buildReader(plain);
-    if (!this.enabled || !isHot(shape, !this.compact) || (shape.kind === "array" && !isInlineArray(shape, this)))
-      return closureOf(shape);
+    if (this.generates && shape.kind === "typed") {
+      const current = learning<Read>(
+        (observe) => typedReader(shape, this, observe),
+        (seen, otherwise) => new ReaderSource(shape, this, closureOf).generateFor(seen, otherwise),
+      );
+      return (r, depth) => current.codec(r, depth);
+    }
+    if (!this.generates || !isWorthCode(shape, this)) return closureOf(shape);
     const generate = (): Read | undefined => {
       const source = new ReaderSource(shape, this, closureOf);
       const read = source.generate();

@@ -1,15 +1,34 @@
+import { childrenOf } from "../../shape/children";
 import { rootName } from "../../shape/describe";
-import { isZigZag, SCALARS } from "../../shape/scalars";
-import type { ArrayShape, Read, ScalarShape, Shape, StructShape, TypedShape } from "../../shape/shape";
+import { isZigZag, MAX_TIME, SCALARS } from "../../shape/scalars";
+import type {
+  ArrayShape,
+  Build,
+  EnumShape,
+  MapShape,
+  Read,
+  ScalarShape,
+  Shape,
+  StructShape,
+  UnionShape,
+} from "../../shape/shape";
 import { isPaidInAdvance } from "../../shape/sizes";
 import { assignmentOrder, stepOf } from "../../shape/struct";
-import { setProperty, TYPE_KEY } from "../../shape/values";
-import { filler, starter } from "../assembly";
-import { holdsDoubles, readDoubles, TRUSTED_COUNT } from "../closures/collections";
+import { TYPE_KEY } from "../../shape/values";
+import { setField } from "../assembly";
+import {
+  holdsDoubles,
+  readDoubles,
+  repeatedElement,
+  repeatedKey,
+  stepFor,
+  TRUSTED_COUNT,
+} from "../closures/collections";
 import { encodedName } from "../closures/typed";
 import type { Compiler } from "../codec";
 import { charge, chargeItems, descendReading } from "../guards";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
+import { isInlineCollection, isInlineUnion, type SeenVariants } from "./inlining";
 import { quote, Source } from "./source";
 
 /**
@@ -26,30 +45,96 @@ export class ReaderSource extends Source {
   }
 
   generate(): Read | undefined {
+    return this.returning(() => this.read(this.root));
+  }
+
+  /** The reader of an open union, with a short cut for each variant that it has met. */
+  generateFor(seen: SeenVariants, otherwise: Read): Read | undefined {
+    this.size++;
+    return this.returning(() => this.variants(seen, otherwise));
+  }
+
+  private returning(body: () => string): Read | undefined {
     this.line("const { bytes, view, end } = r;");
-    const result = this.read(this.root);
+    const result = body();
     this.line(`r.at = at; return ${result};`);
     return this.compile(`read_${rootName(this.root)}`, "r", "depth");
   }
 
   private read(shape: Shape): string {
-    this.size++;
-    if (this.size > 1 && !this.compiler.mayInline(shape)) return this.call(this.invoke(this.compiler.readerOf(shape)));
+    const isBarred = this.size++ > 0 && !this.compiler.mayInline(shape);
+    return (!isBarred && this.inline(shape)) || this.call(this.invoke(this.compiler.readerOf(shape)));
+  }
+
+  private inline(shape: Shape): string | undefined {
     if (shape.kind === "scalar") return this.scalar(shape);
     if (shape.kind === "string") return this.call(`r.readText(${this.count(shape.varint, 0)})`);
-    if (this.canInline(shape)) {
-      if (shape.kind === "struct") return this.inside(shape, () => this.struct(shape));
-      if (shape.kind === "array" && isInlineArray(shape, this.compiler)) return this.array(shape);
-      if (shape.kind === "typed" && shape.base && !this.compiler.compact) return this.typed(shape, shape.base);
-      if (shape.kind === "optional") {
-        return this.either(
-          this.scalar(SCALARS.boolean),
-          () => (isPaidInAdvance(shape) ? this.read(shape.inner) : this.charged(shape.inner)),
-          () => String(shape.absent),
-        );
-      }
+    if (shape.kind === "enum") return this.enum(shape);
+    if (shape.kind === "struct" && shape.constant) return this.unit(shape);
+    if (!this.canInline(shape)) return undefined;
+    if (shape.kind === "struct") return this.inside(shape, () => this.struct(shape));
+    if (shape.kind === "array" || shape.kind === "map")
+      return isInlineCollection(shape, this.compiler) ? this.collection(shape) : undefined;
+    if (shape.kind === "union") return isInlineUnion(shape) ? this.union(shape) : undefined;
+    if (shape.kind === "lazy") return this.read(shape.plan());
+    if (shape.kind === "mapped") {
+      const base = this.read(shape.base);
+      this.mark();
+      return this.call(`${this.constant("fromBase", shape.fromBase)}(${base})`);
     }
-    return this.call(this.invoke(this.compiler.readerOf(shape)));
+    if (shape.kind === "typed" && shape.base && !this.compiler.compact) {
+      return this.variants(new Map([[shape.base.name, shape.base]]), this.compiler.readerOf(shape));
+    }
+    if (shape.kind !== "optional") return undefined;
+    const inner = (): string => (isPaidInAdvance(shape) ? this.read(shape.inner) : this.charged(shape.inner));
+    return this.choice([[this.scalar(SCALARS.boolean), inner]], () => String(shape.absent));
+  }
+
+  private enum(shape: EnumShape): string {
+    const [size, ordinal] = shape.varint || this.compiler.compact ? [1, "bytes[at]"] : [4, "view.getInt32(at)"];
+    // An ordinal from 128 up takes more than one byte.
+    const values = this.constant("values", size === 1 ? shape.values.slice(0, 0x80) : shape.values);
+    const value = this.let(`at + ${size} <= end ? ${values}[${ordinal}] : undefined`);
+    return this.choice([[`${value} !== undefined`, () => this.let(value, ` at += ${size};`)]], () =>
+      this.call(this.invoke(this.compiler.readerOf(shape))),
+    );
+  }
+
+  private unit(shape: StructShape): string {
+    const [isThere, pass] = this.compiler.compact
+      ? ["at < end && bytes[at] === 0", "at++"]
+      : ["r.message.empties < r.limits.maxEmptyValues", "r.message.empties++"];
+    const value = (): string => this.let(this.constant("constant", shape.constant) + ".value", ` ${pass};`);
+    return this.choice([[`${isThere} && ${this.depth} >= 1`, value]], () =>
+      this.call(this.invoke(this.compiler.readerOf(shape))),
+    );
+  }
+
+  private union(shape: UnionShape): string {
+    const index = this.let("at < end ? bytes[at] : -1");
+    const variant = (each: Shape) => (): string => (this.line("at++;"), this.charged(each));
+    return this.choice(
+      shape.variants.map((each, place) => [`${index} === ${place}`, variant(each)]),
+      () => this.call(this.invoke(this.closureOf(shape))),
+    );
+  }
+
+  private variants(seen: SeenVariants, otherwise: Read): string {
+    const declared =
+      this.compiler.compact && this.let("at < end && bytes[at] < 0x80 ? r.message.types[bytes[at]] : undefined");
+    const cases = [...seen].map(([selector, variant]): [string, () => string] => {
+      const name = declared ? undefined : encodedName(selector as string);
+      const words =
+        name &&
+        wordsOf(name)
+          .map(([offset, word]) => ` && view.getInt32(at + ${offset}) === ${word}`)
+          .join("");
+      const test = name
+        ? `at + ${name.length} <= end${words}`
+        : `${declared} === ${this.constant("declared", selector)}`;
+      return [test, () => (this.line(`at += ${name?.length ?? 1};`), this.charged(variant))];
+    });
+    return this.choice(cases, () => this.call(this.invoke(otherwise)));
   }
 
   private charged(shape: Shape): string {
@@ -65,22 +150,22 @@ export class ReaderSource extends Source {
     return `${this.constant("read", read)}(r, ${this.depth})`;
   }
 
-  private let(expression: string, after = ""): string {
-    const value = this.variable("value");
-    this.line(`const ${value} = ${expression};${after}`);
-    return value;
-  }
-
   private call(expression: string): string {
     this.line("r.at = at;");
     return this.let(expression, " at = r.at;");
   }
 
-  private either(condition: string, then: () => string, otherwise: () => string): string {
+  private choice(
+    cases: readonly (readonly [condition: string, body: () => string])[],
+    otherwise: () => string,
+  ): string {
     const value = this.variable("value");
+    const assigning = (body: () => string) => (): void => this.line(`${value} = ${body()};`);
     this.line(`let ${value};`);
-    this.block(`if (${condition})`, () => this.line(`${value} = ${then()};`));
-    this.block("else", () => this.line(`${value} = ${otherwise()};`));
+    this.cases(
+      cases.map(([condition, body]) => [condition, assigning(body)]),
+      assigning(otherwise),
+    );
     return value;
   }
 
@@ -95,12 +180,16 @@ export class ReaderSource extends Source {
       this.failIf("at >= end || bytes[at] > 1", closure);
       return this.let("bytes[at++] === 1");
     }
+    if (shape.name === "date") {
+      const time = this.let("at + 8 <= end ? view.getInt32(at) * 2 ** 32 + view.getUint32(at + 4) : NaN");
+      return this.choice([[`Math.abs(${time}) <= ${MAX_TIME}`, () => this.let(`new Date(${time})`, " at += 8;")]], () =>
+        this.call(closure),
+      );
+    }
     if (!inline) return this.call(closure);
     if (isZigZag(shape, this.compiler.compact)) {
-      return this.either(
-        "at < end && bytes[at] < 0x80",
-        () => "bytes[at] >>> 1 ^ -(bytes[at++] & 1)",
-        () => this.call("r.readZigZag()"),
+      return this.choice([["at < end && bytes[at] < 0x80", () => "bytes[at] >>> 1 ^ -(bytes[at++] & 1)"]], () =>
+        this.call("r.readZigZag()"),
       );
     }
     this.failIf(`at + ${shape.size} > end`, closure);
@@ -143,11 +232,6 @@ export class ReaderSource extends Source {
   private build(shape: StructShape, values: readonly string[]): string {
     const { build, fields } = shape;
     if (build.how === "call") return this.let(`${this.constant("make", build.make)}([${values.join(", ")}])`);
-    if (build.how === "start") {
-      const built = this.let(`${this.constant("start", starter(shape))}([${values.join(", ")}])`);
-      this.line(`${this.constant("fill", filler(shape))}(${built}, [${values.join(", ")}]);`);
-      return built;
-    }
     if (build.how === "literal") {
       // In brackets, `__proto__` is a key like any other.
       const entry = (key: string, value: string): string =>
@@ -156,32 +240,77 @@ export class ReaderSource extends Source {
       if (build.typeName !== undefined) entries.unshift(entry(TYPE_KEY, this.constant("name", build.typeName)));
       return this.let(`{ ${entries.join(", ")} }`);
     }
-    let Made = this.constant("Class", build.Class);
-    if (!build.construct) {
-      // Unlike Object.create, an empty constructor lets the engine keep the fields inside the object.
-      const Blank = this.variable("Blank");
-      this.declare(`function ${Blank}() {}\n${Blank}.prototype = ${Made}.prototype;`);
-      Made = Blank;
-    }
-    const built = this.let(`new ${Made}()`);
+    const built = this.let(build.how === "start" ? this.started(shape, build, values) : `new ${this.maker(build)}()`);
     for (const index of assignmentOrder(shape)) {
-      const key = fields[index].key as string;
-      const assignment =
-        key === "__proto__"
-          ? `${this.constant("setProperty", setProperty)}(${built}, ${quote(key)}, ${values[index]});`
-          : `${built}[${quote(key)}] = ${values[index]};`;
-      this.at({ step: stepOf(shape, index) }, () => this.line(assignment), true);
+      const { key, access } = fields[index];
+      const assign = (build.how === "start" && build.assign) || setField;
+      if (assign !== setField || access || key === "__proto__") {
+        this.mark();
+        this.line(
+          `${this.constant("assign", assign)}(${this.constant("field", fields[index])}, ${built}, ${values[index]});`,
+        );
+      } else {
+        this.at({ step: key }, () => this.line(`${built}[${quote(key as string)}] = ${values[index]};`), true);
+      }
     }
     return built;
   }
 
-  private array(shape: ArrayShape): string {
-    const { element, varint } = shape;
-    this.checkDepth();
-    const count = this.count(varint, this.compiler.sizes.least(element));
-    this.line(
-      `r.at = at; ${this.constant("chargeItems", chargeItems)}(r, "array", ${count}, ${this.compiler.sizes.itemHeap(shape)});`,
+  private started(
+    { fields }: StructShape,
+    { needs, start }: Extract<Build, { how: "start" }>,
+    values: readonly string[],
+  ): string {
+    const needed = needs.map(
+      (key) => values[key === undefined ? -1 : fields.findIndex((field) => field.key === key)] ?? "undefined",
     );
+    return `${this.constant("start", start)}([${needed.join(", ")}])`;
+  }
+
+  private collection(shape: ArrayShape | MapShape): string {
+    const { sizes } = this.compiler;
+    this.checkDepth();
+    const count = this.count(
+      shape.varint,
+      childrenOf(shape).reduce((sum, child) => sum + sizes.least(child), 0),
+    );
+    this.line(
+      `r.at = at; ${this.constant("chargeItems", chargeItems)}(r, "${shape.form}", ${count}, ${sizes.itemHeap(shape)});`,
+    );
+    if (shape.kind === "map") return this.map(shape, count);
+    if (shape.form === "array") return this.array(shape, count);
+    const set = this.let(`new ${this.constant("Class", Set)}()`);
+    const index = this.trackedVariable("index");
+    this.block(`for (${index} = 0; ${index} < ${count}; ${index}++)`, () =>
+      this.line(`${set}.add(${this.at({ step: null, index }, () => this.read(shape.element))});`),
+    );
+    this.mark();
+    this.failIf(`${set}.size < ${count}`, `${this.constant("repeated", repeatedElement)}(r)`);
+    return set;
+  }
+
+  private map(shape: MapShape, count: string): string {
+    const map = this.let(`new ${this.constant("Class", Map)}()`);
+    const [index, step] = [this.variable("index"), this.trackedVariable("step")];
+    this.block(`for (let ${index} = 0; ${index} < ${count}; ${index}++)`, () =>
+      this.at({ step: null, index: step }, () => {
+        this.line(`${step} = ${index};`);
+        const key = this.read(shape.key);
+        this.line(`${step} = ${this.constant("stepFor", stepFor)}(${key}, ${index});`);
+        this.mark();
+        const value = this.read(shape.value);
+        this.mark();
+        this.failIf(
+          `${map}.set(${key}, ${value}).size === ${index}`,
+          `${this.constant("repeated", repeatedKey)}(r, ${key})`,
+        );
+      }),
+    );
+    return map;
+  }
+
+  private array(shape: ArrayShape, count: string): string {
+    const { element } = shape;
     if (holdsDoubles(shape)) {
       return this.let(`${this.constant("readDoubles", readDoubles)}(view, at, ${count})`, ` at += ${count} * 8;`);
     }
@@ -194,21 +323,4 @@ export class ReaderSource extends Source {
     });
     return items;
   }
-
-  private typed(shape: TypedShape, base: StructShape): string {
-    const name = encodedName(base.name as string);
-    const checks = wordsOf(name).map(([offset, word]) => ` && view.getInt32(at + ${offset}) === ${word}`);
-    const readBase = (): string => {
-      this.line(`at += ${name.length};`);
-      return this.charged(base);
-    };
-    return this.either(`at + ${name.length} <= end${checks.join("")}`, readBase, () =>
-      this.call(this.invoke(this.closureOf(shape))),
-    );
-  }
-}
-
-/** Items of no width need the closure's care. */
-export function isInlineArray(shape: ArrayShape, compiler: Compiler): boolean {
-  return shape.form === "array" && compiler.sizes.least(shape.element) > 0;
 }

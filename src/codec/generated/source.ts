@@ -1,5 +1,5 @@
 import { type Step, within } from "../../errors/path";
-import type { Shape, StructShape } from "../../shape/shape";
+import type { Build, Shape, StructShape } from "../../shape/shape";
 import { cannotAssign } from "../assembly";
 
 /** Past this many inlined fields, nested structs are called instead, or the engine would not optimise the function. */
@@ -27,7 +27,7 @@ let forbidden = false;
 
 export const isForbidden = (): boolean => forbidden;
 
-function evaluate(text: string): ((constants: unknown[]) => unknown) | undefined {
+export function evaluate(text: string): ((constants: unknown[]) => unknown) | undefined {
   try {
     return forbidden ? undefined : (new Function("constants", text) as (constants: unknown[]) => unknown);
   } catch (error) {
@@ -67,8 +67,30 @@ export abstract class Source {
     this.line("}");
   }
 
+  /** A chain of `if` and `else`. */
+  protected cases(cases: readonly (readonly [condition: string, body: () => void])[], otherwise?: () => void): void {
+    cases.forEach(([condition, body], index) => this.block(`${index > 0 ? "else " : ""}if (${condition})`, body));
+    if (otherwise) this.block(cases.length > 0 ? "else" : "", otherwise);
+  }
+
+  /** Declares a variable for the expression, and returns its name. */
+  protected let(expression: string, after = ""): string {
+    const value = this.variable("value");
+    this.line(`const ${value} = ${expression};${after}`);
+    return value;
+  }
+
   protected variable(hint: string): string {
     return `${hint}${++this.variables}`;
+  }
+
+  /** The name of a constructor that makes a blank instance. */
+  protected maker({ Class: Made, construct }: Extract<Build, { how: "assign" }>): string {
+    if (construct) return this.constant("Class", Made);
+    // Unlike Object.create, an empty constructor lets the engine keep the fields inside the object.
+    const Blank = this.variable("Blank");
+    this.preamble.push(`function ${Blank}() {}\n${Blank}.prototype = ${this.constant("Class", Made)}.prototype;`);
+    return Blank;
   }
 
   protected trackedVariable(hint: string): string {
@@ -80,10 +102,6 @@ export abstract class Source {
   protected constant(hint: string, value: unknown): string {
     if (!this.constants.has(value)) this.constants.set(value, this.variable(hint));
     return this.constants.get(value) as string;
-  }
-
-  protected declare(text: string): void {
-    this.preamble.push(text);
   }
 
   /** Notes that what follows belongs to the current path. */
@@ -106,7 +124,7 @@ export abstract class Source {
 
   protected canInline(shape: Shape): boolean {
     if (this.frames.length >= MAX_LEVEL) return false;
-    if (shape.kind !== "struct") return true;
+    if (shape.kind !== "struct") return shape === this.root || this.size < 2 * MAX_INLINED;
     const { length } = shape.fields;
     return length > 0 && !this.openStructs.has(shape) && (shape === this.root || this.size + length <= MAX_INLINED);
   }

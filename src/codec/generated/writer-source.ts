@@ -1,16 +1,28 @@
 import { putVarUint } from "../../bytes/bytes";
 import { rootName } from "../../shape/describe";
-import { isZigZag } from "../../shape/scalars";
-import type { ArrayShape, ScalarShape, Shape, StructShape, TypedShape, Write } from "../../shape/shape";
-import { stepOf } from "../../shape/struct";
+import { isZigZag, SAFE_INT } from "../../shape/scalars";
+import type {
+  ArrayShape,
+  EnumShape,
+  MapShape,
+  OptionalShape,
+  ScalarShape,
+  Shape,
+  StructShape,
+  TypedShape,
+  UnionShape,
+  Write,
+} from "../../shape/shape";
+import { ownerOf, pickerFor, stepOf, whyNoObject } from "../../shape/struct";
 import { getProperty, isInheritedKey } from "../../shape/values";
-import { holdsDoubles } from "../closures/collections";
+import { holdsDoubles, stepFor } from "../closures/collections";
 import { checkStruct } from "../closures/struct";
 import { encodedName } from "../closures/typed";
 import type { Compiler } from "../codec";
-import { itemsOf } from "../contents";
+import { changedWhileWritten, itemsOf } from "../contents";
 import { descendWriting } from "../guards";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
+import { isInlineCollection, isInlineUnion, MAX_INLINE_VARIANTS, type SeenVariants } from "./inlining";
 import { quote, Source } from "./source";
 
 /**
@@ -28,29 +40,149 @@ export class WriterSource extends Source {
 
   generate(): Write | undefined {
     this.write(this.root, "value");
+    return this.finish();
+  }
+
+  /** The writer of an open union, with a short cut for each class that it has met. */
+  generateFor(seen: SeenVariants, otherwise: Write): Write | undefined {
+    this.size++;
+    const usable = [...seen].filter(
+      ([Actual, variant]) => Actual !== undefined && (this.compiler.compact || !(variant as StructShape).keyed),
+    );
+    this.line("const Actual = value?.constructor;");
+    this.cases(
+      usable.map(([Actual, variant]) => [
+        `Actual === ${this.constant("Class", Actual)}`,
+        () => this.variant(variant as StructShape, "value"),
+      ]),
+      () => this.call(this.invoke(otherwise, "value")),
+    );
+    return this.finish();
+  }
+
+  private finish(): Write | undefined {
     this.line("w.at = at;");
     return this.compile(`write_${rootName(this.root)}`, "w", "value, depth");
   }
 
   private write(shape: Shape, value: string): void {
-    this.size++;
-    if (this.size > 1 && !this.compiler.mayInline(shape))
-      return this.call(this.invoke(this.compiler.writerOf(shape), value));
-    if (shape.kind === "scalar") return this.scalar(shape, value);
-    if (shape.kind === "string") {
-      return this.call(`w.${shape.varint || this.compiler.compact ? "writeVarString" : "writeString"}(${value})`);
+    const isBarred = this.size++ > 0 && !this.compiler.mayInline(shape);
+    if (isBarred || !this.inline(shape, value)) this.call(this.invoke(this.compiler.writerOf(shape), value));
+  }
+
+  /** Returns whether the shape could be written out here. */
+  private inline(shape: Shape, value: string): boolean {
+    const { compact } = this.compiler;
+    if (shape.kind === "scalar") this.scalar(shape, value);
+    else if (shape.kind === "string")
+      this.call(`w.${shape.varint || compact ? "writeVarString" : "writeString"}(${value})`);
+    else if (shape.kind === "enum" && shape.values.length <= MAX_INLINE_VARIANTS) this.enum(shape, value);
+    else if (shape.kind === "struct" && shape.constant) this.unit(shape, value);
+    else if (!this.canInline(shape)) return false;
+    else if (shape.kind === "struct") this.inside(shape, () => this.struct(shape, value));
+    else if (shape.kind === "array" && shape.form === "array") this.array(shape, value);
+    else if ((shape.kind === "array" || shape.kind === "map") && isInlineCollection(shape, this.compiler))
+      this.collection(shape, value);
+    else if (shape.kind === "typed" && shape.base && !shape.base.keyed) this.typed(shape, shape.base, value);
+    else if (shape.kind === "union" && isInlineUnion(shape)) this.union(shape, value);
+    else if (shape.kind === "mapped")
+      this.write(shape.base, this.let(`${this.constant("toBase", shape.toBase)}(${value})`));
+    else if (shape.kind === "optional") this.optional(shape, value);
+    else return false;
+    return true;
+  }
+
+  private optional({ absent, inner }: OptionalShape, value: string): void {
+    const present = `${value} !== ${absent}`;
+    this.fast("at < w.end", `w.bytes[at++] = ${present} ? 1 : 0;`, `w.writeBoolean(${present})`);
+    this.block(`if (${present})`, () => this.write(inner, value));
+  }
+
+  private count(count: string, varint: boolean): void {
+    if (varint || this.compiler.compact) this.varUint("", count, `w.writeVarUint(${count})`);
+    else this.fast("at + 4 <= w.end", `w.view.setInt32(at, ${count}); at += 4;`, `w.writeInt(${count})`);
+  }
+
+  private enum(shape: EnumShape, value: string): void {
+    const tests = shape.values.map(
+      (each, ordinal) => `${value} === ${this.constant("constant", each)} ? ${ordinal} : `,
+    );
+    const ordinal = this.let(`${tests.join("")}-1`);
+    this.cases([[`${ordinal} >= 0`, () => this.count(ordinal, shape.varint)]], () =>
+      this.call(this.invoke(this.compiler.writerOf(shape), value)),
+    );
+  }
+
+  private unit(shape: StructShape, value: string): void {
+    const isIt = `Object.is(${value}, ${this.constant("constant", shape.constant)}.value) && ${this.depth} >= 1`;
+    const otherwise = this.invoke(this.compiler.writerOf(shape), value);
+    if (this.compiler.compact) this.fast(`${isIt} && at < w.end`, "w.bytes[at++] = 0;", otherwise);
+    else this.fast(`${isIt} && w.message.empties < w.limits.maxEmptyValues`, "w.message.empties++;", otherwise);
+  }
+
+  private union(shape: UnionShape, value: string): void {
+    const isPlain = `typeof ${value} === "object" && ${value} !== null && Object.getPrototypeOf(${value}) === Object.prototype`;
+    const index = this.variable("index");
+    const { pick, tagKey, byTag, isUncontested } = pickerFor(shape);
+    this.line(`let ${index} = -1;`);
+    if (tagKey !== undefined) {
+      this.block(`if (${isPlain})`, () => {
+        const tag = this.let(`${value}[${quote(tagKey)}]`);
+        this.cases(
+          [...byTag].map(([each, variant]) => [
+            `${tag} === ${this.constant("tag", each)}`,
+            () => {
+              const isExtra = [...variant.keys].map((key) => `key !== ${quote(key as string)}`).join(" && ");
+              this.line(`${index} = ${variant.index};`);
+              this.line(`for (const key in ${value}) if (${isExtra}) ${index} = -1;`);
+            },
+          ]),
+        );
+      });
     }
-    if (this.canInline(shape)) {
-      if (shape.kind === "struct") return this.inside(shape, () => this.struct(shape, value));
-      if (shape.kind === "array" && shape.form === "array") return this.array(shape, value);
-      if (shape.kind === "typed" && shape.base && !shape.base.keyed) return this.typed(shape, shape.base, value);
-      if (shape.kind === "optional") {
-        const present = `${value} !== ${shape.absent}`;
-        this.fast("at < w.end", `w.bytes[at++] = ${present} ? 1 : 0;`, `w.writeBoolean(${present})`);
-        return this.block(`if (${present})`, () => this.write(shape.inner, value));
-      }
-    }
-    this.call(this.invoke(this.compiler.writerOf(shape), value));
+    shape.variants.forEach((variant, place) => {
+      const test = isUncontested(place) && this.testFor(variant, value);
+      if (test) this.line(`if (${test}) ${index} = ${place};`);
+    });
+    this.line(`if (${index} < 0) ${index} = ${this.constant("pick", pick)}(${value});`);
+    this.count(index, true);
+    this.cases(shape.variants.map((variant, place) => [`${index} === ${place}`, () => this.write(variant, value)]));
+  }
+
+  /** What shows at a glance that a value suits the variant, if anything does. */
+  private testFor(variant: Shape, value: string): string | undefined {
+    const Owner = ownerOf(variant);
+    if (Owner) return `${value}?.constructor === ${this.constant("Class", Owner)}`;
+    if (variant.kind === "string") return `typeof ${value} === "string"`;
+    if (variant.kind !== "scalar") return undefined;
+    return variant.name === "boolean" ? `typeof ${value} === "boolean"` : FIXED_WIDTH[variant.name]?.fits(value);
+  }
+
+  /** A set or a map. */
+  private collection(shape: ArrayShape | MapShape, value: string): void {
+    const writeAll = (): void => {
+      const [owner, step] = [this.trackedVariable("collection"), this.trackedVariable("step")];
+      const [key, item, index] = [this.variable("key"), this.variable("item"), this.variable("index")];
+      this.checkDepth();
+      const count = this.let(`(${owner} = ${value}).size`);
+      this.count(count, shape.varint);
+      this.line(`let ${index} = 0;`);
+      this.block(`for (const ${shape.kind === "map" ? `[${key}, ${item}]` : key} of ${value})`, () =>
+        this.at({ step: null, index: step, owner }, () => {
+          this.line(
+            `${step} = ${shape.kind === "map" ? `${this.constant("stepFor", stepFor)}(${key}, ${index}++)` : `${index}++`};`,
+          );
+          this.write(shape.kind === "map" ? shape.key : shape.element, key);
+          if (shape.kind === "map") this.write(shape.value, item);
+        }),
+      );
+      this.mark();
+      this.line(`if (${index} !== ${count}) ${this.constant("changed", changedWhileWritten)}();`);
+    };
+    const BuiltIn = this.constant("Class", shape.kind === "map" ? Map : Set);
+    this.cases([[`${value}?.constructor === ${BuiltIn} && ${value} instanceof ${BuiltIn}`, writeAll]], () =>
+      this.call(this.invoke(this.closureOf(shape), value)),
+    );
   }
 
   private invoke(write: Write, value: string): string {
@@ -76,6 +208,10 @@ export class WriterSource extends Source {
     const inline = FIXED_WIDTH[shape.name];
     if (shape.name === "boolean") {
       this.fast(`typeof ${value} === "boolean" && at < w.end`, `w.bytes[at++] = ${value} ? 1 : 0;`, otherwise);
+    } else if (shape.name === "date" || shape.name === SAFE_INT.name) {
+      const number = shape.name === "date" ? this.let(`${value} instanceof Date ? ${value}.getTime() : NaN`) : value;
+      const store = `w.view.setInt32(at, Math.floor(${number} / 2 ** 32)); w.view.setUint32(at + 4, ${number} >>> 0); at += 8;`;
+      this.fast(`Number.isSafeInteger(${number}) && at + 8 <= w.end`, store, otherwise);
     } else if (!inline) {
       this.call(otherwise);
     } else if (isZigZag(shape, this.compiler.compact)) {
@@ -92,7 +228,9 @@ export class WriterSource extends Source {
 
   private struct(shape: StructShape, value: string): void {
     const check = `${this.constant("checkStruct", checkStruct)}(${this.constant("shape", shape)}, ${value});`;
-    this.line(shape.owner ? `if (${value}?.constructor !== ${this.constant("Class", shape.owner)}) ${check}` : check);
+    if (shape.owner) this.line(`if (${value}?.constructor !== ${this.constant("Class", shape.owner)}) ${check}`);
+    else if (shape.whyUnfit !== whyNoObject) this.line(check);
+    else this.line(`if (typeof ${value} !== "object" || ${value} === null || Array.isArray(${value})) ${check}`);
     this.checkDepth();
     const owner = this.trackedVariable("object");
     this.line(`${owner} = ${value};`);
@@ -116,8 +254,7 @@ export class WriterSource extends Source {
     this.line(`if (!Array.isArray(${value})) ${this.constant("itemsOf", itemsOf)}({ form: "array" }, ${value});`);
     this.checkDepth();
     this.line(`const ${count} = (${owner} = ${value}).length;`);
-    if (shape.varint || this.compiler.compact) this.varUint("", count, `w.writeVarUint(${count})`);
-    else this.fast("at + 4 <= w.end", `w.view.setInt32(at, ${count}); at += 4;`, `w.writeInt(${count})`);
+    this.count(count, shape.varint);
     this.line(`${index} = 0;`);
     if (holdsDoubles(shape)) this.doubles(value, count, index);
     this.block(`for (; ${index} < ${count}; ${index}++)`, () =>
@@ -139,22 +276,27 @@ export class WriterSource extends Source {
     });
   }
 
+  /** A typed value whose struct is known. */
+  private variant(struct: StructShape, value: string): void {
+    if (this.compiler.compact) {
+      this.count(this.let(`w.message.types.idOf(${this.constant("shape", struct)})`), true);
+    } else {
+      const name = encodedName(struct.name as string);
+      const stores = wordsOf(name).map(([offset, word]) => `w.view.setInt32(at + ${offset}, ${word});`);
+      this.fast(
+        `at + ${name.length} <= w.end`,
+        `${stores.join(" ")} at += ${name.length};`,
+        `w.writeBytes(${this.constant("name", name)})`,
+      );
+    }
+    this.write(struct, value);
+  }
+
   private typed(shape: TypedShape, base: StructShape, value: string): void {
-    const writeBase = (): void => {
-      if (this.compiler.compact) {
-        const id = this.variable("id");
-        this.line(`const ${id} = w.message.types.idOf(${this.constant("shape", base)});`);
-        this.varUint("", id, `w.writeVarUint(${id})`);
-      } else {
-        const name = encodedName(base.name as string);
-        const stores = wordsOf(name).map(([offset, word]) => `w.view.setInt32(at + ${offset}, ${word});`);
-        const otherwise = `w.writeBytes(${this.constant("name", name)})`;
-        this.fast(`at + ${name.length} <= w.end`, `${stores.join(" ")} at += ${name.length};`, otherwise);
-      }
-      this.write(base, value);
-    };
-    if (!shape.Base) return writeBase();
-    this.block(`if (${value}?.constructor === ${this.constant("Class", shape.Base)})`, writeBase);
-    this.block("else", () => this.call(this.invoke(this.closureOf(shape), value)));
+    if (!shape.Base) return this.variant(base, value);
+    const isBase = `${value}?.constructor === ${this.constant("Class", shape.Base)}`;
+    this.cases([[isBase, () => this.variant(base, value)]], () =>
+      this.call(this.invoke(this.compiler.writerOf(shape), value)),
+    );
   }
 }

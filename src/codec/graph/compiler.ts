@@ -4,8 +4,8 @@ import { hasIdentity } from "../../shape/identity";
 import type { Read, Shape, StructShape, Write } from "../../shape/shape";
 import { fieldsReader, fieldsWriter } from "../closures/struct";
 import { GeneratingCompiler } from "../generated/generator";
-import { buildingOf, isNeededFirst, mayRefer, singlePart } from "./bodies";
-import { type BodyReader, Pending, ReadGraph } from "./read";
+import { bodyReader, buildingOf, isNeededFirst, mayRefer } from "./bodies";
+import { Pending, ReadGraph, resolved } from "./read";
 import { type BodyWriter, WrittenGraph } from "./written";
 
 const written = (w: ByteWriter): WrittenGraph => w.message.graph as WrittenGraph;
@@ -57,7 +57,7 @@ export class GraphCompiler extends GeneratingCompiler {
   protected override buildReader(shape: Shape): Read {
     if (shape.kind === "mapped" && mayRefer(shape.base)) {
       const readBase = this.readerOf(shape.base);
-      const conversion = singlePart(shape, readBase, shape.fromBase);
+      const conversion = bodyReader(shape, 0, readBase, { start: (base) => shape.fromBase(resolved(base)) });
       return (r, depth) => {
         const base = readBase(r, depth);
         if (read(r).isReplaying) return base;
@@ -65,12 +65,8 @@ export class GraphCompiler extends GeneratingCompiler {
       };
     }
     if (!hasIdentity(shape)) return super.buildReader(shape);
-    const body: BodyReader = {
-      shape,
-      heap: this.sizes.bodyHeap(shape),
-      read: (r, depth) => (body.read = this.partsReader(shape))(r, depth),
-      ...buildingOf(shape),
-    };
+    const compileAndRead: Read = (r, depth) => (body.read = this.partsReader(shape))(r, depth);
+    const body = bodyReader(shape, this.sizes.bodyHeap(shape), compileAndRead, buildingOf(shape, this.generates));
     return (r) => read(r).refer(body);
   }
 
@@ -119,7 +115,7 @@ export function graphWriter(compiler: GraphCompiler, shape: Shape): Write {
 }
 
 export function graphReader(compiler: GraphCompiler, shape: Shape): Read {
-  const root = singlePart(shape, compiler.readerOf(shape));
+  const root = bodyReader(shape, 0, compiler.readerOf(shape), {});
   return (r, depth) => {
     try {
       return (r.message.graph = new ReadGraph(r, depth)).read(root);

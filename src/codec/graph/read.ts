@@ -12,14 +12,16 @@ export interface BodyReader {
   readonly heap: number;
   /** Gives the parts of an object, in which a `Pending` stands for each reference. */
   read: Read;
-  /** Builds an object whose references are all complete. */
-  build(parts: unknown): unknown;
-  /** For an object on a cycle: makes it, so that others can point to it. */
+  /** Whether `start` needs other objects finished, or `afterRead` does. */
+  readonly needsOrder: boolean;
+  /** Makes the object, so that others can point to it. */
   start(parts: unknown): unknown;
-  /** Then puts in place what can be without running the user's code. */
-  connect(built: unknown, parts: unknown): void;
-  /** And at last the rest. */
-  complete?(built: unknown, parts: unknown): void;
+  /** Whether putting the parts in place runs code of the user's. It takes an instance to tell. */
+  hasSetters(built: unknown): boolean;
+  /** Puts in place what can be without running such code. `hasPartners` says that others on its cycle will. */
+  connect(built: unknown, parts: unknown, hasPartners: boolean): void;
+  /** And then the rest. */
+  readonly complete?: (built: unknown, parts: unknown) => void;
   readonly afterRead?: (built: unknown) => void;
 }
 
@@ -88,7 +90,7 @@ export class ReadGraph extends Walk<Pending> {
     }
     reader.at = end;
     this.buildAll();
-    return entries[0].value;
+    return resolved(entries[0].parts);
   }
 
   /** Reads a reference. */
@@ -173,32 +175,55 @@ export class ReadGraph extends Walk<Pending> {
 
   private buildAll(): void {
     const { entries, edges } = this;
+    const needsOrder = edges.strict.length > 0 || entries.some(({ body, isSkipped }) => body.needsOrder && !isSkipped);
+    try {
+      if (needsOrder) return this.buildInOrder(false);
+      const wanted = entries.filter((entry) => !entry.isSkipped);
+      this.start(wanted);
+      if (wanted.some(({ body, value }) => body.hasSetters(value))) this.buildInOrder(true);
+      else this.finish(wanted);
+    } catch (thrown) {
+      throw this.located(thrown, entries[this.current]);
+    }
+  }
+
+  /** Builds each group of objects that reach each other after all that it refers to. */
+  private buildInOrder(areStarted: boolean): void {
+    const { entries, edges } = this;
     const groups = edges.groups(entries.length);
     const unclosable = edges.findUnclosable(groups);
     if (unclosable !== undefined) {
-      const holder = entries[edges.from[unclosable]];
-      throw this.located(new DecodeError(unclosableCycle(holder.body.shape)), holder);
+      this.current = edges.from[unclosable];
+      throw new DecodeError(unclosableCycle(entries[this.current].body.shape));
     }
     const { order, groupOf } = groups;
-    const loops = new Set<number>();
-    for (let edge = 0; edge < edges.to.length; edge++)
-      if (edges.to[edge] === edges.from[edge]) loops.add(edges.to[edge]);
-    let entry = entries[0];
-    try {
-      for (let first = 0, end = 1; first < order.length; first = end++) {
-        while (end < order.length && groupOf[order[end]] === groupOf[order[first]]) end++;
-        if (end === first + 1 && (loops.size === 0 || !loops.has(order[first]))) {
-          entry = entries[order[first]];
-          entry.value = entry.body.build(entry.parts);
-          continue;
-        }
-        for (let at = first; at < end; at++) (entry = entries[order[at]]).value = entry.body.start(entry.parts);
-        for (let at = first; at < end; at++) (entry = entries[order[at]]).body.connect(entry.value, entry.parts);
-        for (let at = first; at < end; at++) (entry = entries[order[at]]).body.complete?.(entry.value, entry.parts);
-        for (let at = first; at < end; at++) (entry = entries[order[at]]).body.afterRead?.(entry.value);
-      }
-    } catch (thrown) {
-      throw this.located(thrown, entry);
+    for (let at = 0; at < order.length;) {
+      const group = [entries[order[at++]]];
+      while (at < order.length && groupOf[order[at]] === groupOf[group[0].index]) group.push(entries[order[at++]]);
+      if (!areStarted) this.start(group);
+      this.finish(group);
+    }
+  }
+
+  private start(group: readonly Pending[]): void {
+    for (const entry of group) {
+      this.current = entry.index;
+      entry.value = entry.body.start(entry.parts);
+    }
+  }
+
+  private finish(group: readonly Pending[]): void {
+    for (const { index, body, value, parts } of group) {
+      this.current = index;
+      body.connect(value, parts, group.length > 1);
+    }
+    for (const { index, body, value, parts } of group) {
+      this.current = index;
+      body.complete?.(value, parts);
+    }
+    for (const { index, body, value } of group) {
+      this.current = index;
+      body.afterRead?.(value);
     }
   }
 }

@@ -24,7 +24,10 @@ class Conformer {
     const results = cached(this.results, shape, () => new Map());
     const known = results.get(value);
     if (known?.error) throw known.error;
-    if (known) return (known.reused = true) && known.value;
+    if (known) {
+      known.reused = true;
+      return known.value;
+    }
     const result = { value: value as unknown, reused: false, error: undefined as unknown };
     results.set(value, result);
     try {

@@ -6,7 +6,6 @@ import type { DynamicShape, Read, Shape, Write } from "../../shape/shape";
 import { cached, type Properties } from "../../shape/values";
 import type { Compiler, Kind } from "../codec";
 import { charge, chargingReader } from "../guards";
-import { keyListReader, writeWithKeyList } from "./key-lists";
 import { readPrimitive, writePrimitive, writeTag } from "./primitives";
 import { objectTag, shapesByTag, ValueTag } from "./tags";
 
@@ -62,23 +61,18 @@ const ERROR_HEAP = 1024;
 /** The most that a string, a double or a small bigint takes besides its bytes. */
 const PRIMITIVE_HEAP = 24;
 
-const hasKeyLists = ({ layout, references }: Compiler): boolean => layout === 2 && !references;
-
 function untypedWriter(shape: DynamicShape, compiler: Compiler): Write {
   const shapes = shapesByTag(shape, compiler.layout);
   const writers: Write[] = [];
-  const keyLists = hasKeyLists(compiler);
-  const { references } = compiler;
-  const write: Write = (w, value, depth) => {
-    if (typeof value !== "object" || value === null) return writePrimitive(w, value);
-    const prototype: unknown = Object.getPrototypeOf(value);
-    const tag =
-      prototype === Object.prototype
-        ? ValueTag.object
-        : prototype === Array.prototype && Array.isArray(value)
-          ? ValueTag.array
-          : objectTag(value, shape, references);
-    if (tag === ValueTag.object && keyLists && writeWithKeyList(w, value as Properties, depth, write)) return;
+  const { references, keyLists } = compiler;
+  const write: Write = (w, value, depth) =>
+    typeof value === "object" && value !== null ? writeObject(w, value, depth) : writePrimitive(w, value);
+  const writeObject = (w: ByteWriter, value: object, depth: number): void => {
+    // Comparing `constructor` is much faster than asking for the prototype.
+    const Claimed: unknown = value.constructor;
+    if (Claimed === Object && keyLists?.write(w, value as Properties, depth, write)) return;
+    const tag = Claimed === Array && Array.isArray(value) ? ValueTag.array : objectTag(value, shape, references);
+    if (tag === ValueTag.object && Claimed !== Object && keyLists?.write(w, value as Properties, depth, write)) return;
     if (shapes[tag] === undefined) {
       throw new EncodeError(`${show(value)} ${NEEDS_VERSION_2}`);
     }
@@ -107,7 +101,7 @@ function untypedReader(shape: DynamicShape, compiler: Compiler): Read {
     }
     return readers[tag](r, depth);
   };
-  const readWithKeyList = hasKeyLists(compiler) ? keyListReader(shape, compiler, read) : undefined;
+  const readWithKeyList = compiler.keyLists?.reader(shape, compiler, read);
   return read;
 }
 

@@ -9,7 +9,7 @@ import { objectHeap } from "../../shape/sizes";
 import { plainField, structShape } from "../../shape/struct";
 import { cached, firstDuplicate, type Properties } from "../../shape/values";
 import { fieldsReader } from "../closures/struct";
-import type { Compiler } from "../codec";
+import type { Compiler, KeyLists } from "../codec";
 import { refuseSymbolKeys } from "../contents";
 import { charge, descendWriting } from "../guards";
 import { writeTag } from "./primitives";
@@ -74,11 +74,10 @@ function encodeKeys(keys: readonly string[]): Uint8Array {
 
 const { hasOwnProperty } = Object.prototype;
 
-/** Writes a plain object with its tag, unless it has no keys or is a dictionary. Returns whether it did. */
-export function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, writeValue: Write): boolean {
+function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, writeValue: Write): boolean {
   const lists = (w.message.keyLists ??= startLists()) as WrittenLists;
   let list: KeyList | undefined = lists.root;
-  for (const key in value) if (hasOwnProperty.call(value, key) && !(list = list.with(key))) return false;
+  for (const key in value) if (!hasOwnProperty.call(value, key) || !(list = list.with(key))) return false;
   if (list === lists.root || (list.storedIn !== lists && lists.count === MAX_KEPT_LISTS)) return false;
   refuseSymbolKeys(value);
   const inner = descendWriting(w, depth);
@@ -117,8 +116,7 @@ interface StoredList {
   objects: number;
 }
 
-/** Returns the reader of what follows one of the two tags. */
-export function keyListReader(
+function keyListReader(
   any: DynamicShape,
   compiler: Compiler,
   readValue: Read,
@@ -162,3 +160,5 @@ export function keyListReader(
     return list.read(r, depth);
   };
 }
+
+export const KEY_LISTS: KeyLists = { write: writeWithKeyList, reader: keyListReader };

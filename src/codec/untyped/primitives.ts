@@ -21,8 +21,16 @@ function readBigInt(r: ByteReader): bigint {
 }
 
 export function writeTag(w: ByteWriter, tag: number): void {
-  const at = w.claim(1);
-  w.bytes[at] = tag;
+  if (w.at >= w.end) w.reserve(1);
+  w.bytes[w.at++] = tag;
+}
+
+function writeNumber(w: ByteWriter, value: number): void {
+  const isInt = (value | 0) === value && (value !== 0 || 1 / value > 0);
+  writeTag(w, isInt ? ValueTag.int : ValueTag.double);
+  if (isInt) return w.writeVarUint(((value << 1) ^ (value >> 31)) >>> 0);
+  const at = w.claim(8);
+  w.view.setFloat64(at, value);
 }
 
 /** Writes an untyped value that is not an object. The constants of a declaration are stored like this too. */
@@ -31,10 +39,7 @@ export function writePrimitive(w: ByteWriter, value: unknown): void {
     writeTag(w, ValueTag.string);
     w.writeVarString(value);
   } else if (typeof value === "number") {
-    const isInt = Object.is(value | 0, value);
-    writeTag(w, isInt ? ValueTag.int : ValueTag.double);
-    if (isInt) w.writeZigZag(value);
-    else w.writeDouble(value);
+    writeNumber(w, value);
   } else if (typeof value === "boolean") {
     writeTag(w, value ? ValueTag.true : ValueTag.false);
   } else if (value == null) {

@@ -1,6 +1,7 @@
 import type { Linker } from "../../classes/contracts";
 import { nameOf } from "../../classes/shared";
 import { misfitOf } from "../../codec/check";
+import { unionShape } from "../../codec/picker";
 import { readUntypedAs } from "../../codec/untyped/conform";
 import { type Unreadable, UNREADABLE } from "../../codec/untyped/dynamic";
 import { DecodeError } from "../../errors/errors";
@@ -34,7 +35,7 @@ const ANY = "any";
 export function packetShape(linker: Linker): Shape {
   const labels = [ANY, ...Object.keys(TYPED).map((name) => name.toLowerCase())];
   const variants = [{ ...linker.any, deferred: true }, ...Object.values(TYPED)];
-  return { kind: "array", form: "array", varint: true, element: { kind: "union", labels, variants } };
+  return { kind: "array", form: "array", varint: true, element: unionShape(variants, labels) };
 }
 
 export function collectPacket(write: (out: ProtocolOutput) => void): Properties[] {

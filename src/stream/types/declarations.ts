@@ -26,11 +26,17 @@ export function version1Cost(size: number, fingerprint: string, schemas: number)
   return descriptorCost(Math.max(size, fingerprint.length), schemas);
 }
 
-/** Numbers the types of a stream that is being written, and makes the frames that declare them. */
-export class Declarations implements TypeIds {
-  /** The frames that must be written before the current value. */
-  readonly pending = new ByteWriter();
+/** What writing a value's frame needs to know of the types. */
+export interface Declarer extends TypeIds {
   /** For each type, what goes into the checksums of its values. It ties them to the very declaration. */
+  readonly salts: readonly number[];
+  /** The frames that must be written before the current value, if there are any. */
+  pendingFrames(): Uint8Array | undefined;
+}
+
+/** Numbers the types of a stream that is being written, and makes the frames that declare them. */
+export class Declarations implements Declarer {
+  readonly pending = new ByteWriter();
   readonly salts: number[] = [];
   losesConstants = false;
   private readonly idsByFingerprint = new Map<string, number>();
@@ -58,6 +64,11 @@ export class Declarations implements TypeIds {
       this.lastShape = shape;
     }
     return this.lastId;
+  }
+
+  pendingFrames(): Uint8Array | undefined {
+    const { bytes, at } = this.pending;
+    return at > 0 ? bytes.subarray(0, at) : undefined;
   }
 
   /** The pending frames have been written. */

@@ -61,6 +61,7 @@ export class DeclaredTypes {
       reader.requireEnd();
       if (declaration.isKept) version2Declarations.add(reader, at, end, declaration, declaration.cost);
     }
+    reader.at = end;
     const { id, shape, cost } = declaration;
     if (id < this.shapes.length) throw reader.damaged(`the type ${id} is declared twice, or out of order.`);
     this.admit(reader, id, cost);

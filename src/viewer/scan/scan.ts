@@ -157,7 +157,7 @@ export class Scan {
   }
 
   private logParser(): Parser {
-    const entries = new EntryReader(settingsFor("fixed", { ...this.options, registry }), (channel) => {
+    const entries = new EntryReader(settingsFor({ ...this.options, registry }), (channel) => {
       this.declare(channel.name, channel.shape);
       this.versions.add(channel.version);
       this.shortCount ||= channel.shortCount;
