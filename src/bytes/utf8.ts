@@ -149,7 +149,7 @@ export function decodeShortUtf8(bytes: Uint8Array, start: number, end: number): 
   if (ucs2Slice && count > 12 && LITTLE_ENDIAN_HOST) return ucs2Slice.call(unitBytes, 0, 2 * count);
   const list = (argumentLists[count] ??= new Array<number>(count).fill(0));
   for (let index = 0; index < count; index++) list[index] = units[index];
-  return chars.apply(undefined, list);
+  return chars(...list);
 }
 
 /** Encodes text into room for three bytes a unit. Returns the index after it, or -1 for half of a surrogate pair. */

@@ -11,12 +11,14 @@ import { atExit } from "./at-exit";
 import { type FilePath, fileSink } from "./file-io";
 import { replaceFile, Replacement } from "./replacement";
 
-/** Saves one value, with checksums. The old file is untouched until the new one is whole and on the disk. */
-export function saveFile<S extends Type>(path: FilePath, value: Input<S>, type: S, options?: SerializeOptions): void;
-/** Saves a value with the schema of its class, or with `AnySchema` if it has none. */
-export function saveFile(path: FilePath, value: unknown, type?: undefined, options?: SerializeOptions): void;
-export function saveFile(path: FilePath, value: unknown, type?: Type, options?: SerializeOptions): void {
-  replaceFile(path, serialize(value, type as Type, { ...options, checksum: options?.checksum ?? true }));
+/** Saves one value as `serialize` does, with checksums. The old file is untouched until the new one is on the disk. */
+export function saveFile<S extends Type = Type>(
+  path: FilePath,
+  value: Input<S>,
+  type?: S,
+  options?: SerializeOptions,
+): void {
+  replaceFile(path, serialize(value, type, { ...options, checksum: options?.checksum ?? true }));
 }
 
 /** Loads the value that `saveFile` saved, as `type`. It is evolved if it was stored otherwise. */

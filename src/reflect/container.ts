@@ -6,7 +6,7 @@ import type { Type } from "../schema/schema";
 import { type Class, isPlainObject, type Properties } from "../shape/values";
 import { decoratedBinding } from "./derive";
 import { Field, type FieldOptions } from "./field";
-import { type ClassRecord, recordClass } from "./metadata";
+import { type ClassRecord, exposeMetadata, recordClass } from "./metadata";
 
 /** A class decorator in both dialects, which also works as a plain call. */
 export type ContainerDecorator = (target: Class, context?: { readonly kind: "class" }) => void;
@@ -30,6 +30,7 @@ function recording(decorator: string, facts: ClassRecord, fields: ContainerOptio
     if (typeof target !== "function" || (context !== undefined && context.kind !== "class")) {
       throw new SchemaError(`@${decorator} goes on a class. Mark its properties with @Field.`);
     }
+    if (context) exposeMetadata(target, context);
     for (const [key, field] of Object.entries(fields)) {
       const [type, options] = (Array.isArray(field) ? field : [field]) as [Type, FieldOptions?];
       Field(type, options)(target.prototype as Properties, key);

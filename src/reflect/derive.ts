@@ -1,6 +1,6 @@
 import type { Binding, Linker } from "../classes/contracts";
 import { classTraits, relativesOf } from "../classes/family";
-import { nameOf, staticTypeName } from "../classes/shared";
+import { nameOf, shared, staticTypeName } from "../classes/shared";
 import { getField } from "../codec/assembly";
 import { SchemaError } from "../errors/errors";
 import { classSchema } from "../schema/class-schemas";
@@ -29,6 +29,8 @@ function guardAgainstNoFields(struct: StructShape): StructShape {
   const whyUnfit = (value: unknown): string | undefined => {
     const [key] = struct.whyUnfit(value) === undefined ? Object.keys(value as object) : [];
     if (key === undefined) return struct.whyUnfit(value);
+    // The class may be in the middle of its definition, so it is looked at afresh next time.
+    shared.revision++;
     return `${nameOf(Owner)} has no @Field, so its property ${key} would be lost. Mark each property to store.`;
   };
   return { ...struct, whyUnfit };

@@ -29,6 +29,13 @@ export type Fits<Property, Value> = unknown extends Property
       ? unknown
       : SchemaDoesNotFit<Property, Value>;
 
+/** The type of the property that a decorator is called for, in either dialect. */
+export type PropertyOf<Owner, Key> = Key extends keyof Owner
+  ? Owner[Key]
+  : Key extends { access: { get(owner: never): infer Property } | { set(owner: never, value: infer Property): void } }
+    ? Property
+    : unknown;
+
 /** What `@Field(…)` returns: a decorator in both dialects, which refuses a property of another type. */
 export interface FieldDecorator<T> {
   <This, Property>(
@@ -48,6 +55,12 @@ export interface FieldDecorator<T> {
     // A private property is not in `keyof`, and so goes unchecked.
     target: Owner & (Key extends keyof Owner ? Fits<Owner[Key], T> : unknown),
     key: Key,
+    descriptor?: PropertyDescriptor,
+  ): void;
+  // Of four or more overloads the compiler reports only the last. This one is there to name both types in both dialects.
+  <Owner, Key extends string | { readonly kind: "field" | "accessor" | "getter" | "setter" }>(
+    target: Owner,
+    key: Key & Fits<PropertyOf<Owner, Key>, T>,
     descriptor?: PropertyDescriptor,
   ): void;
 }

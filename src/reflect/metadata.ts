@@ -56,8 +56,20 @@ export function classRecord(Owner: Class): ClassRecord {
 }
 
 export function recordClass(Owner: Class, facts: ClassRecord): void {
-  // Not a spread of two records: the minifier of webpack 5.114 inlines that into code which cannot run.
-  const record = classRecord(Owner);
-  const aliases = (record.aliases ?? []).concat(facts.aliases ?? []);
-  Reflect.defineMetadata(CLASS, Object.assign(record, facts, { aliases }), Owner);
+  // No local variable: the minifier of webpack 5.114 inlines this function, and then gives one the name of `Owner`.
+  Reflect.defineMetadata(CLASS, merged(classRecord(Owner), facts), Owner);
+}
+
+function merged(known: ClassRecord, facts: ClassRecord): ClassRecord {
+  return { ...known, ...facts, aliases: [...(known.aliases ?? []), ...(facts.aliases ?? [])] };
+}
+
+/** A standard class gets its metadata only after all its decorators have run, but one of those may already use it. */
+export function exposeMetadata(Owner: Class, { metadata, addInitializer }: Partial<ClassDecoratorContext>): void {
+  if (metadata) {
+    const key = (Symbol as unknown as { metadata: symbol }).metadata;
+    Object.defineProperty(Owner, key, { value: metadata, configurable: true, enumerable: true, writable: true });
+  }
+  // Static properties such as `AS_TYPE` come later still, so what was derived before them is outdated.
+  addInitializer?.(() => void shared.revision++);
 }

@@ -123,10 +123,10 @@ function writerFor(options: SerializerOptions | undefined): MessageWriter {
   return writers[0];
 }
 
-/** Turns one value into bytes that describe its type, and so survive changes to it. The result owns its buffer. */
-export function serialize<S extends Type>(value: Input<S>, type: S, options?: SerializeOptions): Bytes;
-/** Serializes a value with the schema of its class, or with `AnySchema` if it has none. */
-export function serialize(value: unknown, type?: undefined, options?: SerializeOptions): Bytes;
-export function serialize(value: unknown, type?: Type, options?: SerializeOptions): Bytes {
+/**
+ * Turns one value into bytes that describe its type, and so survive changes to it. Without a type, it is written with
+ * the schema of its class, or else with `AnySchema`. The result owns its buffer.
+ */
+export function serialize<S extends Type = Type>(value: Input<S>, type?: S, options?: SerializeOptions): Bytes {
   return writerFor(options).write(value, type, historyIn(options));
 }

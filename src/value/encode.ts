@@ -47,13 +47,11 @@ class Slab {
 const mainSlab = /* @__PURE__ */ new Slab(SLAB);
 
 /**
- * Turns one value into bytes, in the fixed layout, with no description of its type. The result may be a view of a
- * larger buffer that is never rewritten; `slice()` it before transferring its `buffer`.
+ * Turns one value into bytes, in the fixed layout, with no description of its type. Without a type, it is written with
+ * the schema of its class, or else with `AnySchema`. The result may be a view of a larger buffer that is never
+ * rewritten; `slice()` it before transferring its `buffer`.
  */
-export function encode<S extends Type>(value: Input<S>, type: S, options?: CodecOptions): Bytes;
-/** Encodes a value with the schema of its class, or with `AnySchema` if it has none. */
-export function encode(value: unknown, type?: undefined, options?: CodecOptions): Bytes;
-export function encode(value: unknown, type?: Type, options?: CodecOptions): Bytes {
+export function encode<S extends Type = Type>(value: Input<S>, type?: S, options?: CodecOptions): Bytes {
   const codec = codecFor(type ?? impliedType(value, tableFor(options)), options);
   const limits = options === undefined ? DEFAULT_LIMITS : limitsFrom(options.limits);
   // An encoder or getter may itself call `encode`.

@@ -1,84 +1,34 @@
 // Installs the package outside the checkout, and uses it as other projects would.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { createServer } from "node:http";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, before, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { dirname, join } from "node:path";
+import { before, test } from "node:test";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
-import { buildSync } from "esbuild";
 import { launchChromium } from "../support/chromium.mjs";
-
-const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-const manifest = JSON.parse(fs.readFileSync(join(ROOT, "package.json")));
-const scratch = fs.mkdtempSync(join(tmpdir(), "fatewire-package-"));
-const packed = join(scratch, "packed");
-const tarball = join(scratch, `fatewire-${manifest.version}.tgz`);
-const TSC = join(ROOT, "node_modules/typescript/bin/tsc");
-
-function run(cwd, command, ...args) {
-  const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: "utf8" });
-  assert.equal(status, 0, `${command} ${args.join(" ")}\n${stdout}${stderr}`);
-  return stdout;
-}
-
-function install(directory, ...packages) {
-  fs.cpSync(join(ROOT, "test/package"), directory, { recursive: true });
-  fs.writeFileSync(join(directory, "package.json"), '{ "private": true, "type": "module" }');
-  run(
-    directory,
-    "npm",
-    "install",
-    "--no-audit",
-    "--no-fund",
-    `@types/node@${manifest.devDependencies["@types/node"]}`,
-    ...packages,
-  );
-}
-
-/** Compiles files of a project into `out/<name>`, as ES modules or CommonJS. */
-function tsc(directory, name, files, options, compiler = TSC) {
-  const outDir = `out/${name}`;
-  const compilerOptions = {
-    target: "ES2022",
-    module: "NodeNext",
-    strict: true,
-    skipLibCheck: true,
-    types: ["node"],
-    rootDir: ".",
-    outDir,
-    ...options,
-  };
-  fs.writeFileSync(join(directory, `${name}.json`), JSON.stringify({ compilerOptions, files }));
-  run(directory, process.execPath, compiler, "-p", `${name}.json`);
-  if (options?.module === "CommonJS")
-    fs.writeFileSync(join(directory, outDir, "package.json"), '{ "type": "commonjs" }');
-  return outDir;
-}
-
-function bundle(entry, name, { compilerOptions = {}, ...options } = {}) {
-  const outfile = join(packed, "out", name);
-  buildSync({
-    entryPoints: [join(packed, entry)],
-    outfile,
-    bundle: true,
-    minify: true,
-    target: "es2022",
-    format: "esm",
-    tsconfigRaw: { compilerOptions },
-    ...options,
-  });
-  return outfile;
-}
+import {
+  blocksOf,
+  bundle,
+  install,
+  LEGACY,
+  manifest,
+  pack,
+  packed,
+  promisedBy,
+  ROOT,
+  run,
+  scratch,
+  tarball,
+  tsc,
+} from "./projects.mjs";
 
 function runReadme(directory) {
-  const [, source] = /^```ts\n([^]*?)^```/m.exec(fs.readFileSync(join(ROOT, "README.md"), "utf8"));
+  const [source] = blocksOf("README.md", "ts");
   fs.writeFileSync(join(directory, "readme.ts"), source);
   const printed = run(directory, process.execPath, `${tsc(directory, "readme", ["readme.ts"])}/readme.js`);
-  assert.equal(printed, [...source.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`).join(""));
+  assert.equal(printed, promisedBy(source));
   const command = join(directory, "node_modules/.bin/fatewire");
   assert.equal(run(directory, command, "--version"), `${manifest.version}\n`);
   assert.match(
@@ -88,10 +38,62 @@ function runReadme(directory) {
 }
 
 before(() => {
-  run(ROOT, "npm", "pack", "--pack-destination", scratch);
-  install(packed, tarball, "oldest-typescript@npm:typescript@5.4", "newest-typescript@npm:typescript@latest");
+  pack();
+  install(
+    packed,
+    tarball,
+    "oldest-typescript@npm:typescript@5.4",
+    "newest-typescript@npm:typescript@latest",
+    "pnpm@10",
+  );
 });
-after(() => fs.rmSync(scratch, { recursive: true }));
+
+test("the guide works as written, from an empty folder", () => {
+  const folder = join(scratch, "quick-start");
+  fs.mkdirSync(folder);
+  const [setUp, start] = blocksOf("docs/guide.md", "sh");
+  const shell = (script) => run(folder, "bash", "-ec", script);
+  shell(setUp.replace(/\S+\.tgz/, tarball));
+  for (const source of blocksOf("docs/guide.md", "ts", join(folder, "node_modules/fatewire"))) {
+    fs.writeFileSync(join(folder, "main.ts"), source);
+    assert.equal(shell(start), promisedBy(source));
+  }
+});
+
+test("from a git URL, pnpm installs it with the manual's setting", () => {
+  const folder = join(scratch, "pnpm");
+  const url = `git+${pathToFileURL(ROOT)}`;
+  fs.mkdirSync(folder);
+  fs.writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
+  fs.writeFileSync(join(folder, "pnpm-workspace.yaml"), blocksOf("docs/toolchains.md", "yaml")[0]);
+  run(
+    folder,
+    join(packed, "node_modules/.bin/pnpm"),
+    "add",
+    "--store-dir",
+    join(scratch, "store"),
+    url,
+    "@types/node@20",
+  );
+  runReadme(folder);
+});
+
+test("the links of the installed manual lead somewhere", () => {
+  const root = join(packed, "node_modules/fatewire");
+  const pages = ["README.md", ...fs.readdirSync(join(root, "docs")).map((name) => `docs/${name}`)];
+  const targets = pages
+    .filter((page) => page.endsWith(".md"))
+    .flatMap((page) =>
+      [...fs.readFileSync(join(root, page), "utf8").matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) =>
+        join(root, dirname(page), target),
+      ),
+    );
+  assert.ok(targets.length > 20);
+  assert.deepEqual(
+    targets.filter((target) => !fs.existsSync(target)),
+    [],
+  );
+});
 
 test("from a tarball, the README's example and the command run", () => runReadme(packed));
 
@@ -115,72 +117,6 @@ test("the tarball holds the page, and the library needs only reflect-metadata", 
     /(?<=node_modules.)[\w-]+/g,
   );
   assert.deepEqual([...new Set(packages)].sort(), ["fatewire", "reflect-metadata"]);
-});
-
-const hex = (...parts) => parts.join("").replaceAll(" ", "");
-const EXPECTED = [
-  hex(
-    "00000004 5465616d 00000002",
-    "00000006 447269766572 3ff8000000000000 01 00000004 5465616d 00000000 00000000 00000002 00000003",
-    "00000006 4d656d626572 00 00000000 00000000",
-    "00000001 41",
-  ),
-  hex(
-    "00464154450100fe",
-    "25 00 00 03 00045465616d 00 02 00076d656d62657273 07 5d 00064d656d626572 00046e616d65 04",
-    "2f 00 00 03 0006447269766572 01 03 04 000462657374 03 0007636f6163686573 09 5d 01 000472616e6b 01 000473656174 01",
-    "0e 00 00 03 03 00 03 07 09 5d 01 08 01 09 01",
-    "17 02 02 01 3ff8000000000000 01 00 00 00 04 06 02 00 00 00 0141",
-  ),
-  "1.5,2,3",
-  "1.5,2,3",
-  "true true",
-  "",
-].join("\n");
-const LEGACY = { experimentalDecorators: true, emitDecoratorMetadata: true };
-const COMMONJS = { module: "CommonJS", moduleResolution: "Bundler" };
-const app = (name, options) => `${tsc(packed, name, ["app/main.ts"], options)}/app`;
-
-const TOOLCHAINS = {
-  "tsc with standard decorators": () => [`${app("standard")}/main.js`],
-  "tsc with legacy decorators": () => [`${app("legacy", LEGACY)}/main.js`],
-  "tsc with legacy decorators, assigning fields": () => [
-    `${app("assign", { ...LEGACY, useDefineForClassFields: false })}/main.js`,
-  ],
-  "tsc with legacy decorators, as CommonJS": () => [`${app("legacy-cjs", { ...LEGACY, ...COMMONJS })}/main.js`],
-  "tsc with standard decorators, as CommonJS": () => [`${app("standard-cjs", COMMONJS)}/main.js`],
-  "classes in CommonJS, written from an ES module"() {
-    const classes = app("mixed-cjs", COMMONJS);
-    const main = fs.readFileSync(join(packed, app("mixed-esm"), "main.js"), "utf8");
-    // The log comes from the other build too, so that its errors have to be recognised across the two.
-    const mixed = main.replace(
-      '"fatewire/log"',
-      JSON.stringify(pathToFileURL(join(packed, "node_modules/fatewire/dist/log.cjs"))),
-    );
-    fs.writeFileSync(join(packed, classes, "main.mjs"), mixed);
-    return [`${classes}/main.mjs`];
-  },
-  "minified esbuild with standard decorators": () => [bundle("app/main.ts", "standard.mjs")],
-  "minified esbuild with legacy decorators, as CommonJS": () => [
-    bundle("app/main.ts", "legacy.cjs", { format: "cjs", compilerOptions: LEGACY }),
-  ],
-  "code generation disallowed": () => ["--disallow-code-generation-from-strings", `${app("no-eval")}/main.js`],
-};
-
-for (const [name, build] of Object.entries(TOOLCHAINS)) {
-  test(`the same bytes: ${name}`, () => assert.equal(run(packed, process.execPath, ...build()), EXPECTED));
-}
-
-test("standard decorators reach #private fields, leak no field and ask for explicit schemas", () => {
-  for (const program of [
-    `${tsc(packed, "only", ["standard-only.ts"])}/standard-only.js`,
-    bundle("standard-only.ts", "only.mjs", { minify: false }),
-  ]) {
-    assert.match(
-      run(packed, process.execPath, program),
-      /^7\n0,0,0,2\n.*Forgotten is not serializable. Add @Container.*\n.*Bare\.count.*@Field\(DoubleSchema\) count/,
-    );
-  }
 });
 
 test("a browser bundle round-trips through Web Streams with no unsafe-eval", async (t) => {

@@ -1,5 +1,5 @@
 // What only standard decorators can do, and the mistakes that they make easy.
-import { Container, decode, encode, Field, IntSchema } from "fatewire";
+import { AfterRead, Container, decode, deserialize, encode, Field, IntSchema, serialize } from "fatewire";
 
 @Container
 class Secret {
@@ -34,3 +34,45 @@ for (const value of [new Forgotten(), new Bare()]) {
     console.log((error as Error).message);
   }
 }
+
+function writtenEarly(Early: new () => object) {
+  console.log(encode(new Early()).join());
+}
+@writtenEarly
+@Container
+class Eager extends Next {
+  static AS_TYPE = "E";
+  @Field(IntSchema) added = 3;
+}
+console.log(encode(new Eager()).join());
+
+function containedByHand(Early: new () => object) {
+  Container(Early);
+  try {
+    encode(new Early());
+  } catch {
+    console.log("too early");
+  }
+}
+@containedByHand
+class Late {
+  @Field(IntSchema) id = 4;
+}
+console.log(encode(new Late()).join());
+
+@Container
+class Ordered {
+  readonly calls: string[] = [];
+  @Field(IntSchema) size = 5;
+  @Field(IntSchema) get area() {
+    return 6;
+  }
+  set area(area) {
+    this.calls.push(`area ${area} after size ${this.size}`);
+  }
+  // eslint-disable-next-line no-unused-private-class-members
+  @AfterRead #finish() {
+    this.calls.push("finished");
+  }
+}
+console.log(deserialize(serialize(Object.assign(new Ordered(), { size: 9 })), Ordered).calls.join());

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
-import { compile, DIALECTS, ROOT } from "../support/processes";
+import { compile, DIALECTS, projectDirectory, ROOT } from "../support/processes";
 
 const ENTRIES = ["index", "log", "node"];
 
@@ -49,5 +49,43 @@ describe("the public API", () => {
       (symbol) => checker.getAliasedSymbol(symbol).getDocumentationComment(checker).length === 0,
     );
     expect(undocumented.map(({ name }) => name)).toEqual([]);
+  });
+});
+
+describe.each(Object.entries(DIALECTS))("the compiler's errors, with %s decorators,", (_, options) => {
+  const MISFITS = [
+    ["@Container class A { @Field(StringSchema) nick?: string }", "SchemaDoesNotFit<string | undefined, string>"],
+    ["@Container class B { @Field(StringSchema) accessor age = 1 }", "SchemaDoesNotFit<number, string>"],
+    ["@Container class C { @Field(IntSchema) get id() { return 1n } }", "SchemaDoesNotFit<bigint, number>"],
+    ...[
+      'encode("a", IntSchema)',
+      'serialize("a", IntSchema)',
+      'saveFile("f", "a", IntSchema)',
+      'serializer().write("a", IntSchema)',
+    ].map((call) => [call, "Argument of type 'string' is not assignable to parameter of type 'number'."]),
+  ];
+  const imports =
+    'import { Container, encode, Field, IntSchema, serialize, serializer, StringSchema } from "fatewire"; import { saveFile } from "fatewire/node";';
+  let errors;
+  beforeAll(() => {
+    const file = join(
+      projectDirectory({ "misfits.ts": [imports, ...MISFITS.map(([line]) => line)].join("\n") }),
+      "misfits.ts",
+    );
+    const program = ts.createProgram([file], {
+      ...options,
+      strict: true,
+      types: [],
+      target: ts.ScriptTarget.ES2022,
+      module: ts.ModuleKind.NodeNext,
+    });
+    errors = program
+      .getSemanticDiagnostics(program.getSourceFile(file))
+      .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
+  });
+
+  test.each(MISFITS.map((misfit, index) => [...misfit, index]))("name both types for %s", (_, text, index) => {
+    expect(errors[index]).toContain(text);
+    expect(errors[index]).not.toMatch(/type 'undefined'|Overload \d/);
   });
 });

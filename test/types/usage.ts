@@ -1,6 +1,7 @@
 // Compiled, never run, under both decorator dialects. Each misuse must be a compile error.
 import * as f from "fatewire";
 import { LogReader, LogWriter } from "fatewire/log";
+import { loadFile, saveFile } from "fatewire/node";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 declare function exactly<Expected>(): <Actual>(
@@ -148,3 +149,39 @@ new f.Compound().set("s", 1, Text);
 new LogWriter().createChannel("c", Cat).put(1);
 // @ts-expect-error not a type
 f.arrayOf("int");
+
+const Entry = f.taggedUnion("kind", { credit: { cents: f.SafeIntSchema }, closed: {} });
+exactly<{ kind: "credit"; cents: number } | { kind: "closed" }>()(valueOf(Entry));
+exactly<"red" | "other">()(valueOf(f.enumOf(["red", "other"], { fallback: "other" })));
+exactly<string[]>()(valueOf(Text.array().migrate(Text, (text) => (exactly<string>()(text), text.split(",")))));
+exactly<{ id: number }>()(valueOf(f.struct({ id: Int }, { id: { aliases: ["key"], default: () => 0 } })));
+exactly<Cat>()(f.deserialize(f.serialize(new Cat()), Cat, { history: new f.SchemaHistory().record(Cat, Entry) }));
+exactly<unknown>()(f.deserialize(f.serialize(null, undefined, { references: true })));
+exactly<"unreadable" | "dropped" | "layout">()(new f.SchemaHistory().check(Cat)[0].kind);
+exactly<Cat>()(loadFile("cat.fate", Cat));
+saveFile("cat.fate", new Cat());
+f.encode.call(undefined, 1);
+Promise.resolve(new Cat()).then(f.encode);
+export const send = <S extends f.Type>(value: f.Input<S>, type: S): Uint8Array => f.serialize(value, type);
+
+@Container({ fields: { message: Text, name: [Text, { aliases: ["kind"] }] } })
+export class Failure extends Error {
+  @f.AfterRead relink() {}
+}
+
+// @ts-expect-error no such variant
+f.serialize({ kind: "debit" }, Entry);
+// @ts-expect-error the variant lacks its field
+f.serialize({ kind: "credit" }, Entry);
+// @ts-expect-error the fallback is not one of the constants
+f.enumOf(["red"], { fallback: "other" });
+// @ts-expect-error the conversion gives another type
+Int.migrate(Text, (text) => text);
+// @ts-expect-error the default has the wrong type
+f.struct({ id: Int }, { id: { default: () => "0" } });
+// @ts-expect-error no such field
+f.struct({ id: Int }, { key: { default: () => 0 } });
+// @ts-expect-error not a number
+saveFile("n.fate", "1", Int);
+// @ts-expect-error no such version
+f.serialize(1, Int, { version: 3 });
