@@ -3,6 +3,8 @@ import { mapValues } from "./shared.mjs";
 import { median } from "./timing.mjs";
 
 const TURNS = 11;
+/** V8 shrinks the heap of a process that has been idle for seconds, which would slow those that were started first. */
+const ENGINE_FLAGS = [...process.execArgv, "--no-memory-reducer"];
 
 function answerOf(worker) {
   return new Promise((resolve, reject) => {
@@ -24,17 +26,21 @@ export class Samples {
     try {
       const timed = [];
       for (const [key, job, args] of group) {
-        const worker = fork(new URL("worker.mjs", import.meta.url), [job, JSON.stringify(args)]);
+        const worker = fork(new URL("worker.mjs", import.meta.url), [job, JSON.stringify(args)], {
+          execArgv: ENGINE_FLAGS,
+        });
         workers.push(worker);
         const { figures, facts } = await answerOf(worker);
         for (const [figure, value] of Object.entries(facts)) this.#add(key, figure, value);
         timed.push(...figures.map((figure) => ({ worker, key, figure })));
       }
-      timed.sort((a, b) => a.figure.localeCompare(b.figure));
-      for (let turn = 0; turn < TURNS; turn++) {
-        for (const { worker, key, figure } of timed) {
-          worker.send(figure);
-          this.#add(key, figure, await answerOf(worker));
+      // One figure after the other, so that the garbage of writing is not collected during the turns of reading.
+      for (const figure of [...new Set(timed.map((each) => each.figure))].sort()) {
+        for (let turn = 0; turn < TURNS; turn++) {
+          for (const { worker, key } of timed.filter((each) => each.figure === figure)) {
+            worker.send(figure);
+            this.#add(key, figure, await answerOf(worker));
+          }
         }
       }
     } finally {
