@@ -1,3 +1,6 @@
+// The tests start hundreds of processes and use no TLS. Loading extra certificates slows each one's start.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const common = {
   testEnvironment: "node",
   transform: { "\\.ts$": ["ts-jest", { tsconfig: "test/tsconfig.json" }] },

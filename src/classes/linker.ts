@@ -138,8 +138,13 @@ export class CachingLinker implements Linker {
   }
 }
 
+const OPTION_NAMES = /^(references|checksum|history|limits|registry|codegen)$/;
+
 function adviceFor(notAType: unknown): string {
   if (notAType === undefined) return "Pass one. If modules import each other, write () => TheClass.";
+  if (isPlainObject(notAType) && Object.keys(notAType).some((key) => OPTION_NAMES.test(key))) {
+    return "Options come after the type. Pass undefined to leave the type out.";
+  }
   if (Array.isArray(notAType) || isPlainObject(notAType)) return "Wrap it in enumOf(), tuple() or struct().";
   return "The value comes first, then its type.";
 }

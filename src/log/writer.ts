@@ -5,7 +5,7 @@ import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
 import type { Input, Type } from "../schema/schema";
 import type { Shape } from "../shape/shape";
-import { type CodecOptions, settingsFor } from "../value/options";
+import { type CodecOptions, refuseStreamOptions, settingsFor } from "../value/options";
 import { type Channel, LogChannel } from "./channel";
 import { EntryWriter, type Track } from "./entry-writer";
 import { Inference } from "./infer";
@@ -30,6 +30,7 @@ export class LogWriter implements Disposable {
     const { version = 1, clock = monotonicNanoseconds } = options ?? {};
     if (![1, 2, 3].includes(version))
       throw new SchemaError(`A log is written as version 1, 2 or 3, not ${show(version)}.`);
+    if (options) refuseStreamOptions(options, "a robot log");
     this.entries = new EntryWriter(sink, version, clock, settingsFor(options));
   }
 

@@ -3,6 +3,7 @@ import { limitsFrom } from "../bytes/limits";
 import { Output } from "../bytes/output";
 import type { Sink } from "../bytes/sink";
 import { NEEDS_VERSION_2 } from "../codec/untyped/dynamic";
+import { SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
 import { messageOf } from "../errors/show";
 import type { Input, Type } from "../schema/schema";
@@ -35,6 +36,11 @@ class StreamSerializer implements Serializer {
   private readonly checksum: boolean;
 
   constructor(sink: Sink | undefined, options: SerializerOptions | undefined) {
+    if (options && "history" in options && options.history !== undefined) {
+      throw new SchemaError(
+        "A stream declares each type only once, and takes no history. Drop it, or use serialize().",
+      );
+    }
     const dialect = dialectFor(options);
     const limits = limitsFrom(options?.limits);
     this.checksum = dialect.checksum;

@@ -5,7 +5,7 @@ import { explainEncode } from "../errors/path";
 import type { Input, Type } from "../schema/schema";
 import { rootName } from "../shape/describe";
 import { codecFor, impliedType } from "./cache";
-import { type CodecOptions, tableFor } from "./options";
+import { type CodecOptions, refuseStreamOptions, tableFor } from "./options";
 
 /** Results are carved from slabs of this size, because allocating a buffer costs more than encoding a small value. */
 const SLAB = 64 * 1024;
@@ -52,6 +52,7 @@ const mainSlab = /* @__PURE__ */ new Slab(SLAB);
  * rewritten; `slice()` it before transferring its `buffer`.
  */
 export function encode<S extends Type = Type>(value: Input<S>, type?: S, options?: CodecOptions): Bytes {
+  if (options) refuseStreamOptions(options, "encode() and of compounds");
   const codec = codecFor(type ?? impliedType(value, tableFor(options)), options);
   const limits = options === undefined ? DEFAULT_LIMITS : limitsFrom(options.limits);
   // An encoder or getter may itself call `encode`.

@@ -49,6 +49,14 @@ export function tableFor(options: CodecOptions | undefined): ClassTable {
   return registry.table;
 }
 
+/** One options object is easily shared among writers, and one that ignored these would silently store something else. */
+export function refuseStreamOptions(options: CodecOptions, writer: string): void {
+  const { references, history } = options as { references?: unknown; history?: unknown };
+  if (!references && history === undefined) return;
+  const name = references ? "references" : "history";
+  throw new SchemaError(`The format of ${writer} has no room for the option ${name}. Drop it, or use serialize().`);
+}
+
 /** Options with their defaults filled in. */
 export interface Settings {
   readonly table: ClassTable;

@@ -68,7 +68,8 @@ function outcome(work, Refusal) {
   }
 }
 
-const [FIRST_SEED, CASES] = [Number(process.env.FIRST_SEED ?? 0), 300];
+// Each case declares classes, which slows the later ones. For more cases, run it again with another FIRST_SEED.
+const [FIRST_SEED, CASES] = [Number(process.env.FIRST_SEED ?? 0), 120];
 
 test("after random edits to a type, old data gives the right value or an error, and allowed edits give the value", () => {
   const counts = { read: 0, refused: 0 };

@@ -62,17 +62,19 @@ test("the guide works as written, from an empty folder", () => {
 
 test("from a git URL, pnpm installs it with the manual's setting", () => {
   const folder = join(scratch, "pnpm");
-  const url = `git+${pathToFileURL(ROOT)}`;
+  const url = pathToFileURL(ROOT).href;
+  const commit = run(ROOT, "git", "rev-parse", "HEAD").trim();
+  const [setting] = blocksOf("docs/toolchains.md", "yaml");
   fs.mkdirSync(folder);
   fs.writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
-  fs.writeFileSync(join(folder, "pnpm-workspace.yaml"), blocksOf("docs/toolchains.md", "yaml")[0]);
+  fs.writeFileSync(join(folder, "pnpm-workspace.yaml"), setting.replace("<URL>", url).replace("<commit>", commit));
   run(
     folder,
     join(packed, "node_modules/.bin/pnpm"),
     "add",
     "--store-dir",
     join(scratch, "store"),
-    url,
+    `git+${url}`,
     "@types/node@20",
   );
   runReadme(folder);

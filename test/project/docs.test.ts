@@ -1,7 +1,9 @@
+import { execFile } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
 import { scratchDirectory } from "../support/helpers";
-import { compile, DIALECTS, outputOf, ROOT } from "../support/processes";
+import { compile, DIALECTS, ROOT } from "../support/processes";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const listed = (folder, extension) =>
@@ -22,20 +24,21 @@ const PROGRAMS = [
 const fileName = (title) => title.replace(/\W/g, "_");
 
 describe.each(Object.entries(DIALECTS))("with %s decorators", (dialect, options) => {
-  const programs = PROGRAMS.filter(
-    ([, source]) => dialect === "legacy" || !source.startsWith("// Needs experimentalDecorators"),
+  // A program with no decorator is the same in both dialects, so it runs once.
+  const programs = PROGRAMS.filter(([, source]) =>
+    dialect === "legacy" ? /^\s*@\w/m.test(source) : !source.startsWith("// Needs experimentalDecorators"),
   );
   let directory;
-  beforeAll(() => {
-    directory = compile(
+  const compiled = () =>
+    (directory ??= compile(
       Object.fromEntries(programs.map(([title, source]) => [`${fileName(title)}.ts`, source])),
       options,
-    );
-  });
+    ));
 
   // A snippet says what it prints in comments that start with an arrow.
-  test.each(programs)("%s compiles, runs and prints what it says", (title, source) => {
-    const output = outputOf([join(directory, `${fileName(title)}.js`)], { cwd: scratchDirectory() });
+  test.concurrent.each(programs)("%s compiles, runs and prints what it says", async (title, source) => {
+    const program = join(compiled(), `${fileName(title)}.js`);
+    const { stdout: output } = await promisify(execFile)(process.execPath, [program], { cwd: scratchDirectory() });
     const promised = [...source.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`).join("");
     if (title.startsWith("examples") && promised === "") expect(output).not.toBe("");
     else expect(output).toBe(promised);

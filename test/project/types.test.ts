@@ -76,6 +76,7 @@ describe.each(Object.entries(DIALECTS))("the compiler's errors, with %s decorato
       ...options,
       strict: true,
       types: [],
+      lib: ["lib.es2022.d.ts"],
       target: ts.ScriptTarget.ES2022,
       module: ts.ModuleKind.NodeNext,
     });

@@ -35,6 +35,8 @@ export function compile(files, options = {}) {
     module: "NodeNext",
     strict: true,
     skipLibCheck: true,
+    // Leaving out the DOM's declarations halves the time.
+    lib: ["ES2022"],
     types: ["node"],
     ...options,
   };

@@ -1,4 +1,5 @@
 import * as f from "fatewire";
+import { LogWriter } from "fatewire/log";
 import { bytesOf, define, expectError, hex, int, make, Pose2d, viaStream } from "../support/helpers";
 
 const { decode, DecodeError, encode, EncodeError, IntSchema, StringSchema } = f;
@@ -172,4 +173,19 @@ describe("code generation", () => {
     expect(withFunction(construct, () => fresh({ codegen: true }))).toBe(2);
     expect(construct).toHaveBeenCalledTimes(1);
   });
+});
+
+test.each([
+  ["references", (options) => encode([], undefined, options), "has no room for the option references"],
+  ["references", (options) => new LogWriter(undefined, options), "a robot log has no room for the option references"],
+  [
+    "references",
+    (options) => new f.ByteSerializerStrategy(options).serialize(new f.Compound()),
+    "compounds has no room",
+  ],
+  ["references", (options) => f.serialize([], options), "Options come after the type"],
+  ["history", (options) => encode(1, IntSchema, options), "has no room for the option history"],
+  ["history", (options) => f.serializer(undefined, options), "takes no history"],
+])("the option %s is refused where it cannot work (%#)", (name, use, words) => {
+  expect(() => use({ [name]: name === "history" ? new f.SchemaHistory() : true })).toThrow(words);
 });
