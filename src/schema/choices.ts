@@ -2,6 +2,7 @@ import { unionShape } from "../codec/picker";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 import { firstDuplicate, isObject } from "../shape/values";
+import type { OrIndex } from "./field-options";
 import { type Infer, Schema, schemaFor, type Type } from "./schema";
 
 /** A list of names, or a TypeScript enum. */
@@ -26,7 +27,12 @@ export interface EnumOptions<T> {
   readonly fallback?: T;
 }
 
-function enumeration<T>(constants: Constants, varint: boolean, { fallback }: EnumOptions<T> = {}): Schema<T> {
+function enumeration<T>(
+  constants: Constants,
+  varint: boolean,
+  options: OrIndex<EnumOptions<T>> | undefined,
+): Schema<T> {
+  const fallback = typeof options === "object" ? options?.fallback : undefined;
   const members = membersOf(constants);
   const names = members.map(([name]) => name);
   const invalid = members.find(([name, value]) => typeof name !== "string" || value === undefined);
@@ -42,7 +48,7 @@ function enumeration<T>(constants: Constants, varint: boolean, { fallback }: Enu
 /** One of a list of names, or a member of a TypeScript enum, as a 4-byte ordinal. */
 export function enumOf<const C extends Constants>(
   constants: C,
-  options?: EnumOptions<NoInfer<ConstantOf<C>>>,
+  options?: OrIndex<EnumOptions<NoInfer<ConstantOf<C>>>>,
 ): Schema<ConstantOf<C>> {
   return enumeration(constants, false, options);
 }
@@ -50,7 +56,7 @@ export function enumOf<const C extends Constants>(
 /** Like `enumOf`, with a varint ordinal. */
 export function ordinal<const C extends Constants>(
   constants: C,
-  options?: EnumOptions<NoInfer<ConstantOf<C>>>,
+  options?: OrIndex<EnumOptions<NoInfer<ConstantOf<C>>>>,
 ): Schema<ConstantOf<C>> {
   return enumeration(constants, true, options);
 }

@@ -18,3 +18,6 @@ export function checkFieldNames(owner: string, fields: readonly Pick<FieldShape,
   if (duplicate === undefined) return;
   throw new SchemaError(`Two fields of ${owner} have the name or alias ${show(duplicate)}. Rename one.`);
 }
+
+/** Options, or the index that `lists.map(enumOf)` passes in their place, which is ignored. */
+export type OrIndex<Options> = Options | number;

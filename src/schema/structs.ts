@@ -4,7 +4,7 @@ import { expected, misfit, show } from "../errors/show";
 import type { StructShape } from "../shape/shape";
 import { acceptAnything, plainField, structShape, TUPLE, unitShape } from "../shape/struct";
 import { byName, isPlainObject } from "../shape/values";
-import { checkAliases, checkDefault, checkFieldNames } from "./field-options";
+import { checkAliases, checkDefault, checkFieldNames, type OrIndex } from "./field-options";
 import { type Infer, type InferAll, Schema, schemaFor, type Type } from "./schema";
 
 export interface Member {
@@ -62,7 +62,7 @@ export function structMembers(fields: unknown, options: unknown = {}): Member[] 
 /** A plain object with these fields, stored in alphabetical order like those of a class. */
 export function struct<Fields extends Readonly<Record<string, Type>>>(
   fields: Fields,
-  options?: NoInfer<StructOptions<Fields>>,
+  options?: OrIndex<NoInfer<StructOptions<Fields>>>,
 ): Schema<StructOf<Fields>> {
   const members = structMembers(fields, options);
   const schema = new Schema<StructOf<Fields>>((linker) => linkStruct(linker, members, {}));

@@ -185,3 +185,7 @@ f.struct({ id: Int }, { key: { default: () => 0 } });
 saveFile("n.fate", "1", Int);
 // @ts-expect-error no such version
 f.serialize(1, Int, { version: 3 });
+
+exactly<f.Schema<"a" | "b">[]>()([["a", "b"] as const].map(f.enumOf));
+exactly<f.Schema<"a">[]>()([["a"] as const].map(f.ordinal));
+exactly<{ id: number }>()(valueOf([{ id: Int }].map(f.struct)[0]));
