@@ -168,3 +168,16 @@ test("a small program's bundle leaves out streams, logs and protocols", (t) => {
   assert.equal(run(packed, process.execPath, file), "0.5\n");
   assert.doesNotMatch(String(code), /magic number|OPMODE_|packet of/);
 });
+
+test("a program with serialize leaves out logs and the history's check", (t) => {
+  const source = fs.readFileSync(join(packed, "small.ts"), "utf8");
+  fs.writeFileSync(
+    join(packed, "evolving.ts"),
+    source.replaceAll("encode", "serialize").replaceAll("decode", "deserialize"),
+  );
+  const file = bundle("evolving.ts", "evolving.mjs", { compilerOptions: LEGACY });
+  const code = fs.readFileSync(file);
+  t.diagnostic(`${code.length} bytes minified, ${gzipSync(code, { level: 9 }).length} gzipped, with reflect-metadata`);
+  assert.equal(run(packed, process.execPath, file), "0.5\n");
+  assert.doesNotMatch(String(code), /OPMODE_|packet of|merge conflict/);
+});
