@@ -32,15 +32,23 @@ function isCheaper(a: readonly number[], b: readonly number[]): boolean {
 
 const outlines = new Matcher(Fit.outline);
 
-function converting(old: Shape, { convert }: Migration, current: Shape): Shape {
+/** One function for each migration, so that a shared object is known to be converted alike wherever it is met. */
+const conversions = new WeakMap<Migration, (stored: unknown) => unknown>();
+
+function converting(old: Shape, migration: Migration, current: Shape): Shape {
   const hooks = structIn(current)?.afterRead;
-  return readAs(old, (stored) => {
-    const value = convert(stored);
+  const { convert: userConvert } = migration;
+  const convert = (stored: unknown): unknown => {
+    const value = userConvert(stored);
     if (!outlines.matches(current, value))
       throw new DecodeError(`its migration must give ${outline(current)}, but gave ${show(value)}.`);
     if (value !== stored) hooks?.(value);
     return value;
-  });
+  };
+  return readAs(
+    old,
+    cached(conversions, migration, () => convert),
+  );
 }
 
 /**

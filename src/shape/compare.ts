@@ -100,13 +100,32 @@ export function storedAlike(first: Shape, second: Shape, { classesByName = false
   });
 }
 
+/** What decides how a shape reads data that was stored otherwise. */
+function evolutionTraits(shape: Shape): readonly unknown[] {
+  const fields = shape.kind === "struct" ? shape.fields : [];
+  return [
+    ...(shape.migrations ?? []),
+    shape.kind === "enum" && shape.fallback,
+    ...fields.flatMap((field) => [field.default, ...(field.aliases ?? [])]),
+  ];
+}
+
+const asWanted = (shape: Shape): Shape => shape.origin?.wanted ?? (shape.kind === "lazy" ? shape.stored : shape);
+
 /** Whether the two are the same type, though they may have been spelled out separately. */
-export function sameType(first: Shape, second: Shape): boolean {
-  const asWanted = (shape: Shape): Shape => shape.origin?.wanted ?? (shape.kind === "lazy" ? shape.stored : shape);
+export function sameType(first: Shape, second: Shape, mayEvolve?: (shape: Shape) => boolean): boolean {
   return equalGraphs(first, second, asWanted, (a, b) => {
     if (!sameItems(storedTraits(a), storedTraits(b)) || !sameItems(valueTraits(a), valueTraits(b))) return false;
+    if (mayEvolve?.(a) && !sameItems(evolutionTraits(a), evolutionTraits(b))) return false;
     return a.kind === "struct" && a.owner ? "whole" : true;
   });
+}
+
+/** Whether two plans make the same value of one stored object. For old data, their types must also evolve alike. */
+export function readAlike(first: Shape, second: Shape): boolean {
+  const isOld = [first, second].some((plan) => !storedAlike(asStored(plan), asWanted(plan)));
+  // The classes in an open union are declared apart, so nothing here shows whether they have changed.
+  return sameType(first, second, (shape) => isOld || shape.kind === "typed");
 }
 
 const SKETCHED_SHAPES = 64;

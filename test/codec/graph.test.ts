@@ -207,3 +207,48 @@ test("a graph with very many paths is checked against a type in linear time", ()
   const [a, b] = viaGraph(wide, undefined, Tree);
   expect(a.kids === b.kids).toBe(true);
 });
+
+describe("an old object that two fields share", () => {
+  const { IntSchema: Int, StringSchema: Text } = f;
+  const readShared = (value, Old, a, b) =>
+    f.deserialize(
+      f.serialize({ a: value, b: value }, f.struct({ a: Old, b: Old }), { references: true }),
+      f.struct({ a, b }),
+    ) as { a: unknown; b: unknown };
+  const One = f.struct({ n: Int });
+
+  test.each([
+    ["defaults", { n: 0 }, One, (m) => f.struct({ n: Int, m: Int }, { m: { default: () => m } }), (m) => ({ n: 0, m })],
+    [
+      "aliases",
+      { k1: 1, k2: 2 },
+      f.struct({ k1: Int, k2: Int }),
+      (n) => f.struct({ n: Int }, { n: { aliases: [`k${n}`] } }),
+      (n) => ({ n }),
+    ],
+    ["migrations", ["5"], Text.array(), (n) => Int.migrate(Text, (text) => n * Number(text)).array(), (n) => [5 * n]],
+    [
+      "fallbacks",
+      ["gone"],
+      f.enumOf(["gone"]).array(),
+      (n) => f.enumOf(["k1", "k2"], { fallback: `k${n}` as "k1" }).array(),
+      (n) => [`k${n}`],
+    ],
+  ])("is read under each field's own %s, and stays one object under one type", (_, value, Old, typeFor, expected) => {
+    expect(readShared(value, Old, typeFor(1), typeFor(2))).toEqual({ a: expected(1), b: expected(2) });
+    const Same = typeFor(1);
+    const { a, b } = readShared(value, Old, Same, Same);
+    expect(a).toBe(b);
+  });
+
+  test("stays one object through one migration", () => {
+    const Tags = f.setOf(Text).migrate(Text.array(), (list) => new Set(list));
+    const { a, b } = readShared(["x"], Text.array(), Tags, Tags);
+    expect([a, a === b]).toEqual([new Set(["x"]), true]);
+  });
+
+  test("stays one object where the defaults differ but none is needed", () => {
+    const { a, b } = readShared({ n: 1 }, One, f.struct({ n: Int }, { n: { default: () => 5 } }), One);
+    expect(a).toBe(b);
+  });
+});

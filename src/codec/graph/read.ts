@@ -1,6 +1,6 @@
 import type { ByteReader } from "../../bytes/reader";
 import { DecodeError } from "../../errors/errors";
-import { asStored, sameType, storedAlike } from "../../shape/compare";
+import { asStored, readAlike, sameType, storedAlike } from "../../shape/compare";
 import { describe } from "../../shape/describe";
 import type { Read, Shape } from "../../shape/shape";
 import { charge } from "../guards";
@@ -159,7 +159,7 @@ export class ReadGraph extends Walk<Pending> {
     }
     if (this.isSkipping) return first;
     for (let entry: Pending | undefined = first; entry; entry = entry.other) {
-      if (entry.id >= 0 && !entry.isSkipped && agree(sameType, entry.body.shape, body.shape)) return entry;
+      if (entry.id >= 0 && !entry.isSkipped && agree(readAlike, entry.body.shape, body.shape)) return entry;
     }
     return this.addBeside(first, body, first.id, ordinal);
   }
