@@ -9,7 +9,7 @@ import { structShape } from "../shape/struct";
 import { ancestorsOf, type Class, TYPE_KEY } from "../shape/values";
 import { buildOf, withCheckedProperty } from "./construction";
 import { fieldsOf, linkFields } from "./fields";
-import { classRecord, ownFields } from "./metadata";
+import { classRecord, mayBeUnfinished, ownFields } from "./metadata";
 
 function isTyped(Owner: Class): boolean {
   return [Owner, ...ancestorsOf(Owner)].some((Each) => {
@@ -29,8 +29,6 @@ function guardAgainstNoFields(struct: StructShape): StructShape {
   const whyUnfit = (value: unknown): string | undefined => {
     const [key] = struct.whyUnfit(value) === undefined ? Object.keys(value as object) : [];
     if (key === undefined) return struct.whyUnfit(value);
-    // The class may be in the middle of its definition, so it is looked at afresh next time.
-    shared.revision++;
     return `${nameOf(Owner)} has no @Field, so its property ${key} would be lost. Mark each property to store.`;
   };
   return { ...struct, whyUnfit };
@@ -38,6 +36,8 @@ function guardAgainstNoFields(struct: StructShape): StructShape {
 
 function deriveStruct(Owner: Class, binding: Binding, linker: Linker): StructShape {
   const fields = fieldsOf(Owner, linker.table).map((field) => withCheckedProperty(Owner, field));
+  // What is derived now must not be remembered.
+  if (mayBeUnfinished(Owner)) shared.revision++;
   const typed = isTyped(Owner);
   if (typed && fields.some((field) => field.name === TYPE_KEY)) {
     throw new SchemaError(`The field name "${TYPE_KEY}" of ${nameOf(Owner)} is taken by its type name. Rename it.`);

@@ -7,6 +7,8 @@ import type { Class, Properties } from "../shape/values";
 // Standard decorators see their class only through this symbol, and compilers leave it out where the runtime lacks it.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
 
+const metadataKey = (): symbol => (Symbol as unknown as { metadata: symbol }).metadata;
+
 export interface FieldRecord {
   readonly key: string;
   /** `undefined` asks for inference. */
@@ -38,10 +40,27 @@ function recordsOn(holder: object): Map<string, FieldRecord> | undefined {
   return Reflect.getOwnMetadata(FIELDS, holder);
 }
 
+/** The metadata object of a standard class that may be in the middle of its definition, and so not carry it yet. */
+let unattached: object | undefined;
+
 /** `holder` is the class, or under standard decorators its metadata object. */
 export function recordField(holder: object, field: FieldRecord): void {
   Reflect.defineMetadata(FIELDS, (recordsOn(holder) ?? new Map()).set(field.key, field), holder);
   shared.revision++;
+  if (typeof holder === "function" || holder === unattached) return;
+  unattached = holder;
+  // No definition outlasts the code that is running now.
+  void Promise.resolve().then(() => (unattached = undefined));
+}
+
+/** Whether fields may still be on their way to the class, as when a decorator calls `Container` without its context. */
+export function mayBeUnfinished(Owner: Class): boolean {
+  if (unattached === undefined || holdersOf(Owner).length > 1) return false;
+  const inherited: unknown = Reflect.get(Owner, metadataKey()) ?? null;
+  return (
+    Object.getPrototypeOf(unattached) === inherited &&
+    ![...shared.declared.keys()].some((Each) => holdersOf(Each).includes(unattached as object))
+  );
 }
 
 /** The fields that this class declares itself, in the order of their declaration. */
@@ -67,8 +86,12 @@ function merged(known: ClassRecord, facts: ClassRecord): ClassRecord {
 /** A standard class gets its metadata only after all its decorators have run, but one of those may already use it. */
 export function exposeMetadata(Owner: Class, { metadata, addInitializer }: Partial<ClassDecoratorContext>): void {
   if (metadata) {
-    const key = (Symbol as unknown as { metadata: symbol }).metadata;
-    Object.defineProperty(Owner, key, { value: metadata, configurable: true, enumerable: true, writable: true });
+    Object.defineProperty(Owner, metadataKey(), {
+      value: metadata,
+      configurable: true,
+      enumerable: true,
+      writable: true,
+    });
   }
   // Static properties such as `AS_TYPE` come later still, so what was derived before them is outdated.
   addInitializer?.(() => void shared.revision++);

@@ -59,6 +59,11 @@ class Late {
   @Field(IntSchema) id = 4;
 }
 console.log(encode(new Late()).join());
+@containedByHand
+class Later extends Next {
+  @Field(IntSchema) added = 0;
+}
+console.log(decode(encode(Object.assign(new Later(), { added: 8 })), Later).added);
 
 @Container
 class Ordered {

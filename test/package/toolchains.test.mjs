@@ -196,6 +196,13 @@ test("standard decorators reach #private members, leak no field, and let another
     assert.match(forgotten, /Forgotten is not serializable. Add @Container/);
     assert.match(bare, /Bare\.count.*@Field\(DoubleSchema\) count/);
     assert.match(rest.shift(), /0,0,0,3,0,0,0,2$/);
-    assert.deepEqual(rest, ["0,0,0,1,69,0,0,0,3,0,0,0,2", "too early", "0,0,0,4", "area 6 after size 9,finished", ""]);
+    assert.deepEqual(rest, [
+      "0,0,0,1,69,0,0,0,3,0,0,0,2",
+      "too early",
+      "0,0,0,4",
+      "8",
+      "area 6 after size 9,finished",
+      "",
+    ]);
   }
 });
