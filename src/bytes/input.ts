@@ -121,7 +121,9 @@ export class Feed {
       input.isStored ||= isStoredSource(source);
     } else {
       const remedy = isAsyncSource(source) ? asyncRemedy : "To read a path, see fatewire/node.";
-      throw new DecodeError(`Expected bytes or an iterable of chunks, got ${show(source)}. ${remedy}`);
+      throw new DecodeError(`Expected bytes or an iterable of chunks, got ${show(source)}. ${remedy}`, {
+        code: "wrong-format",
+      });
     }
   }
 
@@ -152,7 +154,9 @@ export class AsyncFeed {
     if (!isAsyncSource(source)) {
       const whole = asBytes(source);
       if (!whole && !isIterable(source)) {
-        throw new DecodeError(`Expected a stream or an iterable of chunks, got ${show(source)}.`);
+        throw new DecodeError(`Expected a stream or an iterable of chunks, got ${show(source)}.`, {
+          code: "wrong-format",
+        });
       }
       this.chunks = (whole ? [whole] : (source as Iterable<unknown>))[Symbol.iterator]();
     } else if ("getReader" in source) {

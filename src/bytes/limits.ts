@@ -1,4 +1,4 @@
-import { type FatewireError, SchemaError } from "../errors/errors";
+import { type ErrorDetails, SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 
 /** Bounds on what is read. All but `maxHeapBytes` hold for writing too, so that nothing is written that could not be read. */
@@ -52,8 +52,15 @@ export function descriptorCost(bytes: number, schemas: number): number {
   return bytes + 32 * schemas;
 }
 
-export function overLimit(what: string, limits: Limits, name: keyof Limits, value = limits[name]): string {
-  return `${what} exceeds limits.${name} (${value}). Raise that option if this is expected.`;
+/** The arguments of the error about a limit. */
+export function overLimit(
+  what: string,
+  limits: Limits,
+  name: keyof Limits,
+  { value = limits[name], size, offset }: { value?: number; size?: number; offset?: number } = {},
+): [string, ErrorDetails] {
+  const reason = `${what} exceeds limits.${name} (${value}). Raise that option if this is expected.`;
+  return [reason, { code: "limit-exceeded", limit: { name, size }, offset }];
 }
 
 const defaultHeap = { ceiling: Infinity };
@@ -66,11 +73,4 @@ export function capDefaultHeapBudget(ceiling: number): void {
 /** How much memory a value of `size` bytes may take. */
 export function heapBudget(limits: Limits, size: number): number {
   return limits.maxHeapBytes ?? Math.min(32 * 1024 * 1024 + 48 * size, defaultHeap.ceiling);
-}
-
-/** The limit that an error is about, if any. */
-export function limitIn(error: unknown): string | undefined {
-  return /exceeds limits\.(\w+) \([^)]*\)\. Raise that option if this is expected\.$/.exec(
-    (error as FatewireError | undefined)?.reason ?? "",
-  )?.[1];
 }

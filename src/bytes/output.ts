@@ -85,7 +85,10 @@ export class Output {
   }
 
   toBytes(): Bytes {
-    if (this.sink) throw new EncodeError("toBytes() is for writing to memory. This output has gone to its sink.");
+    if (this.sink)
+      throw new EncodeError("toBytes() is for writing to memory. This output has gone to its sink.", {
+        code: "unsupported",
+      });
     const chunks = [...this.kept, this.writer.bytes.subarray(0, this.committed)];
     const all = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
     chunks.reduce((at, chunk) => (all.set(chunk, at), at + chunk.length), 0);
@@ -126,8 +129,9 @@ export class Output {
   }
 
   private unusable(): EncodeError {
-    if (this.state !== "failed") return new EncodeError("The output is closed. Open a new one to write more.");
+    if (this.state !== "failed")
+      return new EncodeError("The output is closed. Open a new one to write more.", { code: "closed" });
     const reason = `The sink failed: ${messageOf(this.failure)}. Values since the last flush may be missing from it.`;
-    return new EncodeError(reason, { cause: this.failure });
+    return new EncodeError(reason, { cause: this.failure, code: "io-failed" });
   }
 }

@@ -1,4 +1,4 @@
-import { DecodeError, TruncatedError } from "../errors/errors";
+import { DecodeError, type ErrorCode, TruncatedError } from "../errors/errors";
 import { show } from "../errors/show";
 import { asBytes, type Bytes, copyOf, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
@@ -11,7 +11,9 @@ const TEXT_WINDOW = 1024;
 export function requireBytes(input: unknown): Uint8Array {
   const bytes = asBytes(input);
   if (bytes) return bytes;
-  throw new DecodeError(`Expected bytes (a Uint8Array, Buffer or ArrayBuffer), got ${show(input)}.`);
+  throw new DecodeError(`Expected bytes (a Uint8Array, Buffer or ArrayBuffer), got ${show(input)}.`, {
+    code: "wrong-format",
+  });
 }
 
 /** Reads what a `ByteWriter` wrote. Reading past the end is a `TruncatedError`. */
@@ -201,13 +203,13 @@ export class ByteReader {
   }
 
   /** @internal An error about what began `back` bytes ago. */
-  damaged(reason: string, back = 0): DecodeError {
-    return new DecodeError(reason, { offset: this.position - back });
+  damaged(reason: string, back = 0, code?: ErrorCode): DecodeError {
+    return new DecodeError(reason, { code, offset: this.position - back });
   }
 
   /** @internal */
-  exceeds(what: string, limit: keyof Limits): DecodeError {
-    return this.damaged(overLimit(what, this.limits, limit));
+  exceeds(what: string, limit: keyof Limits, details?: { value?: number; size?: number }): DecodeError {
+    return new DecodeError(...overLimit(what, this.limits, limit, { ...details, offset: this.position }));
   }
 
   /** @internal */

@@ -231,7 +231,9 @@ export class ByteWriter {
   reserve(size: number): void {
     if (this.at + size <= this.end) return;
     if (this.growth === 0) {
-      throw new EncodeError(`the writer's ${this.end} bytes are full. Give it more, or none so that it grows.`);
+      throw new EncodeError(`the writer's ${this.end} bytes are full. Give it more, or none so that it grows.`, {
+        code: "limit-exceeded",
+      });
     }
     // The slack leaves room for framing; the exact size is checked when the message is complete.
     this.checkSize(this.position + size - this.message.origin - 64);
@@ -255,7 +257,7 @@ export class ByteWriter {
 
   /** @internal */
   exceeds(what: string, limit: keyof Limits): EncodeError {
-    return new EncodeError(overLimit(what, this.limits, limit));
+    return new EncodeError(...overLimit(what, this.limits, limit));
   }
 
   private copyShortAscii(text: string, prefixSize: number): boolean {

@@ -70,6 +70,7 @@ function classNamed(table: ClassTable, name: string, Base: Class | undefined): C
   throw new DecodeError(
     `${found.length} classes are named ${show(name)}. Pass the class to read(), give each its own @AsType name, ` +
       "or read with a registry that knows only one of them.",
+    { code: "invalid-schema" },
   );
 }
 
@@ -93,6 +94,7 @@ export function unknownType(name: string, baseName?: string): DecodeError {
   const known = baseName === undefined ? "a class that the registry knows" : `${baseName} or a known subclass of it`;
   return new DecodeError(
     `the stored type ${show(name)} is not ${known}. Import that class, list the name in its aliases, or give a base class fallback: true.`,
+    { code: "unknown-type" },
   );
 }
 
@@ -107,6 +109,7 @@ function checkReadsBack(table: ClassTable, { Owner }: BoundClass, variant: Struc
   if (Found !== Base && outline(Found, table.linker.structOf(bound)) === outline(Owner, variant)) return;
   throw new EncodeError(
     `another class is also named ${show(name)} and would be read instead. Rename one with @AsType.`,
+    { code: "invalid-schema" },
   );
 }
 

@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { getHeapStatistics } from "node:v8";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { capDefaultHeapBudget, limitIn } from "../bytes/limits";
+import { capDefaultHeapBudget } from "../bytes/limits";
+import type { FatewireError } from "../errors/errors";
 import { messageOf } from "../errors/show";
 import { cat } from "./cat";
 import { csv } from "./csv";
@@ -33,7 +34,7 @@ function explain(error: unknown): string {
     EACCES: `${path ?? "This port"}: permission denied.`,
     EADDRINUSE: "The port is in use. Choose another with --port.",
   };
-  const limit = limitIn(error);
+  const limit = (error as FatewireError).limit?.name;
   const message = messageOf(error);
   return (
     plain[code ?? ""] ?? (limit ? message.replace("Raise that option", `Raise it with --limit ${limit}=…`) : message)

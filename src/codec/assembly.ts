@@ -7,7 +7,7 @@ import { getProperty, setProperty, TYPE_KEY } from "../shape/values";
 
 export function cannotAssign(cause: unknown): DecodeError {
   const remedy = "If the class needs its constructor or has no setter, build it with @Container({ create }).";
-  return new DecodeError(`assigning it failed: ${messageOf(cause)}. ${remedy}`, { cause });
+  return new DecodeError(`assigning it failed: ${messageOf(cause)}. ${remedy}`, { cause, code: "callback-failed" });
 }
 
 type Reachable = Pick<FieldShape, "key" | "access">;

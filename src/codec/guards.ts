@@ -1,4 +1,4 @@
-import { heapBudget, overLimit } from "../bytes/limits";
+import { heapBudget } from "../bytes/limits";
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
 import type { DecodeError } from "../errors/errors";
@@ -52,7 +52,7 @@ export function charge(reader: ByteReader, bytes: number, least = 0): void {
 function overBudget(reader: ByteReader, least: number): DecodeError {
   // A higher limit would not help a value that the input cannot hold.
   if (least > reader.remaining) return reader.short(least);
-  return reader.damaged(overLimit("its size in memory", reader.limits, "maxHeapBytes", reader.message.heapBudget));
+  return reader.exceeds("its size in memory", "maxHeapBytes", { value: reader.message.heapBudget });
 }
 
 /** Beyond these sizes V8 ends the process, throws or hangs. */
@@ -61,7 +61,11 @@ export const MAX_ITEMS = { array: 100_000_000, set: 2 ** 24, map: 2 ** 24, recor
 /** Charges the items of a collection, which take `heap` each. */
 export function chargeItems(reader: ByteReader, form: keyof typeof MAX_ITEMS, count: number, heap: number): void {
   if (count > 8_000_000 && count > MAX_ITEMS[form]) {
-    throw reader.damaged(`${count} items are more than a JavaScript engine can hold in one ${form}. Split it up.`);
+    throw reader.damaged(
+      `${count} items are more than a JavaScript engine can hold in one ${form}. Split it up.`,
+      0,
+      "limit-exceeded",
+    );
   }
   charge(reader, count * heap);
 }

@@ -45,7 +45,8 @@ export function valueOf(key: string, entry: Entry, type: Type | undefined, optio
       return entry.type && !misfitOf(shape, entry.value) ? entry.value : readUntypedAs(shape, entry.value);
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
-      if (!entry.stored) throw new DecodeError(`The entry ${show(key)} is of another type: ${error.reason}`);
+      if (!entry.stored)
+        throw new DecodeError(`The entry ${show(key)} is of another type: ${error.reason}`, { code: "type-mismatch" });
     }
   }
   // Going through bytes lets the wanted type evolve what is stored.

@@ -40,7 +40,8 @@ export class CompoundFormat<Compound> {
   ) {}
 
   write(w: ByteWriter, entries: Entries, depth: number): void {
-    if (beingWritten.has(entries)) throw new EncodeError("the compound refers back to itself. Store a copy() instead.");
+    if (beingWritten.has(entries))
+      throw new EncodeError("the compound refers back to itself. Store a copy() instead.", { code: "circular-value" });
     const inner = descendWriting(w, depth);
     w.writeInt(entries.size);
     beingWritten.add(entries);

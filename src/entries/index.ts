@@ -1,4 +1,4 @@
-export { DecodeError, EncodeError, FatewireError, SchemaError, TruncatedError } from "../errors/errors";
+export { DecodeError, EncodeError, type ErrorCode, FatewireError, SchemaError, TruncatedError } from "../errors/errors";
 
 export type { Bytes } from "../bytes/bytes";
 export type { AsyncByteSource, ByteSource } from "../bytes/input";

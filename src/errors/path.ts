@@ -1,4 +1,12 @@
-import { DecodeError, EncodeError, FatewireError, SchemaError, TruncatedError } from "./errors";
+import {
+  DecodeError,
+  EncodeError,
+  type ErrorDetails,
+  FatewireError,
+  isStackOverflow,
+  SchemaError,
+  TruncatedError,
+} from "./errors";
 import { messageOf } from "./show";
 
 /** A property name, an index, or `null` for every element at once. */
@@ -36,7 +44,7 @@ export function stepInto<T>(step: Step | undefined, work: () => T, owner?: unkno
   }
 }
 
-/** Lets the path of an explained error go on growing once it has passed through a hand-written codec. */
+/** Keeps the collected steps on an error, so that its path can go on growing after an adapter has rethrown it. */
 export function resumable(error: FatewireError, thrown: unknown): FatewireError {
   return Object.defineProperty(error, TRAIL, { value: trailOf(thrown) });
 }
@@ -53,9 +61,15 @@ function isUnplaced(cause: unknown): cause is FatewireError {
   return cause instanceof FatewireError && cause.path === undefined;
 }
 
-function reasonAndCause(cause: unknown): [string, { cause?: unknown }] {
-  if (!isUnplaced(cause)) return [messageOf(cause), { cause }];
-  return [cause.reason, "cause" in cause ? { cause: cause.cause } : {}];
+const OUT_OF_STACK =
+  "its nesting is too deep for the call stack. Lower limits.maxDepth, or store long chains with references: true.";
+
+function reasonAndCause(cause: unknown): [string, ErrorDetails] {
+  if (isStackOverflow(cause)) return [OUT_OF_STACK, { code: "limit-exceeded", cause }];
+  if (!(cause instanceof FatewireError)) return [messageOf(cause), { code: "callback-failed", cause }];
+  const { code, limit } = cause;
+  if (cause.path !== undefined) return [cause.message, { code, cause }];
+  return [cause.reason, { code, limit, ...("cause" in cause && { cause: cause.cause }) }];
 }
 
 /** Turns whatever writing a value threw into the error that the user gets. */
@@ -70,9 +84,7 @@ export function explainEncode(thrown: unknown, root: string): FatewireError {
       const target = formatPath(root, route.slice(0, first));
       return new EncodeError(
         `it refers back to ${target}, and a circular value never ends. Store an id instead, or write a stream with references: true.`,
-        {
-          path: formatPath(root, route.slice(0, depth)),
-        },
+        { code: "circular-value", path: formatPath(root, route.slice(0, depth)) },
       );
     }
     if (typeof owner === "object") seen.set(owner, depth);
@@ -88,7 +100,10 @@ export function ranOut(thrown: unknown): boolean {
   return isUnplaced(cause) && cause instanceof TruncatedError;
 }
 
-/** The same for reading. Inside a `whole` frame, running out of bytes is damage and not a cut. */
+/**
+ * Turns whatever reading a value threw into the error that the user gets. `whole` says that the value's frame was
+ * complete, so running out of bytes means damage and not a cut.
+ */
 export function explainDecode(
   thrown: unknown,
   root: string,
@@ -98,11 +113,13 @@ export function explainDecode(
   const { cause, steps } = trailOf(thrown);
   const [reason, origin] = reasonAndCause(cause);
   const ours = isUnplaced(cause) ? cause : undefined;
-  const Kind = ours instanceof SchemaError ? SchemaError : ranOut(thrown) && !whole ? TruncatedError : DecodeError;
+  const isCut = ranOut(thrown) && !whole;
+  const Kind = ours instanceof SchemaError ? SchemaError : isCut ? TruncatedError : DecodeError;
   return new Kind(advice ? `${reason} ${advice}` : reason, {
     path: formatPath(root, [...steps].reverse()),
     offset: ours?.offset ?? offset,
     ...origin,
+    ...(origin.code === "truncated" && !isCut && { code: "damaged" }),
   });
 }
 

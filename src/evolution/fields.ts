@@ -36,6 +36,7 @@ export function canBeAdded(field: FieldShape): boolean {
 export function missingField({ name }: FieldShape): DecodeError {
   return new DecodeError(
     `the stored data has no field ${show(name)}. Give it a default, make it nullable, or list its earlier name in aliases.`,
+    { code: "type-mismatch" },
   );
 }
 

@@ -7,7 +7,9 @@ export function mismatch(
   wanted: Shape,
   remedy = "Only lossless changes are made. Convert it with .migrate(OldType, convert).",
 ): DecodeError {
-  return new DecodeError(`it is stored as ${outline(stored)}, which cannot be read as ${outline(wanted)}. ${remedy}`);
+  return new DecodeError(`it is stored as ${outline(stored)}, which cannot be read as ${outline(wanted)}. ${remedy}`, {
+    code: "type-mismatch",
+  });
 }
 
 /** A shape that is only ever read. */

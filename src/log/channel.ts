@@ -50,6 +50,7 @@ export class LogChannel implements Channel<unknown> {
     if (timestamp !== undefined && entries.version < FIRST_VERSION_WITH_TIMESTAMPS) {
       throw new EncodeError(
         `A version ${entries.version} log has no timestamps. Use version 3, or a TIMESTAMP channel.`,
+        { code: "unsupported" },
       );
     }
     const now = period > 0n ? (timestamp ?? entries.clock()) : timestamp;

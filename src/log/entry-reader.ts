@@ -47,7 +47,8 @@ const EAGER_RETRY = 4096;
 
 /** No entries hold this many zeros between them, and no cut but one in a channel with no name leaves the shorter run. */
 const [LONG_RUN, SHORT_RUN] = [24, 8];
-const RUNS_INTO_ZEROS = "an entry runs into zeros, as after a power cut.";
+
+class RunsIntoZeros extends DecodeError {}
 
 /** Reads the entries of a log from whatever input has been pushed. Entries have no length, so it finds out by trying. */
 export class EntryReader {
@@ -108,7 +109,8 @@ export class EntryReader {
   /** Judges the end of the input, once no message is left. */
   finish(): void {
     const { available, offset } = this.input;
-    if (offset + available === 0) throw new DecodeError("The input is empty, so it is not a log.", { offset });
+    if (offset + available === 0)
+      throw new DecodeError("The input is empty, so it is not a log.", { code: "wrong-format", offset });
     this.truncated = available > 0 || this.zeros.isSuspected;
   }
 
@@ -180,7 +182,7 @@ export class EntryReader {
     const end = Math.min(input.filled, from + LONG_RUN);
     for (let at = from; at < end; at++) if (reader.bytes[at] !== 0) return;
     if (end - from >= (input.ended && end === input.filled ? SHORT_RUN : LONG_RUN))
-      throw reader.damaged(RUNS_INTO_ZEROS);
+      throw new RunsIntoZeros("an entry runs into zeros, as after a power cut.", { offset: reader.position });
     if (input.ended || (from === end && !input.isStored)) return;
     reader.end = input.filled;
     throw reader.short(reader.remaining + 1);
@@ -204,7 +206,11 @@ export class EntryReader {
     const head = this.reader.bytes.subarray(this.reader.at, Math.min(this.reader.end, this.reader.at + 2));
     if (head.every((byte) => byte === (MAGIC & 0xff))) return;
     if (head.length < 2 && !this.input.ended) throw this.reader.short(2);
-    throw this.reader.damaged(`this is not a log: it does not start with "RR". ${rightReaderFor(head) ?? ""}`.trim());
+    throw this.reader.damaged(
+      `this is not a log: it does not start with "RR". ${rightReaderFor(head) ?? ""}`.trim(),
+      0,
+      "wrong-format",
+    );
   }
 
   private failed(thrown: unknown): undefined {
@@ -217,14 +223,14 @@ export class EntryReader {
       this.retryAt = Math.max(needed, input.available > EAGER_RETRY ? 2 * input.available : 0);
       return undefined;
     }
-    const error = cut ? reader.exceeds(`an entry of ${needed} bytes or more`, limit) : thrown;
+    const error = cut ? reader.exceeds(`an entry of ${needed} bytes or more`, limit, { size: needed }) : thrown;
     const damage = explainDecode(error, channel?.name ?? "log", reader.position, { whole: true });
     const zerosStart = startOfZeros(reader.bytes, input.start, input.filled);
     // More of them may be on their way.
     if (zerosStart < reader.at && !input.ended && input.isStored && input.filled - reader.at < SHORT_RUN)
       return undefined;
     const metZeros =
-      damage.reason === RUNS_INTO_ZEROS || (zerosStart < reader.at && input.filled - reader.at >= SHORT_RUN);
+      thrown instanceof RunsIntoZeros || (zerosStart < reader.at && input.filled - reader.at >= SHORT_RUN);
     if (!metZeros || this.version < 0 || zerosStart > reader.at) throw damage;
     return void this.zeros.excuse(damage, zerosStart);
   }

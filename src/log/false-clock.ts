@@ -14,7 +14,9 @@ export const LOWERED_LONG: ScalarShape = { ...SCALARS.long };
 
 function exactLong(double: unknown): bigint {
   if (Number.isSafeInteger(double)) return BigInt(double as number);
-  throw new DecodeError(`the stored ${show(double)} is not an integer. Read it as a double.`);
+  throw new DecodeError(`the stored ${show(double)} is not an integer. Read it as a double.`, {
+    code: "type-mismatch",
+  });
 }
 
 export const LONG_AS_DOUBLE: MappedShape = {

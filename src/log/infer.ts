@@ -30,7 +30,8 @@ export class Inference {
   shapeOf(samples: readonly unknown[], depth = 0): Shape {
     const [value] = samples;
     if (samples.length === 0) cannotInfer("an empty collection");
-    if (depth > this.maxDepth) throw new EncodeError(`its nesting exceeds limits.maxDepth (${this.maxDepth}).`);
+    if (depth > this.maxDepth)
+      throw new EncodeError(`its nesting exceeds limits.maxDepth (${this.maxDepth}).`, { code: "limit-exceeded" });
     const Actual = classOf(value);
     if (!Actual && !isPlainObject(value)) return PRIMITIVES[typeof value] ?? cannotInfer(show(value));
     const alike = [...new Set(samples)].filter((sample) => classOf(sample) === Actual);

@@ -33,7 +33,7 @@ const arrayOf = (element: Shape): Shape => ({ kind: "array", form: "array", vari
 const same = (value: unknown): unknown => value;
 
 function refuse(reason: string): never {
-  throw new DecodeError(reason);
+  throw new DecodeError(reason, { code: "type-mismatch" });
 }
 
 type Conversion = [base: Shape, toBase?: (value: never) => unknown, fromBase?: (base: never) => unknown];

@@ -39,6 +39,7 @@ export class Lowering {
       case "dynamic":
         throw new SchemaError(
           "a log declares every type in advance, which AnySchema and protocols do not. Name a schema, or use an object stream.",
+          { code: "unsupported" },
         );
       case "scalar":
       case "typedArray":
@@ -53,6 +54,7 @@ export class Lowering {
     if (this.open.has(shape)) {
       throw new SchemaError(
         `${describe(shape)} is recursive, and a log's schemas cannot refer to themselves. Use an object stream.`,
+        { code: "unsupported" },
       );
     }
     this.open.add(shape);
@@ -80,6 +82,7 @@ export class Lowering {
       throw new EncodeError(
         `${variant.name} has other fields than ${name}, which a log cannot hold inside a message. ` +
           `Put it on a channel of its own, or declare the field as union(${variant.name}, …).`,
+        { code: "unsupported" },
       );
     };
     return { ...shape, base, variantOf };

@@ -100,15 +100,17 @@ export class LogReader implements LogMessages<unknown>, Disposable {
   private startPass(selection: Selection | undefined): EntryReader {
     const { source, seen } = this;
     const { limits } = this.settings;
-    if (this.closed) throw new DecodeError("The log reader is closed.");
+    if (this.closed) throw new DecodeError("The log reader is closed.", { code: "closed" });
     if (this.passes > 0 && (isAsyncSource(source) || "next" in Object(source))) {
-      throw new DecodeError("This source can be read only once. Give LogReader bytes or a file to read it again.");
+      throw new DecodeError("This source can be read only once. Give LogReader bytes or a file to read it again.", {
+        code: "closed",
+      });
     }
     return new EntryReader(this.settings, (channel) => {
       const { name, shape } = channel;
       if (!seen.has(name)) {
         if (seen.size >= limits.maxTypes)
-          throw new DecodeError(overLimit("the number of channels", limits, "maxTypes"));
+          throw new DecodeError(...overLimit("the number of channels", limits, "maxTypes"));
         seen.set(name, { name, schema: schemaFor(shape), description: describe(shape, Infinity) });
       }
       selection?.visit(channel);

@@ -51,7 +51,7 @@ export class Selection {
       .map((name) => JSON.stringify(name))
       .join(", ");
     const has = names.length === 0 ? "It has no channels" : `It has ${listed}${names.length > 200 ? " and more" : ""}`;
-    throw new DecodeError(`The log has no channel ${show(this.name)}. ${has}.`);
+    throw new DecodeError(`The log has no channel ${show(this.name)}. ${has}.`, { code: "unknown-type" });
   }
 
   private readerFor({ name, shape, version }: StoredChannel, wanted: Shape): Read {

@@ -25,6 +25,7 @@ function survey(path: FilePath, { limits, codegen }: CodecOptions): { size: numb
   } catch (cause) {
     if (!(cause instanceof DecodeError)) throw cause;
     throw new DecodeError(`Cannot append to ${path}, which is left as it is. ${cause.reason}`, {
+      code: cause.code,
       offset: cause.offset,
       cause,
     });

@@ -72,7 +72,9 @@ export function fileSerializer(path: FilePath, options: FileSerializerOptions = 
     const { rival, release } = claimFile(fd);
     try {
       if (append && rival)
-        throw new EncodeError(`Cannot append to ${path}: process ${rival} is writing it. Close that writer first.`);
+        throw new EncodeError(`Cannot append to ${path}: process ${rival} is writing it. Close that writer first.`, {
+          code: "io-failed",
+        });
       if (append) prepareForAppending(path, options);
     } catch (error) {
       release();

@@ -87,6 +87,6 @@ export function replaceFile(path: FilePath, bytes: Uint8Array): void {
     replacement.orDiscard(() => writeAll(replacement.fd, bytes));
     replacement.commit();
   } catch (cause) {
-    throw new EncodeError(`Cannot save ${path}: ${messageOf(cause)}.`, { cause });
+    throw new EncodeError(`Cannot save ${path}: ${messageOf(cause)}.`, { cause, code: "io-failed" });
   }
 }

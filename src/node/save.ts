@@ -60,10 +60,10 @@ export class AtomicSerializer implements Serializer {
     this.cancelExit();
     if (!failure) return replacement.orDiscard(() => (this.out.flush(), this.out.close()));
     this.abandon();
-    throw new EncodeError(
-      `${this.path} is left as it was, because a write failed. ${messageOf(failure.cause)}`,
-      failure,
-    );
+    throw new EncodeError(`${this.path} is left as it was, because a write failed. ${messageOf(failure.cause)}`, {
+      ...failure,
+      code: "io-failed",
+    });
   }
 
   toBytes(): Bytes {

@@ -1,4 +1,4 @@
-import { EncodeError } from "../errors/errors";
+import type { FatewireError } from "../errors/errors";
 import { messageOf } from "../errors/show";
 import { isBuiltIn } from "../shape/values";
 
@@ -33,8 +33,9 @@ export class Faults {
 
   private report(subject: string, error: Error): void {
     // A full disk is one fault on all channels, and a bad value is the same fault whatever the value.
-    const isOfFile = error instanceof EncodeError && error.path === undefined && error.cause !== undefined;
-    const key = isOfFile ? "" : `${subject} ${error.message.replace(/, got .*/s, "").replace(/[\d.]+/g, "")}`;
+    const { code, path } = error as Partial<FatewireError>;
+    const kind = path === undefined ? error.message : `${code} ${path}`;
+    const key = code === "io-failed" ? "" : `${subject} ${kind.replace(/[\d.]+/g, "")}`;
     if (this.reported.has(key) || this.reported.size === MAX_REMEMBERED) return;
     this.reported.add(key);
     try {

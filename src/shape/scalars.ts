@@ -71,7 +71,9 @@ export function dateAt(millis: number | bigint): Date {
 
 export function toSafeInt(stored: bigint): number {
   if (Number.isSafeInteger(Number(stored))) return Number(stored);
-  throw new DecodeError(`the stored ${stored} is beyond 2^53, where a number would be rounded. Use LongSchema.`);
+  throw new DecodeError(`the stored ${stored} is beyond 2^53, where a number would be rounded. Use LongSchema.`, {
+    code: "type-mismatch",
+  });
 }
 
 /** Stores a safe integer as a long. Going by its halves is several times as fast as making a bigint. */

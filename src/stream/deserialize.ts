@@ -1,7 +1,8 @@
 import { viewOf } from "../bytes/bytes";
 import { requireBytes } from "../bytes/reader";
-import { DecodeError, TruncatedError } from "../errors/errors";
+import { DecodeError } from "../errors/errors";
 import type { Infer, Type } from "../schema/schema";
+import { messageCutShort } from "./frames";
 import { type DeserializerOptions, StreamValues } from "./values";
 
 /** The options of `deserialize`. */
@@ -28,7 +29,7 @@ class MessageReader {
     frames.restart();
     this.busy = true;
     try {
-      if (!frames.advance()) throw this.noValue();
+      if (!frames.advance()) throw frames.truncation(true) ?? messageCutShort(input);
       const value = stream.take(type);
       if (input.available > 0) this.refuseMore();
       return value;
@@ -38,22 +39,12 @@ class MessageReader {
     }
   }
 
-  private noValue(): DecodeError {
-    const { frames } = this.stream;
-    const { offset, available } = frames.input;
-    const cut = frames.truncation();
-    if (cut && !cut.reason.includes("onTruncated")) return cut;
-    return new TruncatedError(
-      `The message is cut short: it ends after ${offset + available} bytes, before its value does.`,
-      { offset },
-    );
-  }
-
   private refuseMore(): void {
     const { frames } = this.stream;
     const { offset } = frames.input;
     if (!frames.advance() && !frames.truncation()) return;
     throw new DecodeError("More bytes follow the value. Read a stream of several values with deserializer().", {
+      code: "wrong-format",
       offset,
     });
   }

@@ -106,11 +106,11 @@ export class StreamDeserializer implements Deserializer {
   private requireNext(): void {
     if (this.hasNext()) return;
     const details = { offset: this.stream.frames.input.offset };
-    if (!this.exhausted) throw new DecodeError("The deserializer is closed.", details);
-    throw new (this.truncated ? TruncatedError : DecodeError)(
-      "The stream has no more values. Ask hasNext() first.",
-      details,
-    );
+    if (!this.exhausted) throw new DecodeError("The deserializer is closed.", { ...details, code: "closed" });
+    throw new (this.truncated ? TruncatedError : DecodeError)("The stream has no more values. Ask hasNext() first.", {
+      ...details,
+      code: this.truncated ? "truncated" : "closed",
+    });
   }
 }
 

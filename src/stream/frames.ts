@@ -3,7 +3,7 @@ import { Input } from "../bytes/input";
 import { type Limits, overLimit } from "../bytes/limits";
 import { HISTORY_MARK, rightReaderFor, STREAM_SIGNATURE } from "../bytes/signatures";
 import { startOfZeros, ZeroTail } from "../bytes/zeros";
-import { DecodeError, TruncatedError } from "../errors/errors";
+import { DecodeError, type ErrorCode, TruncatedError } from "../errors/errors";
 import { explainDecode, ranOut } from "../errors/path";
 import type { Shape } from "../shape/shape";
 import { CHECKSUM_SIZE, DECLARATION, type Dialect, FIRST_VALUE, HEADER_SIZE } from "./format";
@@ -115,7 +115,7 @@ export class Frames {
   }
 
   /** Once the input has ended and `advance` has returned `false`: the error for a cut stream, if it is cut. */
-  truncation(): TruncatedError | undefined {
+  truncation(isOneMessage = false): TruncatedError | undefined {
     const { available, offset } = this.input;
     if (available === 0 && this.types && !this.awaitsValue && !this.zeros.isSuspected) return undefined;
     if (offset + available === 0)
@@ -126,6 +126,7 @@ export class Frames {
         { offset: 0 },
       );
     }
+    if (isOneMessage) return messageCutShort(this.input);
     const reason = `The stream is cut short, ${offset + available - this.completeUpTo} byte(s) into a value or header. To stop quietly at such an end, set onTruncated: "stop".`;
     return new TruncatedError(reason, { offset: this.completeUpTo });
   }
@@ -140,14 +141,14 @@ export class Frames {
     return true;
   }
 
-  damaged(reason: string): DecodeError {
-    return new DecodeError(reason, { offset: this.input.offset });
+  damaged(reason: string, code?: ErrorCode): DecodeError {
+    return new DecodeError(reason, { code, offset: this.input.offset });
   }
 
   /** Throws, unless the bytes are all zeros from the index `from` on. */
-  private damagedOrZeros(reason: string, from: number): false {
+  private damagedOrZeros(reason: string, from: number, code?: ErrorCode): false {
     this.shortKinds = 0;
-    return this.zeros.excuse(this.damaged(reason), from);
+    return this.zeros.excuse(this.damaged(reason, code), from);
   }
 
   private readHeader(): boolean {
@@ -164,6 +165,7 @@ export class Frames {
       return this.damagedOrZeros(
         reason,
         start + STREAM_SIGNATURE.findIndex((byte, index) => bytes[start + index] !== byte),
+        this.types ? "damaged" : "wrong-format",
       );
     }
     if (end - start < HEADER_SIZE) return false;
@@ -285,7 +287,9 @@ export class Frames {
       (mayDeclare ? Math.max(limits.maxDescriptorBytes, limits.maxMessageBytes) : limits.maxMessageBytes)
     )
       return;
-    throw this.damaged(overLimit(`A frame of ${length} bytes`, limits, "maxMessageBytes"));
+    throw new DecodeError(
+      ...overLimit(`A frame of ${length} bytes`, limits, "maxMessageBytes", { offset: input.offset }),
+    );
   }
 
   private readPayload(payload: number, end: number): void {
@@ -321,4 +325,11 @@ export function frameChecksum(view: DataView, payload: number, end: number, type
     if (byte < 0x80) break;
   }
   return crc32(view, payload, end) ^ (kind >= FIRST_VALUE ? (types.salts[kind - FIRST_VALUE] ?? 0) : 0);
+}
+
+export function messageCutShort({ offset, available }: Input): TruncatedError {
+  return new TruncatedError(
+    `The message is cut short: it ends after ${offset + available} bytes, before its value does.`,
+    { offset },
+  );
 }

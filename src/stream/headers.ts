@@ -59,6 +59,8 @@ export function readShortHeader(
   if (!archive) {
     throw reader.damaged(
       "it has a fingerprint in place of its types. Pass the history that it was written with: { history }, or --history for the command.",
+      0,
+      "not-recorded",
     );
   }
   const own = archive.typesFor(reader.view, reader.at - FINGERPRINT_SIZE);

@@ -86,7 +86,9 @@ class MessageWriter {
   private withFingerprint(route: WriteRoute, value: unknown, history: SchemaHistory): void {
     const { writer, dialect } = this;
     if (dialect.version === 1)
-      throw new SchemaError("A history needs version 2 of the stream. Drop the option version: 1.");
+      throw new SchemaError("A history needs version 2 of the stream. Drop the option version: 1.", {
+        code: "unsupported",
+      });
     const types = history.idsFor(route.shape);
     writer.message.types = types;
     writer.writeUnsignedShort(HISTORY_MARK);

@@ -2,10 +2,8 @@ import type { Bytes } from "../bytes/bytes";
 import { limitsFrom } from "../bytes/limits";
 import { Output } from "../bytes/output";
 import type { Sink } from "../bytes/sink";
-import { NEEDS_VERSION_2 } from "../codec/untyped/dynamic";
-import { SchemaError } from "../errors/errors";
+import { EncodeError, SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
-import { messageOf } from "../errors/show";
 import type { Input, Type } from "../schema/schema";
 import { rootName } from "../shape/describe";
 import { type CodecOptions, tableFor, usesCodegen } from "../value/options";
@@ -39,6 +37,7 @@ class StreamSerializer implements Serializer {
     if (options && "history" in options && options.history !== undefined) {
       throw new SchemaError(
         "A stream declares each type only once, and takes no history. Drop it, or use serialize().",
+        { code: "unsupported" },
       );
     }
     const dialect = dialectFor(options);
@@ -112,7 +111,7 @@ export function serializeInOldestVersion(
     if (!old.declarations.losesConstants) return old.toBytes();
   } catch (error) {
     // Any other fault would only be found again, once for each level of nesting.
-    if (!messageOf(error).includes(NEEDS_VERSION_2)) throw error;
+    if (!(error instanceof EncodeError && error.code === "unsupported")) throw error;
   }
   return write(2).toBytes();
 }

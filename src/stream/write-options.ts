@@ -18,6 +18,8 @@ export function dialectFor(options: SerializerOptions | undefined): Dialect {
   const dialect = DIALECTS[version]?.[flagsOf({ version, checksum, references })];
   if (dialect) return dialect;
   if (version === 1)
-    throw new SchemaError("references: true needs version 2 of the stream. Drop the option version: 1.");
+    throw new SchemaError("references: true needs version 2 of the stream. Drop the option version: 1.", {
+      code: "unsupported",
+    });
   throw new SchemaError(`An object stream is written as version 1 or 2, not ${show(version)}.`);
 }

@@ -54,7 +54,9 @@ export function refuseStreamOptions(options: CodecOptions, writer: string): void
   const { references, history } = options as { references?: unknown; history?: unknown };
   if (!references && history === undefined) return;
   const name = references ? "references" : "history";
-  throw new SchemaError(`The format of ${writer} has no room for the option ${name}. Drop it, or use serialize().`);
+  throw new SchemaError(`The format of ${writer} has no room for the option ${name}. Drop it, or use serialize().`, {
+    code: "unsupported",
+  });
 }
 
 /** Options with their defaults filled in. */

@@ -1,4 +1,3 @@
-import { limitIn } from "../../bytes/limits";
 import type { DecodeError } from "../../errors/errors";
 import { Scan, type ScanOptions, type Visitor } from "../../viewer/scan/scan";
 import type { Source } from "../source";
@@ -22,7 +21,7 @@ export function nextLogHeader(file: FileWindow, from: number): number {
 
 /** A length that reaches past the end of the file is damage, whichever limit it is beyond too. */
 function isOverLimit(damage: DecodeError, bytesLeft: number): boolean {
-  return limitIn(damage) !== undefined && !(Number(/an entry of (\d+) bytes/.exec(damage.reason)?.[1]) > bytesLeft);
+  return damage.limit !== undefined && (damage.limit.size ?? 0) <= bytesLeft;
 }
 
 /** Finds the readable parts of a log. After a fault, reading can be trusted again only from another header. */

@@ -1,5 +1,5 @@
 import { viewOf } from "../../bytes/bytes";
-import { limitIn, type Limits } from "../../bytes/limits";
+import type { Limits } from "../../bytes/limits";
 import { ByteReader } from "../../bytes/reader";
 import type { Compiler } from "../../codec/codec";
 import { readWhole } from "../../codec/guards";
@@ -104,7 +104,7 @@ export class StreamCursor {
       return this.readPayload(span);
     } catch (thrown) {
       const error = explainDecode(thrown, "value", at, { whole: true });
-      if (limitIn(error)) throw error;
+      if (error.limit) throw error;
       return fault(reasonOf(error));
     }
   }

@@ -194,7 +194,7 @@ export class ReadGraph extends Walk<Pending> {
     const unclosable = edges.findUnclosable(groups);
     if (unclosable !== undefined) {
       this.current = edges.from[unclosable];
-      throw new DecodeError(unclosableCycle(entries[this.current].body.shape));
+      throw new DecodeError(unclosableCycle(entries[this.current].body.shape), { code: "circular-value" });
     }
     const { order, groupOf } = groups;
     for (let at = 0; at < order.length;) {

@@ -47,7 +47,10 @@ export class WrittenGraph extends Walk<WrittenEntry> {
     const edge = edges.strict.length > 0 ? edges.findUnclosable(edges.groups(entries.length)) : undefined;
     if (edge === undefined) return;
     const place = this.strictPlaces.get(edge) as Entry;
-    throw this.locate(new EncodeError(unclosableCycle(entries[place.parent].body.shape)), place);
+    throw this.locate(
+      new EncodeError(unclosableCycle(entries[place.parent].body.shape), { code: "circular-value" }),
+      place,
+    );
   }
 
   /** Writes a reference: the number of an object that has one, or 0 for the next new one. */
@@ -65,7 +68,8 @@ export class WrittenGraph extends Walk<WrittenEntry> {
     if (id === 0) {
       id = entries.push({ value, body, other: first, parent: current, ordinal }) - 1;
       if (isShared) this.ids.set(value, id);
-      if (id > MAX_OBJECTS) throw new EncodeError(`it has more than ${MAX_OBJECTS} objects. Split it up.`);
+      if (id > MAX_OBJECTS)
+        throw new EncodeError(`it has more than ${MAX_OBJECTS} objects. Split it up.`, { code: "limit-exceeded" });
     }
     if (this.isStrict) this.strictPlaces.set(edges.to.length, { parent: current, ordinal });
     edges.add(current, id, this.isStrict);

@@ -56,7 +56,6 @@ function deferredReader(shape: DynamicShape, compiler: Compiler): Read {
     });
 }
 
-export const NEEDS_VERSION_2 = "needs version 2 of the stream. Drop the option version: 1, or register a schema.";
 const ERROR_HEAP = 1024;
 /** The most that a string, a double or a small bigint takes besides its bytes. */
 const PRIMITIVE_HEAP = 24;
@@ -74,7 +73,10 @@ function untypedWriter(shape: DynamicShape, compiler: Compiler): Write {
     const tag = Claimed === Array && Array.isArray(value) ? ValueTag.array : objectTag(value, shape, references);
     if (tag === ValueTag.object && Claimed !== Object && keyLists?.write(w, value as Properties, depth, write)) return;
     if (shapes[tag] === undefined) {
-      throw new EncodeError(`${show(value)} ${NEEDS_VERSION_2}`);
+      throw new EncodeError(
+        `${show(value)} needs version 2 of the stream. Drop the option version: 1, or register a schema.`,
+        { code: "unsupported" },
+      );
     }
     writeTag(w, tag);
     (writers[tag] ??= compiler.writerOf(shapes[tag]))(w, value, depth);

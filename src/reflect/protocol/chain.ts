@@ -94,7 +94,9 @@ function readChain(
     protocol ? protocol.read && (Member === Leaf || protocol.fallback) : classRecord(Member).fallback,
   );
   if (at < 0) {
-    throw new DecodeError(`the protocol of ${nameOf(Leaf)} has no read. Add one, or set fallback: true on a base.`);
+    throw new DecodeError(`the protocol of ${nameOf(Leaf)} has no read. Add one, or set fallback: true on a base.`, {
+      code: "invalid-schema",
+    });
   }
   const { Member, protocol } = chain[at];
   if (protocol?.read) return protocol.read(inputsFor(chain, struct, values, linker)[at]);

@@ -126,7 +126,7 @@ class PacketInput {
   }
 
   private fail(reason: string): never {
-    throw new DecodeError(`in the packet of ${nameOf(this.Owner)}, ${reason}`);
+    throw new DecodeError(`in the packet of ${nameOf(this.Owner)}, ${reason}`, { code: "type-mismatch" });
   }
 
   static {

@@ -155,6 +155,7 @@ export class SchemaHistory {
     if (!version) {
       throw new DecodeError(
         `its type has the fingerprint ${fingerprint}, which this history lacks. The writer's history is newer: give this program that file.`,
+        { code: "not-recorded" },
       );
     }
     const types = new DeclaredTypes(2);
@@ -183,6 +184,7 @@ export class SchemaHistory {
     if (!version) {
       throw new EncodeError(
         `today's version of ${describe(shape)} is not recorded in the history. Run fatewire lock, or call history.record() with it, and give readers the new file.`,
+        { code: "not-recorded" },
       );
     }
     const ids = new Map(this.withSubtypes(version).map((each, id) => [each.descriptor, id]));

@@ -118,9 +118,9 @@ export class Scan {
 
   private parserFor(head: Input): Parser {
     const bytes = head.reader.bytes.subarray(0, head.filled);
-    if (bytes.length === 0) throw new DecodeError("The file is empty.");
+    if (bytes.length === 0) throw new DecodeError("The file is empty.", { code: "wrong-format" });
     this.format = formatOf(bytes);
-    if (!this.format) throw new DecodeError(UNKNOWN_FORMAT);
+    if (!this.format) throw new DecodeError(UNKNOWN_FORMAT, { code: "wrong-format" });
     const parser = this.format === "log" ? this.logParser() : this.streamParser();
     parser.input.isStored = !this.options.isLive;
     parser.input.push(bytes);

@@ -1,4 +1,3 @@
-import { limitIn } from "../../bytes/limits";
 import { phaseMarkOf, PRE_START } from "../../log/format";
 import { describe } from "../../shape/describe";
 import { cached } from "../../shape/values";
@@ -77,7 +76,7 @@ export async function summarise({ chunks, options }: Pass, size: number): Promis
     to: timed ? scan.latest : Math.max(scan.count - 1, 1),
     start: start !== undefined && start < scan.latest ? start : scan.earliest,
     warning: damage
-      ? `The file ${limitIn(damage) ? "is beyond a limit" : "is damaged"}, and is shown up to there. ${damage.message}`
+      ? `The file ${damage.limit ? "is beyond a limit" : "is damaged"}, and is shown up to there. ${damage.message}`
       : scan.truncated
         ? "The file ends inside an entry, as after a power cut. Every complete message is shown."
         : undefined,
