@@ -4,14 +4,15 @@ import tseslint from "typescript-eslint";
 
 /** The folders of `src`, from the bottom up. Each may import only from the rows before its own. */
 const LAYERS = [
-  ["errors"],
+  ["errors", "support"],
   ["bytes"],
   ["shape"],
   ["codec"],
-  ["classes"],
+  ["descriptor", "classes"],
   ["schema", "evolution"],
   ["value", "reflect"],
-  ["stream", "log"],
+  ["history", "log", "json"],
+  ["stream"],
   ["node", "compound"],
   ["viewer", "recorder"],
   ["cli", "entries"],
@@ -54,6 +55,8 @@ export default tseslint.config(
     files: ["src/**/*.ts"],
     rules: {
       "@typescript-eslint/consistent-type-imports": "error",
+      // A method that subclasses override may have parameters that only they need.
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "no-restricted-syntax": [
         "error",

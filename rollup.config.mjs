@@ -1,5 +1,6 @@
 // Bundles what `tsc` has left in build/tsc. `npm run build` runs both.
 import { readFileSync, rmSync } from "node:fs";
+import { relative, sep } from "node:path";
 import { dts } from "rollup-plugin-dts";
 
 const compiled = "build/tsc";
@@ -27,19 +28,11 @@ const esmDirname = {
   },
 };
 
-/** Few enough files to load quickly, cut where a bundler can drop what a program does not use. First match wins. */
-const PARTS = {
-  unions: /codec\/(picker|variants|matching)/,
-  checks: /shape\/compare|codec\/(check|untyped\/conform)/,
-  io: /bytes\/(input|output|sink|crc32|zeros|bytes-cache)|shape\/stored|codec\/(graph|untyped\/key-lists)|\/evolution\//,
-  builders: /\/schema\/(?!primitives|schema|class-schemas|field-options)/,
-  registry: /reflect\/(protocol|registry)/,
-  core: /\/(errors|bytes|shape|codec|classes|schema|value)\/[\w/-]+\.js$/,
-  decorators: /\/reflect\/[\w-]+\.js$/,
-  stream: /\/stream\/(types\/)?[\w-]+\.js$/,
-  history: /\/stream\/history\//,
-  compound: /\/compound\/[\w-]+\.js$/,
-};
+/** One file for each folder: few enough to load quickly, and a bundler can leave out those that a program does not use. */
+function partOf(id) {
+  const [folder] = relative(compiled, id).split(sep);
+  return ["entries", "cli", "viewer", "recorder", ".."].includes(folder) ? undefined : folder;
+}
 
 const chunks = (extension) => ({
   dir: "dist",
@@ -47,8 +40,7 @@ const chunks = (extension) => ({
   chunkFileNames: `part-[name].${extension}`,
   hoistTransitiveImports: false,
   minifyInternalExports: false,
-  manualChunks: (id) =>
-    Object.keys(PARTS).find((name) => PARTS[name].test(id.slice(process.cwd().length).replaceAll("\\", "/"))),
+  manualChunks: partOf,
 });
 
 function onwarn(warning) {

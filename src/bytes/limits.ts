@@ -74,3 +74,11 @@ export function capDefaultHeapBudget(ceiling: number): void {
 export function heapBudget(limits: Limits, size: number): number {
   return limits.maxHeapBytes ?? Math.min(32 * 1024 * 1024 + 48 * size, defaultHeap.ceiling);
 }
+
+/**
+ * A version 1 declaration may only point to a name, but the reader still pays for that name. So the declaration counts
+ * as no less than it would take `alone`, at the start of a stream.
+ */
+export function version1Cost(size: number, alone: Uint8Array, schemas: number): number {
+  return descriptorCost(Math.max(size, alone.length), schemas);
+}

@@ -28,6 +28,7 @@ export class ByteReader {
   /** @internal The index that the last read to run out of input needed to reach. */
   wanted = 0;
   /** @internal */ limits: Limits = DEFAULT_LIMITS;
+  /** @internal */ refusesUnknownFields = false;
   /** @internal The bytes up to here will not change, so the text window may reach that far. */
   settled = 0;
   private window = "";
@@ -38,6 +39,11 @@ export class ByteReader {
     this.bytes = requireBytes(bytes);
     this.view = viewOf(this.bytes);
     this.end = this.bytes.length;
+  }
+
+  /** @internal */
+  get graph(): object | undefined {
+    return this.message.graph;
   }
 
   /** The offset of the next byte in the input. */

@@ -23,3 +23,5 @@ export function rightReaderFor(head: Uint8Array): string | undefined {
     return "It looks like an object stream: read it with deserializer(), or one value with deserialize().";
   return head[0] === 0x1f && head[1] === 0x8b ? "It looks like gzip data: decompress it first." : undefined;
 }
+
+export const FINGERPRINT_SIZE = 8;

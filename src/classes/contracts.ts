@@ -1,20 +1,21 @@
-import type { DynamicShape, Shape, StructShape } from "../shape/shape";
-import type { BuiltInName, Class } from "../shape/values";
+import type { Declared, DeclaredStruct, DeclaredUntyped } from "../shape/declared";
+import type { BuiltInName, Class } from "../support/objects";
 
 // The table, the linker and the bindings all call each other, so they know each other only by these interfaces.
 
 /** A schema, as this folder sees it. */
 export interface Linkable {
-  link(linker: Linker): Shape;
+  link(linker: Linker): Declared;
   readonly named: NamedStruct | undefined;
 }
 
 /** A schema that is a struct with a type name of its own, and so needs no wrapper to stand for a class. */
 export interface NamedStruct {
   readonly names: readonly string[];
-  readonly typed: boolean;
-  struct(linker: Linker): StructShape;
-  readonly migrates?: boolean;
+  readonly polymorphic: boolean;
+  struct(linker: Linker): DeclaredStruct;
+  /** It has been through `migrate` or `refine`. */
+  readonly isAnnotated?: boolean;
   /** For the schema of a class, the binding that it stands for. */
   readonly basedOn?: BoundClass;
 }
@@ -25,14 +26,14 @@ export interface Binding {
   readonly source: object;
   /** The type name, then its aliases. */
   names(Bound: Class): readonly string[];
-  isTyped(Bound: Class): boolean;
+  isPolymorphic(Bound: Class): boolean;
   /** It may stand in for subclasses that the reader does not know. */
   readonly fallback?: boolean;
   /** The class has a type name but is not serializable itself. */
   readonly abstract?: boolean;
   /** Part of the library, and so known to every table. */
   readonly builtIn?: boolean;
-  struct(Bound: Class, linker: Linker): StructShape;
+  struct(Bound: Class, linker: Linker): DeclaredStruct;
   schema(Bound: Class, table: ClassTable): Linkable;
   /** Lets a base class decide about a subclass that has no registration of its own. */
   claim?(Subclass: Class, Bound: Class): BoundClass | undefined;
@@ -44,17 +45,19 @@ export interface BoundClass {
   readonly binding: Binding;
 }
 
-/** Turns types into shapes, for one state of one class table. */
+/** Turns schemas and classes into declared types, and keeps each until a class that it rests on changes. */
 export interface Linker {
   readonly table: ClassTable;
-  readonly any: DynamicShape;
-  link(type: unknown): Shape;
-  builtIn(name: BuiltInName): StructShape;
-  structOf(bound: BoundClass): StructShape;
+  readonly any: DeclaredUntyped;
+  link(type: unknown): Declared;
+  /** Links what a collection holds, which may be the collection itself. */
+  linkElement(type: unknown): Declared;
+  builtIn(name: BuiltInName): DeclaredStruct;
+  structOf(bound: BoundClass): DeclaredStruct;
   /** A struct that has no place in the table, such as the one that an override hides. */
-  struct(key: object, make: () => StructShape): StructShape;
+  struct(key: object, make: () => DeclaredStruct): DeclaredStruct;
   /** Links a struct's field after the struct itself, naming the field if that fails. */
-  later(place: string, type: unknown, use: (shape: Shape) => void): void;
+  later(place: string, type: unknown, use: (shape: Declared) => void): void;
 }
 
 /** The contents of a registry. */

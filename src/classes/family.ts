@@ -1,8 +1,9 @@
-import { DecodeError, EncodeError } from "../errors/errors";
+import { DecodeError, EncodeError, FatewireError } from "../errors/errors";
 import { expected, show } from "../errors/show";
+import type { DeclaredStruct, DeclaredUntyped, Family } from "../shape/declared";
 import { describe } from "../shape/describe";
-import type { DynamicShape, StructShape, TypedShape } from "../shape/shape";
-import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "../shape/values";
+import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "../support/objects";
+import { tracked } from "./changes";
 import type { Binding, BoundClass, ClassTable } from "./contracts";
 import { afterReadOf } from "./hooks";
 import { nameOf, shared } from "./shared";
@@ -17,24 +18,31 @@ export function notSerializable(Unknown: Class): string {
   return `${name} is not serializable. Add @Container to it, or call registerSchema(${name}, …).`;
 }
 
-function notAnInstance(Owner: Class, value: unknown): string {
+const AFTER_RELOAD =
+  "After a hot reload, reload the whole page, or keep the class in a module that is not replaced. Otherwise look for a module that is loaded twice.";
+
+export function notAnInstance(Owner: Class, value: unknown): string {
   const name = nameOf(Owner);
   const remedy = isPlainObject(value) ? `Create it with new ${name}(), or describe it with struct().` : undefined;
+  const Actual = classOf(value);
+  if (Actual && [Actual, ...ancestorsOf(Actual)].some((Each) => Each.name === Owner.name && Each.name !== "")) {
+    return `the class ${name} was defined twice, and this value belongs to the other definition. ${AFTER_RELOAD}`;
+  }
   return expected(`an instance of ${name}`, value, remedy);
 }
 
 /** The parts of a struct that follow from the class it stores. `binding` may cover subclasses too. */
-export function classTraits(table: ClassTable, Owner: Class, binding?: Binding): Partial<StructShape> {
+export function classTraits(table: ClassTable, Owner: Class, binding?: Binding): Partial<DeclaredStruct> {
   const [name, ...aliases] = table.namesOf(Owner);
-  const typedBases = ancestorsOf(Owner).filter((Base) => table.bindingOf(Base)?.isTyped(Base));
+  const polymorphicBases = ancestorsOf(Owner).filter((Base) => table.bindingOf(Base)?.isPolymorphic(Base));
   const coversSubclasses = binding !== undefined && table.hierarchies.get(Owner) === binding;
   return {
     afterRead: afterReadOf(Owner, coversSubclasses),
     name,
     aliases,
     owner: Owner,
-    supertypes: typedBases.map((Base) => table.namesOf(Base)[0]),
-    keyed: typedBases.some((Base) => table.bindingOf(Base)?.fallback),
+    supertypes: polymorphicBases.map((Base) => table.namesOf(Base)[0]),
+    keyed: polymorphicBases.some((Base) => table.bindingOf(Base)?.fallback),
     whyUnfit(value) {
       const Actual = classOf(value);
       if (!Actual || !extendsOrIs(Actual, Owner)) return notAnInstance(Owner, value);
@@ -67,20 +75,23 @@ function candidates(table: ClassTable, name: string, Base: Class | undefined): r
 function classNamed(table: ClassTable, name: string, Base: Class | undefined): Class | undefined {
   const found = candidates(table, name, Base);
   if (found.length < 2) return found[0];
+  const sameInCode = found.every((Each) => Each.name === found[0].name);
+  const hint = sameInCode ? ` If they are one class, it was defined twice. ${AFTER_RELOAD}` : "";
   throw new DecodeError(
     `${found.length} classes are named ${show(name)}. Pass the class to read(), give each its own @AsType name, ` +
-      "or read with a registry that knows only one of them.",
+      "or read with a registry that knows only one of them." +
+      hint,
     { code: "invalid-schema" },
   );
 }
 
 /** The struct that reads a stored type: that of its class, or else of the nearest base that is a fallback. */
-export function structNamed(
+function structNamed(
   table: ClassTable,
   name: string,
   supertypes: readonly string[],
   Base?: Class,
-): StructShape | undefined {
+): DeclaredStruct | undefined {
   for (const each of [name, ...supertypes]) {
     const Found = classNamed(table, each, Base);
     const forSubclasses = Found && each === table.hierarchyName(Found) && table.hierarchies.get(Found);
@@ -90,22 +101,20 @@ export function structNamed(
   return undefined;
 }
 
-export function unknownType(name: string, baseName?: string): DecodeError {
-  const known = baseName === undefined ? "a class that the registry knows" : `${baseName} or a known subclass of it`;
-  return new DecodeError(
-    `the stored type ${show(name)} is not ${known}. Import that class, list the name in its aliases, or give a base class fallback: true.`,
-    { code: "unknown-type" },
-  );
-}
-
 /** Refuses a value whose type name would read back as another class. */
-function checkReadsBack(table: ClassTable, { Owner }: BoundClass, variant: StructShape, Base: Class | undefined): void {
+function checkReadsBack(
+  table: ClassTable,
+  { Owner }: BoundClass,
+  variant: DeclaredStruct,
+  Base: Class | undefined,
+): void {
   const name = variant.name as string;
   const [Found, Rival] = Base && table.namesOf(Base)[0] === name ? [Base] : candidates(table, name, Base);
   const bound = Found && !Rival ? table.boundClassOf(Found) : undefined;
   if (!bound || bound.Owner === Owner) return;
   // An instance from before a hot reload may stand for its class as long as that has not changed.
-  const outline = (Each: Class, struct: StructShape): string => `${Each.name} ${String(Each)} ${describe(struct, 1)}`;
+  const outline = (Each: Class, struct: DeclaredStruct): string =>
+    `${Each.name} ${String(Each)} ${describe(struct, 1)}`;
   if (Found !== Base && outline(Found, table.linker.structOf(bound)) === outline(Owner, variant)) return;
   throw new EncodeError(
     `another class is also named ${show(name)} and would be read instead. Rename one with @AsType.`,
@@ -118,18 +127,19 @@ function knownSubclasses(table: ClassTable, Base: Class): Class[] {
   return [...all].filter((Each) => extendsOrIs(Each, Base) && !table.bindingOf(Each)?.abstract);
 }
 
-/** A fault in a class that no value has needed yet is for its first value to report. */
-function unlessInvalid(derive: () => StructShape): StructShape[] {
+/** Leaves out a class that is set up wrongly. Its error is thrown when a value of that class is written. */
+function unlessInvalid(derive: () => DeclaredStruct): DeclaredStruct[] {
   try {
     return [derive()];
-  } catch {
-    return [];
+  } catch (error) {
+    if (error instanceof FatewireError) return [];
+    throw error;
   }
 }
 
 /** The decorated classes that share a typed base with this one. */
-export function relativesOf(table: ClassTable, Owner: Class): StructShape[] {
-  const Base = ancestorsOf(Owner).findLast((Each) => table.bindingOf(Each)?.isTyped(Each));
+export function relativesOf(table: ClassTable, Owner: Class): DeclaredStruct[] {
+  const Base = ancestorsOf(Owner).findLast((Each) => table.bindingOf(Each)?.isPolymorphic(Each));
   return (Base ? knownSubclasses(table, Base) : []).flatMap((Each) => {
     const binding = shared.declared.get(Each);
     return binding ? unlessInvalid(() => binding.struct(Each, table.linker)) : [];
@@ -137,14 +147,14 @@ export function relativesOf(table: ClassTable, Owner: Class): StructShape[] {
 }
 
 /** The shape that holds an instance of `Base` or of any subclass; without a `Base`, of any known class. */
-export function familyOf(table: ClassTable, Base: Class | undefined, base: StructShape | undefined): TypedShape {
+export function familyOf(table: ClassTable, Base: Class | undefined, base: DeclaredStruct | undefined): Family {
   const name = base?.name ?? (Base ? table.namesOf(Base)[0] : "");
-  const family: TypedShape = {
-    kind: "typed",
+  const family: Family = {
+    kind: "polymorphic",
     name,
     Base,
     base,
-    variantOf(value) {
+    variantOf: tracked((value) => {
       const Actual = classOf(value) ?? Object;
       if (Base && !extendsOrIs(Actual, Base)) throw new EncodeError(notAnInstance(Base, value));
       if (Actual === Base && base) return base;
@@ -153,26 +163,24 @@ export function familyOf(table: ClassTable, Base: Class | undefined, base: Struc
       const variant = table.linker.structOf(bound);
       checkReadsBack(table, bound, variant, Base);
       return variant;
-    },
+    }),
     knownVariants: () =>
       Base
         ? knownSubclasses(table, Base).flatMap((Each) =>
             unlessInvalid(() => family.variantOf(Object.create(Each.prototype))),
           )
         : [],
-    variantNamed(stored, supertypes) {
+    variantNamed: tracked((stored, supertypes) => {
       const variant = base?.name === stored ? base : structNamed(table, stored, supertypes, Base);
-      if (variant) return variant;
-      if (base?.aliases.includes(stored)) return base;
-      throw unknownType(stored, Base && name);
-    },
+      return variant ?? (base?.aliases.includes(stored) ? base : undefined);
+    }),
   };
   return family;
 }
 
-export function anyShape(table: ClassTable): DynamicShape {
+export function anyShape(table: ClassTable): DeclaredUntyped {
   return {
-    kind: "dynamic",
+    kind: "untyped",
     deferred: false,
     instances: familyOf(table, undefined, undefined),
     isRegistered: (value) => table.boundClassOf(classOf(value) ?? Object) !== undefined,

@@ -1,6 +1,7 @@
-import type { StructShape } from "../shape/shape";
-import { ancestorsOf, cached, type Class, classOf } from "../shape/values";
-import { shared } from "./shared";
+import type { DeclaredStruct } from "../shape/declared";
+import { cached } from "../support/collections";
+import { ancestorsOf, type Class, classOf } from "../support/objects";
+import { classChanged } from "./changes";
 
 /** A method that is marked with `@AfterRead`. */
 export interface Hook {
@@ -23,7 +24,7 @@ const hooks = ((globalThis as Record<symbol, WeakMap<object, Hook[]> | undefined
 
 export function recordHook(holder: object, hook: Hook): void {
   cached(hooks, holder, () => []).push(hook);
-  shared.revision++;
+  if (typeof holder === "function") classChanged(holder);
 }
 
 /** Bases first. */
@@ -36,7 +37,7 @@ function hooksOf(Owner: Class): Hook[] {
 }
 
 /** What runs the hooks of a value that was read as `Owner`, if there may be any. */
-export function afterReadOf(Owner: Class, mayBeSubclass: boolean): StructShape["afterRead"] {
+export function afterReadOf(Owner: Class, mayBeSubclass: boolean): DeclaredStruct["afterRead"] {
   if (!mayBeSubclass && hooksOf(Owner).length === 0) return undefined;
   const byClass = new WeakMap<Class, Hook[]>();
   return (instance) => {

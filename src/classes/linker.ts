@@ -1,12 +1,15 @@
 import { SchemaError } from "../errors/errors";
 import { messageOf, show } from "../errors/show";
 import { BUILT_IN_NAMES, builtInStructOf } from "../shape/built-ins";
+import type { Declared, DeclaredStruct, DeclaredUntyped } from "../shape/declared";
 import { SCALARS, STRING } from "../shape/scalars";
-import type { DynamicShape, Shape, StructShape } from "../shape/shape";
 import { TYPED_ARRAYS } from "../shape/typed-arrays";
-import { type BuiltInName, cached, type Class, classOf, isPlainObject } from "../shape/values";
+import { cached } from "../support/collections";
+import { type BuiltInName, type Class, classOf, isPlainObject } from "../support/objects";
+import { Dependencies, dependOn, tracked } from "./changes";
 import type { Binding, BoundClass, ClassTable, Linkable, Linker } from "./contracts";
 import { anyShape, familyOf, notSerializable } from "./family";
+import { wrapperOf } from "./override";
 import { nameOf, shared } from "./shared";
 
 export function isSchema(value: unknown): value is Linkable {
@@ -14,54 +17,77 @@ export function isSchema(value: unknown): value is Linkable {
 }
 
 /** The shape that a built-in class stands for, as in `design:type`. */
-export function builtInShape(BuiltIn: Class, linker: Linker): Shape | undefined {
+export function builtInShape(BuiltIn: Class, linker: Linker): Declared | undefined {
   const { name } = BuiltIn;
   if (BuiltIn !== Reflect.get(globalThis, name)) return undefined;
   if (TYPED_ARRAYS.some((Kind) => Kind.name === name)) return { kind: "typedArray", name, varint: false };
   if (BUILT_IN_NAMES.includes(name as BuiltInName)) return linker.builtIn(name as BuiltInName);
   const { double, long, boolean, date } = SCALARS;
-  return ({ Number: double, BigInt: long, Boolean: boolean, String: STRING, Date: date } as Record<string, Shape>)[
+  return ({ Number: double, BigInt: long, Boolean: boolean, String: STRING, Date: date } as Record<string, Declared>)[
     name
   ];
 }
 
+interface Linked<T> {
+  readonly type: T;
+  readonly dependencies: Dependencies;
+}
+
+/** Stands among the open types where a collection links its elements. */
+const COLLECTION = {};
+
+/** Thrown from a type that is met inside itself, to the nearest thunk, which can close the cycle. */
+const CYCLE = {};
+
 export class CachingLinker implements Linker {
-  private readonly shapes = new WeakMap<object, Shape>();
-  private readonly structs = new WeakMap<object, StructShape>();
-  private readonly structsByBinding = new WeakMap<Binding, WeakMap<object, StructShape>>();
-  private readonly builtIns = new Map<BuiltInName, StructShape>();
-  private readonly open = new Set<unknown>();
+  private readonly types = new WeakMap<object, Linked<Declared>>();
+  private readonly structs = new WeakMap<object, Linked<DeclaredStruct>>();
+  private readonly structsByBinding = new WeakMap<Binding, WeakMap<object, Linked<DeclaredStruct>>>();
+  /** The types that are being linked, outermost first. A struct's fields are linked later, and so start a new list. */
+  private readonly open: unknown[] = [];
+  /** The thunks on a cycle that has no struct in it. */
+  private readonly recursiveThunks = new WeakSet<object>();
   /** Fields wait here until their struct has been cached, which lets a struct hold itself. */
   private readonly pending: (() => void)[] = [];
-  private undo: (() => void)[] | undefined;
-  private anyShape: DynamicShape | undefined;
+  /** The types that the current call has made, each with the function that takes it out of its cache. */
+  private fresh: Map<object, () => void> | undefined;
 
   constructor(readonly table: ClassTable) {}
 
-  get any(): DynamicShape {
-    return (this.anyShape ??= anyShape(this.table));
+  get any(): DeclaredUntyped {
+    return this.once(this.types, this, () => anyShape(this.table)) as DeclaredUntyped;
   }
 
-  link(type: unknown): Shape {
+  link(type: unknown): Declared {
     if (typeof type !== "function" && !isSchema(type)) {
       throw new SchemaError(`Expected a schema, a class or a thunk () => Class, got ${show(type)}. ${adviceFor(type)}`);
     }
-    return this.once(this.shapes, type, () => {
-      if (this.open.has(type)) throw new SchemaError("A schema holds itself directly. Put a struct() in the cycle.");
-      this.open.add(type);
-      try {
-        if (isSchema(type)) return type.link(this);
-        return this.isThunk(type as Class)
-          ? this.link(callThunk(type as () => unknown))
-          : this.linkClass(type as Class);
-      } finally {
-        this.open.delete(type);
-      }
-    });
+    return this.current(this.types, type) ?? this.make(this.types, type, this.linkNew);
   }
 
-  builtIn(name: BuiltInName): StructShape {
-    return cached(this.builtIns, name, () => {
+  private readonly linkNew = (type: object): Declared => {
+    const { open } = this;
+    if (open.includes(type)) this.closeCycle(open.slice(open.indexOf(type)));
+    open.push(type);
+    try {
+      if (isSchema(type)) return type.link(this);
+      return this.isThunk(type as Class) ? this.linkThunk(type as () => unknown) : this.linkClass(type as Class);
+    } finally {
+      open.pop();
+    }
+  };
+
+  linkElement(type: unknown): Declared {
+    this.open.push(COLLECTION);
+    try {
+      return this.link(type);
+    } finally {
+      this.open.pop();
+    }
+  }
+
+  builtIn(name: BuiltInName): DeclaredStruct {
+    return this.struct(globalThis[name] ?? {}, () => {
       const struct = builtInStructOf(name, this.any);
       const whyUnfit = (value: unknown): string | undefined => {
         const Actual = classOf(value);
@@ -72,7 +98,7 @@ export class CachingLinker implements Linker {
     });
   }
 
-  structOf({ Owner, binding }: BoundClass): StructShape {
+  structOf({ Owner, binding }: BoundClass): DeclaredStruct {
     this.table.markKnown(Owner);
     return this.once(
       cached(this.structsByBinding, binding, () => new WeakMap()),
@@ -81,30 +107,52 @@ export class CachingLinker implements Linker {
     );
   }
 
-  struct(key: object, make: () => StructShape): StructShape {
+  struct(key: object, make: () => DeclaredStruct): DeclaredStruct {
     return this.once(this.structs, key, make);
   }
 
-  later(place: string, type: unknown, use: (shape: Shape) => void): void {
-    this.pending.push(() => {
-      try {
-        use(this.link(type));
-      } catch (error) {
-        throw error instanceof SchemaError
-          ? new SchemaError(`${place}: ${error.message}`, { cause: error.cause })
-          : error;
-      }
-    });
+  later(place: string, type: unknown, use: (shape: Declared) => void): void {
+    this.pending.push(
+      tracked(() => {
+        try {
+          use(this.link(type));
+        } catch (error) {
+          throw error instanceof SchemaError
+            ? new SchemaError(`${place}: ${error.message}`, { cause: error.cause })
+            : error;
+        }
+      }),
+    );
   }
 
-  private linkClass(Linked: Class): Shape {
+  private closeCycle(cycle: readonly unknown[]): never {
+    const thunks = cycle.filter((type) => typeof type === "function" && this.isThunk(type as Class));
+    if (!cycle.includes(COLLECTION) || thunks.length === 0)
+      throw new SchemaError("A schema holds itself directly. Put a struct() or a collection in the cycle.");
+    for (const thunk of thunks) this.recursiveThunks.add(thunk as object);
+    throw CYCLE;
+  }
+
+  /** In every format, a descriptor can point back to a struct. So a cycle that has none gets an invisible one. */
+  private linkThunk(thunk: () => unknown): Declared {
+    const target = callThunk(thunk);
+    try {
+      const linked = this.recursiveThunks.has(thunk) ? undefined : this.link(target);
+      if (linked && !this.recursiveThunks.has(thunk)) return linked;
+    } catch (thrown) {
+      if (thrown !== CYCLE) throw thrown;
+    }
+    return wrapperOf(target, "A recursive schema", this);
+  }
+
+  private linkClass(Linked: Class): Declared {
     const bound = this.table.boundClassOf(Linked);
     const builtIn = bound ? undefined : builtInShape(Linked, this);
     if (builtIn) return builtIn;
     if (!bound) throw new SchemaError(notSerializable(Linked));
     if (bound.binding.abstract) return familyOf(this.table, Linked, undefined);
     const struct = this.structOf(bound);
-    return struct.typed ? familyOf(this.table, Linked, struct) : struct;
+    return struct.polymorphic ? familyOf(this.table, Linked, struct) : struct;
   }
 
   /** Arrow functions have no prototype; compiled down to ES5, they are anonymous functions. */
@@ -114,31 +162,46 @@ export class CachingLinker implements Linker {
     return !Function.prototype.toString.call(candidate).startsWith("class");
   }
 
-  private once<S extends Shape>(cache: WeakMap<object, S>, key: object, make: () => S): S {
-    const known = cache.get(key);
-    if (known) return known;
-    const outermost = this.undo === undefined;
-    const undo = (this.undo ??= []);
+  private once<T extends Declared>(cache: WeakMap<object, Linked<T>>, key: object, make: () => T): T {
+    return this.current(cache, key) ?? this.make(cache, key, make);
+  }
+
+  /** The cached type, unless a class that it rests on has changed. */
+  private current<T>(cache: WeakMap<object, Linked<T>>, key: object): T | undefined {
+    const linked = cache.get(key);
+    // Within one call, a type is kept even if it is outdated already. Otherwise a class that holds itself would never end.
+    if (!linked || !(this.fresh?.has(linked) || linked.dependencies.isCurrent)) return undefined;
+    dependOn(linked.dependencies);
+    return linked.type;
+  }
+
+  private make<T extends Declared>(cache: WeakMap<object, Linked<T>>, key: object, make: (key: object) => T): T {
+    const isOutermost = this.fresh === undefined;
+    const fresh = (this.fresh ??= new Map());
+    const [outer, dependencies] = [shared.collecting, new Dependencies()];
+    dependOn(dependencies);
+    shared.collecting = dependencies;
     try {
-      const shape = make();
-      cache.set(key, shape);
-      undo.push(() => cache.delete(key));
-      if (outermost) for (const linkField of this.pending) linkField();
-      return shape;
+      const linked = { type: make(key), dependencies };
+      cache.set(key, linked);
+      fresh.set(linked, () => cache.delete(key));
+      if (isOutermost) for (const linkField of this.pending) linkField();
+      return linked.type;
     } catch (error) {
       // Structs whose fields are only half there must not be found again.
-      if (outermost) for (const forget of undo) forget();
+      if (isOutermost) for (const forget of fresh.values()) forget();
       throw error;
     } finally {
-      if (outermost) {
-        this.undo = undefined;
+      shared.collecting = outer;
+      if (isOutermost) {
+        this.fresh = undefined;
         this.pending.length = 0;
       }
     }
   }
 }
 
-const OPTION_NAMES = /^(references|checksum|history|limits|registry|codegen)$/;
+const OPTION_NAMES = /^(references|checksum|history|limits|registry|codegen|unknownFields|typeKey)$/;
 
 function adviceFor(notAType: unknown): string {
   if (notAType === undefined) return "Pass one. If modules import each other, write () => TheClass.";

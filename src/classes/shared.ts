@@ -1,9 +1,17 @@
-import type { Class } from "../shape/values";
+import type { Class } from "../support/objects";
 import type { Binding, ClassTable } from "./contracts";
 
 interface Shared {
-  /** Goes up whenever a class is declared or registered, which outdates every derived shape. */
-  revision: number;
+  /** Counts all changes to classes. While it stands still, nothing that was derived needs a second look. */
+  changes: number;
+  readonly classVersions: WeakMap<Class, number>;
+  readonly nameVersions: Map<string, number>;
+  /** The decorated classes that have ever had each name, oldest first. */
+  readonly classesByName: Map<string, Set<Class>>;
+  /** The classes that have changed since that index was last brought up to date. */
+  readonly unindexed: Set<Class>;
+  /** The `Dependencies` of what is being derived right now. */
+  collecting?: object;
   /** What decorators said, in the order of declaration. */
   readonly declared: Map<Class, Binding>;
   defaultTable?: ClassTable;
@@ -11,16 +19,15 @@ interface Shared {
 }
 
 /** On `globalThis`, so that the CommonJS and the ES module build see the same classes. */
-export const shared: Shared = ((globalThis as Record<symbol, Shared | undefined>)[Symbol.for("fatewire.shared.2")] ??= {
-  revision: 0,
+export const shared: Shared = ((globalThis as Record<symbol, Shared | undefined>)[Symbol.for("fatewire.shared.3")] ??= {
+  changes: 0,
+  classVersions: new WeakMap(),
+  nameVersions: new Map(),
+  classesByName: new Map(),
+  unindexed: new Set(),
   declared: new Map(),
   codegen: true,
 });
-
-export function declareClass(Declared: Class, binding: Binding): void {
-  shared.declared.set(Declared, binding);
-  shared.revision++;
-}
 
 /** The name in a static `AS_TYPE` of the class itself. */
 export function staticTypeName(Named: Class): string | undefined {

@@ -1,5 +1,7 @@
 import { SchemaError } from "../errors/errors";
-import { ancestorsOf, cached, type Class } from "../shape/values";
+import { cached } from "../support/collections";
+import { ancestorsOf, type Class } from "../support/objects";
+import { classChanged, dependOn, indexNames, namesChanged } from "./changes";
 import type { Binding, BoundClass, ClassTable, Linker } from "./contracts";
 import { CachingLinker } from "./linker";
 import { declaredNames, nameOf, shared } from "./shared";
@@ -9,28 +11,28 @@ export class BindingTable implements ClassTable {
   readonly hierarchies = new Map<Class, Binding>();
   /** The decorated classes that a table other than the default one has been used with. */
   private readonly used = new Set<Class>();
-  private revision = -1;
-  private currentLinker!: Linker;
-  private byName: Map<string, Class[]> | undefined;
-
-  get linker(): Linker {
-    this.refresh();
-    return this.currentLinker;
-  }
+  private readonly registeredByName = new Map<string, Set<Class>>();
+  readonly linker: Linker = new CachingLinker(this);
 
   register(Bound: Class, binding: Binding, withSubclasses = false): void {
     (withSubclasses ? this.hierarchies : this.exact).set(Bound, binding);
-    shared.revision++;
+    classChanged(Bound);
+    const names = [...this.namesOf(Bound), ...[this.hierarchyName(Bound) ?? []].flat()];
+    for (const name of names) cached(this.registeredByName, name, () => new Set()).add(Bound);
+    namesChanged(Bound, names);
   }
 
   bindingOf(Bound: Class): Binding | undefined {
+    dependOn(Bound);
     return this.exact.get(Bound) ?? this.hierarchies.get(Bound) ?? shared.declared.get(Bound);
   }
 
   boundClassOf(Owner: Class): BoundClass | undefined {
+    const ancestors = ancestorsOf(Owner);
+    for (const Each of [Owner, ...ancestors]) dependOn(Each);
     const registered = this.exact.get(Owner) ?? this.hierarchies.get(Owner);
     if (registered) return { Owner, binding: registered };
-    for (const Base of ancestorsOf(Owner)) {
+    for (const Base of ancestors) {
       const binding = this.hierarchies.get(Base);
       const bound = binding ? { Owner: Base, binding } : this.bindingOf(Base)?.claim?.(Owner, Base);
       if (bound) return bound;
@@ -51,7 +53,7 @@ export class BindingTable implements ClassTable {
   markKnown(Used: Class): void {
     if (this.knows(Used)) return;
     this.used.add(Used);
-    shared.revision++;
+    namesChanged(Used, this.namesOf(Used));
   }
 
   knows(Bound: Class): boolean {
@@ -60,17 +62,13 @@ export class BindingTable implements ClassTable {
   }
 
   classesNamed(name: string): readonly Class[] {
-    this.refresh();
-    if (!this.byName) {
-      this.byName = new Map();
-      for (const Bound of new Set([...shared.declared.keys(), ...this.exact.keys(), ...this.hierarchies.keys()])) {
-        if (this.bindingOf(Bound)?.abstract) continue;
-        for (const each of [...this.namesOf(Bound), this.hierarchyName(Bound)]) {
-          if (each !== undefined) cached(this.byName, each, () => []).push(Bound);
-        }
-      }
-    }
-    return this.byName.get(name) ?? [];
+    indexNames();
+    dependOn(name);
+    const indexed = new Set([...(shared.classesByName.get(name) ?? []), ...(this.registeredByName.get(name) ?? [])]);
+    return [...indexed].filter(
+      (Each) =>
+        !this.bindingOf(Each)?.abstract && (this.namesOf(Each).includes(name) || this.hierarchyName(Each) === name),
+    );
   }
 
   absorb(other: ClassTable): void {
@@ -83,17 +81,9 @@ export class BindingTable implements ClassTable {
         );
       }
     }
-    for (const [Bound, binding] of other.exact) this.exact.set(Bound, binding);
-    for (const [Bound, binding] of other.hierarchies) this.hierarchies.set(Bound, binding);
-    for (const Declared of shared.declared.keys()) if (other.knows(Declared)) this.used.add(Declared);
-    shared.revision++;
-  }
-
-  private refresh(): void {
-    if (this.revision === shared.revision) return;
-    this.revision = shared.revision;
-    this.currentLinker = new CachingLinker(this);
-    this.byName = undefined;
+    for (const [Bound, binding] of other.exact) this.register(Bound, binding);
+    for (const [Bound, binding] of other.hierarchies) this.register(Bound, binding, true);
+    for (const Declared of shared.declared.keys()) if (other.knows(Declared)) this.markKnown(Declared);
   }
 }
 

@@ -1,4 +1,4 @@
-import { primitiveJson } from "../viewer/scan/json";
+import { primitiveJson } from "../viewer/cat-notation";
 import { Scan } from "../viewer/scan/scan";
 import { type ReadFlags, scanOptions } from "./options";
 import { concludeScan, Source } from "./source";

@@ -1,7 +1,7 @@
-import { cached } from "../shape/values";
+import { cached } from "../support/collections";
+import type { CatNotation } from "../viewer/cat-notation";
 import { printable } from "../viewer/printable";
 import { cellText, Column } from "../viewer/scan/columns";
-import type { JsonPrinter } from "../viewer/scan/json";
 import { type Item, Scan } from "../viewer/scan/scan";
 import { FreeNames } from "./free-names";
 import { type ReadFlags, scanOptions } from "./options";
@@ -20,7 +20,7 @@ function textCell(text: string): string {
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-function cell(leaf: unknown, json: JsonPrinter): string {
+function cell(leaf: unknown, json: CatNotation): string {
   const text = cellText(leaf, json);
   return typeof leaf === "bigint" || Number.isFinite(leaf) ? text : textCell(text);
 }

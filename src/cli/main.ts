@@ -122,6 +122,7 @@ program
   .argument("<module>", "a built JavaScript module that exports schemas or classes")
   .option("--file <path>", "the history", "fatewire.lock.json")
   .option("--check", "change nothing, and fail if recording is due")
+  .option("--old-readers", "also check that programs with each recorded version can read today's data")
   .option("--accept", "record even if old data would be refused or lose a field")
   // The module may have started something that keeps the process alive.
   .action((module: string, flags: LockFlags) => lock(module, flags).then(() => process.exit(), fail));

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { InvalidArgumentError } from "commander";
 import { type Limits, limitsFrom } from "../bytes/limits";
 import { messageOf } from "../errors/show";
-import { SchemaHistory } from "../stream/history/history";
+import { SchemaHistory } from "../history/history";
 import type { ScanOptions } from "../viewer/scan/scan";
 
 /** The flags of every command that reads a file. */
@@ -24,14 +24,14 @@ export function parseLimit(text: string, earlier: Partial<Limits> = {}): Partial
 }
 
 /** A shell on Windows may have saved the file as UTF-16. */
-function decodeText(bytes: Uint8Array): string {
+export function readText(path: string): string {
+  const bytes = fs.readFileSync(path);
   const isLittle = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0);
   const isBig = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0);
   return new TextDecoder(isLittle ? "utf-16le" : isBig ? "utf-16be" : "utf-8").decode(bytes);
 }
 
-export function readHistory(path: string): SchemaHistory {
-  const text = decodeText(fs.readFileSync(path));
+export function parseHistory(path: string, text: string): SchemaHistory {
   try {
     return new SchemaHistory(text);
   } catch (cause) {
@@ -40,5 +40,5 @@ export function readHistory(path: string): SchemaHistory {
 }
 
 export function scanOptions({ limit, history }: ReadFlags): ScanOptions {
-  return { limits: limit, history: history === undefined ? undefined : readHistory(history) };
+  return { limits: limit, history: history === undefined ? undefined : parseHistory(history, readText(history)) };
 }

@@ -1,11 +1,11 @@
 import { ByteWriter } from "../bytes/writer";
 import type { FatewireError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
-import type { Shape } from "../shape/shape";
+import type { Declared } from "../shape/declared";
 import { fixedClosures } from "./closures/compiler";
 
 /** The error that writing the value as this shape would give, if any. */
-export function misfitOf(shape: Shape, value: unknown, root = "value"): FatewireError | undefined {
+export function misfitOf(shape: Declared, value: unknown, root = "value"): FatewireError | undefined {
   const scratch = new ByteWriter();
   try {
     fixedClosures.writerOf(shape)(scratch, value, scratch.limits.maxDepth);

@@ -1,8 +1,10 @@
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
-import type { DynamicShape, Read, Shape, Write } from "../shape/shape";
+import type { Declared } from "../shape/declared";
+import type { Plan, UntypedPlan } from "../shape/plan";
 import type { Sizes } from "../shape/sizes";
-import type { Properties } from "../shape/values";
+import type { Read, Write } from "../shape/wire";
+import type { Properties } from "../support/objects";
 
 /** The fixed layout, or that of a version of the object stream. */
 export type Layout = "fixed" | 1 | 2;
@@ -13,7 +15,7 @@ export interface KeyLists {
   write(w: ByteWriter, value: Properties, depth: number, writeValue: Write): boolean;
   /** Returns the reader of what follows one of the two tags. */
   reader(
-    any: DynamicShape,
+    any: UntypedPlan,
     compiler: Compiler,
     readValue: Read,
   ): (r: ByteReader, depth: number, isNew: boolean) => unknown;
@@ -22,21 +24,21 @@ export interface KeyLists {
 /** Builds the codecs of a shape's children. */
 export interface Compiler {
   readonly layout: Layout;
-  /** A stream's layout, as opposed to the fixed one. */
-  readonly compact: boolean;
+  /** Whether the layout is that of a stream, and not the fixed one. */
+  readonly inStream: boolean;
   readonly sizes: Sizes;
   /** Whether objects are stored apart, with references in their places. */
   readonly references: boolean;
   /** Set where untyped objects share their lists of keys. */
   readonly keyLists?: KeyLists;
   /** Whether a codec may do this shape's work itself, instead of calling the shape's codec. */
-  mayInline(shape: Shape): boolean;
-  writerOf(shape: Shape): Write;
-  readerOf(shape: Shape): Read;
+  mayInline(shape: Plan): boolean;
+  writerOf(shape: Declared): Write;
+  readerOf(shape: Plan): Read;
 }
 
-/** The plain codec of one kind of shape. */
-export interface Kind<S extends Shape> {
-  writer(shape: S, compiler: Compiler): Write;
-  reader(shape: S, compiler: Compiler): Read;
+/** The closures of one kind: a writer for declared types, and a reader for plans. */
+export interface Kind<D, P = D> {
+  writer(type: D, compiler: Compiler): Write;
+  reader(plan: P, compiler: Compiler): Read;
 }

@@ -1,16 +1,16 @@
-import { EncodeError } from "../errors/errors";
+import { DecodeError, EncodeError } from "../errors/errors";
 import { misfit } from "../errors/show";
-import type { ArrayShape, MapShape } from "../shape/shape";
-import { isBuiltIn, isPlainObject, type Properties } from "../shape/values";
+import type { ArrayWire, MapWire } from "../shape/wire";
+import { isBuiltIn, isPlainObject, type Properties } from "../support/objects";
 
-export function itemsOf({ form }: Pick<ArrayShape, "form">, value: unknown): readonly unknown[] {
+export function itemsOf({ form }: Pick<ArrayWire<unknown>, "form">, value: unknown): readonly unknown[] {
   if (form === "array" ? Array.isArray(value) : isBuiltIn(value, "Set")) {
     return form === "array" ? (value as unknown[]) : [...(value as Set<unknown>)];
   }
   throw misfit(form === "array" ? "an array" : "a Set", value);
 }
 
-export function keysOf({ form }: Pick<MapShape, "form">, value: unknown): unknown[] {
+export function keysOf({ form }: Pick<MapWire<unknown>, "form">, value: unknown): unknown[] {
   if (form === "map") {
     if (!isBuiltIn(value, "Map")) throw misfit("a Map", value, "Use recordOf() for a plain object.");
     return [...(value as Map<unknown, unknown>).keys()];
@@ -20,7 +20,7 @@ export function keysOf({ form }: Pick<MapShape, "form">, value: unknown): unknow
   return Object.keys(value);
 }
 
-export function entriesOf(shape: Pick<MapShape, "form">, value: unknown): [unknown, unknown][] {
+export function entriesOf(shape: Pick<MapWire<unknown>, "form">, value: unknown): [unknown, unknown][] {
   const isMap = shape.form === "map";
   return keysOf(shape, value).map((key) => [
     key,
@@ -37,4 +37,15 @@ export function refuseSymbolKeys(value: object): void {
 
 export function changedWhileWritten(): never {
   throw new EncodeError("a getter or a conversion changed it while it was being written.");
+}
+
+/** Returns the set or map, which must have kept all `count` items that were put in. */
+export function distinct<C extends { size: number }>(collection: C, count: number): C {
+  if (collection.size === count) return collection;
+  throw collision("two keys or members");
+}
+
+export function collision(what: string): DecodeError {
+  const reason = `${what} are read as one value, through a fallback, an alias or a conversion. One of them would be lost.`;
+  return new DecodeError(reason, { code: "type-mismatch" });
 }

@@ -2,7 +2,8 @@ import { heapBudget } from "../bytes/limits";
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
 import type { DecodeError } from "../errors/errors";
-import type { Read, Shape } from "../shape/shape";
+import type { Plan } from "../shape/plan";
+import type { Read } from "../shape/wire";
 import type { Compiler } from "./codec";
 
 /** Returns the depth that is left for a container's children. */
@@ -71,7 +72,7 @@ export function chargeItems(reader: ByteReader, form: keyof typeof MAX_ITEMS, co
 }
 
 /** The reader of a shape that only some values have, and that is therefore paid for by those. */
-export function chargingReader(shape: Shape, compiler: Compiler): Read {
+export function chargingReader(shape: Plan, compiler: Compiler): Read {
   const read = compiler.readerOf(shape);
   const [heap, least] = [compiler.sizes.heap(shape), compiler.sizes.least(shape)];
   return heap === 0 ? read : (r, depth) => (charge(r, heap, least), read(r, depth));

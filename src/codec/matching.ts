@@ -1,144 +1,159 @@
 import { typedArrayName } from "../bytes/bytes";
-import { isNative } from "../shape/built-ins";
-import { equalValues } from "../shape/equality";
-import type { Shape, StructShape } from "../shape/shape";
-import { isUnit } from "../shape/struct";
-import { cached, classOf, getProperty, isBuiltIn, isObject, isPlainObject, type Properties } from "../shape/values";
+import type { Declared, DeclaredStruct } from "../shape/declared";
+import { equalValues } from "../shape/equal-values";
+import { cached } from "../support/collections";
+import { classOf, getProperty, isBuiltIn, isNative, isObject, isPlainObject } from "../support/objects";
 import { entriesOf, itemsOf } from "./contents";
-import { converts, readBack } from "./read-back";
+import { converts, FAILED, readBack, tried } from "./read-back";
+import { brokenRule } from "./rules";
 
-/** How well a value must suit a shape, from the least to the most. */
+/** How well a value must suit a type, from the least to the most. */
 export const Fit = {
   /** It is of the right kind, and a plain object has no key too many. Nothing inside is looked at. */
   outline: 0,
+  /** The same holds a few levels down, where only the first item of each collection is looked at. */
+  sample: 1,
   /** It can be written, though something may be left out. */
-  writable: 1,
+  writable: 2,
   /** It comes back, but for what the manual lists as normalised, such as the rounding of a float. */
-  normalised: 2,
-  exact: 3,
+  normalised: 3,
+  exact: 4,
 } as const;
 
-/** Deeper values are taken to match. Their writer still checks them. */
-const MAX_DEPTH = 1000;
+/** How deep each fit looks. Deeper values are taken to match, and their writer still checks them. */
+const DEPTHS = [0, 6, 1000, 1000, 1000];
 
 export function labelIndex(labels: readonly string[], value: unknown): number {
   const keys = isObject(value) ? Object.keys(value) : [];
   return keys.length === 1 ? labels.indexOf(keys[0]) : -1;
 }
 
-const keySets = new WeakMap<StructShape, Set<unknown>>();
+const keySets = new WeakMap<DeclaredStruct, Set<string>>();
 
-/** A property that the struct would leave out. */
-export function extraKey(shape: StructShape, value: object): string | undefined {
-  const keys = cached(keySets, shape, () => new Set(shape.fields.map((field) => field.key)));
-  return Object.keys(value).find((key) => !keys.has(key));
+export function keysOfStruct(struct: DeclaredStruct): ReadonlySet<string> {
+  return cached(keySets, struct, () => new Set(struct.fields.map((field) => field.key)));
 }
 
-/** Holds one value against shapes, at any depth. */
+/** A property that the struct would leave out. */
+export function extraKey(struct: DeclaredStruct, value: object): string | undefined {
+  const keys = keysOfStruct(struct);
+  for (const key of Object.keys(value)) if (!keys.has(key)) return key;
+  return undefined;
+}
+
+type Container = Extract<Declared, { kind: "array" | "map" | "struct" | "union" }>;
+
+/** Holds values that are about to be written against types, at any depth. */
 export class Matcher {
   /** Without this, a recursive union would try every path, and a cycle would never end. */
-  private verdicts: Map<Shape, Map<unknown, boolean>> | undefined;
-  private depth = 0;
+  private verdicts: Map<Declared, Map<unknown, boolean>> | undefined;
 
   constructor(private readonly fit: number) {}
 
-  matches(shape: Shape, value: unknown): boolean {
-    try {
-      return this.isOfKind(shape, value) && (this.fit < Fit.normalised || this.comesBack(shape, value));
-    } catch {
-      // A getter or conversion that throws on this value was written for another variant.
-      return false;
-    }
+  matches(type: Declared, value: unknown, depth = 0): boolean {
+    const { fit } = this;
+    if (!this.isOfKind(type, value, depth)) return false;
+    if (type.rules && fit >= Fit.writable && tried(() => brokenRule(type.rules, value)) !== undefined) return false;
+    return fit < Fit.normalised || this.comesBack(type, value);
   }
 
-  private isOfKind(shape: Shape, value: unknown): boolean {
-    switch (shape.kind) {
+  private isOfKind(type: Declared, value: unknown, depth: number): boolean {
+    switch (type.kind) {
       case "scalar":
         return (
-          shape.fits(value) ||
-          (shape.name === "float" && Number.isFinite(value) && Number.isFinite(Math.fround(value as number)))
+          type.fits(value) ||
+          (type.name === "float" && Number.isFinite(value) && Number.isFinite(Math.fround(value as number)))
         );
       case "string":
         return typeof value === "string";
       case "typedArray":
-        return typedArrayName(value) === shape.name;
+        return typedArrayName(value) === type.name;
+      case "constant":
+        return Object.is(value, type.value);
       case "enum":
-        return shape.values.includes(value);
+        return type.values.includes(value);
       case "array":
-        if (shape.form === "set" ? !isBuiltIn(value, "Set") : !Array.isArray(value)) return false;
-        return this.inside(shape, value, () =>
-          Array.from(itemsOf(shape, value)).every((item) => this.matches(shape.element, item)),
-        );
+        return (type.form === "set" ? isBuiltIn(value, "Set") : Array.isArray(value)) && this.holds(type, value, depth);
       case "map":
-        if (shape.form === "map" ? !isBuiltIn(value, "Map") : !isPlainObject(value)) return false;
-        return this.inside(shape, value, () =>
-          entriesOf(shape, value).every(
-            ([key, item]) => this.matches(shape.key, key) && this.matches(shape.value, item),
-          ),
-        );
+        return (type.form === "map" ? isBuiltIn(value, "Map") : isPlainObject(value)) && this.holds(type, value, depth);
       case "optional":
-        return value === shape.absent || this.matches(shape.inner, value);
+        return value === type.absent || this.matches(type.inner, value, depth);
       case "struct":
-        return this.isStruct(shape, value);
-      case "typed":
-        return shape.Base ? value instanceof shape.Base : this.isStruct(shape.variantOf(value), value);
-      case "union": {
-        const { labels, variants } = shape;
-        if (!labels) return variants.some((variant) => this.matches(variant, value));
-        const index = labelIndex(labels, value);
         return (
-          index >= 0 &&
-          this.inside(shape, value, () => this.matches(variants[index], (value as Properties)[labels[index]]))
+          type.whyUnfit(value) === undefined &&
+          (type.owner !== undefined || (this.keepsKeys(type, value, depth) && this.holds(type, value, depth)))
         );
+      case "polymorphic":
+        return type.Base ? value instanceof type.Base : this.matches(type.variantOf(value), value, depth);
+      case "union":
+        if (type.labels) return labelIndex(type.labels, value) >= 0 && this.holds(type, value, depth);
+        for (const variant of type.variants) if (this.matches(variant, value, depth)) return true;
+        return false;
+      case "mapped": {
+        const base = tried(() => type.toBase(value));
+        return base !== FAILED && this.matches(type.base, base, depth);
       }
-      case "mapped":
-        return this.matches(shape.base, shape.toBase(value));
-      case "opaque":
-      case "dynamic":
-      case "lazy":
+      case "adapter":
+      case "untyped":
         return true;
     }
   }
 
-  private isStruct(shape: StructShape, value: unknown): boolean {
-    if (shape.whyUnfit(value) !== undefined) return false;
-    if (shape.owner !== undefined || isUnit(shape)) return true;
-    const { fields, split } = shape;
-    if (!split && !(this.fit === Fit.writable && this.depth > 0)) {
-      const needsPlain = this.depth === 0 || this.fit === Fit.exact;
-      if ((needsPlain && !isPlainObject(value)) || extraKey(shape, value as object) !== undefined) return false;
-    }
-    return this.inside(shape, value, () => {
-      const parts = split?.(value) ?? fields.map((field) => getProperty(value, field.key as string));
-      return fields.every((field, index) => this.matches(field.shape, parts[index]));
-    });
+  /** A variant must keep all keys of the value. Further down, a value that loses some is still writable. */
+  private keepsKeys(struct: DeclaredStruct, value: unknown, depth: number): boolean {
+    if (struct.split || (depth > 0 && this.fit <= Fit.writable)) return true;
+    const needsPlain = depth === 0 || this.fit === Fit.exact;
+    return (!needsPlain || isPlainObject(value)) && extraKey(struct, value as object) === undefined;
   }
 
-  private inside(shape: Shape, value: unknown, contentsMatch: () => boolean): boolean {
-    if (this.fit === Fit.outline || this.depth >= MAX_DEPTH) return true;
-    const verdicts = cached((this.verdicts ??= new Map()), shape, () => new Map());
-    if (isObject(value) && verdicts.has(value)) return verdicts.get(value);
-    let verdict = false;
-    verdicts.set(value, true);
-    this.depth++;
-    try {
-      return (verdict = contentsMatch());
-    } finally {
-      this.depth--;
-      verdicts.set(value, verdict);
-    }
+  /** Whether the contents of a value match, which is known to be of the right kind. */
+  private holds(type: Container, value: unknown, depth: number): boolean {
+    if (depth >= DEPTHS[this.fit]) return true;
+    const verdicts =
+      this.fit > Fit.sample && isObject(value)
+        ? cached((this.verdicts ??= new Map()), type, () => new Map())
+        : undefined;
+    if (verdicts?.has(value)) return verdicts.get(value);
+    verdicts?.set(value, true);
+    const parts = this.partsOf(type, value);
+    let verdict = parts !== FAILED;
+    for (let index = 0; verdict && index < (parts as unknown[]).length; index++)
+      verdict = this.matches(typeOfPart(type, value, index), (parts as unknown[])[index], depth + 1);
+    verdicts?.set(value, verdict);
+    return verdict;
   }
 
-  private comesBack(shape: Shape, value: unknown): boolean {
-    if (shape.kind === "optional" || shape.kind === "union") return true;
+  /** The values inside a container. For a map, its keys and values take turns. */
+  private partsOf(type: Container, value: unknown): readonly unknown[] | typeof FAILED {
+    const some = <T>(items: readonly T[]): readonly T[] => (this.fit === Fit.sample ? items.slice(0, 1) : items);
+    if (type.kind === "array") return some(itemsOf(type, value));
+    if (type.kind === "map") return tried(() => some(entriesOf(type, value)).flat());
+    if (type.kind === "union") return tried(() => Object.values(value as object));
+    return tried(() => type.split?.(value) ?? type.fields.map((field) => getProperty(value, field.key)));
+  }
+
+  private comesBack(type: Declared, value: unknown): boolean {
+    if (type.kind === "optional" || type.kind === "union") return true;
     const exact = this.fit === Fit.exact;
-    if (!converts(shape)) return !exact || (Object.is(readBack(shape, value), value) && keepsClass(shape, value));
-    const back = readBack(shape, value);
-    if (equalValues(back, value, !exact)) return true;
+    if (!converts(type))
+      return !exact || (tried(() => Object.is(readBack(type, value), value)) === true && keepsClass(type, value));
+    const back = tried(() => readBack(type, value));
+    if (back === FAILED) return false;
     // An instance of the user's may well have state that is not meant to be stored.
-    return !exact && isInstance(value) && classOf(back) === classOf(value);
+    return (
+      tried(() => equalValues(back, value, !exact)) === true ||
+      (!exact && isInstance(value) && classOf(back) === classOf(value))
+    );
   }
 }
+
+function typeOfPart(type: Container, value: unknown, index: number): Declared {
+  if (type.kind === "array") return type.element;
+  if (type.kind === "map") return index % 2 === 0 ? type.key : type.value;
+  return type.kind === "struct" ? type.fields[index].shape : type.variants[labelIndex(type.labels ?? [], value)];
+}
+
+export const outlines = /* @__PURE__ */ new Matcher(Fit.outline);
 
 function isInstance(value: unknown): boolean {
   const Actual = classOf(value);
@@ -146,7 +161,7 @@ function isInstance(value: unknown): boolean {
 }
 
 /** A subclass of a built-in class reads back as that class. */
-function keepsClass(shape: Shape, value: unknown): boolean {
+function keepsClass(shape: Declared, value: unknown): boolean {
   const isCollection = shape.kind === "array" || shape.kind === "map" || shape.kind === "scalar";
   return !isCollection || !isInstance(value);
 }

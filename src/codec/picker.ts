@@ -1,79 +1,98 @@
-import type { Shape, StructShape, UnionShape, VariantPicker } from "../shape/shape";
-import { extendsOrIs, isInheritedKey, isObject } from "../shape/values";
-import { classOfVariant, variantIndex, variantTableOf } from "./variants";
+import { EncodeError } from "../errors/errors";
+import { within } from "../errors/path";
+import { misfit, show } from "../errors/show";
+import { childrenOf, reachedFrom } from "../shape/children";
+import type { Declared, DeclaredStruct, DeclaredUnion } from "../shape/declared";
+import { describe } from "../shape/describe";
+import { ownerOf } from "../shape/struct";
+import { cached } from "../support/collections";
+import { ancestorsOf, classOf, getProperty, isObject, isPlainObject } from "../support/objects";
+import { extraKey, Fit, labelIndex, Matcher, outlines } from "./matching";
+import { converts } from "./read-back";
+import { type VariantTable, variantTableOf } from "./variant-table";
 
-/** The broad kind of the values that a variant takes. Variants of different kinds never compete. */
-function domainOf(variant: Shape): string {
-  if (classOfVariant(variant)) return "instance";
-  switch (variant.kind) {
-    case "scalar":
-      if (variant.name === "boolean") return "boolean";
-      if (variant.name === "date") return "collection";
-      return variant.name === "char" || variant.name === "uuid"
-        ? "string"
-        : Math.abs(variant.bits ?? 0) === 64
-          ? "bigint"
-          : "number";
-    case "string":
-      return "string";
-    case "array":
-    case "typedArray":
-      return "collection";
-    case "map":
-      return variant.form === "map" ? "collection" : "plain";
-    case "struct":
-      if (variant.constant)
-        return variant.constant.value == null
-          ? "absent"
-          : isObject(variant.constant.value)
-            ? "anything"
-            : typeof variant.constant.value;
-      return variant.split ? "anything" : "plain";
-    case "enum":
-    case "optional":
-    case "typed":
-    case "union":
-    case "mapped":
-    case "opaque":
-    case "dynamic":
-    case "lazy":
-      return "anything";
-  }
+function candidatesFor({ discriminant, byClass, others }: VariantTable, value: unknown): readonly number[] {
+  if (!isObject(value)) return others;
+  const Actual = byClass.size > 0 ? classOf(value) : undefined;
+  const tagged = discriminant?.variants.get(getProperty(value, discriminant.key)) ?? [];
+  if (!Actual && (others.length === 0 || tagged.length === 0)) return tagged.length > 0 ? tagged : others;
+  const classes = Actual ? [Actual, ...ancestorsOf(Actual)].flatMap((Each) => byClass.get(Each) ?? []) : [];
+  return [...tagged, ...classes, ...others].sort((a, b) => a - b);
 }
 
-function competes(variant: Shape, other: Shape, comesFirst: boolean): boolean {
-  const [Owner, Rival] = [classOfVariant(variant), classOfVariant(other)];
-  if (Owner && Rival) return extendsOrIs(Owner, Rival) || Object.hasOwn(Rival, Symbol.hasInstance);
-  // The class may extend a built-in collection.
-  return [domainOf(variant), "anything", Owner && comesFirst && "collection"].includes(domainOf(other));
+function noVariantFor(union: DeclaredUnion, { discriminant }: VariantTable, value: unknown): unknown {
+  if (!discriminant || !isPlainObject(value)) return misfit(describe(union), value, "Add its type to the union.");
+  const { key, variants } = discriminant;
+  const tag = getProperty(value, key);
+  const [index] = variants.get(tag) ?? [];
+  if (index === undefined) {
+    const reason = `expected one of ${[...variants.keys()].map(show).join(", ")}, got ${show(tag)}.`;
+    return within(new EncodeError(`${reason} Add its type to the union.`), key, value);
+  }
+  const reason = `the variant ${show(tag)} has no such field, so it would be lost. Add it to the variant.`;
+  return within(new EncodeError(reason), extraKey(union.variants[index] as DeclaredStruct, value) as string, value);
 }
 
-function pickerOf(shape: UnionShape): VariantPicker {
-  const { variants, labels } = shape;
-  const { discriminant, others } = variantTableOf(shape);
-  const isContested = others.some((index) => ["plain", "anything"].includes(domainOf(variants[index])));
-  const tagKey =
-    labels || isContested || !discriminant || isInheritedKey(discriminant.key) ? undefined : discriminant.key;
-  const byTag = new Map<unknown, { index: number; keys: Set<unknown> }>();
-  for (const [tag, [index, rival]] of discriminant?.variants ?? []) {
-    const keys = new Set((variants[index] as StructShape).fields.map((field) => field.key));
-    if (rival === undefined) byTag.set(tag, { index, keys });
+const lossless = new WeakMap<Declared, boolean>();
+
+/** Whether the variant's writer either stores all of a value or throws. A struct in a field leaves out unknown keys. */
+function neverLoses(variant: Declared): boolean {
+  const isLossy = (child: Declared): boolean => child.kind === "struct" && !child.owner && !child.split;
+  return cached(lossless, variant, () =>
+    reachedFrom(variant, (type) => (ownerOf(type) ? [] : childrenOf(type))).every(
+      (type) =>
+        !converts(type) &&
+        (ownerOf(type) || (type.kind === "union" && !type.labels) || !childrenOf(type).some(isLossy)),
+    ),
+  );
+}
+
+const samples = /* @__PURE__ */ new Matcher(Fit.sample);
+
+/** The first variant that gives the value back. If it is simply invalid, one whose writer will say what is wrong. */
+export function variantIndex(union: DeclaredUnion, value: unknown): number {
+  const { labels, variants } = union;
+  if (labels) {
+    const index = labelIndex(labels, value);
+    if (index < 0) throw misfit(labels.map((label) => `{ ${label} }`).join(" or "), value);
+    return index;
   }
-  const pick = (value: unknown): number => {
-    const isPlain = tagKey !== undefined && isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
-    const tagged = isPlain ? byTag.get(value[tagKey]) : undefined;
-    if (tagged === undefined) return variantIndex(shape, value);
-    for (const key in value as object) if (!tagged.keys.has(key)) return variantIndex(shape, value);
-    return tagged.index;
+  const table = variantTableOf(union);
+  const candidates = candidatesFor(table, value).filter((index) => outlines.matches(variants[index], value));
+  if (candidates.length === 0) throw noVariantFor(union, table, value);
+  const [first] = candidates;
+  // An adapter takes whatever no other variant does.
+  if (candidates.length === 1 && (variants[first].kind === "adapter" || !converts(variants[first]))) return first;
+  // Where a sample rules out all variants but one, writing the value is the rest of the check.
+  const likely = candidates.filter((index) => samples.matches(variants[index], value));
+  if (likely.length === 1 && neverLoses(variants[likely[0]])) return likely[0];
+
+  const firstThatIs = (fit: number): number | undefined => {
+    const matcher = new Matcher(fit);
+    return likely.find((index) => matcher.matches(variants[index], value));
   };
-  const isUncontested = (index: number): boolean =>
-    !variants.some((other, place) => place !== index && competes(variants[index], other, place < index));
-  return { pick, tagKey, byTag, isUncontested };
+  const index = firstThatIs(Fit.exact) ?? firstThatIs(Fit.normalised);
+  if (index !== undefined) return index;
+  const lossy = firstThatIs(Fit.writable);
+  if (lossy === undefined) return likely[0] ?? first;
+  throw new EncodeError(
+    `no variant of the union gives ${show(value)} back: as ${describe(variants[lossy], 2)} it would be changed, or ` +
+      "lose a property. Add a variant that holds all of it.",
+  );
 }
 
-/** A union that can be written. Its picker is made on first use, because the fields of its variants are linked later. */
-export function unionShape(variants: readonly Shape[], labels?: readonly string[]): UnionShape {
-  let picker: VariantPicker | undefined;
-  const shape: UnionShape = { kind: "union", variants, labels, picker: () => (picker ??= pickerOf(shape)) };
-  return shape;
+/** Gives the same answers as `variantIndex`, by short cuts where the variants allow them. */
+export function pickerFor(union: DeclaredUnion): (value: unknown) => number {
+  const { variants } = union;
+  if (union.labels) return (value) => variantIndex(union, value);
+  const { discriminant, byTag, uncontested } = variantTableOf(union);
+  const tagKey = byTag.size > 0 ? discriminant?.key : undefined;
+  const quick = uncontested.filter((index) => !ownerOf(variants[index]));
+  return (value) => {
+    const tagged = tagKey !== undefined && isPlainObject(value) ? byTag.get(value[tagKey]) : undefined;
+    if (tagged !== undefined && extraKey(variants[tagged] as DeclaredStruct, value as object) === undefined)
+      return tagged;
+    for (const index of quick) if (outlines.matches(variants[index], value)) return index;
+    return variantIndex(union, value);
+  };
 }

@@ -1,11 +1,27 @@
 import { ByteReader } from "../bytes/reader";
 import { ByteWriter } from "../bytes/writer";
+import { isStackOverflow, SchemaError } from "../errors/errors";
+import { DEFAULT_SETTINGS } from "../shape/building";
 import { childrenOf } from "../shape/children";
+import type { Declared, DeclaredAdapter, DeclaredUnion } from "../shape/declared";
 import { checkUuid } from "../shape/scalars";
-import type { OpaqueShape, Shape } from "../shape/shape";
 
-/** Runs a hand-written codec there and back. */
-function throughAdapter({ write, read, table }: OpaqueShape, value: unknown): unknown {
+export const FAILED: unique symbol = Symbol("failed");
+
+/**
+ * Runs a getter or a conversion of the user's on a value that it may not have been written for. If it throws, the
+ * answer is `FAILED`. Running out of stack says nothing about the value, and is thrown on.
+ */
+export function tried<T>(userCode: () => T): T | typeof FAILED {
+  try {
+    return userCode();
+  } catch (error) {
+    if (isStackOverflow(error) || error instanceof SchemaError) throw error;
+    return FAILED;
+  }
+}
+
+function throughAdapter({ write, read, table }: DeclaredAdapter, value: unknown): unknown {
   const writer = new ByteWriter();
   const scope = (writer.message.adapter = { depth: writer.limits.maxDepth, table });
   write(writer, value);
@@ -14,45 +30,56 @@ function throughAdapter({ write, read, table }: OpaqueShape, value: unknown): un
   return read(reader);
 }
 
-/** What a value becomes by being stored as this shape. Collections and instances are taken to stay what they are. */
-export function readBack(shape: Shape, value: unknown): unknown {
-  switch (shape.kind) {
+/**
+ * What a value becomes by being stored as this type. Collections and instances are taken to stay what they are, and so
+ * is the value of a union unless `pick` is given.
+ */
+export function readBack(
+  type: Declared,
+  value: unknown,
+  pick?: (union: DeclaredUnion, value: unknown) => number,
+): unknown {
+  switch (type.kind) {
     case "scalar":
-      if (shape.name === "float") return Math.fround(value as number);
-      if (shape.name === "uuid") return checkUuid(value);
-      return shape.bits !== undefined && value === 0 ? 0 : value;
+      if (type.name === "float") return Math.fround(value as number);
+      if (type.name === "uuid") return checkUuid(value);
+      return type.bits !== undefined && value === 0 ? 0 : value;
     case "optional":
-      return value === shape.absent ? value : readBack(shape.inner, value);
+      return value === type.absent ? value : readBack(type.inner, value, pick);
     case "mapped":
-      return shape.fromBase(readBack(shape.base, shape.toBase(value)));
-    case "opaque":
-      return throughAdapter(shape, value);
-    case "typed":
-      return shape.base?.converts && !shape.Base ? readBack(shape.base, value) : value;
+      return type.fromBase(readBack(type.base, type.toBase(value), pick));
+    case "adapter":
+      return throughAdapter(type, value);
+    case "polymorphic":
+      return type.base?.converts && !type.Base ? readBack(type.base, value) : value;
     case "struct": {
-      const { converts, split, build, fields } = shape;
+      const { converts, split, build, fields } = type;
       if (!converts || !split || build.how !== "call") return value;
-      return build.make(split(value).map((part, index) => readBack(fields[index].shape, part)));
+      return build.make(
+        split(value).map((part, index) => readBack(fields[index].shape, part)),
+        DEFAULT_SETTINGS,
+      );
     }
+    case "union":
+      return pick && !type.labels ? readBack(type.variants[pick(type, value)], value, pick) : value;
     case "string":
     case "typedArray":
+    case "constant":
     case "enum":
     case "array":
     case "map":
-    case "union":
-    case "dynamic":
-    case "lazy":
+    case "untyped":
       return value;
   }
 }
 
 /** Whether functions of the user's decide what comes back. */
-export function converts(shape: Shape): boolean {
-  if (shape.kind === "optional" || shape.kind === "union") return childrenOf(shape).some(converts);
-  if (shape.kind === "typed") return !shape.Base && shape.base?.converts === true;
+export function converts(type: Declared): boolean {
+  if (type.kind === "optional" || type.kind === "union") return childrenOf(type).some(converts);
+  if (type.kind === "polymorphic") return !type.Base && type.base?.converts === true;
   return (
-    shape.kind === "mapped" ||
-    shape.kind === "opaque" ||
-    (shape.kind === "struct" && shape.converts === true && !shape.owner)
+    type.kind === "mapped" ||
+    type.kind === "adapter" ||
+    (type.kind === "struct" && type.converts === true && !type.owner)
   );
 }

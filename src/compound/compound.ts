@@ -2,18 +2,18 @@ import type { Bytes } from "../bytes/bytes";
 import type { AdapterScope } from "../bytes/message";
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
+import { declareClass } from "../classes/changes";
 import { overrideBinding } from "../classes/override";
-import { declareClass } from "../classes/shared";
 import { misfitOf } from "../codec/check";
 import { brand, EncodeError } from "../errors/errors";
 import { expected, show } from "../errors/show";
 import { adapter } from "../schema/adapter";
 import { type Infer, type Input, Schema, type Type } from "../schema/schema";
-import type { StructShape } from "../shape/shape";
+import type { DeclaredStruct } from "../shape/declared";
 import { impliedType } from "../value/cache";
 import { decode } from "../value/decode";
 import { encode } from "../value/encode";
-import { type CodecOptions, type Registry, tableFor } from "../value/options";
+import { type ReadOptions, type Registry, tableFor } from "../value/options";
 import { valueOf } from "./entry";
 import { CompoundFormat, type Entries } from "./format";
 import { COMPOUND_TYPE_NAME } from "./java-type";
@@ -21,10 +21,10 @@ import { COMPOUND_TYPE_NAME } from "./java-type";
 /** String keys with values of any type, in insertion order. A loaded entry that is not changed is saved as it was. */
 export class Compound implements Iterable<[string, unknown]> {
   /** @internal */ contents: Entries = new Map();
-  /** @internal */ declare readonly options: CodecOptions | undefined;
+  /** @internal */ declare readonly options: ReadOptions | undefined;
 
   /** The options say where the classes of its entries are looked up. */
-  constructor(options?: CodecOptions) {
+  constructor(options?: ReadOptions) {
     Object.defineProperty(this, "options", { value: options });
   }
 
@@ -108,8 +108,10 @@ function checkKey(key: unknown): void {
   if (typeof key !== "string") throw new EncodeError(`A compound's key must be a string, got ${show(key)}.`);
 }
 
-function formatFor({ message, limits }: ByteWriter | ByteReader): CompoundFormat<Compound> {
-  const options = { registry: { table: message.adapter?.table } as Registry, limits };
+function formatFor(cursor: ByteWriter | ByteReader): CompoundFormat<Compound> {
+  const { message, limits } = cursor;
+  const unknownFields = (cursor as ByteReader).refusesUnknownFields ? "refuse" : "skip";
+  const options = { registry: { table: message.adapter?.table } as Registry, limits, unknownFields } as const;
   return new CompoundFormat(options, (contents) => Object.assign(new Compound(options), { contents }));
 }
 
@@ -128,7 +130,7 @@ function declareCompound(): Schema<Compound> {
     ...binding,
     builtIn: true,
     names: () => [COMPOUND_TYPE_NAME],
-    struct: (Owner, linker): StructShape => ({ ...binding.struct(Owner, linker), whyUnfit, derived: undefined }),
+    struct: (Owner, linker): DeclaredStruct => ({ ...binding.struct(Owner, linker), whyUnfit, derived: undefined }),
   });
   return new Schema((linker) => linker.link(Compound));
 }
@@ -144,7 +146,7 @@ export interface SerializerStrategy {
 
 /** The default strategy: an entry count, then each key, type name and value as Java's `DataOutput` writes them. */
 export class ByteSerializerStrategy implements SerializerStrategy {
-  constructor(private readonly options?: CodecOptions) {}
+  constructor(private readonly options?: ReadOptions) {}
 
   serialize(compound: Compound): Bytes {
     return encode(compound, CompoundSchema, this.options ?? compound?.options).slice();

@@ -1,6 +1,7 @@
+import type { Declared } from "../shape/declared";
 import { SCALARS } from "../shape/scalars";
-import type { ScalarShape, Shape } from "../shape/shape";
-import { classOf, isBuiltIn, isObject } from "../shape/values";
+import type { ScalarWire } from "../shape/wire";
+import { classOf, isBuiltIn, isObject } from "../support/objects";
 import { MAX_UTF_BYTES, utfSize } from "./java-utf";
 
 /** A type that Java's `DataOutput` can express: a name, and for a collection the types that it holds. */
@@ -14,7 +15,7 @@ export const COMPOUND_TYPE_NAME = "fatewire.Compound";
 const COMPOUND_MARK = Symbol.for("fatewire.Compound");
 
 const { boolean, byte, short, char, int, long, float, double } = SCALARS;
-export const PRIMITIVES = new Map<string, ScalarShape>(
+export const PRIMITIVES = new Map<string, ScalarWire>(
   [boolean, byte, short, char, int, long, float, double].map((each) => [each.name, each]),
 );
 
@@ -36,7 +37,7 @@ export function holding(name: string, of: (JavaType | undefined)[]): JavaType | 
   return of.includes(undefined) ? undefined : { name, of: of as JavaType[] };
 }
 
-export function javaTypeOfShape(shape: Shape): JavaType | undefined {
+export function javaTypeOfShape(shape: Declared): JavaType | undefined {
   if (shape.kind === "scalar") return PRIMITIVES.has(shape.name) ? leaf(shape.name) : undefined;
   if (shape.kind === "string") return leaf("string");
   if (shape.kind === "struct") return shape.name === COMPOUND_TYPE_NAME ? leaf("compound") : undefined;

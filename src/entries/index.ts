@@ -16,8 +16,9 @@ export { pair, struct, template, triple, tuple, unit } from "../schema/structs";
 export { taggedUnion } from "../schema/tagged-union";
 export * from "../schema/typed-arrays";
 export { ReflectedClassSchema, TypedClassSchema } from "../schema/class-schemas";
+export { optionalKey } from "../schema/schema";
 export type { Infer, InferAll, Input, Schema, Type } from "../schema/schema";
-export type { Class } from "../shape/values";
+export type { Class } from "../support/objects";
 
 export { AfterRead } from "../reflect/after-read";
 export { AsType, Container, type ContainerOptions } from "../reflect/container";
@@ -34,13 +35,13 @@ export {
 
 export { decode } from "../value/decode";
 export { encode } from "../value/encode";
-export { type CodecOptions, configure } from "../value/options";
+export { type CodecOptions, configure, type ReadOptions } from "../value/options";
 
 export { type AsyncDeserializer, deserializeAsync, type TypedDeserializerOptions } from "../stream/async";
 export { type Deserializer, deserializer } from "../stream/deserializer";
 export { deserialize, type DeserializeOptions } from "../stream/deserialize";
-export type { Finding } from "../stream/history/check";
-export { SchemaHistory } from "../stream/history/history";
+export type { Finding } from "../history/check";
+export { SchemaHistory } from "../history/history";
 export { serialize, type SerializeOptions } from "../stream/serialize";
 export { type Serializer, serializer } from "../stream/serializer";
 export type { SerializerOptions } from "../stream/write-options";

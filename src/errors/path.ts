@@ -127,3 +127,8 @@ export function explainDecode(
 export function stepsOf(thrown: unknown): Step[] {
   return [...trailOf(thrown).steps].reverse();
 }
+
+/** What was thrown at first, before any steps were added. */
+export function causeOf(thrown: unknown): unknown {
+  return trailOf(thrown).cause;
+}

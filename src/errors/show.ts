@@ -28,7 +28,9 @@ function showObject(value: object): string {
 
 /** Says that a value is not what its schema takes. */
 export function expected(wanted: string, value: unknown, remedy?: string): string {
-  const advice = value == null ? `Use .${value === null ? "nullable" : "optional"}() if it may be absent.` : remedy;
+  const absence = value == null && `Use .${value === null ? "nullable" : "optional"}() if it may be absent.`;
+  const advice =
+    absence || (Object.prototype.toString.call(value) === "[object Promise]" ? "Is an await missing?" : remedy);
   return `expected ${wanted}, got ${show(value)}.${advice ? ` ${advice}` : ""}`;
 }
 

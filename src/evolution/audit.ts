@@ -1,85 +1,70 @@
-import { unknownConstant } from "../codec/closures/enum";
-import { explainDecode, type Step, stepsOf } from "../errors/path";
-import { show } from "../errors/show";
+import type { Step } from "../errors/path";
 import { mapChildren } from "../shape/children";
-import type { FieldShape, Shape, StructShape, TypedShape } from "../shape/shape";
-import { stepOf } from "../shape/struct";
-import { addedFields, canBeAdded, hasInitialisers, matchFields, missingField } from "./fields";
+import type { Loss, Plan } from "../shape/plan";
+import type { Stored, StoredStruct } from "../shape/stored";
+import { belongsTo, classNameOf, ownerOf, stepOf } from "../shape/struct";
 
-/** Something that a plan does to stored data besides reading it. */
-export interface Loss {
-  readonly kind: "unreadable" | "dropped" | "added";
+/** A place in the stored data: the names of fields, `null` for the items of a collection, and marks for variants. */
+export type StoredPath = readonly Step[];
+
+/** Starts the step of a stored path that says which variant or class the rest lies in. */
+export const VARIANT_MARK = "\0";
+
+export interface PlacedLoss extends Loss {
+  /** The place as an error would give it. */
   readonly steps: readonly Step[];
-  readonly reason: string;
+  readonly storedPath: StoredPath;
+  /** The nearest class around it, with the number of steps that lead to that class. */
+  readonly inClass?: { readonly stored: Stored; readonly Owner: unknown; readonly depth: number };
+  /** It lies inside a value that is read as a fallback. */
+  readonly isInFallback: boolean;
 }
 
-export interface AuditOptions {
-  /** The stored classes that may stand in an open union. Without them, only its base is followed, if at all. */
-  readonly declared?: readonly Shape[];
-  /** Whether the class gives an added field a value by itself. */
-  readonly initialises?: (wanted: StructShape, field: FieldShape) => boolean;
-  /** Called with each plan that is reached. `false` leaves it and all below it out. */
-  readonly visit?: (plan: Shape, steps: readonly Step[]) => boolean;
-}
-
-export function belongsTo(declared: Shape, { name }: TypedShape): boolean {
-  return declared.kind === "struct" && (declared.name === name || declared.supertypes.includes(name));
-}
-
-/** Finds out what a plan would refuse, skip and make up, without any data. `makePlan` may fail as a whole. */
-export function audit(
-  makePlan: () => Shape,
-  { declared = [], initialises = hasInitialisers, visit }: AuditOptions = {},
-): Loss[] {
-  const losses: Loss[] = [];
-  const seen = new Set<Shape>();
-  const queue: [make: () => Shape, steps: Step[]][] = [[makePlan, []]];
-
-  function auditFields(stored: StructShape, wanted: StructShape, steps: Step[]): void {
-    const targets = matchFields(stored, wanted);
-    stored.fields.forEach(({ name }, position) => {
-      const reason = `the stored field ${show(name)} would be skipped. If it was renamed, list ${show(name)} in the aliases of its new name.`;
-      if (targets[position] < 0) losses.push({ kind: "dropped", steps: [...steps, name], reason });
+/**
+ * Lists what a plan loses, without any data. `declared` are the stored classes that may stand in polymorphic fields.
+ * `visit` is called with each plan that is reached.
+ */
+export function audit(root: Plan, declared: readonly Stored[], visit?: (plan: Plan) => void): PlacedLoss[] {
+  const losses: PlacedLoss[] = [];
+  const places = new Map<Plan, Omit<PlacedLoss, keyof Loss>>([
+    [root, { steps: [], storedPath: [], isInFallback: false }],
+  ]);
+  for (const [plan, place] of places) {
+    visit?.(plan);
+    const own = plan.losses?.() ?? [];
+    const isInFallback = place.isInFallback || own.some(({ cause }) => cause === "fallback");
+    const { stored, wanted } = plan.origin ?? {};
+    const inClass =
+      stored?.kind === "struct" && stored.name !== undefined && wanted
+        ? { stored, Owner: ownerOf(wanted), depth: place.steps.length }
+        : place.inClass;
+    const at = (step?: Step, storedStep = step): typeof place => ({
+      steps: step === undefined ? place.steps : [...place.steps, step],
+      storedPath: storedStep === undefined ? place.storedPath : [...place.storedPath, storedStep],
+      inClass,
+      isInFallback,
     });
-    for (const field of addedFields(wanted, targets)) {
-      const kind = canBeAdded(field) || initialises(wanted, field) ? "added" : "unreadable";
-      losses.push({ kind, steps: [...steps, field.key ?? field.name], reason: missingField(field).reason });
-    }
-  }
-
-  function auditPlan(plan: Shape, steps: Step[]): void {
-    if (seen.has(plan) || visit?.(plan, steps) === false) return;
-    seen.add(plan);
-    const follow = (make: () => Shape, step?: Step): number =>
-      queue.push([make, step === undefined ? steps : [...steps, step]]);
-    if (plan.kind === "mapped") plan.refuse?.();
-    if (plan.kind === "lazy") follow(plan.plan);
-    if (plan.kind === "enum") {
-      for (const name of plan.names.filter((_, ordinal) => plan.values[ordinal] === undefined)) {
-        losses.push({ kind: "unreadable", steps, reason: unknownConstant(name) });
-      }
-    }
-    if (plan.kind === "typed" && plan.select) {
-      for (const each of declared) if (belongsTo(each, plan)) follow(plan.select.bind(undefined, each));
-    }
-    if (plan.kind === "struct") {
-      const { stored, wanted } = plan.origin ?? {};
-      if (stored?.kind === "struct" && wanted?.kind === "struct") auditFields(stored, wanted, steps);
-      plan.fields.forEach((field, index) => field.key !== undefined && follow(() => field.shape, stepOf(plan, index)));
+    const follow = (next: Plan, step?: Step, storedStep?: Step): unknown =>
+      places.has(next) || places.set(next, at(step, storedStep));
+    for (const loss of own) losses.push({ ...loss, ...at(loss.field) });
+    if (plan.kind === "lazy") {
+      follow(plan.plan(declared));
+    } else if (plan.kind === "polymorphic") {
+      for (const each of declared)
+        if (plan.select && belongsTo(each, plan.name))
+          follow(plan.select(each as StoredStruct), undefined, VARIANT_MARK + classNameOf(each));
+    } else if (plan.kind === "struct") {
+      const isWrapper = plan.form === "wrapper";
+      plan.fields.forEach(
+        ({ key, name, shape }, index) =>
+          key !== undefined && follow(shape, stepOf(plan, index), isWrapper ? undefined : name),
+      );
+    } else if (plan.kind === "union") {
+      plan.variants.forEach((variant, index) =>
+        follow(variant, plan.labels?.[index], plan.labels?.[index] ?? VARIANT_MARK + index),
+      );
     } else {
-      mapChildren(plan, (child, step) => (follow(() => child, step), child));
-    }
-  }
-
-  for (const [make, steps] of queue) {
-    try {
-      auditPlan(make(), steps);
-    } catch (thrown) {
-      losses.push({
-        kind: "unreadable",
-        steps: [...steps, ...stepsOf(thrown)],
-        reason: explainDecode(thrown, "", 0).reason,
-      });
+      mapChildren(plan, (child, step) => (follow(child, step), child));
     }
   }
   return losses;

@@ -1,339 +1,373 @@
 import type { Linker } from "../classes/contracts";
-import { structNamed } from "../classes/family";
-import { Fit, Matcher } from "../codec/matching";
-import { readUntypedAs } from "../codec/untyped/conform";
-import { DecodeError } from "../errors/errors";
-import { type Step, stepInto } from "../errors/path";
 import { show } from "../errors/show";
 import { builtInNamed } from "../shape/built-ins";
-import { mapChildren } from "../shape/children";
-import { hasIdentity } from "../shape/identity";
-import type { FieldShape, LazyShape, Shape, StructShape, TypedShape, UnionShape } from "../shape/shape";
-import { isNamed, isUnit, stepOf, storableConstant, structIn } from "../shape/struct";
-import { cached } from "../shape/values";
-import { evolvedParts, matchFields, refuseSwappedName } from "./fields";
-import { chooseMigration, withoutMigrations } from "./migration";
-import { mismatch, partial, readAs, refusing } from "./mismatch";
-import { VariantMatching } from "./variants";
+import { childrenOf, wireOf } from "../shape/children";
+import type {
+  Declared,
+  DeclaredField,
+  DeclaredStruct,
+  DeclaredUnion,
+  DeclaredUntyped,
+  Family,
+} from "../shape/declared";
+import { describe } from "../shape/describe";
+import { plainLayer, plainPlan } from "../shape/plain";
+import { type FieldPlan, type LazyPlan, type Loss, noted, type Plan, withLazyList } from "../shape/plan";
+import { firstRefusal, refuseMisfit } from "../shape/refusals";
+import type { Stored, StoredStruct } from "../shape/stored";
+import {
+  declaredStruct,
+  isNamed,
+  isStoredConstant,
+  plainField,
+  structIn,
+  unknownClass,
+  WRAPPER,
+} from "../shape/struct";
+import type { ConstantWire, FieldWire, PolymorphicWire, StructWire, UnionWire } from "../shape/wire";
+import { cached } from "../support/collections";
+import { absencePlan } from "./absence-plans";
+import { buildingWithAdded } from "./added-fields";
+import { constantPlan, enumPlan } from "./constants";
+import { addedFields, canBeAdded, matchFields, swappedName } from "./fields";
+import {
+  fallbackLoss,
+  losing,
+  mismatch,
+  mismatchReason,
+  missingField,
+  NO_COMMON_FIELD,
+  refusal,
+  skippedField,
+} from "./losses";
+import { migratingPlan } from "./migration";
+import { variantFor } from "./migration-rule";
+import { readUntypedAs } from "./plain/untyped";
+import type { StoredAsOptions } from "./stored-as";
+import { REMOVED, VariantMatching } from "./variants";
 import { widen } from "./widening";
 
-/** Stands for the wanted shape when the caller names none. */
-const NO_TYPE = {};
+type PlanCache = WeakMap<Stored, WeakMap<Declared, Plan>>;
 
-/** What lies deeper is planned when a value reaches it, so that no schema can overflow the stack here. */
-const MAX_DEPTH = 100;
+const innerOf = <Child>(shape: { kind: string } | StructWire<FieldWire<Child>>): Child | undefined =>
+  "form" in shape && shape.form === "wrapper" ? shape.fields[0].shape : undefined;
 
-const unwrapped = (shape: Shape): Shape | undefined =>
-  shape.kind === "struct" && shape.form === "wrapper" ? shape.fields[0]?.shape : undefined;
+/** Whether the type takes every value that `AnySchema` does. */
+function takesAnything(type: Declared): boolean {
+  if (type.kind === "optional" || type.kind === "mapped") return takesAnything(childrenOf(type)[0]);
+  return type.kind === "untyped";
+}
 
 /**
- * Fits stored shapes to today's. The result, a plan, has the stored shape's layout and today's way of building values,
- * and compiles like any other shape: reading old data costs no more than reading new.
+ * Fits stored types to declared ones. It never throws for a misfit: the plan then has a refusal in that place, so that
+ * reading and `fatewire lock` go by the same facts.
  */
 export class Resolver {
-  private readonly plans = new WeakMap<Shape, WeakMap<object, Shape>>();
-  private undo: (() => void)[] = [];
-  private attempts = 0;
-  private depth = 0;
+  private readonly plans: PlanCache = new WeakMap();
+  private readonly classPlans: PlanCache = new WeakMap();
+  /** The form in which this format holds a declared type. */
+  protected readonly written: StoredAsOptions["written"] = undefined;
 
   constructor(protected readonly linker: Linker) {}
 
-  /** Without a wanted shape, known type names become instances and the rest plain records. */
-  plan(stored: Shape, wanted?: Shape): Shape {
-    return this.attempt(() => this.resolve(stored, wanted));
+  /** The plan for a whole value. It throws if the types do not fit. */
+  plan(stored: Stored, wanted: Declared): Plan {
+    return refuseMisfit(this.resolve(stored, wanted));
   }
 
-  /** Forgets the plans that a failure leaves half made. */
-  protected attempt(work: () => Shape): Shape {
-    const mark = this.undo.length;
-    this.attempts++;
-    try {
-      return work();
-    } catch (error) {
-      for (const forget of this.undo.splice(mark)) forget();
-      throw error;
-    } finally {
-      if (--this.attempts === 0) this.undo = [];
-    }
+  resolve(stored: Stored, wanted: Declared): Plan {
+    return this.annotated(this.plans, stored, wanted, () => this.fit(stored, wanted));
   }
 
-  protected tryPlan(stored: Shape, wanted: Shape): Shape | undefined {
-    try {
-      return this.plan(stored, wanted);
-    } catch {
-      return undefined;
-    }
+  /** Reads a stored struct as this very class, whatever their names are. */
+  protected asClass(stored: Stored, wanted: DeclaredStruct): Plan {
+    return this.annotated(this.classPlans, stored, wanted, () =>
+      stored.kind === "struct" ? this.struct(stored, wanted) : this.fit(stored, wanted),
+    );
   }
 
-  protected resolve(stored: Shape, wanted: Shape | undefined): Shape {
-    const known = this.plans.get(stored)?.get(wanted ?? NO_TYPE);
-    if (known) return known;
-    if (this.depth >= MAX_DEPTH)
-      return this.lazy(stored, () => this.plans.get(stored)?.get(wanted ?? NO_TYPE) ?? this.makePlan(stored, wanted));
-    this.depth++;
-    try {
-      return this.makePlan(stored, wanted);
-    } finally {
-      this.depth--;
-    }
+  /** Adds the migrations and the rules of the wanted type to the plan that `today` makes. */
+  private annotated(cache: PlanCache, stored: Stored, wanted: Declared, today: () => Plan): Plan {
+    return cached(
+      cached(cache, stored, () => new WeakMap()),
+      wanted,
+      () => {
+        // Untyped values are migrated one by one, and polymorphic ones a class at a time. Both check the rules there.
+        if (stored.kind === "untyped" && (wanted.migrations || !takesAnything(wanted)))
+          return this.untypedAs(stored, wanted);
+        if (stored.kind === "polymorphic" && wanted.migrations) return this.byClass(stored, wanted);
+        const old = (type: Declared): Plan => {
+          // A copy of the class as it was has another name in the code, but the data has the name of today's.
+          const struct = stored.kind === "struct" && isNamed(wanted, stored.name) && structIn(type);
+          return struct && !type.migrations ? this.asClass(stored, struct) : this.resolve(stored, type);
+        };
+        const plan: Plan = wanted.migrations
+          ? migratingPlan(stored, wanted, { today, old, written: this.written })
+          : today();
+        return wanted.rules ? noted(plan, { rules: [...(plan.rules ?? []), ...wanted.rules] }) : plan;
+      },
+    );
   }
 
-  private makePlan(stored: Shape, wanted: Shape | undefined): Shape {
-    if (!wanted) return this.remember(stored, wanted, this.withoutType(stored));
-    // The values of an open union are migrated one class at a time, and untyped ones one by one.
-    const migrates = wanted.migrations && stored.kind !== "dynamic" && stored.kind !== "typed";
-    return migrates
-      ? this.migrated(stored, wanted, (current) => this.resolve(stored, current))
-      : this.remember(stored, wanted, this.fit(stored, wanted));
-  }
+  /** The table of rules, for a wanted type whose migrations and rules are dealt with. */
+  protected fit(stored: Stored, wanted: Declared): Plan {
+    if (wanted.kind === "untyped") return this.withoutType(stored, wanted);
+    if (wanted.kind === "mapped")
+      return { kind: "mapped", base: this.resolve(stored, wanted.base), fromBase: wanted.fromBase };
+    const absence = absencePlan(stored, withoutAnnotations(wanted), (from, to) => this.resolve(from, to));
+    if (absence) return absence;
+    if (wanted.kind === "optional") return this.resolve(stored, wanted.inner);
 
-  /** A plan that is made on first use. Only a value that needs it can fail. */
-  private lazy(stored: Shape, make: () => Shape): LazyShape {
-    let refusal: Shape | undefined;
-    const plan = (): Shape => {
-      if (refusal) return refusal;
-      try {
-        return this.plans.get(lazy)?.get(NO_TYPE) ?? this.attempt(() => this.remember(lazy, undefined, make()));
-      } catch (error) {
-        // An error collects its path as it is thrown, so each value needs one of its own.
-        return (refusal = refusing(stored, () => {
-          this.attempt(make);
-          throw error;
-        }));
-      }
-    };
-    const lazy: LazyShape = { kind: "lazy", stored, plan };
-    return lazy;
-  }
-
-  private migrated<S extends Shape>(stored: Shape, wanted: S, planCurrent: (current: S) => Shape): Shape {
-    const current = withoutMigrations(wanted);
-    const planOld = (old: Shape): Shape => {
-      // A copy of the class as it was has another name in the code, but the data has the name of today's.
-      const Old = !old.migrations && structIn(old);
-      const isOurs = stored.kind === "struct" && isNamed(structIn(current), stored.name);
-      return Old && isOurs ? this.attempt(() => this.struct(stored, Old)) : this.plan(stored, old);
-    };
-    const choose = (): Shape => {
-      // A migration of a base class would turn the values of its subclasses into that base.
-      if (isSubclassOf(stored, current)) return planCurrent(current);
-      // A recursive type meets this choice again while it is being made.
-      this.remember(stored, wanted, { ...this.lazy(stored, choose), migrations: [] });
-      const plan = chooseMigration(wanted, () => this.attempt(() => planCurrent(current)), planOld);
-      return this.remember(stored, wanted, plan);
-    };
-    return choose();
-  }
-
-  private remember<S extends Shape>(stored: Shape, wanted: Shape | undefined, plan: S): S {
-    const plans = cached(this.plans, stored, () => new WeakMap());
-    plans.set(wanted ?? NO_TYPE, plan);
-    this.undo.push(() => plans.delete(wanted ?? NO_TYPE));
-    return plan;
-  }
-
-  private withoutType(stored: Shape): Shape {
-    const child = (shape: Shape, name?: Step): Shape => stepInto(name, () => this.resolve(shape, undefined));
-    switch (stored.kind) {
-      case "scalar":
-      case "string":
-      case "typedArray":
-      case "enum":
-      case "array":
-      case "map":
-      case "optional":
-      case "union":
-      case "mapped":
-      case "opaque":
-      case "lazy":
-        return { ...mapChildren(stored, child), ...(hasIdentity(stored) && { origin: { stored } }) };
-      case "typed":
-        return this.selecting(stored, undefined);
-      case "dynamic":
-        return { ...stored, instances: this.selecting(stored.instances, undefined) };
-      case "struct": {
-        const builtIn = builtInNamed(stored.name);
-        const known = builtIn
-          ? this.linker.builtIn(builtIn)
-          : stored.name !== undefined && structNamed(this.linker.table, stored.name, stored.supertypes);
-        if (known) return this.struct(stored, known);
-        const plan = this.remember(stored, undefined, { ...stored, origin: { stored }, fields: [] as FieldShape[] });
-        stored.fields.forEach((field, index) =>
-          plan.fields.push({ ...field, shape: child(field.shape, stepOf(stored, index)) }),
-        );
-        return plan;
-      }
-    }
-  }
-
-  private selecting(stored: TypedShape, wanted: Shape | undefined): TypedShape {
-    return { ...stored, select: (declared) => this.plan(declared, wanted) };
-  }
-
-  protected fit(stored: Shape, wanted: Shape): Shape {
-    if (wanted.kind === "dynamic") return this.resolve(stored, undefined);
-    if (stored.kind === "dynamic") return this.checked(stored, wanted);
-    if (stored.kind === "typed" && wanted.migrations) return this.selecting(stored, wanted);
-    if (wanted.kind === "mapped") return { ...wanted, base: this.resolve(stored, wanted.base) };
-    const constant = storableConstant(stored);
-    if (wanted.kind === "optional") {
-      if (constant && constant.value === wanted.absent) return stored;
-      return stored.kind === "optional"
-        ? { ...wanted, inner: this.resolve(stored.inner, wanted.inner) }
-        : this.resolve(stored, wanted.inner);
-    }
-    const becomesVariant = wanted.kind === "union" && !wanted.labels && (stored.kind !== "union" || stored.labels);
-    if (stored.kind === "typed" && (wanted.kind === "typed" || wanted.kind === "struct" || becomesVariant))
-      return this.selecting(stored, wanted);
-    if (becomesVariant) return this.resolve(stored, wanted.variants[this.matching([stored], wanted).match(0)]);
-    if (constant && !unwrapped(wanted)) return this.constant(stored, constant.value, wanted);
-    if (stored.kind === "struct" && wanted.kind === "typed") return this.struct(stored, this.variant(stored, wanted));
+    const isPlainUnion = wanted.kind === "union" && !wanted.labels;
+    if (stored.kind === "polymorphic" && (wanted.kind === "polymorphic" || wanted.kind === "struct" || isPlainUnion))
+      return this.byClass(stored, wanted);
+    if (stored.kind === "union" && wanted.kind === "union" && !stored.labels === !wanted.labels)
+      return this.union(stored, wanted);
+    if (isPlainUnion) return lazyPlan(stored, () => this.variant(this.matching([stored], wanted), 0, "mismatch"));
+    if (wanted.kind === "polymorphic") return this.inFamily(stored, wanted);
     if (stored.kind === "struct" && wanted.kind === "struct") {
-      const named = stored.name !== undefined && wanted.name !== undefined;
-      if (!named || isNamed(wanted, stored.name)) return this.struct(stored, wanted);
-      throw mismatch(
+      if (stored.name === undefined || wanted.name === undefined || isNamed(wanted, stored.name))
+        return this.struct(stored, wanted);
+      return mismatch(
         stored,
         wanted,
         `Read it as that class, or if it was renamed, add ${show(stored.name)} to its aliases.`,
       );
     }
-    if (stored.kind === "struct" && unwrapped(stored)) return this.throughWrapper(stored, wanted);
-    const inner = unwrapped(wanted);
-    const plan = inner ? this.resolve(stored, inner) : this.sameKind(stored, wanted);
-    if (plan) return inner || !hasIdentity(stored) ? plan : { ...plan, origin: { stored, wanted } };
-    throw mismatch(stored, wanted);
+    if (stored.kind === "struct" && stored.form === "wrapper") return this.throughWrapper(stored, wanted);
+    const inner = innerOf<Declared>(wanted);
+    return inner ? this.resolve(stored, inner) : (this.sameKind(stored, wanted) ?? mismatch(stored, wanted));
   }
 
-  private sameKind(stored: Shape, wanted: Shape): Shape | undefined {
-    const child = (from: Shape, to: Shape): Shape => stepInto(null, () => this.resolve(from, to));
+  private sameKind(stored: Stored, wanted: Declared): Plan | undefined {
+    const origin = { stored, wanted };
+    if (stored.kind === "constant") return constantPlan(stored, wanted);
+    if (stored.kind === "enum") return enumPlan(stored, wanted);
     if (stored.kind === "scalar" && wanted.kind === "scalar") return widen(stored, wanted);
     if (stored.kind === "string" && wanted.kind === "string") return stored;
-    if (stored.kind === "opaque" && wanted.kind === "opaque") return wanted;
     if (stored.kind === "typedArray" && wanted.kind === "typedArray" && stored.name === wanted.name) return stored;
-    if (stored.kind === "enum" && wanted.kind === "enum") {
-      const values = new Map(wanted.names.map((name, ordinal) => [name, wanted.values[ordinal]]));
-      return { ...stored, values: stored.names.map((name) => (values.has(name) ? values.get(name) : wanted.fallback)) };
-    }
-    const only = storableConstant(wanted)?.value;
-    if (stored.kind === "enum" && stored.names.includes(only as string)) {
-      return { ...stored, values: stored.names.map((name) => (name === only ? name : undefined)) };
-    }
-    if (stored.kind === "array" && wanted.kind === "array" && stored.form === wanted.form) {
-      return { ...stored, element: child(stored.element, wanted.element) };
-    }
-    if (stored.kind === "map" && wanted.kind === "map" && stored.form === wanted.form) {
-      return { ...stored, key: child(stored.key, wanted.key), value: child(stored.value, wanted.value) };
-    }
-    if (stored.kind === "union" && wanted.kind === "union" && !stored.labels === !wanted.labels)
-      return this.union(stored, wanted);
+    if (stored.kind === "adapter" && wanted.kind === "adapter")
+      return { ...stored, table: wanted.table, read: wanted.read };
+    if (stored.kind === "array" && wanted.kind === "array" && stored.form === wanted.form)
+      return { ...stored, origin, element: this.resolve(stored.element, wanted.element) };
+    if (stored.kind === "map" && wanted.kind === "map" && stored.form === wanted.form)
+      return {
+        ...stored,
+        origin,
+        key: this.resolve(stored.key, wanted.key),
+        value: this.resolve(stored.value, wanted.value),
+      };
     return undefined;
   }
 
-  /** A value that was stored without a schema is read as it is, and then held against the wanted one. */
-  private checked(stored: Shape, wanted: Shape): Shape {
-    const plan = readAs(this.resolve(stored, undefined), (value) => readUntypedAs(wanted, value));
-    return partial(plan, () => mismatch(stored, wanted, "Any value that is of another type would be refused."));
-  }
-
-  private constant(stored: Shape, value: unknown, wanted: Shape): Shape {
-    if (isUnit(wanted) && !storableConstant(wanted)) throw mismatch(stored, wanted);
-    const takesConstants =
-      isUnit(wanted) || wanted.kind === "enum" || wanted.kind === "string" || wanted.kind === "scalar";
-    // An enum stores the names of its constants, as a tag of the same name does.
-    const named =
-      wanted.kind === "enum" ? (wanted.values[wanted.names.indexOf(value as string)] ?? wanted.fallback) : undefined;
-    if (named !== undefined) return readAs(stored, () => named);
-    if (takesConstants && new Matcher(Fit.exact).matches(wanted, value)) return stored;
-    throw mismatch(stored, wanted);
-  }
-
-  protected variant(stored: StructShape, wanted: TypedShape): StructShape {
-    if (stored.name === undefined && wanted.base) return wanted.base;
-    try {
-      return wanted.variantNamed(stored.name ?? "", stored.supertypes) as StructShape;
-    } catch (error) {
-      throw error instanceof DecodeError ? mismatch(stored, wanted, error.reason.replace(/^t/, "T")) : error;
+  /** With no type to go by, the classes that the registry knows become instances, and the rest plain values. */
+  private withoutType(stored: Stored, any: DeclaredUntyped): Plan {
+    if (stored.kind === "struct" && stored.name !== undefined) {
+      const builtIn = builtInNamed(stored.name);
+      const known = builtIn ? this.linker.builtIn(builtIn) : any.instances.variantNamed(stored.name, stored.supertypes);
+      if (known) return this.asClass(stored, known);
     }
+    return plainLayer(stored, (child) => this.resolve(child, withoutAnnotations(any)));
+  }
+
+  /** A value that was stored without a schema is read as it is, and then as the wanted type. */
+  private untypedAs(stored: Stored, wanted: Declared): Plan {
+    const plan: Plan = {
+      kind: "converted",
+      base: this.resolve(stored, this.linker.any),
+      convert: (value, settings) => readUntypedAs(wanted, value, settings),
+    };
+    if ([wanted, ...(wanted.migrations ?? []).map(({ from }) => from())].some(takesAnything)) return plan;
+    return losing(plan, () => ({
+      cause: "out of range",
+      reason: mismatchReason(stored, wanted, "Any value that is of another type would be refused."),
+    }));
+  }
+
+  private byClass(stored: PolymorphicWire, wanted: Declared): Plan {
+    return { ...stored, select: (declared) => this.resolve(declared, wanted) };
+  }
+
+  protected inFamily(stored: Stored, family: Family): Plan {
+    const { base } = family;
+    if (stored.kind !== "struct" || stored.name === undefined)
+      return base ? this.asClass(stored, base) : mismatch(stored, family);
+    const { name, supertypes } = stored;
+    const variant = variantFor(family, name, supertypes);
+    if (variant) return this.asClass(stored, variant);
+    return refusal(
+      stored,
+      () => mismatchReason(stored, family, unknownClass(name, family.name).reason.replace(/^t/, "T")),
+      "unknown class",
+      name,
+    );
   }
 
   /** Data from before an override was registered is read by the decorators that wrote it. */
-  protected readerFor(stored: StructShape, wanted: StructShape): StructShape {
-    return wanted.derived && stored.name !== undefined && !stored.custom ? wanted.derived() : wanted;
+  protected readerFor(stored: StoredStruct, wanted: DeclaredStruct): DeclaredStruct {
+    return wanted.derived && stored.name !== undefined && !stored.overridden ? wanted.derived() : wanted;
   }
 
-  private throughWrapper(stored: StructShape, wanted: Shape): Shape {
-    const fields = [{ ...stored.fields[0], shape: this.resolve(stored.fields[0].shape, wanted) }];
-    return { ...stored, fields, origin: { stored, wanted: { ...stored, fields: [{ ...fields[0], shape: wanted }] } } };
+  /** Whether leaving a stored field out loses something of the user's. */
+  protected isLostIfSkipped(_name: string, _wanted: DeclaredStruct): boolean {
+    return true;
   }
 
-  protected struct(stored: StructShape, current: StructShape): Shape {
-    if (current.migrations)
-      return (
-        this.plans.get(stored)?.get(current) ?? this.migrated(stored, current, (plain) => this.struct(stored, plain))
-      );
+  private throughWrapper(stored: StoredStruct, wanted: Declared): Plan {
+    const [field] = stored.fields;
+    const origin = { stored, wanted: declaredStruct({ ...WRAPPER, fields: [plainField(field.name, wanted)] }) };
+    return withLazyList({ ...stored, origin, build: WRAPPER.build }, "fields", () => [
+      plainField(field.name, this.resolve(field.shape, withoutAnnotations(wanted))),
+    ]) as Plan;
+  }
+
+  private struct(stored: StoredStruct, current: DeclaredStruct): Plan {
     const wanted = this.readerFor(stored, current);
-    const known = this.plans.get(stored)?.get(wanted);
-    if (known) return known;
-    const [storedInner, wantedInner] = [unwrapped(stored), unwrapped(wanted)];
-    if (storedInner && !wantedInner) return this.throughWrapper(stored, wanted);
-    if (wantedInner && !storedInner) return this.resolve(stored, wantedInner);
+    const wantedInner = innerOf<Declared>(wanted);
+    if (stored.form === "wrapper" && !wantedInner) return this.throughWrapper(stored, wanted);
+    if (stored.form !== "wrapper" && wantedInner) return this.resolve(stored, wantedInner);
+    const swapped = wanted.lookalikes && swappedName(stored, wanted, wanted.lookalikes);
+    if (swapped) return mismatch(stored, wanted, swapped);
 
-    if (wanted.lookalikes) refuseSwappedName(stored, wanted, wanted.lookalikes);
     const targets = matchFields(stored, wanted);
     // Where no name vouches for the data, it must share a field with the class, or defaults would pass for a value.
-    const vouched = stored.name !== undefined && wanted.name !== undefined && stored.custom === wanted.custom;
+    const vouched = stored.name !== undefined && wanted.name !== undefined && !stored.overridden === !wanted.overridden;
     const related =
       vouched || targets.length === 0 || wanted.fields.length === 0 || targets.some((target) => target >= 0);
-    if (stored.form !== wanted.form || !related)
-      throw mismatch(stored, wanted, "They have no field in common. Convert it with .migrate(OldType, convert).");
+    if (stored.form !== wanted.form || !related) return mismatch(stored, wanted, NO_COMMON_FIELD);
 
-    const { moreFields, ...building } = evolvedParts(wanted, targets);
-    const plan = this.remember(stored, wanted, {
-      ...wanted,
-      ...building,
+    const plan = this.fields(stored, wanted, targets);
+    const { name } = stored;
+    const isFallback =
+      name !== undefined && !isNamed(current, name) && stored.supertypes.some((each) => isNamed(current, each));
+    return isFallback ? losing(plan, () => fallbackLoss("subclass", name, current.name as string)) : plan;
+  }
+
+  private fields(
+    stored: StoredStruct,
+    wanted: DeclaredStruct,
+    targets: readonly number[],
+    given?: Map<number, Plan>,
+  ): Plan {
+    const skipped = stored.fields.filter(
+      ({ name }, position) => targets[position] < 0 && this.isLostIfSkipped(name, wanted),
+    );
+    const losses = (): Loss[] => [
+      ...skipped.map(({ name }) => skippedField(name)),
+      ...addedFields(wanted, targets)
+        .filter((field) => !canBeAdded(wanted, field))
+        .map((field): Loss => ({ cause: "missing field", field: field.key, reason: missingField(field).reason })),
+    ];
+    const plan = {
+      ...stored,
+      name: wanted.name,
+      ...buildingWithAdded(wanted, targets),
       origin: { stored, wanted },
-      fields: [] as FieldShape[],
-    });
-    stored.fields.forEach((field, position) => {
-      const target: FieldShape | undefined = wanted.fields[targets[position]];
-      const shape = target
-        ? stepInto(stepOf(wanted, targets[position]), () => this.resolve(field.shape, target.shape))
-        : field.shape;
-      plan.fields.push({ ...target, name: field.name, key: target?.key, shape });
-    });
-    plan.fields.push(...moreFields);
-    return plan;
+      unknownField: skipped[0]?.name,
+      losses,
+    };
+    return withLazyList(plan, "fields", () =>
+      stored.fields.map(({ name, shape }, position): FieldPlan => {
+        const target: DeclaredField | undefined = wanted.fields[targets[position]];
+        return target
+          ? { ...target, name, shape: given?.get(position) ?? this.resolve(shape, target.shape) }
+          : { name, key: undefined, shape: plainPlan(shape) };
+      }),
+    ) as Plan;
   }
 
-  private matching(stored: readonly Shape[], wanted: UnionShape): VariantMatching {
-    return new VariantMatching(stored, wanted, (from, to) => this.tryPlan(from, to) !== undefined);
+  protected canRead(stored: Stored, wanted: Declared): boolean {
+    return !firstRefusal(this.resolve(stored, wanted), true);
   }
 
-  /** Each variant is planned by itself, so that a union costs no more than the variants that its values have. */
-  private union(stored: UnionShape, wanted: UnionShape): Shape {
+  private matching(stored: readonly Stored[], wanted: DeclaredUnion): VariantMatching {
+    return new VariantMatching(stored, wanted, (from, to) => this.canRead(from, to));
+  }
+
+  private variant(matching: VariantMatching, index: number, cause: Loss["cause"]): Plan {
+    const { union } = matching;
+    const stored = matching.stored[index];
+    const match = matching.match(index);
+    if (typeof match === "number") return this.resolve(stored, union.variants[match]);
+    const tag = stored.kind === "struct" ? stored.fields.find(({ name }) => name === union.tagKey)?.shape : undefined;
+    if (match === REMOVED && union.fallback && tag && isStoredConstant(tag))
+      return this.asFallback(stored as StoredStruct, tag, union.fallback);
+    return refusal(
+      stored,
+      () => mismatchReason(stored, union, match),
+      match === REMOVED ? cause : "mismatch",
+      describe(stored),
+    );
+  }
+
+  /** Reads an unknown variant as the fallback, which keeps the fields that it has and can read. */
+  private asFallback(stored: StoredStruct, tag: ConstantWire, fallback: DeclaredStruct): Plan {
+    const tagPosition = stored.fields.findIndex(({ shape }) => shape === tag);
+    const targets = matchFields(stored, fallback).map((target, position) =>
+      target < 0 ||
+      position === tagPosition ||
+      this.canRead(stored.fields[position].shape, fallback.fields[target].shape)
+        ? target
+        : -1,
+    );
+    const { value } = fallback.fields[targets[tagPosition]].shape as ConstantWire;
+    const plan = this.fields(stored, fallback, targets, new Map([[tagPosition, { ...tag, value }]]));
+    return noted(plan, {
+      rules: fallback.rules,
+      losses: () => [fallbackLoss("variant", String(tag.value), String(value))],
+    });
+  }
+
+  /** Each variant is planned when it is first needed, so that a union costs no more than the variants that its values have. */
+  private union(stored: UnionWire<Stored>, wanted: DeclaredUnion): Plan {
     let matching: VariantMatching | undefined;
-    const planVariant = (variant: Shape, index: number): Shape => {
+    const planVariant = (variant: Stored, index: number): Plan => {
       if (stored.labels) {
-        const same: Shape | undefined = wanted.variants[wanted.labels?.indexOf(stored.labels[index]) ?? -1];
-        if (!same) throw mismatch(variant, wanted, "Add it back to the union to read this value.");
-        return this.resolve(variant, same);
+        const label = stored.labels[index];
+        const same: Declared | undefined = wanted.variants[wanted.labels?.indexOf(label) ?? -1];
+        return same
+          ? this.resolve(variant, same)
+          : refusal(variant, () => mismatchReason(variant, wanted, REMOVED), "unknown variant", label);
       }
       matching ??= this.matching(stored.variants, wanted);
-      if (variant.kind === "typed" && !matching.hasTwin(index)) return this.selecting(variant, wanted);
+      if (variant.kind === "polymorphic" && !matching.hasTwin(index))
+        return this.byClass(variant, withoutAnnotations(wanted));
       // A union inside a union may have been dissolved into it.
-      if (variant.kind === "union" && !variant.labels && !wanted.variants.some((each) => each.kind === "union"))
-        return this.resolve(variant, wanted);
-      return this.resolve(variant, wanted.variants[matching.match(index)]);
+      if (variant.kind === "union" && !variant.labels && !wanted.variants.some((each) => wireOf(each).kind === "union"))
+        return this.resolve(variant, withoutAnnotations(wanted));
+      return this.variant(matching, index, "unknown variant");
     };
     return {
       ...stored,
-      variants: stored.variants.map((variant, index) => this.lazy(variant, () => planVariant(variant, index))),
+      origin: { stored, wanted },
+      variants: stored.variants.map((variant, index) => lazyPlan(variant, () => planVariant(variant, index))),
     };
   }
 }
 
-function isSubclassOf(stored: Shape, wanted: Shape): boolean {
-  return stored.kind === "struct" && wanted.kind === "typed" && stored.supertypes.includes(wanted.name);
+function lazyPlan(stored: Stored, make: () => Plan): LazyPlan {
+  let made: Plan | undefined;
+  const plan = (): Plan => {
+    if (made) return made;
+    // A recursive type meets this plan again while it is being made. There it counts as readable.
+    made = plainPlan(stored);
+    try {
+      return (made = make());
+    } catch (error) {
+      made = undefined;
+      throw error;
+    }
+  };
+  return { kind: "lazy", stored, plan };
+}
+
+const bareTypes = new WeakMap<Declared, Declared>();
+
+/** The type without its migrations and rules, for a part of a value whose whole has been held against them. */
+function withoutAnnotations(type: Declared): Declared {
+  return type.migrations || type.rules
+    ? cached(bareTypes, type, () => ({ ...type, migrations: undefined, rules: undefined }))
+    : type;
 }
 
 const resolvers = new WeakMap<Linker, Resolver>();

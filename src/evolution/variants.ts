@@ -1,37 +1,39 @@
-import { asStored, sketchOf, storedAlike } from "../shape/compare";
+import { supplierOf } from "../codec/absence";
+import { typesWithin, wireOf } from "../shape/children";
+import type { Declared, DeclaredStruct, DeclaredUnion } from "../shape/declared";
 import { describe } from "../shape/describe";
-import type { Shape, StructShape, UnionShape } from "../shape/shape";
-import { storableConstant, structIn } from "../shape/struct";
-import { cached } from "../shape/values";
-import { addedFields, canBeAdded, fieldNamesKey, hasInitialisers, matchFields, refuseSwappedName } from "./fields";
-import { mismatch } from "./mismatch";
-import { sharedTags, tagsOf, unitsIn } from "./tags";
-
-function groupBy<K>(count: number, keysOf: (index: number) => Iterable<K>): Map<K, number[]> {
-  const groups = new Map<K, number[]>();
-  for (let index = 0; index < count; index++)
-    for (const key of new Set(keysOf(index))) cached(groups, key, () => []).push(index);
-  return groups;
-}
+import type { Shape } from "../shape/plan";
+import type { Stored, StoredStruct } from "../shape/stored";
+import { alikeNumbers, hidesConstants, storedAlike } from "../shape/stored-key";
+import { classNameOf, isStoredConstant, ownerOf, structIn } from "../shape/struct";
+import type { EnumWire } from "../shape/wire";
+import { groupBy } from "../support/collections";
+import { constantIndex } from "./constants";
+import { addedFields, fieldNamesKey, hasInitialisers, matchFields, swappedName } from "./fields";
+import { isStoredAs } from "./stored-as";
+import { constantsIn, sharedTags, tagsOf } from "./tags";
 
 /** The type name of a class, then its aliases. */
-function namesOf(variant: Shape): string[] {
-  const shape = asStored(variant);
-  if (shape.kind === "typed") return [shape.name, ...(shape.base?.aliases ?? [])];
-  return shape.kind === "struct" && shape.name !== undefined ? [shape.name, ...shape.aliases] : [];
+function namesOf(variant: Declared): string[] {
+  const type = wireOf(variant);
+  const name = classNameOf(type);
+  return name === undefined ? [] : [name, ...(structIn(type)?.aliases ?? [])];
 }
 
-function structOf(variant: Shape): StructShape | undefined {
-  const struct = structIn(asStored(variant));
+function structOf(variant: Declared): DeclaredStruct | undefined {
+  const struct = structIn(wireOf(variant));
   return struct?.form === "wrapper" ? undefined : struct;
 }
 
-const isAnonymous = (variant: Shape): boolean => namesOf(variant).length === 0;
-const hasEnumTag = (variant: Shape): boolean =>
-  tagsOf(variant).size > 0 &&
-  (structOf(variant) as StructShape).fields.some(({ shape }) => shape.kind === "enum" && shape.names.length === 1);
+const storedStruct = (variant: Stored): StoredStruct | undefined =>
+  variant.kind === "struct" && variant.form !== "wrapper" ? variant : undefined;
 
-const REMOVED = "Add it back to the union to read this value, or convert it with .migrate(OldType, convert).";
+const isAnonymous = (variant: Shape): boolean => classNameOf(wireOf(variant)) === undefined;
+const hasEnumTag = (variant: Declared): boolean =>
+  tagsOf(variant).size > 0 &&
+  (structOf(variant) as DeclaredStruct).fields.some(({ shape }) => shape.kind === "enum" && shape.names.length === 1);
+
+export const REMOVED = "Add it back to the union to read this value, or convert it with .migrate(OldType, convert).";
 const UNCLEAR =
   "Several variants could be the same one. Give each a tag, or convert it with .migrate(OldType, convert).";
 export const NO_CONSTANTS =
@@ -39,43 +41,45 @@ export const NO_CONSTANTS =
 
 /** Finds today's variant for each stored one: by class or tag where it has one, and else by structure. */
 export class VariantMatching {
-  private readonly wanted: readonly Shape[];
+  private readonly wanted: readonly Declared[];
   private readonly byName: Map<string, number[]>;
   private readonly byTag: Map<string, number[]>;
   private readonly storedByTag: Map<string, number[]>;
-  /** For each stored variant, the one of today's that is stored alike; -1 if there is none, and NaN if it is unclear. */
+  /** For each stored variant, its twin: the one of today's that is stored alike; -1 if there is none, and NaN if it is unclear. */
   private readonly twins: number[];
   /** Today's variants that no stored one is the twin of. */
   private readonly changed: number[];
 
   constructor(
-    private readonly stored: readonly Shape[],
-    private readonly union: UnionShape,
-    private readonly fits: (stored: Shape, wanted: Shape) => boolean,
+    readonly stored: readonly Stored[],
+    readonly union: DeclaredUnion,
+    private readonly fits: (stored: Stored, wanted: Declared) => boolean,
   ) {
     const wanted = (this.wanted = union.variants);
     this.byName = groupBy(wanted.length, (index) => namesOf(wanted[index]));
     this.byTag = groupBy(wanted.length, (index) => tagsOf(wanted[index]).values());
     this.storedByTag = groupBy(stored.length, (index) => [...tagsOf(stored[index])].map(String));
-    const unchanged =
-      stored.length === wanted.length && stored.every((variant, index) => storedAlike(variant, wanted[index]));
-    this.twins = unchanged ? [...stored.keys()] : this.findTwins();
+    this.twins = this.findTwins();
     const taken = new Set(this.twins);
     this.changed = [...wanted.keys()].filter((index) => !taken.has(index));
   }
 
-  /** The index of today's variant. It throws if there is none, or if it cannot be told which. */
-  match(index: number): number {
+  /** The index of today's variant. If there is none, or it cannot be told which, this gives the remedy instead. */
+  match(index: number): number | string {
     const variant = this.stored[index];
     const twin = this.twins[index];
     if (twin >= 0) return twin;
-    if (Number.isNaN(twin)) throw mismatch(variant, this.union, this.hidesItsTag(variant) ? NO_CONSTANTS : UNCLEAR);
-    const identified = isAnonymous(variant) ? this.withSameTag(variant) : this.ofSameClass(variant);
+    if (Number.isNaN(twin)) return this.hidesItsTag(variant) ? NO_CONSTANTS : UNCLEAR;
+    const identified =
+      variant.kind === "enum"
+        ? this.withSameConstants(variant)
+        : isAnonymous(variant)
+          ? this.withSameTag(variant)
+          : this.ofSameClass(variant);
     const found = identified.length === 1 ? identified : this.byStructure(index, identified);
-    if (found.length !== 1) throw mismatch(variant, this.union, found.length === 0 ? REMOVED : UNCLEAR);
-    const [struct, named] = [structOf(variant), structOf(this.wanted[found[0]])];
-    if (struct && named) refuseSwappedName(struct, named, () => this.wanted);
-    return found[0];
+    if (found.length !== 1) return found.length === 0 ? REMOVED : UNCLEAR;
+    const [struct, named] = [storedStruct(variant), structOf(this.wanted[found[0]])];
+    return (struct && named && swappedName(struct, named, () => this.wanted)) ?? found[0];
   }
 
   hasTwin(index: number): boolean {
@@ -83,29 +87,25 @@ export class VariantMatching {
   }
 
   private hidesItsTag(variant: Shape): boolean {
-    return (
-      isAnonymous(variant) && tagsOf(variant).size === 0 && unitsIn(variant).some((unit) => !storableConstant(unit))
-    );
+    return isAnonymous(variant) && tagsOf(variant).size === 0 && constantsIn(variant).some(({ isStored }) => !isStored);
   }
 
   private findTwins(): number[] {
     const { stored, wanted } = this;
-    const [before, now] = [stored, wanted].map((side) => groupBy(side.length, (index) => [sketchOf(side[index])]));
     const twins = stored.map(() => -1);
     const pair = (olds: number[], news: number[]): void =>
       olds.forEach((old, place) => (twins[old] = olds.length === news.length ? news[place] : NaN));
+    const numbers = alikeNumbers([...stored, ...wanted]);
+    const isInPlace = (variant: Stored, index: number): boolean =>
+      numbers[index] === numbers[stored.length + index] ||
+      (hidesConstants(variant) && storedAlike(variant, wanted[index]));
+    if (stored.length === wanted.length && stored.every(isInPlace)) return [...stored.keys()];
+    const today = groupBy(wanted.length, (index) => [numbers[stored.length + index]]);
+    // Variants that look the same differ in their conversions, and only their order tells which is which.
+    for (const [number, olds] of groupBy(stored.length, (index) => [numbers[index]]))
+      if (today.has(number)) pair(olds, today.get(number) as number[]);
+
     const hidden = [...stored.keys()].filter((index) => this.hidesItsTag(stored[index]));
-    for (const [sketch, olds] of before) {
-      for (const old of olds) {
-        const alike =
-          (side: readonly Shape[]) =>
-          (index: number): boolean =>
-            storedAlike(stored[old], side[index]);
-        const news = twins[old] === -1 ? (now.get(sketch) ?? []).filter(alike(wanted)) : [];
-        // Variants that look the same differ in their conversions, and only their order tells which is which.
-        if (news.length > 0) pair(olds.filter(alike(stored)), news);
-      }
-    }
     if (hidden.length === 0) return twins;
     const knownTags = new Set(stored.flatMap((variant) => [...tagsOf(variant).values()]));
     const rivals = [...wanted.keys()].filter((index) => {
@@ -113,23 +113,31 @@ export class VariantMatching {
       const isKnown =
         hasEnumTag(variant) ||
         [...tagsOf(variant).values()].some((tag) => knownTags.has(tag)) ||
-        (twins.includes(index) && unitsIn(variant).every(storableConstant));
-      return isAnonymous(variant) && !isKnown && unitsIn(variant).length > 0;
+        (twins.includes(index) && constantsIn(variant).every(isStoredConstant));
+      return isAnonymous(variant) && !isKnown && constantsIn(variant).length > 0;
     });
+    const byName = new Set(typesWithin(this.union).map(ownerOf));
     const unchanged = (old: number, place: number): boolean =>
-      storedAlike(stored[old], wanted[rivals[place]], { classesByName: true });
+      isStoredAs(stored[old], wanted[rivals[place]], { declared: [], byName });
     const inPlace = hidden.length === rivals.length && hidden.every(unchanged);
     // One variant with constants cannot be taken for another.
     if (inPlace || hidden.length > 1 || rivals.length > 1) pair(hidden, inPlace ? rivals : []);
     return twins;
   }
 
-  private ofSameClass(variant: Shape): number[] {
-    const [name] = namesOf(variant);
-    const lineage = [name, ...(structOf(variant)?.supertypes ?? [])];
+  private withSameConstants({ names }: EnumWire): number[] {
+    return this.changed.filter((index) => {
+      const type = wireOf(this.wanted[index]);
+      return type.kind === "enum" && names.some((name) => constantIndex(type, name) >= 0);
+    });
+  }
+
+  private ofSameClass(variant: Stored): number[] {
+    const name = classNameOf(variant) as string;
+    const lineage = [name, ...(storedStruct(variant)?.supertypes ?? [])];
     for (const each of lineage) {
       const found = (this.byName.get(each) ?? []).filter(
-        (index) => each === name || asStored(this.wanted[index]).kind === "typed",
+        (index) => each === name || wireOf(this.wanted[index]).kind === "polymorphic",
       );
       const current = found.filter((index) => namesOf(this.wanted[index])[0] === each);
       if (found.length > 0) return current.length > 0 ? current : found;
@@ -137,7 +145,7 @@ export class VariantMatching {
     return [];
   }
 
-  private withSameTag(variant: Shape): number[] {
+  private withSameTag(variant: Stored): number[] {
     const groups = [...tagsOf(variant).values()]
       .map((tag) => this.byTag.get(tag) ?? [])
       .filter((group) => group.length > 0);
@@ -146,7 +154,7 @@ export class VariantMatching {
   }
 
   /** Whether the candidate has enough of the variant's tags to tell its values from those of the other variants. */
-  private keepsIdentity(variant: Shape, candidate: Shape): boolean {
+  private keepsIdentity(variant: Stored, candidate: Declared): boolean {
     const tags = tagsOf(variant);
     const kept = sharedTags(variant, candidate);
     const isUnique = (name: string): boolean => this.storedByTag.get(String([name, tags.get(name)]))?.length === 1;
@@ -155,7 +163,7 @@ export class VariantMatching {
 
   private byStructure(index: number, identified: number[]): number[] {
     const variant = this.stored[index];
-    const struct = structOf(variant);
+    const struct = storedStruct(variant);
     let candidates = identified.length > 0 ? identified : this.changed;
     if (struct) candidates = candidates.filter((each) => this.couldBecome(index, struct, this.wanted[each]));
     const sameNames = candidates.filter((each) => {
@@ -170,17 +178,18 @@ export class VariantMatching {
   }
 
   /** Rules out, without planning it, a struct that a value would only seem to fit. */
-  private couldBecome(index: number, struct: StructShape, candidate: Shape): boolean {
+  private couldBecome(index: number, struct: StoredStruct, candidate: Declared): boolean {
     const wanted = structOf(candidate);
-    if (!wanted || candidate.migrations) return true;
-    const shared = (from: StructShape): number => matchFields(from, wanted).filter((target) => target >= 0).length;
-    const targets = matchFields(struct, wanted);
-    if (!hasInitialisers(wanted) && !addedFields(wanted, targets).every(canBeAdded)) return false;
+    if (!wanted) return true;
     if (!this.keepsIdentity(struct, wanted)) return false;
+    if (candidate.migrations || wanted.migrations) return true;
+    const shared = (from: StoredStruct): number => matchFields(from, wanted).filter((target) => target >= 0).length;
+    const targets = matchFields(struct, wanted);
+    if (!hasInitialisers(wanted) && !addedFields(wanted, targets).every(supplierOf)) return false;
     if (!targets.includes(-1)) return true;
     const own = shared(struct);
-    const isBetterClaim = (other: Shape, place: number): boolean => {
-      const theirs = place !== index && !this.hasTwin(place) && structOf(other);
+    const isBetterClaim = (other: Stored, place: number): boolean => {
+      const theirs = place !== index && !this.hasTwin(place) && storedStruct(other);
       return theirs ? shared(theirs) > own : false;
     };
     return own > 0 && struct.name === undefined && !this.stored.some(isBetterClaim);

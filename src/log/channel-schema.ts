@@ -1,13 +1,13 @@
 import { keyOf } from "../bytes/bytes";
 import { descriptorCost } from "../bytes/limits";
 import type { ByteReader } from "../bytes/reader";
-import { encodedName } from "../codec/closures/typed";
+import { encodedName } from "../codec/closures/polymorphic";
+import { DescriptorReader, StoredTypeCache } from "../descriptor/reader";
+import { Tag } from "../descriptor/tags";
 import { ranOut } from "../errors/path";
-import type { Shape } from "../shape/shape";
-import { DescriptorReader, StoredShapes } from "../shape/stored";
-import { structShape } from "../shape/struct";
-import { Tag } from "../shape/tags";
-import { TYPE_KEY } from "../shape/values";
+import type { Stored } from "../shape/stored";
+import type { FieldWire } from "../shape/wire";
+import { TYPE_KEY } from "../support/objects";
 import { CHANNEL_ENTRY, FIRST_VERSION_WITH_MAPS, MAGIC, MESSAGE_ENTRY } from "./format";
 
 const TYPE_FIELD = encodedName(TYPE_KEY);
@@ -29,7 +29,7 @@ class LogDescriptorReader extends DescriptorReader {
     return this.reader.readString();
   }
 
-  protected override shapeOf(tag: number): Shape {
+  protected override shapeOf(tag: number): Stored {
     if (tag < 0 || tag > Tag.optional) this.unknownTag(tag);
     if (tag > Tag.array && this.version < FIRST_VERSION_WITH_MAPS) {
       throw this.reader.damaged(`a schema has tag ${tag}, which a version ${this.version} log cannot hold.`, 4);
@@ -39,9 +39,9 @@ class LogDescriptorReader extends DescriptorReader {
     const count = this.count();
     const typed = this.version === 1 && this.typeFieldFollows();
     this.sawTypeField ||= typed;
-    const shape = structShape({});
-    this.readFields(shape.fields, typed && this.shortCount ? count + 1 : count);
-    return shape;
+    const fields: FieldWire<Stored>[] = [];
+    this.readFields(fields, typed && this.shortCount ? count + 1 : count);
+    return { kind: "struct", form: "record", supertypes: [], fields };
   }
 
   private typeFieldFollows(): boolean {
@@ -69,7 +69,7 @@ function entryFollows(reader: ByteReader, inputEnded: boolean): boolean {
 }
 
 export interface ChannelSchema {
-  readonly shape: Shape;
+  readonly shape: Stored;
   /** Its typed structs leave `.type` out of their field count, as those of FateWeaver 0.3.4 do. */
   readonly shortCount: boolean;
   /** Equal for equal descriptors. */
@@ -77,13 +77,13 @@ export interface ChannelSchema {
   readonly cost: number;
 }
 
-const storedShapes = new StoredShapes();
+const storedShapes = new StoredTypeCache();
 
 /** Reads the schema at the end of a channel entry, with the quirks of the log's version. */
 export function readChannelSchema(reader: ByteReader, version: number, inputEnded: boolean): ChannelSchema {
   const start = reader.at;
   let descriptor = new LogDescriptorReader(reader, version, false, inputEnded);
-  let shape: Shape | undefined;
+  let shape: Stored | undefined;
   try {
     shape = descriptor.read();
   } catch (thrown) {
@@ -102,5 +102,5 @@ export function readChannelSchema(reader: ByteReader, version: number, inputEnde
     if (reader.readInt() !== 0)
       throw reader.damaged("expected the four zero bytes that version 0 adds for an array.", 4);
   }
-  return { shape: storedShapes.intern(fingerprint, shape as Shape, cost), shortCount, fingerprint, cost };
+  return { shape: storedShapes.intern(fingerprint, shape as Stored, cost), shortCount, fingerprint, cost };
 }

@@ -2,8 +2,9 @@ import { familyOf } from "../classes/family";
 import { EncodeError, SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
-import type { Shape, StructShape, TypedShape } from "../shape/shape";
-import { cached, type Class, classOf } from "../shape/values";
+import type { Declared, DeclaredStruct, Family } from "../shape/declared";
+import { cached } from "../support/collections";
+import { type Class, classOf } from "../support/objects";
 import type { EntryWriter, Track } from "./entry-writer";
 import { FIRST_VERSION_WITH_TIMESTAMPS } from "./format";
 import { sameFields } from "./lower";
@@ -27,7 +28,7 @@ export function toNanoseconds(period: number | bigint): bigint {
 export class LogChannel implements Channel<unknown> {
   readonly track: Track;
   /** Set if the channel's type is a class, whose subclasses may need tracks of their own. */
-  private readonly family: TypedShape | undefined;
+  private readonly family: Family | undefined;
   private readonly tracksByClass = new Map<Class | undefined, Track>();
   private readonly tracksByName = new Map<string, Track>();
   private period = 0n;
@@ -36,11 +37,11 @@ export class LogChannel implements Channel<unknown> {
   constructor(
     private readonly entries: EntryWriter,
     readonly name: string,
-    shape: Shape,
+    shape: Declared,
   ) {
     this.track = entries.track(name, entries.lowering.lower(shape));
-    if (shape.kind === "typed" && shape.Base) this.family = shape;
-    if (shape.kind === "struct" && shape.owner && !shape.custom)
+    if (shape.kind === "polymorphic" && shape.Base) this.family = shape;
+    if (shape.kind === "struct" && shape.owner && !shape.overridden)
       this.family = familyOf(entries.settings.table, shape.owner, shape);
   }
 
@@ -76,20 +77,20 @@ export class LogChannel implements Channel<unknown> {
     }
   }
 
-  private subclassTrack(family: TypedShape, variant: StructShape): Track {
+  private subclassTrack(family: Family, variant: DeclaredStruct): Track {
     const { entries, track } = this;
     const base = entries.lowering.struct(variant);
-    const own = track.shape.kind === "typed" ? track.shape.base : undefined;
+    const own = track.shape.kind === "polymorphic" ? track.shape.base : undefined;
     if (
       variant.owner === family.base?.owner ||
-      (own && sameFields(entries.track(this.name, base).shape as StructShape, own))
+      (own && sameFields(entries.track(this.name, base).shape as DeclaredStruct, own))
     )
       return track;
     const name = `${this.name}/${variant.name}`;
-    const shape: TypedShape = { ...family, name: variant.name as string, Base: undefined, base, variantOf: () => base };
+    const shape: Family = { ...family, name: variant.name as string, Base: undefined, base, variantOf: () => base };
     const known = this.tracksByName.get(name);
     // Classes that one hierarchy schema covers share a track.
-    if (known && (known.shape as TypedShape).base?.owner === variant.owner) return known;
+    if (known && (known.shape as Family).base?.owner === variant.owner) return known;
     this.tracksByName.set(name, entries.track(name, shape));
     return this.tracksByName.get(name) as Track;
   }

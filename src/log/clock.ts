@@ -1,24 +1,46 @@
 import type { ByteReader } from "../bytes/reader";
 import type { Compiler } from "../codec/codec";
 import { beginReading } from "../codec/guards";
-import type { Shape } from "../shape/shape";
+import { wireOf } from "../shape/children";
+import { plainPlan } from "../shape/plain";
+import type { PolymorphicPlan, Shape } from "../shape/plan";
+import type { Stored } from "../shape/stored";
+import type { FieldWire } from "../shape/wire";
 import { isClock, isLong, TIME_FIELD } from "./format";
 
 /** The index of a message's time, given the index at which its value starts. */
 export type TimeLocator = (reader: ByteReader, valueStart: number) => number;
 
-/** How to find the time that a channel's messages carry before version 3, if they carry one. */
-export function timeLocator(name: string, shape: Shape, compiler: Compiler): TimeLocator | undefined {
-  if (isClock(name, shape)) return (_, valueStart) => valueStart;
-  if (shape.kind !== "struct") return undefined;
-  const index = shape.fields.findIndex((field) => field.name === TIME_FIELD && isLong(field.shape));
-  if (index < 0) return undefined;
-  const before = shape.fields.slice(0, index).map((field) => field.shape);
+/** The shape without what leaves no trace in a log: conversions, wrappers, and the family around a class. */
+function bare(given: Shape): Shape {
+  const shape = wireOf(given);
+  const inner =
+    shape.kind === "polymorphic"
+      ? (shape as PolymorphicPlan).base
+      : shape.kind === "struct" && shape.form === "wrapper"
+        ? shape.fields[0].shape
+        : undefined;
+  return inner ? bare(inner) : shape;
+}
+
+/** Before version 3: the fields that come before the time in a channel's messages, or `undefined` if they carry none. */
+export function fieldsBeforeTime(channel: string, given: Shape): Shape[] | undefined {
+  const shape = bare(given);
+  if (isClock(channel, shape)) return [];
+  const fields: readonly FieldWire<Shape>[] = shape.kind === "struct" ? shape.fields : [];
+  const index = fields.findIndex((field) => field.name === TIME_FIELD && isLong(bare(field.shape)));
+  return index < 0 ? undefined : fields.slice(0, index).map((field) => field.shape);
+}
+
+/** How to find the time that a stored channel's messages carry, if they carry one. */
+export function timeLocator(name: string, shape: Stored, compiler: Compiler): TimeLocator | undefined {
+  const before = fieldsBeforeTime(name, shape) as Stored[] | undefined;
+  if (!before) return undefined;
   if (before.every((field) => field.kind === "scalar")) {
     const offset = before.reduce((sum, field) => sum + field.size, 0);
     return (_, valueStart) => valueStart + offset;
   }
-  const readers = before.map((field) => compiler.readerOf(field));
+  const readers = before.map((field) => compiler.readerOf(plainPlan(field)));
   return (reader, valueStart) => {
     const end = reader.at;
     reader.at = valueStart;

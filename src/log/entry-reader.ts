@@ -3,14 +3,15 @@ import type { ByteReader } from "../bytes/reader";
 import { rightReaderFor } from "../bytes/signatures";
 import { startOfZeros, ZeroTail } from "../bytes/zeros";
 import { beginReading, charge } from "../codec/guards";
+import { tooManySchemas } from "../descriptor/reader";
 import { DecodeError } from "../errors/errors";
 import { explainDecode, ranOut } from "../errors/path";
 import { show } from "../errors/show";
-import type { Read } from "../shape/shape";
-import { tooManySchemas } from "../shape/stored";
+import { plainPlan } from "../shape/plain";
+import type { Read } from "../shape/wire";
 import type { Settings } from "../value/options";
 import { type ChannelSchema, readChannelSchema } from "./channel-schema";
-import { LogClock, timeLocator, type TimeLocator } from "./clock";
+import { LogClock, type TimeLocator, timeLocator } from "./clock";
 import {
   CHANNEL_ENTRY,
   emptiesAfter,
@@ -80,6 +81,7 @@ export class EntryReader {
   ) {
     this.input = new Input(settings.limits);
     this.reader = this.input.reader;
+    this.reader.refusesUnknownFields = settings.refusesUnknownFields;
     this.zeros = new ZeroTail(this.input);
   }
 
@@ -170,7 +172,15 @@ export class EntryReader {
     this.declarations.add(declaration);
     const locateTime = timeLocator(name, schema.shape, compiler);
     const heap = compiler.sizes.heap(schema.shape);
-    const channel = { ...schema, name, version, locateTime, heap, read: compiler.readerOf(schema.shape), wanted: true };
+    const channel = {
+      ...schema,
+      name,
+      version,
+      locateTime,
+      heap,
+      read: compiler.readerOf(plainPlan(schema.shape)),
+      wanted: true,
+    };
     this.onChannel(channel);
     this.names.add(name);
     this.channels.push(channel);

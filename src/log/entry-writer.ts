@@ -2,11 +2,12 @@ import { descriptorCost } from "../bytes/limits";
 import { Output } from "../bytes/output";
 import type { Sink } from "../bytes/sink";
 import { ByteWriter } from "../bytes/writer";
+import { DescriptorWriter } from "../descriptor/writer";
 import { SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
-import { DescriptorWriter } from "../shape/descriptor";
-import type { Shape, Write } from "../shape/shape";
+import type { Declared } from "../shape/declared";
+import type { Write } from "../shape/wire";
 import type { Settings } from "../value/options";
 import { withoutFalseClock } from "./false-clock";
 import {
@@ -22,7 +23,7 @@ import { Lowering } from "./lower";
 /** A channel entry, with the writer of its messages. */
 export interface Track {
   readonly name: string;
-  readonly shape: Shape;
+  readonly shape: Declared;
   readonly write: Write;
   /** Its number in the log, once its entry has been written. */
   number: number | undefined;
@@ -50,7 +51,7 @@ export class EntryWriter {
     this.output.commit();
   }
 
-  track(name: string, lowered: Shape): Track {
+  track(name: string, lowered: Declared): Track {
     const shape = this.version < FIRST_VERSION_WITH_TIMESTAMPS ? withoutFalseClock(name, lowered) : lowered;
     return { name, shape, write: this.settings.compiler.writerOf(shape), number: undefined };
   }
@@ -89,9 +90,8 @@ export class EntryWriter {
     if (this.names.size >= writer.limits.maxTypes) throw writer.exceeds("the number of channels", "maxTypes");
     const entry = new ByteWriter();
     entry.writeString(name);
-    const descriptor = new DescriptorWriter(entry, false);
-    descriptor.write(shape);
-    const cost = descriptorCost(entry.position, descriptor.schemas);
+    const schemas = new DescriptorWriter("fixed").write(entry, shape);
+    const cost = descriptorCost(entry.position, schemas);
     if (this.cost + cost > writer.limits.maxDescriptorBytes)
       throw writer.exceeds("the size of the declarations", "maxDescriptorBytes");
     // A declaration does not count towards the size of a message.

@@ -1,8 +1,8 @@
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
+import type { Shape } from "../shape/plan";
 import { SCALARS } from "../shape/scalars";
-import type { Shape } from "../shape/shape";
-import { TYPE_KEY } from "../shape/values";
+import { TYPE_KEY } from "../support/objects";
 
 /** The log format, which `docs/formats.md` specifies. */
 

@@ -3,12 +3,13 @@ import type { Linker } from "../classes/contracts";
 import { EncodeError } from "../errors/errors";
 import { stepInto } from "../errors/path";
 import { show } from "../errors/show";
+import type { Declared, DeclaredStruct } from "../shape/declared";
 import { SCALARS, STRING } from "../shape/scalars";
-import type { Shape, StructShape } from "../shape/shape";
-import { plainField, structShape } from "../shape/struct";
-import { byName, type Class, classOf, isBuiltIn, isPlainObject, type Properties, TYPE_KEY } from "../shape/values";
+import { declaredStruct, plainField } from "../shape/struct";
+import { byName } from "../support/collections";
+import { type Class, classOf, isBuiltIn, isPlainObject, type Properties, TYPE_KEY } from "../support/objects";
 
-const PRIMITIVES: Partial<Record<string, Shape>> = {
+const PRIMITIVES: Partial<Record<string, Declared>> = {
   number: SCALARS.double,
   bigint: SCALARS.long,
   boolean: SCALARS.boolean,
@@ -27,7 +28,7 @@ export class Inference {
   ) {}
 
   /** `samples` are the values that stand in one place, such as the elements of an array. The first decides the kind. */
-  shapeOf(samples: readonly unknown[], depth = 0): Shape {
+  shapeOf(samples: readonly unknown[], depth = 0): Declared {
     const [value] = samples;
     if (samples.length === 0) cannotInfer("an empty collection");
     if (depth > this.maxDepth)
@@ -35,7 +36,7 @@ export class Inference {
     const Actual = classOf(value);
     if (!Actual && !isPlainObject(value)) return PRIMITIVES[typeof value] ?? cannotInfer(show(value));
     const alike = [...new Set(samples)].filter((sample) => classOf(sample) === Actual);
-    const held = (items: (sample: never) => Iterable<unknown>): Shape =>
+    const held = (items: (sample: never) => Iterable<unknown>): Declared =>
       this.child(
         alike.flatMap((sample) => [...items(sample as never)]),
         null,
@@ -58,11 +59,11 @@ export class Inference {
     return form ? { kind: "array", form, varint: false, element: held((items) => items) } : this.linker.link(Actual);
   }
 
-  private child(samples: readonly unknown[], step: string | null, owner: unknown, depth: number): Shape {
+  private child(samples: readonly unknown[], step: string | null, owner: unknown, depth: number): Declared {
     return stepInto(step, () => this.shapeOf(samples, depth + 1), owner);
   }
 
-  private struct(samples: readonly Properties[], depth: number): StructShape {
+  private struct(samples: readonly Properties[], depth: number): DeclaredStruct {
     const names = new Set(Object.keys(samples[0]));
     const fields = [...names].map((name) =>
       plainField(
@@ -77,7 +78,7 @@ export class Inference {
     );
     // A record that was read from a log stays a typed struct.
     fields.sort((a, b) => Number(b.name === TYPE_KEY) - Number(a.name === TYPE_KEY) || byName(a, b));
-    const loose = structShape({ fields });
+    const loose = declaredStruct({ fields });
     const whyUnfit = (value: unknown): string | undefined => {
       const extra = loose.whyUnfit(value) ? undefined : Object.keys(value as object).find((key) => !names.has(key));
       return extra === undefined

@@ -1,42 +1,47 @@
 import { typedArrayName } from "../bytes/bytes";
 import { ByteReader } from "../bytes/reader";
 import { ByteWriter } from "../bytes/writer";
+import { supplierOf } from "../codec/absence";
+import { assembler } from "../codec/assembly";
 import { fixedClosures } from "../codec/closures/compiler";
-import { entriesOf, itemsOf } from "../codec/contents";
+import { distinct, entriesOf, itemsOf } from "../codec/contents";
 import { distinctnessCheck } from "../codec/distinct";
-import { distinct } from "../codec/untyped/conform";
-import { variantIndex } from "../codec/variants";
+import { variantIndex } from "../codec/picker";
 import { DecodeError } from "../errors/errors";
 import { explainDecode } from "../errors/path";
 import { misfit, show } from "../errors/show";
-import { checkUuid, dateAt, SCALARS, STRING, timeOf, toSafeInt } from "../shape/scalars";
 import type {
-  MapShape,
-  OpaqueShape,
-  OptionalShape,
-  ScalarShape,
-  Shape,
-  TypedArrayShape,
-  UnionShape,
-} from "../shape/shape";
-import { acceptAnything, plainField, structIn, structShape } from "../shape/struct";
+  Declared,
+  DeclaredAdapter,
+  DeclaredField,
+  DeclaredOptional,
+  DeclaredStruct,
+  DeclaredUnion,
+} from "../shape/declared";
+import { checkUuid, dateAt, SCALARS, STRING, timeOf, toSafeInt } from "../shape/scalars";
+import { acceptAnything, declaredStruct, plainField, structIn } from "../shape/struct";
 import { TYPED_ARRAYS, typedArrayCode } from "../shape/typed-arrays";
-import { type Properties, recordFrom } from "../shape/values";
+import type { ConstantWire, MapWire, ScalarWire, TypedArrayWire } from "../shape/wire";
+import { type Properties, recordFrom } from "../support/objects";
 import { LOWERED_LONG } from "./false-clock";
 import { variantNames } from "./variant-names";
 
-function mapped<Base, Value>(base: Shape, toBase: (value: Value) => Base, fromBase: (base: Base) => Value): Shape {
-  return { kind: "mapped", base, toBase, fromBase } as Shape;
+function mapped<Base, Value>(
+  base: Declared,
+  toBase: (value: Value) => Base,
+  fromBase: (base: Base) => Value,
+): Declared {
+  return { kind: "mapped", base, toBase, fromBase } as Declared;
 }
 
-const arrayOf = (element: Shape): Shape => ({ kind: "array", form: "array", varint: false, element });
+const arrayOf = (element: Declared): Declared => ({ kind: "array", form: "array", varint: false, element });
 const same = (value: unknown): unknown => value;
 
 function refuse(reason: string): never {
   throw new DecodeError(reason, { code: "type-mismatch" });
 }
 
-type Conversion = [base: Shape, toBase?: (value: never) => unknown, fromBase?: (base: never) => unknown];
+type Conversion = [base: Declared, toBase?: (value: never) => unknown, fromBase?: (base: never) => unknown];
 const { int, long, double } = SCALARS;
 
 const SCALAR_CONVERSIONS: Partial<Record<string, Conversion>> = {
@@ -56,14 +61,14 @@ const SCALAR_CONVERSIONS: Partial<Record<string, Conversion>> = {
   "safe int": [LOWERED_LONG, BigInt, toSafeInt],
 };
 
-function lowerScalar(shape: ScalarShape): Shape | undefined {
+function lowerScalar(shape: ScalarWire): Declared | undefined {
   const conversion = SCALAR_CONVERSIONS[shape.name];
   if (!conversion) return undefined;
   const [base, toBase = same, fromBase = same] = conversion;
   return mapped<never, unknown>(
     base,
     (value) => {
-      // The scalar's own writer has the words for what is wrong.
+      // The scalar's own writer throws the error that explains the misfit.
       if (!shape.fits(value)) shape.write(new ByteWriter(), value, 0);
       return toBase(value as never) as never;
     },
@@ -80,7 +85,7 @@ const { byte, ubyte, short, ushort, uint, float, ulong } = SCALARS;
 /** In the order of `TYPED_ARRAYS`. */
 const ELEMENTS = [byte, ubyte, ubyte, short, ushort, int, uint, float, double, long, ulong];
 
-function lowerTypedArray({ name }: TypedArrayShape): Shape {
+function lowerTypedArray({ name }: TypedArrayWire): Declared {
   const code = typedArrayCode(name);
   return mapped<unknown[], unknown>(
     arrayOf(ELEMENTS[code]),
@@ -92,17 +97,17 @@ function lowerTypedArray({ name }: TypedArrayShape): Shape {
   );
 }
 
-function lowerMap(shape: MapShape, hasMaps: boolean): Shape | undefined {
+function lowerMap(shape: MapWire<Declared>, hasMaps: boolean): Declared | undefined {
   if (shape.form === "record") {
     return mapped<Map<unknown, unknown>, unknown>(
-      { ...shape, form: "map" },
+      { kind: "map", form: "map", varint: false, key: shape.key, value: shape.value },
       (record) => new Map(entriesOf(shape, record)),
       (map) => recordFrom([...map.keys()] as string[], [...map.values()]),
     );
   }
   if (hasMaps) return undefined;
   return mapped<Properties[], unknown>(
-    arrayOf(structShape({ fields: [plainField("key", shape.key), plainField("value", shape.value)] })),
+    arrayOf(declaredStruct({ fields: [plainField("key", shape.key), plainField("value", shape.value)] })),
     (map) => {
       const entries = entriesOf(shape, map);
       distinctnessCheck(shape.key)?.(entries.map(([key]) => key));
@@ -112,7 +117,7 @@ function lowerMap(shape: MapShape, hasMaps: boolean): Shape | undefined {
   );
 }
 
-function lowerOptional({ absent, inner }: OptionalShape): Shape {
+function lowerOptional({ absent, inner }: DeclaredOptional): Declared {
   return mapped<unknown[], unknown>(
     arrayOf(inner),
     (value) => (value === absent ? [] : [value]),
@@ -125,17 +130,22 @@ function lowerOptional({ absent, inner }: OptionalShape): Shape {
   );
 }
 
+/** The structs that stand for unions. A field that one of them lacks is a variant, which most values do not have. */
+export const loweredUnions = new WeakSet<DeclaredStruct>();
+
 /** A struct with an optional field for each variant. */
-export function lowerUnion(shape: UnionShape, names = variantNames(shape)): Shape {
-  const { labels, variants } = shape;
+export function lowerUnion(shape: DeclaredUnion, names = variantNames(shape)): Declared {
+  const { labels, variants, fallback, tagKey } = shape;
+  const valueInFallback = (field: DeclaredField): unknown =>
+    field.key === tagKey ? (field.shape as ConstantWire).value : supplierOf(field)?.();
   // The box tells a variant whose value is null from an absent one.
-  const boxed = (variant: Shape): Shape =>
+  const boxed = (variant: Declared): Declared =>
     mapped<unknown, unknown[]>(
       variant,
       ([value]) => value,
       (value) => [value],
     );
-  return structShape({
+  const struct = declaredStruct({
     fields: variants.map((variant, index) => ({
       ...plainField(names[index], { kind: "optional", absent: null, inner: boxed(variant) }),
       aliases: structIn(variant)?.aliases,
@@ -149,28 +159,36 @@ export function lowerUnion(shape: UnionShape, names = variantNames(shape)): Shap
     },
     build: {
       how: "call",
-      make(boxes) {
+      make(boxes, settings) {
         const index = boxes.findIndex(Boolean);
+        if (index < 0 && fallback && settings.refusesUnknownFields)
+          throw new DecodeError('its variant is unknown, and unknownFields is "refuse". Add the variant.', {
+            code: "unknown-field",
+          });
+        if (index < 0 && fallback) return assembler(fallback)(fallback.fields.map(valueInFallback), settings);
         if (boxes.filter(Boolean).length !== 1) refuse("exactly one known variant of a union must be stored.");
         const [value] = boxes[index] as unknown[];
         return labels ? { [labels[index]]: value } : value;
       },
     },
   });
+  loweredUnions.add(struct);
+  return struct;
 }
 
-function lowerOpaque(shape: OpaqueShape): Shape {
+function lowerAdapter(shape: DeclaredAdapter): Declared {
+  const bare = { ...shape, rules: undefined };
   return mapped<Uint8Array, unknown>(
     { kind: "typedArray", name: "Uint8Array", varint: false },
     (value) => {
       const writer = new ByteWriter();
-      fixedClosures.writerOf(shape)(writer, value, writer.limits.maxDepth);
+      fixedClosures.writerOf(bare)(writer, value, writer.limits.maxDepth);
       return writer.toBytes();
     },
     (bytes) => {
       const reader = new ByteReader(bytes);
       try {
-        const value = fixedClosures.readerOf(shape)(reader, reader.limits.maxDepth);
+        const value = fixedClosures.readerOf(bare)(reader, reader.limits.maxDepth);
         reader.requireEnd();
         return value;
       } catch (thrown) {
@@ -184,7 +202,7 @@ function lowerOpaque(shape: OpaqueShape): Shape {
  * Restates a kind that the log format lacks in simpler kinds, in both directions and without loss. Its children stay
  * as they are. Returns `undefined` for a kind that the format has.
  */
-export function lowerStep(shape: Shape, hasMaps: boolean): Shape | undefined {
+export function lowerStep(shape: Declared, hasMaps: boolean): Declared | undefined {
   switch (shape.kind) {
     case "scalar":
       return lowerScalar(shape);
@@ -206,19 +224,22 @@ export function lowerStep(shape: Shape, hasMaps: boolean): Shape | undefined {
     case "optional":
       return hasMaps ? undefined : lowerOptional(shape);
     case "struct":
-      return shape.form === "tuple" || (shape.form === "wrapper" && shape.fields.length === 0)
-        ? { ...shape, form: "record" }
-        : undefined;
+      return shape.form === "tuple" ? { ...shape, form: "record", migrations: undefined, rules: undefined } : undefined;
+    case "constant": {
+      const { value } = shape;
+      const whyUnfit = (given: unknown): string | undefined =>
+        Object.is(given, value) ? undefined : `expected ${show(value)}, got ${show(given)}.`;
+      return declaredStruct({ whyUnfit, split: () => [], build: { how: "call", make: () => value } });
+    }
     case "union":
       return lowerUnion(shape);
-    case "opaque":
-      return lowerOpaque(shape);
+    case "adapter":
+      return lowerAdapter(shape);
     case "string":
     case "enum":
-    case "typed":
+    case "polymorphic":
     case "mapped":
-    case "lazy":
-    case "dynamic":
+    case "untyped":
       return undefined;
   }
 }

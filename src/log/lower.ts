@@ -1,29 +1,30 @@
 import { sameBytes } from "../bytes/bytes";
 import { notSerializable } from "../classes/family";
+import { withRules } from "../codec/rules";
+import { descriptorOf } from "../descriptor/writer";
 import { EncodeError, SchemaError } from "../errors/errors";
 import { stepInto } from "../errors/path";
 import { mapChildren } from "../shape/children";
+import type { Declared, DeclaredStruct, Family } from "../shape/declared";
 import { describe } from "../shape/describe";
-import { fixedDescriptor } from "../shape/descriptor";
-import type { Shape, StructShape, TypedShape } from "../shape/shape";
-import { structShape } from "../shape/struct";
-import type { Class } from "../shape/values";
+import { declaredStruct } from "../shape/struct";
+import type { Class } from "../support/objects";
 import { lowerStep } from "./lower-step";
 
-export function sameFields(a: StructShape, b: StructShape): boolean {
-  return sameBytes(fixedDescriptor({ ...a, form: "record" }), fixedDescriptor({ ...b, form: "record" }));
+export function sameFields(a: DeclaredStruct, b: DeclaredStruct): boolean {
+  return sameBytes(descriptorOf({ ...a, form: "record" }, "fixed"), descriptorOf({ ...b, form: "record" }, "fixed"));
 }
 
 /** Turns shapes into ones that use only the tags of a log's version. */
 export class Lowering {
-  private readonly open = new Set<Shape>();
+  private readonly open = new Set<Declared>();
 
   constructor(private readonly hasMaps: boolean) {}
 
-  lower(shape: Shape): Shape {
+  lower(shape: Declared): Declared {
     if (shape.kind === "struct") return this.struct(shape);
     const simpler = lowerStep(shape, this.hasMaps);
-    if (simpler) return this.lower(simpler);
+    if (simpler) return withRules(this.lower(simpler), shape.rules);
     switch (shape.kind) {
       case "string":
       case "enum":
@@ -34,9 +35,9 @@ export class Lowering {
       case "optional":
       case "mapped":
         return this.children(shape);
-      case "typed":
-        return this.typed(shape);
-      case "dynamic":
+      case "polymorphic":
+        return this.polymorphic(shape);
+      case "untyped":
         throw new SchemaError(
           "a log declares every type in advance, which AnySchema and protocols do not. Name a schema, or use an object stream.",
           { code: "unsupported" },
@@ -44,13 +45,13 @@ export class Lowering {
       case "scalar":
       case "typedArray":
       case "union":
-      case "opaque":
-      case "lazy":
+      case "adapter":
+      case "constant":
         return shape;
     }
   }
 
-  struct(shape: StructShape): StructShape {
+  struct(shape: DeclaredStruct): DeclaredStruct {
     if (this.open.has(shape)) {
       throw new SchemaError(
         `${describe(shape)} is recursive, and a log's schemas cannot refer to themselves. Use an object stream.`,
@@ -59,24 +60,28 @@ export class Lowering {
     }
     this.open.add(shape);
     try {
-      const { fields } = this.children(shape) as StructShape;
-      return { ...((lowerStep(shape, this.hasMaps) as StructShape | undefined) ?? shape), keyed: false, fields };
+      return {
+        ...(this.children(shape) as DeclaredStruct),
+        form: shape.form === "tuple" ? "record" : shape.form,
+        keyed: false,
+        unrefined: undefined,
+      };
     } finally {
       this.open.delete(shape);
     }
   }
 
-  private children(shape: Shape): Shape {
+  private children(shape: Declared): Declared {
     return mapChildren(shape, (child, step) => stepInto(step, () => this.lower(child)));
   }
 
   /** A log's struct has one set of fields, so it holds only the subclasses that add none. */
-  private typed(shape: TypedShape): TypedShape {
+  private polymorphic(shape: Family): Family {
     const { name } = shape;
     const base = shape.base
       ? this.struct(shape.base)
-      : structShape({ name, whyUnfit: () => notSerializable(shape.Base as Class) });
-    const variantOf = (value: unknown): StructShape => {
+      : declaredStruct({ name, whyUnfit: () => notSerializable(shape.Base as Class) });
+    const variantOf = (value: unknown): DeclaredStruct => {
       const variant = this.struct(shape.variantOf(value));
       if (sameFields(variant, base)) return variant;
       throw new EncodeError(

@@ -1,10 +1,11 @@
 import { asBytes } from "../bytes/bytes";
 import { type AsyncByteSource, AsyncFeed, type ByteSource, Feed, isAsyncSource } from "../bytes/input";
 import { overLimit } from "../bytes/limits";
+import { plainType } from "../codec/plain-type";
 import { DecodeError } from "../errors/errors";
 import { type Infer, type Schema, schemaFor, type Type } from "../schema/schema";
 import { describe } from "../shape/describe";
-import { type CodecOptions, type Settings, settingsFor } from "../value/options";
+import { type ReadOptions, type Settings, settingsFor } from "../value/options";
 import { EntryReader, type LogMessage } from "./entry-reader";
 import { Selection } from "./selection";
 
@@ -38,7 +39,7 @@ export class LogReader implements LogMessages<unknown>, Disposable {
 
   constructor(
     private readonly source: ByteSource | AsyncByteSource,
-    options?: CodecOptions,
+    options?: ReadOptions,
   ) {
     this.settings = settingsFor(options);
   }
@@ -111,7 +112,7 @@ export class LogReader implements LogMessages<unknown>, Disposable {
       if (!seen.has(name)) {
         if (seen.size >= limits.maxTypes)
           throw new DecodeError(...overLimit("the number of channels", limits, "maxTypes"));
-        seen.set(name, { name, schema: schemaFor(shape), description: describe(shape, Infinity) });
+        seen.set(name, { name, schema: schemaFor(plainType(shape)), description: describe(shape, Infinity) });
       }
       selection?.visit(channel);
     });

@@ -2,9 +2,11 @@ import { familyOf } from "../classes/family";
 import { DecodeError } from "../errors/errors";
 import { show } from "../errors/show";
 import type { Type } from "../schema/schema";
-import type { Read, Shape, StructShape, TypedShape } from "../shape/shape";
+import type { Declared, DeclaredStruct, Family } from "../shape/declared";
+import type { Stored, StoredStruct } from "../shape/stored";
 import { ownerOf } from "../shape/struct";
-import { extendsOrIs } from "../shape/values";
+import type { Read } from "../shape/wire";
+import { extendsOrIs } from "../support/objects";
 import type { Settings } from "../value/options";
 import type { StoredChannel } from "./entry-reader";
 import { withTimeDouble } from "./false-clock";
@@ -13,8 +15,8 @@ import { logResolver } from "./raise";
 
 /** Picks one channel out of a log, along with the `<name>/<type>` channels of its class's subclasses. */
 export class Selection {
-  private readonly wanted: Shape | undefined;
-  private own: Shape | undefined;
+  private readonly wanted: Declared | undefined;
+  private own: Stored | undefined;
 
   constructor(
     private readonly name: string,
@@ -54,7 +56,7 @@ export class Selection {
     throw new DecodeError(`The log has no channel ${show(this.name)}. ${has}.`, { code: "unknown-type" });
   }
 
-  private readerFor({ name, shape, version }: StoredChannel, wanted: Shape): Read {
+  private readerFor({ name, shape, version }: StoredChannel, wanted: Declared): Read {
     const { table, compiler } = this.settings;
     try {
       return compiler.readerOf(
@@ -68,19 +70,19 @@ export class Selection {
     }
   }
 
-  private familyFor({ name, shape }: StoredChannel): TypedShape | undefined {
+  private familyFor({ name, shape }: StoredChannel): Family | undefined {
     const { wanted, own } = this;
     const { table } = this.settings;
     const Base = wanted && ownerOf(wanted);
     if (!Base || own?.kind !== "struct" || !name.startsWith(`${this.name}/`) || !isTypedStruct(shape)) return undefined;
     const named = table.classesNamed(name.slice(this.name.length + 1));
-    const fieldNames = (shape as StructShape).fields.map((field) => field.name);
+    const fieldNames = (shape as StoredStruct).fields.map((field) => field.name);
     // An unknown type counts as a subclass if it has the base's fields: skipping it would lose messages.
     const isSubclass =
       named.length > 0
         ? named.some((Named) => Named !== Base && extendsOrIs(Named, Base))
         : own.fields.every((field) => fieldNames.includes(field.name));
     if (!isSubclass) return undefined;
-    return wanted?.kind === "typed" ? wanted : familyOf(table, Base, wanted as StructShape);
+    return wanted?.kind === "polymorphic" ? wanted : familyOf(table, Base, wanted as DeclaredStruct);
   }
 }

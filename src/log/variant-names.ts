@@ -1,10 +1,9 @@
-import { unitsIn } from "../evolution/tags";
-import { mapChildren } from "../shape/children";
-import { asStored } from "../shape/compare";
+import { constantsIn } from "../evolution/tags";
+import { mapChildren, wireOf } from "../shape/children";
+import type { Declared, DeclaredUnion } from "../shape/declared";
 import { describe, literalOf } from "../shape/describe";
-import type { Shape, UnionShape } from "../shape/shape";
-import { storableConstant } from "../shape/struct";
-import { firstDuplicate } from "../shape/values";
+import { isStoredConstant } from "../shape/struct";
+import { firstDuplicate } from "../support/collections";
 
 // A log holds no constants, so the name of a variant's field is all that keeps its identity.
 
@@ -12,15 +11,14 @@ const distinctOr = (names: string[], otherwise: readonly string[]): readonly str
   firstDuplicate(names) === undefined ? names : otherwise;
 
 /** The shape with its constants unknown, as a log has it. */
-function withoutConstants(shape: Shape, levels: number): Shape {
-  if (shape.kind === "struct" && levels === 0) return { ...shape, constant: undefined };
-  return mapChildren(shape.kind === "struct" ? { ...shape, constant: undefined } : shape, (child) =>
-    withoutConstants(child, shape.kind === "struct" ? levels - 1 : levels),
-  );
+function withoutConstants(shape: Declared, levels: number): Declared {
+  if (shape.kind === "constant") return { ...shape, isStored: false };
+  if (shape.kind === "struct" && levels === 0) return shape;
+  return mapChildren(shape, (child) => withoutConstants(child, shape.kind === "struct" ? levels - 1 : levels));
 }
 
 /** The names that go by the variants' types alone. Fatewire 1.0 wrote these for every union. */
-export function plainVariantNames({ labels, variants }: UnionShape): readonly string[] {
+export function plainVariantNames({ labels, variants }: DeclaredUnion): readonly string[] {
   const typeNames = variants.map((variant) => describe(withoutConstants(variant, 1)));
   return (
     labels ??
@@ -32,27 +30,24 @@ export function plainVariantNames({ labels, variants }: UnionShape): readonly st
 }
 
 /** The constants that tell a variant from the others, such as `kind="debit"`, or `""` if it has none. */
-function constantsOf(variant: Shape): string {
-  const shape = asStored(variant);
-  const own = storableConstant(shape);
-  if (own) return own.value === null ? "" : literalOf(own.value);
+function constantsOf(variant: Declared): string {
+  const shape = wireOf(variant);
+  if (isStoredConstant(shape)) return shape.value === null ? "" : literalOf(shape.value);
   if (shape.kind === "struct" && shape.name !== undefined) return "";
   const parts = shape.kind === "struct" ? shape.fields.map((field) => [field.name, field.shape] as const) : [];
-  const tags = parts.flatMap(([name, part]) =>
-    storableConstant(part) ? `${name}=${literalOf(storableConstant(part)?.value)}` : [],
-  );
+  const tags = parts.flatMap(([name, part]) => (isStoredConstant(part) ? `${name}=${literalOf(part.value)}` : []));
   // Constants further down count only where there are none at the top.
   return (
     tags.length > 0
       ? tags
-      : unitsIn(shape)
-          .filter(storableConstant)
+      : constantsIn(shape)
+          .filter(isStoredConstant)
           .map((unit) => describe(unit))
           .filter((text) => text !== "null")
   ).join();
 }
 
-export function variantNames(shape: UnionShape): readonly string[] {
+export function variantNames(shape: DeclaredUnion): readonly string[] {
   const plain = plainVariantNames(shape);
   const constants = shape.variants.map(constantsOf);
   if (shape.labels || constants.every((text) => text === "")) return plain;

@@ -4,7 +4,7 @@ import { SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
 import { show } from "../errors/show";
 import type { Input, Type } from "../schema/schema";
-import type { Shape } from "../shape/shape";
+import type { Declared } from "../shape/declared";
 import { type CodecOptions, refuseStreamOptions, settingsFor } from "../value/options";
 import { type Channel, LogChannel } from "./channel";
 import { EntryWriter, type Track } from "./entry-writer";
@@ -91,7 +91,7 @@ export class LogWriter implements Disposable {
     this.close();
   }
 
-  private channelOf(name: string, shapeOf: () => Shape): LogChannel {
+  private channelOf(name: string, shapeOf: () => Declared): LogChannel {
     this.entries.requireFree(name);
     try {
       return new LogChannel(this.entries, name, shapeOf());

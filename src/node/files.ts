@@ -4,10 +4,10 @@ import { EncodeError, SchemaError } from "../errors/errors";
 import { LogReader, REPEATABLE } from "../log/reader";
 import { LogWriter, type LogWriterOptions } from "../log/writer";
 import { type Deserializer, StreamDeserializer } from "../stream/deserializer";
-import { serializer, type Serializer } from "../stream/serializer";
+import { type Serializer, serializer } from "../stream/serializer";
 import type { DeserializerOptions } from "../stream/values";
 import type { SerializerOptions } from "../stream/write-options";
-import type { CodecOptions } from "../value/options";
+import type { ReadOptions } from "../value/options";
 import { prepareForAppending } from "./append";
 import { atExit } from "./at-exit";
 import { claimFile, soleWriter } from "./claim";
@@ -109,7 +109,7 @@ export function fileLogWriter(path: FilePath, options: LogWriterOptions & SyncOp
 }
 
 /** Reads a robot log from a file, holding only the current message in memory. The file is open only during a loop. */
-export function fileLogReader(path: FilePath, options?: CodecOptions): LogReader {
+export function fileLogReader(path: FilePath, options?: ReadOptions): LogReader {
   // A missing file is an error now. `access` would take more than the permission to read under Deno.
   if (fs.statSync(path).isFile()) fs.closeSync(fs.openSync(path, "r"));
   const source = { [REPEATABLE]: true, [Symbol.iterator]: () => fileChunks(path) };

@@ -1,6 +1,6 @@
 import type { FatewireError } from "../errors/errors";
 import { messageOf } from "../errors/show";
-import { isBuiltIn } from "../shape/values";
+import { isBuiltIn } from "../support/objects";
 
 const MAX_REMEMBERED = 1000;
 

@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import type { Channel } from "../log/channel";
+import { fieldsBeforeTime } from "../log/clock";
 import type { Track } from "../log/entry-writer";
-import { carriesTime } from "../log/false-clock";
 import { FIRST_VERSION_WITH_TIMESTAMPS, POST_STOP, TIMESTAMP } from "../log/format";
 import type { LogWriter, LogWriterOptions } from "../log/writer";
 import type { SyncOption } from "../node/files";
 import type { Type } from "../schema/schema";
-import { cached } from "../shape/values";
+import { cached } from "../support/collections";
 import { enforceBudget, openRunLog } from "./log-directory";
 
 /** The options of a `FlightRecorder`. */
@@ -123,7 +123,7 @@ export class Run {
 
   private stampIfDue(track: Track): void {
     if (!this.stamps || this.isMarking) return;
-    if (!this.timeless.has(track) && (track.name === TIMESTAMP || carriesTime(track.name, track.shape)))
+    if (!this.timeless.has(track) && (track.name === TIMESTAMP || fieldsBeforeTime(track.name, track.shape)))
       return this.leaveTimeToProgram();
     this.timeless.add(track);
     const now = this.clock();

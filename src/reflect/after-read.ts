@@ -1,6 +1,6 @@
 import { recordHook } from "../classes/hooks";
 import { SchemaError } from "../errors/errors";
-import { isObject, type Properties } from "../shape/values";
+import { isObject, type Properties } from "../support/objects";
 
 /** Marks a method to run once for each instance that is read, when all its fields and references are in place. */
 export function AfterRead<This>(method: (this: This) => unknown, context: ClassMethodDecoratorContext<This>): void;

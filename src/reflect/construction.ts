@@ -1,9 +1,9 @@
 import { nameOf } from "../classes/shared";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import { blankError, isNative } from "../shape/built-ins";
-import type { Build } from "../shape/shape";
-import { ancestorsOf, type Class, getProperty, hasSetter, setProperty } from "../shape/values";
+import type { Build } from "../shape/building";
+import { blankError } from "../shape/built-ins";
+import { ancestorsOf, type Class, getProperty, hasSetter, isNative, setProperty } from "../support/objects";
 import { throughCreate } from "./create";
 import { classRecord, type FieldRecord, ownFields } from "./metadata";
 
@@ -18,7 +18,7 @@ function throughConstructor(Owner: Class, parameters: readonly FieldRecord[]): B
       `Constructor parameter ${position} of ${nameOf(Owner)} has no @Field. Mark it, or use @Container({ create }).`,
     );
   });
-  return { how: "start", needs, start: (args) => new (Owner as Constructor)(...args) };
+  return { how: "start", needs, required: Owner.length, start: (args) => new (Owner as Constructor)(...args) };
 }
 
 /** A parameter's field is named by hand, and under a wrong name it would be stored as absent. */

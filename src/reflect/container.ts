@@ -1,9 +1,9 @@
-import { declareClass } from "../classes/shared";
+import { declareClass } from "../classes/changes";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 import { checkAliases } from "../schema/field-options";
 import type { Type } from "../schema/schema";
-import { type Class, isPlainObject, type Properties } from "../shape/values";
+import { type Class, isPlainObject, type Properties } from "../support/objects";
 import { decoratedBinding } from "./derive";
 import { Field, type FieldOptions } from "./field";
 import { type ClassRecord, exposeMetadata, recordClass } from "./metadata";

@@ -2,15 +2,15 @@ import { nameOf } from "../classes/shared";
 import { getField, setField } from "../codec/assembly";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import { equalValues } from "../shape/equality";
-import type { Build, FieldShape } from "../shape/shape";
-import { type Class, isObject, type Properties, setProperty } from "../shape/values";
+import type { Build, Property } from "../shape/building";
+import { equalValues } from "../shape/equal-values";
+import { type Class, isObject, type Properties, setProperty } from "../support/objects";
 import type { FieldRecord } from "./metadata";
 
 type Create = (fields: Properties) => unknown;
 
 /** Assigns a stored field that `create` did not look at. One that cannot be assigned must have its value already. */
-function assignLeftover(field: Pick<FieldShape, "key" | "access">, instance: unknown, value: unknown): void {
+function assignLeftover(field: Property, instance: unknown, value: unknown): void {
   try {
     setField(field, instance, value);
   } catch (error) {
@@ -23,7 +23,7 @@ function checked(Owner: Class, instance: unknown): unknown {
   throw new SchemaError(`The create function of ${nameOf(Owner)} must return an instance, got ${show(instance)}.`);
 }
 
-/** Its length would not tell: that leaves out rest parameters and those with a default. */
+/** Goes by the source text, because `create.length` leaves out rest parameters and those with a default. */
 function takesNothing(create: Create): boolean {
   const source = Function.prototype.toString.call(create);
   return /^[\w\s]*\(\s*\)/.test(source) && !/\barguments\b|\[native code]/.test(source);
@@ -34,11 +34,11 @@ export function throughCreate(Owner: Class, fields: readonly FieldRecord[], crea
   if (takesNothing(create))
     return { how: "start", needs: [], start: () => checked(Owner, create({})), assign: assignLeftover };
   const inOrder = [...fields.keys()].sort((a, b) => (fields[a].rank ?? 0) - (fields[b].rank ?? 0));
-  const make = (values: unknown[]): unknown => {
+  const watch = (values: unknown[], seen: Set<unknown>): unknown => {
     const named: Properties = {};
     // There is a hole, not `undefined`, where old data lacks a field.
     values.forEach((value, index) => setProperty(named, fields[index].key, value));
-    const seen = new Set<unknown>();
+
     const watched = new Proxy(named, { get: (target, key) => (seen.add(key), target[key as string]) });
     const made = checked(Owner, create(watched));
     const instance = (made === watched ? named : made) as Properties;
@@ -51,5 +51,5 @@ export function throughCreate(Owner: Class, fields: readonly FieldRecord[], crea
     for (const index of leftovers) assignLeftover(fields[index], instance, values[index]);
     return instance;
   };
-  return { how: "call", make, initialises: true };
+  return { how: "call", make: (values) => watch(values, new Set()), watch };
 }

@@ -1,17 +1,18 @@
+import { classChanged, dependOn } from "../classes/changes";
 import type { Binding, Linker } from "../classes/contracts";
 import { classTraits, relativesOf } from "../classes/family";
-import { nameOf, shared, staticTypeName } from "../classes/shared";
+import { nameOf, staticTypeName } from "../classes/shared";
 import { getField } from "../codec/assembly";
 import { SchemaError } from "../errors/errors";
 import { classSchema } from "../schema/class-schemas";
-import type { StructShape } from "../shape/shape";
-import { structShape } from "../shape/struct";
-import { ancestorsOf, type Class, TYPE_KEY } from "../shape/values";
+import type { DeclaredStruct } from "../shape/declared";
+import { declaredStruct } from "../shape/struct";
+import { ancestorsOf, type Class, TYPE_KEY } from "../support/objects";
 import { buildOf, withCheckedProperty } from "./construction";
 import { fieldsOf, linkFields } from "./fields";
 import { classRecord, mayBeUnfinished, ownFields } from "./metadata";
 
-function isTyped(Owner: Class): boolean {
+function isPolymorphic(Owner: Class): boolean {
   return [Owner, ...ancestorsOf(Owner)].some((Each) => {
     const { typeName, fallback } = classRecord(Each);
     return fallback || (typeName ?? staticTypeName(Each)) !== undefined;
@@ -24,7 +25,7 @@ function namesOf(Owner: Class): string[] {
 }
 
 /** A class with state but no fields has almost surely lost its decorators, and would be stored as nothing. */
-function guardAgainstNoFields(struct: StructShape): StructShape {
+function guardAgainstNoFields(struct: DeclaredStruct): DeclaredStruct {
   const Owner = struct.owner as Class;
   const whyUnfit = (value: unknown): string | undefined => {
     const [key] = struct.whyUnfit(value) === undefined ? Object.keys(value as object) : [];
@@ -34,20 +35,21 @@ function guardAgainstNoFields(struct: StructShape): StructShape {
   return { ...struct, whyUnfit };
 }
 
-function deriveStruct(Owner: Class, binding: Binding, linker: Linker): StructShape {
+function deriveStruct(Owner: Class, binding: Binding, linker: Linker): DeclaredStruct {
+  for (const Each of [Owner, ...ancestorsOf(Owner)]) dependOn(Each);
   const fields = fieldsOf(Owner, linker.table).map((field) => withCheckedProperty(Owner, field));
-  // What is derived now must not be remembered.
-  if (mayBeUnfinished(Owner)) shared.revision++;
-  const typed = isTyped(Owner);
-  if (typed && fields.some((field) => field.name === TYPE_KEY)) {
+  // The class is still being defined and may gain fields, so what is derived now is marked as outdated at once.
+  if (mayBeUnfinished(Owner)) classChanged(Owner);
+  const polymorphic = isPolymorphic(Owner);
+  if (polymorphic && fields.some((field) => field.name === TYPE_KEY)) {
     throw new SchemaError(`The field name "${TYPE_KEY}" of ${nameOf(Owner)} is taken by its type name. Rename it.`);
   }
   const [name, ...aliases] = namesOf(Owner);
-  const struct = structShape({
+  const struct = declaredStruct({
     ...classTraits(linker.table, Owner, binding),
     name,
     aliases,
-    typed,
+    polymorphic,
     lookalikes:
       (classRecord(Owner).typeName ?? staticTypeName(Owner)) ? undefined : () => relativesOf(linker.table, Owner),
     build: buildOf(Owner, fields),
@@ -65,7 +67,7 @@ export function decoratedBinding(Decorated: Class): Binding {
     abstract: !container,
     fallback,
     names: namesOf,
-    isTyped,
+    isPolymorphic,
     struct: (Owner, linker) => linker.struct(binding, () => deriveStruct(Owner, binding, linker)),
     schema(Owner, table) {
       // Faults in the class itself show now. Its thunks wait for the first value.

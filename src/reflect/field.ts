@@ -1,7 +1,7 @@
 import { SchemaError } from "../errors/errors";
 import { checkAliases, checkDefault } from "../schema/field-options";
 import type { Infer, Type } from "../schema/schema";
-import { isObject, isPlainObject } from "../shape/values";
+import { isObject, isPlainObject } from "../support/objects";
 import { type FieldRecord, recordField } from "./metadata";
 
 /** The options of `@Field`. */

@@ -3,8 +3,10 @@ import { builtInShape } from "../classes/linker";
 import { nameOf } from "../classes/shared";
 import { SchemaError } from "../errors/errors";
 import { checkFieldNames } from "../schema/field-options";
-import type { StructShape } from "../shape/shape";
-import { ancestorsOf, byName, type Class } from "../shape/values";
+import type { DeclaredStruct } from "../shape/declared";
+import { plainField } from "../shape/struct";
+import { byName } from "../support/collections";
+import { ancestorsOf, type Class } from "../support/objects";
 import { type FieldRecord, ownFields } from "./metadata";
 
 function inferType(Owner: Class, field: FieldRecord, table: ClassTable): unknown {
@@ -41,10 +43,10 @@ export function fieldsOf(Owner: Class, table: ClassTable, chain = [Owner, ...anc
   return fields.map((field) => ({ ...field, type: field.type ?? inferType(Owner, field, table) }));
 }
 
-export function linkFields(struct: StructShape, fields: readonly FieldRecord[], linker: Linker): void {
+export function linkFields(struct: DeclaredStruct, fields: readonly FieldRecord[], linker: Linker): void {
   for (const { name, key, type, aliases, access, rank, default: makeDefault } of fields) {
     linker.later(`${nameOf(struct.owner as Class)}.${key}`, type, (shape) =>
-      struct.fields.push({ name, key, shape, aliases, access, rank, default: makeDefault }),
+      struct.fields.push({ ...plainField(name, shape), key, aliases, access, rank, default: makeDefault }),
     );
   }
 }

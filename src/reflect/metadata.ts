@@ -1,8 +1,9 @@
 import "reflect-metadata";
+import { classChanged } from "../classes/changes";
 import { holdersOf } from "../classes/hooks";
 import { shared } from "../classes/shared";
-import type { Access } from "../shape/shape";
-import type { Class, Properties } from "../shape/values";
+import type { Access } from "../shape/building";
+import type { Class, Properties } from "../support/objects";
 
 // Standard decorators see their class only through this symbol, and compilers leave it out where the runtime lacks it.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
@@ -46,10 +47,10 @@ let unattached: object | undefined;
 /** `holder` is the class, or under standard decorators its metadata object. */
 export function recordField(holder: object, field: FieldRecord): void {
   Reflect.defineMetadata(FIELDS, (recordsOn(holder) ?? new Map()).set(field.key, field), holder);
-  shared.revision++;
-  if (typeof holder === "function" || holder === unattached) return;
+  if (typeof holder === "function") return classChanged(holder);
+  if (holder === unattached) return;
   unattached = holder;
-  // No definition outlasts the code that is running now.
+  // A class definition runs without a pause, so it is over by the next microtask.
   void Promise.resolve().then(() => (unattached = undefined));
 }
 
@@ -94,5 +95,5 @@ export function exposeMetadata(Owner: Class, { metadata, addInitializer }: Parti
     });
   }
   // Static properties such as `AS_TYPE` come later still, so what was derived before them is outdated.
-  addInitializer?.(() => void shared.revision++);
+  addInitializer?.(() => classChanged(Owner));
 }

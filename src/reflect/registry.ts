@@ -1,15 +1,15 @@
 import type { ClassTable } from "../classes/contracts";
 import { notSerializable } from "../classes/family";
 import { builtInShape, isSchema } from "../classes/linker";
-import { migratingBinding, overrideBinding } from "../classes/override";
+import { annotatedBinding, overrideBinding } from "../classes/override";
 import { nameOf } from "../classes/shared";
 import { BindingTable, defaultTable } from "../classes/table";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 import { checkAliases } from "../schema/field-options";
 import { Schema } from "../schema/schema";
-import type { Shape } from "../shape/shape";
-import { type Class, extendsOrIs, isObject } from "../shape/values";
+import type { Declared } from "../shape/declared";
+import { type Class, extendsOrIs, isObject } from "../support/objects";
 import { checkStatic, protocolBinding } from "./protocol/chain";
 import type { Protocol } from "./protocol/protocol";
 
@@ -22,7 +22,7 @@ function override(table: ClassTable, Bound: Class, schema: unknown, withSubclass
   checkClass(Bound, withSubclasses ? "registerHierarchySchema" : "registerSchema");
   if (!isSchema(schema))
     throw new SchemaError(`The schema for ${nameOf(Bound)} must be a schema, got ${show(schema)}.`);
-  const migrating = withSubclasses ? undefined : migratingBinding(Bound, schema);
+  const migrating = withSubclasses ? undefined : annotatedBinding(Bound, schema);
   table.register(Bound, migrating ?? overrideBinding(schema), withSubclasses);
 }
 
@@ -33,7 +33,7 @@ function schemaIn<T>(table: ClassTable, Wanted: Class<T>): Schema<T> {
     table.markKnown(bound.Owner);
     return bound.binding.schema(bound.Owner, table) as Schema<T>;
   }
-  if (builtInShape(Wanted, table.linker)) return new Schema((linker) => builtInShape(Wanted, linker) as Shape);
+  if (builtInShape(Wanted, table.linker)) return new Schema((linker) => builtInShape(Wanted, linker) as Declared);
   throw new SchemaError(notSerializable(Wanted));
 }
 

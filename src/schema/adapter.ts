@@ -1,6 +1,7 @@
 import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
 import { SchemaError } from "../errors/errors";
+import { refusePromise } from "../errors/promises";
 import { Schema } from "./schema";
 
 /** A hand-written codec. `read` must take exactly the bytes that `write` gave. */
@@ -14,10 +15,12 @@ export function adapter<T>(codec: Adapter<T>): Schema<T> {
   if (typeof codec?.write !== "function" || typeof codec.read !== "function") {
     throw new SchemaError("adapter() takes an object with the functions write(writer, value) and read(reader).");
   }
-  return new Schema(({ table }) => ({
-    kind: "opaque",
+  const schema = new Schema<T>(({ table }) => ({
+    kind: "adapter",
     table,
-    write: (writer, value) => codec.write(writer, value as T),
-    read: (reader) => codec.read(reader),
+    codec,
+    write: (writer, value) => refusePromise(codec.write(writer, value as T), "The write of an adapter"),
+    read: (reader) => refusePromise(codec.read(reader), "The read of an adapter"),
   }));
+  return Object.assign(schema, { isAdapter: true });
 }

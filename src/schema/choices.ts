@@ -1,8 +1,8 @@
-import { unionShape } from "../codec/picker";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import { firstDuplicate, isObject } from "../shape/values";
-import type { OrIndex } from "./field-options";
+import { firstDuplicate } from "../support/collections";
+import { isObject, isPlainObject } from "../support/objects";
+import { checkAliases, type OrIndex } from "./field-options";
 import { type Infer, Schema, schemaFor, type Type } from "./schema";
 
 /** A list of names, or a TypeScript enum. */
@@ -22,9 +22,30 @@ function membersOf(constants: Constants): [string, unknown][] {
 }
 
 /** The options of `enumOf` and `ordinal`. */
-export interface EnumOptions<T> {
+export interface EnumOptions<T, Name extends string = string> {
   /** What a stream's constant is read as if this enum lacks it. Without a fallback, that is an error. */
   readonly fallback?: T;
+  /** The earlier names of constants that were renamed, under their names of today. */
+  readonly aliases?: { readonly [Each in Name]?: readonly string[] };
+}
+
+/** The names in a list of names or of a TypeScript enum. */
+export type NameOf<C extends Constants> = C extends readonly string[] ? C[number] : Extract<keyof C, string>;
+
+function indexesByAlias(names: readonly string[], aliases: EnumOptions<unknown>["aliases"] = {}): Map<string, number> {
+  const indexes = new Map<string, number>();
+  if (!isPlainObject(aliases))
+    throw new SchemaError(`An enum's aliases are an object such as { owner: ["admin"] }, got ${show(aliases)}.`);
+  for (const [name, earlier] of Object.entries(aliases)) {
+    if (!names.includes(name)) throw new SchemaError(`There are aliases for ${show(name)}, which is not a constant.`);
+    checkAliases(earlier);
+    for (const alias of new Set(earlier)) {
+      if (indexes.has(alias) || (alias !== name && names.includes(alias)))
+        throw new SchemaError(`Two constants have the name or alias ${show(alias)}. Rename one.`);
+      indexes.set(alias, names.indexOf(name));
+    }
+  }
+  return indexes;
 }
 
 function enumeration<T>(
@@ -32,7 +53,7 @@ function enumeration<T>(
   varint: boolean,
   options: OrIndex<EnumOptions<T>> | undefined,
 ): Schema<T> {
-  const fallback = typeof options === "object" ? options?.fallback : undefined;
+  const { fallback, aliases } = (typeof options === "object" && options) || {};
   const members = membersOf(constants);
   const names = members.map(([name]) => name);
   const invalid = members.find(([name, value]) => typeof name !== "string" || value === undefined);
@@ -42,13 +63,13 @@ function enumeration<T>(
   const values = members.map(([, value]) => value);
   if (fallback !== undefined && !values.includes(fallback))
     throw new SchemaError(`The fallback ${show(fallback)} is not in the enum. Add it.`);
-  return schemaFor({ kind: "enum", names, values, varint, fallback });
+  return schemaFor({ kind: "enum", names, values, varint, fallback, aliases: indexesByAlias(names, aliases) });
 }
 
 /** One of a list of names, or a member of a TypeScript enum, as a 4-byte ordinal. */
 export function enumOf<const C extends Constants>(
   constants: C,
-  options?: OrIndex<EnumOptions<NoInfer<ConstantOf<C>>>>,
+  options?: OrIndex<EnumOptions<NoInfer<ConstantOf<C>>, NoInfer<NameOf<C>>>>,
 ): Schema<ConstantOf<C>> {
   return enumeration(constants, false, options);
 }
@@ -56,7 +77,7 @@ export function enumOf<const C extends Constants>(
 /** Like `enumOf`, with a varint ordinal. */
 export function ordinal<const C extends Constants>(
   constants: C,
-  options?: OrIndex<EnumOptions<NoInfer<ConstantOf<C>>>>,
+  options?: OrIndex<EnumOptions<NoInfer<ConstantOf<C>>, NoInfer<NameOf<C>>>>,
 ): Schema<ConstantOf<C>> {
   return enumeration(constants, true, options);
 }
@@ -66,11 +87,15 @@ export function either<L extends Type, R extends Type>(
   left: L,
   right: R,
 ): Schema<{ left: Infer<L> } | { right: Infer<R> }> {
-  return new Schema((linker) => unionShape([linker.link(left), linker.link(right)], ["left", "right"]));
+  return new Schema((linker) => ({
+    kind: "union",
+    variants: [linker.link(left), linker.link(right)],
+    labels: ["left", "right"],
+  }));
 }
 
 /** One of several unrelated types. A value is stored as the first of them that gives it back. */
 export function union<const Types extends readonly [Type, ...Type[]]>(...types: Types): Schema<Infer<Types[number]>> {
   if (types.length === 0) throw new SchemaError("union() needs at least one type.");
-  return new Schema((linker) => unionShape(types.map((type) => linker.link(type))));
+  return new Schema((linker) => ({ kind: "union", variants: types.map((type) => linker.link(type)) }));
 }

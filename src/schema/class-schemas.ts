@@ -2,7 +2,8 @@ import type { Binding, ClassTable, Linker, NamedStruct } from "../classes/contra
 import { familyOf } from "../classes/family";
 import { defaultTable } from "../classes/table";
 import { brand } from "../errors/errors";
-import { cached, type Class } from "../shape/values";
+import { cached } from "../support/collections";
+import type { Class } from "../support/objects";
 import { Schema } from "./schema";
 
 /** What the schemas of decorated classes and of protocols have in common. */
@@ -17,13 +18,13 @@ export abstract class ClassSchema<T> extends Schema<T> {
       table === defaultTable || table === ambient.table ? ambient : table.linker;
     const named: NamedStruct = {
       names: binding.names(Owner),
-      typed: binding.isTyped(Owner),
+      polymorphic: binding.isPolymorphic(Owner),
       basedOn: { Owner, binding },
       struct: (ambient) => binding.struct(Owner, linkerFor(ambient)),
     };
     super((ambient) => {
       const struct = binding.abstract ? undefined : named.struct(ambient);
-      return struct && !struct.typed ? struct : familyOf(linkerFor(ambient).table, Owner, struct);
+      return struct && !struct.polymorphic ? struct : familyOf(linkerFor(ambient).table, Owner, struct);
     }, named);
     this.type = named.names[0];
   }
@@ -44,6 +45,6 @@ const schemas = new WeakMap<Binding, WeakMap<ClassTable, WeakMap<Class, Schema<u
 export function classSchema(Owner: Class, binding: Binding, table: ClassTable): Schema<unknown> {
   const byTable = cached(schemas, binding, () => new WeakMap());
   const byClass = cached(byTable, table, () => new WeakMap());
-  const Kind = binding.isTyped(Owner) ? TypedClassSchema : ReflectedClassSchema;
+  const Kind = binding.isPolymorphic(Owner) ? TypedClassSchema : ReflectedClassSchema;
   return cached(byClass, Owner, () => new Kind(Owner, binding, table));
 }

@@ -35,8 +35,8 @@ export function mapOf<K extends Type, V extends Type>(
     kind: "map",
     form: "map",
     varint,
-    key: linker.link(key),
-    value: linker.link(value),
+    key: linker.linkElement(key),
+    value: linker.linkElement(value),
   }));
 }
 
@@ -44,7 +44,7 @@ export function mapOf<K extends Type, V extends Type>(
 export function recordOf<V extends Type>(value: V, options?: CountOptions): Schema<Record<string, Infer<V>>> {
   const varint = isVarint(options);
   const key = varint ? VAR_STRING : STRING;
-  return new Schema((linker) => ({ kind: "map", form: "record", varint, key, value: linker.link(value) }));
+  return new Schema((linker) => ({ kind: "map", form: "record", varint, key, value: linker.linkElement(value) }));
 }
 
 /** A value or `null`. */

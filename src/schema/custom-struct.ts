@@ -1,9 +1,11 @@
 import type { NamedStruct } from "../classes/contracts";
-import { unknownType } from "../classes/family";
 import { EncodeError, SchemaError } from "../errors/errors";
+import { refusePromise } from "../errors/promises";
 import { expected, show } from "../errors/show";
-import type { StructShape, TypedShape } from "../shape/shape";
-import { firstDuplicate, recordFrom, TYPE_KEY } from "../shape/values";
+import type { DeclaredStruct, Family } from "../shape/declared";
+import { isNamed } from "../shape/struct";
+import { firstDuplicate } from "../support/collections";
+import { recordFrom, TYPE_KEY } from "../support/objects";
 import { type InferAll, Schema, type Type } from "./schema";
 import { linkStruct } from "./structs";
 
@@ -42,15 +44,15 @@ function namedStruct(options: CustomStructOptions<unknown>): NamedStruct {
   const { type, encoder, decoder, aliases = [] } = options;
   const names = [...options.componentNames];
   const members = names.map((name, index) => ({ name, type: options.componentSchemas[index] }));
-  const traits: Partial<StructShape> = {
+  const traits: Partial<DeclaredStruct> = {
     name: type,
     aliases,
-    typed: true,
-    custom: true,
+    polymorphic: true,
+    overridden: true,
     converts: decoder !== undefined,
     whyUnfit: (value) => (value == null ? expected(`a ${type}`, value) : undefined),
     split(value) {
-      const components = encoder(value);
+      const components = refusePromise(encoder(value), `The encoder of ${type}`);
       if (Array.isArray(components) && components.length === names.length) return components;
       const got = Array.isArray(components) ? components.length : show(components);
       throw new EncodeError(
@@ -59,24 +61,23 @@ function namedStruct(options: CustomStructOptions<unknown>): NamedStruct {
     },
     build: {
       how: "call",
-      make: (decoder as (values: unknown[]) => unknown) ?? ((values) => recordFrom(names, values)),
+      make: decoder
+        ? (values) => refusePromise(decoder(values as never[]), `The decoder of ${type}`)
+        : (values) => recordFrom(names, values),
     },
   };
-  return { names: [type, ...aliases], typed: true, struct: (linker) => linkStruct(linker, members, traits) };
+  return { names: [type, ...aliases], polymorphic: true, struct: (linker) => linkStruct(linker, members, traits) };
 }
 
 /** Without a class there are no subclasses: every value is the one struct. */
-function soleVariant(base: StructShape): TypedShape {
+function soleVariant(base: DeclaredStruct): Family {
   const name = base.name as string;
   return {
-    kind: "typed",
+    kind: "polymorphic",
     name,
     base,
     variantOf: () => base,
-    variantNamed(stored) {
-      if (stored === name || base.aliases.includes(stored)) return base;
-      throw unknownType(stored, name);
-    },
+    variantNamed: (stored) => (isNamed(base, stored) ? base : undefined),
   };
 }
 

@@ -1,7 +1,7 @@
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
-import type { FieldShape } from "../shape/shape";
-import { firstDuplicate } from "../shape/values";
+import type { DeclaredField } from "../shape/declared";
+import { firstDuplicate } from "../support/collections";
 
 export function checkAliases(aliases: unknown): void {
   if (aliases === undefined || (Array.isArray(aliases) && aliases.every((alias) => typeof alias === "string"))) return;
@@ -13,7 +13,7 @@ export function checkDefault(makeDefault: unknown): void {
   throw new SchemaError(`A field's default is a function, such as () => ${show(makeDefault)}.`);
 }
 
-export function checkFieldNames(owner: string, fields: readonly Pick<FieldShape, "name" | "aliases">[]): void {
+export function checkFieldNames(owner: string, fields: readonly Pick<DeclaredField, "name" | "aliases">[]): void {
   const duplicate = firstDuplicate(fields.flatMap(({ name, aliases = [] }) => [...new Set([name, ...aliases])]));
   if (duplicate === undefined) return;
   throw new SchemaError(`Two fields of ${owner} have the name or alias ${show(duplicate)}. Rename one.`);
@@ -21,3 +21,11 @@ export function checkFieldNames(owner: string, fields: readonly Pick<FieldShape,
 
 /** Options, or the index that `lists.map(enumOf)` passes in their place, which is ignored. */
 export type OrIndex<Options> = Options | number;
+
+/** A field of a struct before it is linked. */
+export interface Member {
+  readonly name: string;
+  readonly type: unknown;
+  readonly aliases?: readonly string[];
+  readonly default?: () => unknown;
+}

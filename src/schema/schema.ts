@@ -6,12 +6,17 @@ import type { ClassTable, Linker, NamedStruct } from "../classes/contracts";
 import { defaultTable } from "../classes/table";
 import { fixedClosures } from "../codec/closures/compiler";
 import { beginReading, charge } from "../codec/guards";
+import { descriptorOf } from "../descriptor/writer";
 import { SchemaError } from "../errors/errors";
 import { explainDecode, explainEncode, resumable } from "../errors/path";
+import type { Rule } from "../shape/building";
+import type { Declared, Migration } from "../shape/declared";
 import { rootName } from "../shape/describe";
-import { fixedDescriptor } from "../shape/descriptor";
-import type { Migration, Shape } from "../shape/shape";
-import { cached, type Class } from "../shape/values";
+import { migrationBetweenAdapters } from "../shape/struct";
+import { cached } from "../support/collections";
+import type { Class } from "../support/objects";
+import { annotate, type Annotation } from "./annotations";
+import type { Member } from "./field-options";
 
 /** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
 export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<T>);
@@ -33,13 +38,29 @@ export type InferAll<Types extends readonly unknown[]> = { -readonly [Index in k
 /** What can be written as a type: its values, read-only or not. */
 export type Input<S> = Infer<S> | Readonly<Infer<S>>;
 
+/** What `optionalKey` returns. A `struct` infers `key?: T` from it. */
+export interface OptionalKeySchema<T> extends Schema<T | undefined> {
+  /** Only the compiler sees this member. */
+  readonly optionalKey: true;
+}
+
+/** What `refine` returns: a schema of the same values, which is still an optional key if it was one. */
+export type Refined<S, T> = S extends { readonly optionalKey: true } ? S : Schema<T>;
+
 /** Describes how values of type `T` become bytes. Its own methods use the fixed layout. */
 export class Schema<T> {
-  /** @internal */ readonly link: (linker: Linker) => Shape;
+  /** @internal */ readonly link: (linker: Linker) => Declared;
   /** @internal */ readonly named: NamedStruct | undefined;
 
+  /** @internal For a `struct()`, its fields. A `taggedUnion` makes a variant of them. */
+  declare readonly members?: readonly Member[];
+  /** @internal What `migrate` and `refine` have added since the schema was built. */
+  declare readonly annotations?: readonly Annotation[];
+  /** @internal It stores nothing but the bytes of an adapter. */
+  declare readonly isAdapter?: boolean;
+
   /** @internal */
-  constructor(link: (linker: Linker) => Shape, named?: NamedStruct) {
+  constructor(link: (linker: Linker) => Declared, named?: NamedStruct) {
     this.link = link;
     this.named = named;
   }
@@ -51,7 +72,7 @@ export class Schema<T> {
 
   /** The descriptor: the bytes that describe this schema. */
   get schema(): Bytes {
-    return fixedDescriptor(shapeOf(this, undefined));
+    return descriptorOf(shapeOf(this, undefined), "fixed");
   }
 
   /** The size of the descriptor in bytes. */
@@ -123,35 +144,49 @@ export class Schema<T> {
 
   /** Stores another type as this one. */
   map<U>(fromBase: (base: T) => U, toBase: (value: U) => T): Schema<U> {
-    return new Schema((linker) => ({ kind: "mapped", base: linker.link(this), fromBase, toBase }) as Shape);
+    const schema = new Schema<U>(
+      (linker) => ({ kind: "mapped", base: linker.link(this), fromBase, toBase }) as Declared,
+    );
+    return Object.assign(schema, { isAdapter: this.isAdapter });
   }
 
   /** This schema, which also reads data that was stored as `old` and converts it. Calls can be chained. */
   migrate<Old extends Type>(old: Old, convert: (value: Infer<Old>) => NoInfer<T>): Schema<T> {
     if (typeof convert !== "function")
       throw new SchemaError("migrate() takes the old type, and then a function that converts its values.");
-    const migrating = <S extends Shape>(shape: S, linker: Linker): S => {
-      const migration = { from: () => linker.link(old), convert } as Migration;
-      return { ...shape, migrations: [...(shape.migrations ?? []), migration] };
-    };
-    const { named } = this;
-    return new Schema(
-      (linker) => migrating(this.link(linker), linker),
-      named && { ...named, migrates: true, struct: (linker) => migrating(named.struct(linker), linker) },
-    );
+    if (this.isAdapter && (old as Schema<unknown> | undefined)?.isAdapter) throw migrationBetweenAdapters();
+    return annotated(this, { old, convert: convert as Migration["convert"] });
+  }
+
+  /** This schema, with a rule that every value must meet when it is written and when it is read. It changes no bytes. */
+  refine(check: (value: T) => unknown, message: string): Refined<this, T> {
+    if (typeof check !== "function" || typeof message !== "string")
+      throw new SchemaError(
+        'refine() takes a check and a message, as in refine((n) => n >= 0, "must not be negative").',
+      );
+    return annotated(this, { check: check as Rule["check"], message }) as Refined<this, T>;
   }
 }
 
-function shapeOf(schema: Type, scope: AdapterScope | undefined): Shape {
+function annotated<T>(schema: Schema<T>, annotation: Annotation): Schema<T> {
+  const { named, members, isAdapter, annotations = [] } = schema;
+  const made = new Schema<T>(
+    (linker) => annotate(linker.link(schema), annotation, linker),
+    named && { ...named, isAnnotated: true, struct: (linker) => annotate(named.struct(linker), annotation, linker) },
+  );
+  return Object.assign(made, { members, isAdapter, annotations: [...annotations, annotation] });
+}
+
+function shapeOf(schema: Type, scope: AdapterScope | undefined): Declared {
   return ((scope?.table as ClassTable | undefined) ?? defaultTable).linker.link(schema);
 }
 
 const wrappers = new WeakMap<object, Map<string, Schema<unknown>>>();
 
 /** Returns the same schema each time, so that `arrayOf(Pose)` in a loop finds its codec already compiled. */
-function wrapping<T>(inner: Type, how: string, wrap: (shape: Shape) => Shape): Schema<T> {
-  const make = (): Schema<unknown> => new Schema((linker) => wrap(linker.link(inner)));
-  // What is not a type gets its error on first use, when the field can be named.
+function wrapping<T>(inner: Type, how: string, wrap: (linker: Linker) => Declared): Schema<T> {
+  const make = (): Schema<unknown> => new Schema(wrap);
+  // An argument that is not a type is refused on first use, when the error can name its field.
   const made =
     Object(inner) === inner
       ? cached(
@@ -165,15 +200,31 @@ function wrapping<T>(inner: Type, how: string, wrap: (shape: Shape) => Shape): S
 
 /** @internal */
 export function collection<T>(inner: Type, form: "array" | "set", varint: boolean): Schema<T> {
-  return wrapping(inner, `${form} ${varint}`, (element) => ({ kind: "array", form, varint, element }));
+  return wrapping(inner, `${form} ${varint}`, (linker) => ({
+    kind: "array",
+    form,
+    varint,
+    element: linker.linkElement(inner),
+  }));
 }
 
 /** @internal */
 export function orAbsent<T>(type: Type, absent: null | undefined): Schema<T> {
-  return wrapping(type, String(absent), (inner) => ({ kind: "optional", absent, inner }));
+  return wrapping(type, String(absent), (linker) => ({ kind: "optional", absent, inner: linker.link(type) }));
+}
+
+/** Like `optional`, and with the same bytes. As the type of a field, it leaves a key that was absent out of the object. */
+export function optionalKey<S extends Type>(type: S): OptionalKeySchema<Infer<S>> {
+  const schema = wrapping(type, "key", (linker) => ({
+    kind: "optional",
+    absent: undefined,
+    inner: linker.link(type),
+    omitsKey: true,
+  }));
+  return schema as OptionalKeySchema<Infer<S>>;
 }
 
 /** @internal */
-export function schemaFor<T>(shape: Shape): Schema<T> {
+export function schemaFor<T>(shape: Declared): Schema<T> {
   return new Schema(() => shape);
 }

@@ -1,21 +1,19 @@
 import type { Linker } from "../classes/contracts";
 import { SchemaError } from "../errors/errors";
 import { expected, misfit, show } from "../errors/show";
-import type { StructShape } from "../shape/shape";
-import { acceptAnything, plainField, structShape, TUPLE, unitShape } from "../shape/struct";
-import { byName, isPlainObject } from "../shape/values";
-import { checkAliases, checkDefault, checkFieldNames, type OrIndex } from "./field-options";
+import type { DeclaredStruct } from "../shape/declared";
+import { acceptAnything, constantOf, declaredStruct, plainField, TUPLE } from "../shape/struct";
+import { byName } from "../support/collections";
+import { isPlainObject } from "../support/objects";
+import { checkAliases, checkDefault, checkFieldNames, type Member, type OrIndex } from "./field-options";
 import { type Infer, type InferAll, Schema, schemaFor, type Type } from "./schema";
 
-export interface Member {
-  readonly name: string;
-  readonly type: unknown;
-  readonly aliases?: readonly string[];
-  readonly default?: () => unknown;
-}
-
-export function linkStruct(linker: Linker, members: readonly Member[], traits: Partial<StructShape>): StructShape {
-  const shape = structShape(traits);
+export function linkStruct(
+  linker: Linker,
+  members: readonly Member[],
+  traits: Partial<DeclaredStruct>,
+): DeclaredStruct {
+  const shape = declaredStruct(traits);
   for (const { name, type, ...evolution } of members) {
     linker.later(`${shape.name ?? "Field"} ${show(name)}`, type, (field) =>
       shape.fields.push({ ...plainField(name, field), ...evolution }),
@@ -102,7 +100,7 @@ export function unit(): Schema<null>;
 /** The one given value, in no bytes. */
 export function unit<const T>(value: T): Schema<T>;
 export function unit(...given: unknown[]): Schema<unknown> {
-  return schemaFor(unitShape(given.length > 0 ? given[0] : null));
+  return schemaFor(constantOf(given.length > 0 ? given[0] : null));
 }
 
 /** A type, with the getter of that part of a `T`. */

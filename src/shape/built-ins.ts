@@ -1,10 +1,19 @@
 import { asBytes, type Bytes } from "../bytes/bytes";
 import { DecodeError } from "../errors/errors";
 import { expected, messageOf } from "../errors/show";
+import {
+  ancestorsOf,
+  type BuiltInName,
+  type Class,
+  classOf,
+  isBuiltIn,
+  isNative,
+  type Properties,
+} from "../support/objects";
+import type { Build } from "./building";
+import type { Declared, DeclaredField, DeclaredStruct } from "./declared";
 import { VAR_STRING } from "./scalars";
-import type { Build, FieldShape, Shape, StructShape } from "./shape";
-import { plainField, structShape } from "./struct";
-import { ancestorsOf, type BuiltInName, type Class, classOf, isBuiltIn, type Properties } from "./values";
+import { declaredStruct, plainField } from "./struct";
 
 const ERROR_CLASSES = [
   "Error",
@@ -18,7 +27,7 @@ const ERROR_CLASSES = [
 ];
 /** What an error has without it being enumerable. */
 const HIDDEN_KEYS = ["stack", "message", "name", "cause", "errors"];
-const BYTES: Shape = { kind: "typedArray", name: "Uint8Array", varint: true };
+const BYTES: Declared = { kind: "typedArray", name: "Uint8Array", varint: true };
 const PREFIX = "fatewire.";
 
 /** A class's place in this list gives its tag in an untyped value. */
@@ -26,17 +35,17 @@ export const BUILT_IN_NAMES: readonly BuiltInName[] = ["Error", "RegExp", "Array
 
 function builtInStruct<T>(
   name: BuiltInName,
-  fields: FieldShape[],
+  fields: DeclaredField[],
   split: (value: T) => unknown[],
   build: Build,
-): StructShape {
-  return structShape({
+): DeclaredStruct {
+  return declaredStruct({
     name: PREFIX + name,
     owner: globalThis[name],
-    custom: true,
+    overridden: true,
     fields,
     whyUnfit: (value) => (isBuiltIn(value, name) ? undefined : expected(`an instance of ${name}`, value)),
-    split: split as StructShape["split"],
+    split: split as DeclaredStruct["split"],
     build,
   });
 }
@@ -58,10 +67,6 @@ function builtInErrorName(error: Error): string {
   return [Actual, ...ancestorsOf(Actual)].find(isBuiltInClass)?.name ?? "Error";
 }
 
-export function isNative(Given: Class): boolean {
-  return /\{\s*\[native code]\s*}\s*$/.test(Function.prototype.toString.call(Given));
-}
-
 function splitError(error: Error): unknown[] {
   const name = builtInErrorName(error);
   const inherited: Properties = { name, message: "" };
@@ -81,8 +86,8 @@ export function blankError(BuiltIn: Class, Actual: Class = BuiltIn): Error {
   return error;
 }
 
-function errorStruct(any: Shape): StructShape {
-  const properties = (name: string, enumerable: boolean): FieldShape => ({
+function errorStruct(any: Declared): DeclaredStruct {
+  const properties = (name: string, enumerable: boolean): DeclaredField => ({
     ...plainField(name, { kind: "map", form: "record", varint: true, key: VAR_STRING, value: any }),
     access: {
       get: () => undefined,
@@ -102,9 +107,9 @@ function errorStruct(any: Shape): StructShape {
 }
 
 /** The struct that stores a built-in class. `any` is the shape of the values that an error carries. */
-export function builtInStructOf(name: BuiltInName, any: Shape): StructShape {
+export function builtInStructOf(name: BuiltInName, any: Declared): DeclaredStruct {
   const bytesOf = (value: unknown): unknown[] => [asBytes(value)];
-  const text = (field: string): FieldShape => plainField(field, VAR_STRING);
+  const text = (field: string): DeclaredField => plainField(field, VAR_STRING);
   switch (name) {
     case "Error":
       return errorStruct(any);

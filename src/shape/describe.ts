@@ -1,6 +1,8 @@
 import { show } from "../errors/show";
-import type { Shape, StructShape } from "./shape";
-import { isUnit, storableConstant } from "./struct";
+import { wireOf } from "./children";
+import type { Shape } from "./plan";
+import { classNameOf, isStoredConstant } from "./struct";
+import type { FieldWire, StructWire } from "./wire";
 
 /** Shapes that point to each other can stand for far more text than they take bytes. */
 const MAX_LENGTH = 100_000;
@@ -19,7 +21,7 @@ class Description {
     switch (shape.kind) {
       case "scalar":
       case "typedArray":
-      case "typed":
+      case "polymorphic":
         return this.counted(shape.name);
       case "enum":
         return `enum(${this.list(shape.names, (name) => this.counted(name))})`;
@@ -36,28 +38,31 @@ class Description {
           shape.labels ? `{ ${this.counted(shape.labels[index])}: ${child(each)} }` : child(each);
         return this.list(shape.variants, variant, " | ");
       }
+      case "constant":
+        return this.counted(shape.isStored ? literalOf(shape.value) : "unit");
       case "mapped":
-        return child(shape.base);
+      case "converted":
       case "lazy":
-        return child(shape.stored);
+      case "refusal":
+        return child(wireOf(shape));
       case "string":
         return "string";
-      case "opaque":
+      case "adapter":
         return "adapter";
-      case "dynamic":
+      case "untyped":
         return "any";
     }
   }
 
-  private struct(shape: StructShape, levels: number): string {
-    const { name, form, fields } = shape;
-    if (isUnit(shape)) return this.counted(storableConstant(shape) ? literalOf(shape.constant?.value) : "unit");
+  private struct(shape: Extract<Shape, { kind: "struct" }>, levels: number): string {
+    const { name, form, fields }: StructWire<FieldWire<Shape>> = shape;
+
     if (this.spelled.has(shape)) return this.counted(name ?? "{ … }");
     this.spelled.add(shape);
     if (name !== undefined && (levels === 0 || !this.spellsClasses)) return this.counted(name);
     if (levels === 0 && form === "tuple") return `tuple of ${fields.length}`;
     const parts = this.list(fields, (field) => {
-      if (levels === 0 && !storableConstant(field.shape)) return this.counted(field.name);
+      if (levels === 0 && !isStoredConstant(field.shape)) return this.counted(field.name);
       return `${form === "record" ? `${this.counted(field.name)}: ` : ""}${this.of(field.shape, levels - 1)}`;
     });
     const body = { record: `{ ${parts} }`, tuple: `[${parts}]`, wrapper: `(${parts})` }[form];
@@ -97,5 +102,10 @@ export function describeUpToClasses(shape: Shape): string {
 
 /** The first part of an error's path. */
 export function rootName(shape: Shape): string {
-  return ((shape.kind === "struct" || shape.kind === "typed") && shape.name) || "value";
+  return classNameOf(shape) || "value";
+}
+
+/** A shape with its fields, also where it is a polymorphic class. */
+export function outline(shape: Shape): string {
+  return describe((shape.kind === "polymorphic" && "base" in shape && shape.base) || shape, 1);
 }

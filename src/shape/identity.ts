@@ -1,6 +1,5 @@
+import type { Shape } from "./plan";
 import { ANY_DATE, SCALARS } from "./scalars";
-import type { Shape } from "./shape";
-import { isUnit } from "./struct";
 
 /** Whether the values of this shape are objects, which a stream with references stores once each. */
 export function hasIdentity(shape: Shape): boolean {
@@ -8,21 +7,23 @@ export function hasIdentity(shape: Shape): boolean {
     case "array":
     case "map":
     case "typedArray":
-      return true;
     case "struct":
-      return !isUnit(shape);
+      return true;
     case "union":
       return shape.labels !== undefined;
     case "scalar":
       return shape.name === SCALARS.date.name || shape.name === ANY_DATE.name;
     case "string":
+    case "constant":
     case "enum":
     case "optional":
-    case "typed":
+    case "polymorphic":
     case "mapped":
-    case "opaque":
-    case "dynamic":
+    case "converted":
+    case "adapter":
+    case "untyped":
     case "lazy":
+    case "refusal":
       return false;
   }
 }

@@ -2,8 +2,8 @@ import type { ByteReader } from "../bytes/reader";
 import type { ByteWriter } from "../bytes/writer";
 import { DecodeError, EncodeError } from "../errors/errors";
 import { misfit } from "../errors/show";
-import type { ScalarShape, StringShape, Write } from "./shape";
-import { isBuiltIn } from "./values";
+import { isBuiltIn } from "../support/objects";
+import type { ScalarWire, StringWire, Write } from "./wire";
 
 export const MAX_TIME = 8.64e15;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
@@ -16,7 +16,7 @@ function scalar<T>(
   write: (writer: ByteWriter, value: T) => void,
   read: (reader: ByteReader) => T,
   bits?: number,
-): ScalarShape {
+): ScalarWire {
   return { kind: "scalar", name, tag, size, fits, write: write as Write, read, bits };
 }
 
@@ -27,7 +27,7 @@ function integer<T>(
   write: (writer: ByteWriter, value: T) => void,
   read: (reader: ByteReader) => T,
   size = Math.abs(bits) / 8,
-): ScalarShape {
+): ScalarWire {
   const wrap = (value: bigint): bigint => (bits < 0 ? BigInt.asIntN(-bits, value) : BigInt.asUintN(bits, value));
   const hasType = Math.abs(bits) === 64 ? (value: unknown): boolean => typeof value === "bigint" : Number.isInteger;
   const fits = (value: unknown): boolean => hasType(value) && wrap(BigInt(value as number)) === BigInt(value as number);
@@ -133,10 +133,10 @@ export const ANY_DATE = scalar<Date>(
   (r) => new Date(r.readDouble()),
 );
 
-export const STRING: StringShape = { kind: "string", varint: false };
-export const VAR_STRING: StringShape = { kind: "string", varint: true };
+export const STRING: StringWire = { kind: "string", varint: false };
+export const VAR_STRING: StringWire = { kind: "string", varint: true };
 
 /** Only `int` differs between the layouts: streams store it as a zigzag varint. */
-export function isZigZag(shape: ScalarShape, compact: boolean): boolean {
-  return compact && shape.name === "int";
+export function isZigZag(shape: ScalarWire, inStream: boolean): boolean {
+  return inStream && shape.name === "int";
 }

@@ -1,6 +1,6 @@
+import type { Shape } from "./plan";
 import { isZigZag } from "./scalars";
-import type { ArrayShape, MapShape, OptionalShape, Shape, StructShape } from "./shape";
-import { isUnit } from "./struct";
+import type { ArrayWire, FieldWire, MapWire, OptionalWire, StructWire } from "./wire";
 
 /** Estimates for V8 on 64 bits, in bytes. */
 export const SLOT = 8;
@@ -13,18 +13,18 @@ export function objectHeap(fields: number): number {
   return OBJECT + SLOT * fields;
 }
 
-/** An optional that holds so little is paid for whether it is there or not, which saves a step for each value. */
-export function isPaidInAdvance({ inner }: OptionalShape): boolean {
+/** Whether the memory of an optional is charged even when it is absent. For small values that saves a step. */
+export function isPaidInAdvance({ inner }: OptionalWire<Shape>): boolean {
   return inner.kind === "scalar" || inner.kind === "string" || inner.kind === "enum";
 }
 
 /** What values cost in one layout: on the wire, and in memory once they are read. */
 export class Sizes {
-  private readonly leastBytes = new WeakMap<Shape, number>();
-  private readonly heapBytes = new WeakMap<Shape, number>();
+  private readonly leastBytes = new WeakMap<object, number>();
+  private readonly heapBytes = new WeakMap<object, number>();
 
   constructor(
-    private readonly compact: boolean,
+    private readonly inStream: boolean,
     /** Whether only a reference to the value stands in its place. */
     private readonly isReference: (shape: Shape) => boolean,
   ) {}
@@ -34,24 +34,27 @@ export class Sizes {
     if (this.isReference(shape)) return 1;
     switch (shape.kind) {
       case "scalar":
-        return isZigZag(shape, this.compact) ? 1 : shape.size;
+        return isZigZag(shape, this.inStream) ? 1 : shape.size;
       case "mapped":
+      case "converted":
         return this.least(shape.base);
       case "lazy":
+      case "refusal":
         return this.least(shape.stored);
-      case "opaque":
-        return Number(this.compact);
+      case "constant":
+      case "adapter":
+        return Number(this.inStream);
       case "struct":
-        return Math.max(this.sum(this.leastBytes, shape, this.least), Number(this.compact));
+        return Math.max(this.sum(this.leastBytes, shape, this.least), Number(this.inStream));
       case "string":
       case "typedArray":
       case "enum":
       case "array":
       case "map":
       case "optional":
-      case "typed":
+      case "polymorphic":
       case "union":
-      case "dynamic":
+      case "untyped":
         return 1;
     }
   }
@@ -61,13 +64,13 @@ export class Sizes {
     return this.isReference(shape) ? 0 : this.bodyHeap(shape);
   }
 
-  /** The same for the value itself, where a reference stands in its place. */
+  /** Like `heap`, but it counts the value also where a reference stands in its place. */
   bodyHeap(shape: Shape): number {
     switch (shape.kind) {
       case "scalar":
         return Math.abs(shape.bits ?? 0) > 32 ? OBJECT : (SCALAR_HEAP[shape.name] ?? 0);
       case "string":
-      case "opaque":
+      case "adapter":
         return OBJECT;
       case "typedArray":
         return 200;
@@ -77,31 +80,41 @@ export class Sizes {
       case "optional":
         return isPaidInAdvance(shape) ? this.heap(shape.inner) : 0;
       case "mapped":
+      case "converted":
         return OBJECT + this.heap(shape.base);
       case "lazy":
         return this.heap(shape.stored);
       case "struct":
-        return isUnit(shape) ? 0 : objectHeap(shape.fields.length) + this.sum(this.heapBytes, shape, this.heap);
+        return (
+          objectHeap(shape.fields.length + (("added" in shape && shape.added?.length) || 0)) +
+          this.sum(this.heapBytes, shape, this.heap)
+        );
       case "union":
         return shape.labels ? objectHeap(1) : 0;
+      case "constant":
+      case "refusal":
       case "enum":
-      case "typed":
-      case "dynamic":
+      case "polymorphic":
+      case "untyped":
         return 0;
     }
   }
 
   /** The memory for each element or entry of a collection. */
-  itemHeap(shape: ArrayShape | MapShape): number {
+  itemHeap(shape: ArrayWire<Shape> | MapWire<Shape>): number {
     if (shape.kind === "map") return ENTRY_HEAP[shape.form] + this.heap(shape.key) + this.heap(shape.value);
     // An array of numbers holds them in its slots.
     const unboxed = shape.form === "array" && shape.element.kind === "scalar" && this.heap(shape.element) <= 16;
     return ENTRY_HEAP[shape.form] + (unboxed ? 0 : this.heap(shape.element));
   }
 
-  private sum(known: WeakMap<Shape, number>, shape: StructShape, measure: (field: Shape) => number): number {
+  private sum(
+    known: WeakMap<object, number>,
+    shape: StructWire<FieldWire<Shape>>,
+    measure: (field: Shape) => number,
+  ): number {
     if (!known.has(shape)) {
-      // Stands in for a struct that holds itself.
+      // A struct that holds itself finds this number while its sum is being worked out.
       known.set(shape, 1);
       let total = 0;
       for (const field of shape.fields) total += measure.call(this, field.shape);

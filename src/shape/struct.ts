@@ -1,107 +1,122 @@
 import { hasLoneSurrogate } from "../bytes/utf8";
-import { SchemaError } from "../errors/errors";
+import { DecodeError, SchemaError } from "../errors/errors";
 import type { Step } from "../errors/path";
 import { expected, show } from "../errors/show";
-import type { FieldShape, Shape, StructShape, UnionShape, VariantPicker } from "./shape";
-import { type Class, isObject } from "./values";
+import { type Class, isObject } from "../support/objects";
+import type { Declared, DeclaredStruct, Family } from "./declared";
+import type { Shape } from "./plan";
+import type { ConstantWire, FieldWire, StructWire } from "./wire";
 
-/** A struct that is written from any object and read as a plain one, except where `differences` say otherwise. */
-export function structShape(differences: Partial<StructShape>): StructShape {
+/** A struct that is written from a record-like object and read as a plain one, except where `differences` say otherwise. */
+export function declaredStruct(differences: Partial<DeclaredStruct>): DeclaredStruct {
   return {
     kind: "struct",
     form: "record",
-    name: undefined,
     aliases: [],
     supertypes: [],
-    typed: false,
-    custom: false,
-    keyed: false,
     fields: [],
-    owner: undefined,
-    whyUnfit: whyNoObject,
-    split: undefined,
+    whyUnfit: whyNoRecord,
     build: { how: "literal" },
-    finish: undefined,
-    derived: undefined,
     ...differences,
   };
 }
 
-export function whyNoObject(value: unknown): string | undefined {
-  return isObject(value) && !Array.isArray(value) ? undefined : expected("an object", value);
+/** These keep their contents where no field would find them, so a struct of optional fields would store nothing. */
+const CONTAINERS =
+  /^\[object (Promise|(Weak)?(Map|Set|Ref)|Date|RegExp|(Shared)?ArrayBuffer|String|Number|Boolean|\w+ Iterator|(Async)?Generator)]$/;
+
+export function whyNoRecord(value: unknown): string | undefined {
+  if (isObject(value) && value.constructor === Object) return undefined;
+  const isRecord =
+    isObject(value) &&
+    !Array.isArray(value) &&
+    !ArrayBuffer.isView(value) &&
+    !CONTAINERS.test(Object.prototype.toString.call(value));
+  return isRecord ? undefined : expected("an object", value);
 }
 
 export const acceptAnything = (): undefined => undefined;
 
-/** The parts of a wrapper that make it invisible. */
-export const WRAPPER: Partial<StructShape> = {
+/** The members that make a struct's value the value of its one field. */
+export const WRAPPER = {
   form: "wrapper",
+  whyUnfit: acceptAnything,
   split: (value) => [value],
-  build: { how: "call", make: (values) => (values.length > 0 ? values[0] : null) },
-};
+  build: { how: "call", make: (values) => values[0] },
+} satisfies Partial<DeclaredStruct>;
 
-export function plainField(name: string, shape: FieldShape["shape"]): FieldShape {
-  return { name, key: name, shape };
+/** The members that make a struct's value an array. */
+export const TUPLE = {
+  form: "tuple",
+  build: { how: "start", needs: [], start: () => [] },
+} satisfies Partial<DeclaredStruct>;
+
+export function plainField<Child extends Shape>(
+  name: string,
+  shape: Child,
+): FieldWire<Child> & { key: string; omitsKey: boolean } {
+  return { name, key: name, shape, omitsKey: "omitsKey" in shape };
 }
 
 /** A field's step in an error's path. A wrapper adds none. */
-export function stepOf({ form, fields }: StructShape, index: number): Step | undefined {
+export function stepOf({ form, fields }: StructWire<{ name: string; key?: string }>, index: number): Step | undefined {
   return form === "wrapper" ? undefined : form === "tuple" ? index : (fields[index].key ?? fields[index].name);
 }
 
-/** The parts of a struct that make its value an array. */
-export const TUPLE: Partial<StructShape> = { form: "tuple", build: { how: "start", needs: [], start: () => [] } };
-
-export function unitShape(value: unknown): StructShape {
-  return structShape({
-    ...WRAPPER,
-    constant: { value },
-    whyUnfit: (given) => (Object.is(given, value) ? undefined : `expected ${show(value)}, got ${show(given)}.`),
-    build: { how: "call", make: () => value },
-  });
+export function constantOf(value: unknown): ConstantWire {
+  const isStored =
+    typeof value === "string" ? !hasLoneSurrogate(value) : Object(value) !== value && typeof value !== "symbol";
+  return { kind: "constant", value, isStored };
 }
 
-export function isUnit(shape: Shape): boolean {
-  return shape.kind === "struct" && shape.form === "wrapper" && shape.fields.length === 0;
+export function isStoredConstant(shape: Shape): shape is ConstantWire & { isStored: true } {
+  return shape.kind === "constant" && shape.isStored;
 }
 
-/** The constant of a `unit`, if it is of a type that a declaration can hold. */
-export function storableConstant(shape: Shape): StructShape["constant"] {
-  const constant = shape.kind === "struct" ? shape.constant : undefined;
-  const value = constant?.value;
-  if (typeof value === "string" && hasLoneSurrogate(value)) return undefined;
-  return Object(value) === value || typeof value === "symbol" ? undefined : constant;
+/** The struct of a class, whether or not the class is polymorphic. */
+export function structIn(type: Declared): DeclaredStruct | undefined {
+  return type.kind === "polymorphic" ? type.base : type.kind === "struct" ? type : undefined;
 }
 
-/** The only value of a shape that has just one, and so can tell the variants of a union apart. */
-export function soleValue(shape: Shape): StructShape["constant"] {
-  if (shape.kind === "enum") return shape.values.length === 1 ? { value: shape.values[0] } : undefined;
-  return shape.kind === "struct" ? shape.constant : undefined;
+/** The type name of a class, or `undefined` for any other type. */
+export function classNameOf(shape: Shape): string | undefined {
+  return shape.kind === "struct" || shape.kind === "polymorphic" ? shape.name : undefined;
 }
 
-/** The indexes of the fields that are assigned to the object, in the order of assignment. */
-export function assignmentOrder({ fields, build }: StructShape): number[] {
-  const needs = build.how === "start" ? build.needs : [];
-  return [...fields.keys()]
-    .filter((index) => fields[index].key !== undefined && !needs.includes(fields[index].key))
-    .sort((a, b) => (fields[a].rank ?? a) - (fields[b].rank ?? b));
+/** Whether the type is a class that has this name now, or lists it as an alias. */
+export function isNamed(type: Declared, name: string | undefined): boolean {
+  return name !== undefined && (classNameOf(type) === name || structIn(type)?.aliases.includes(name) === true);
 }
 
-/** The struct of a class, whether or not it is typed. */
-export function structIn(shape: Shape): StructShape | undefined {
-  return shape.kind === "typed" ? shape.base : shape.kind === "struct" ? shape : undefined;
+/** Whether a stored class is the named base class, or extends it. */
+export function belongsTo(shape: Shape, baseName: string): boolean {
+  return shape.kind === "struct" && (shape.name === baseName || shape.supertypes.includes(baseName));
 }
 
-export function isNamed(struct: StructShape | undefined, name: string | undefined): boolean {
-  return struct !== undefined && name !== undefined && (struct.name === name || struct.aliases.includes(name));
+/** The class of the user's that a type stores, if it does. */
+export function ownerOf(type: Declared): Class | undefined {
+  return type.kind === "polymorphic" ? type.Base : type.kind === "struct" ? type.owner : undefined;
 }
 
-/** The class of the user's that a shape stores, if it does. */
-export function ownerOf(shape: Shape): Class | undefined {
-  return shape.kind === "typed" ? shape.Base : shape.kind === "struct" ? shape.owner : undefined;
+export function variantsOf({ base, knownVariants }: Family): DeclaredStruct[] {
+  return [...new Set([...(base ? [base] : []), ...(knownVariants?.() ?? [])])];
 }
 
-export function pickerFor({ picker }: UnionShape): VariantPicker {
-  if (picker) return picker();
-  throw new SchemaError("a stored union can only be read.");
+export function unknownClass(name: string, baseName: string): DecodeError {
+  const known = baseName === "" ? "a class that the registry knows" : `${baseName} or a known subclass of it`;
+  return new DecodeError(
+    `the stored type ${show(name)} is not ${known}. Import that class, list the name in its aliases, or give a base class fallback: true.`,
+    { code: "unknown-type" },
+  );
+}
+
+export function unknownField(name: string): DecodeError {
+  const reason = `the type has no field ${show(name)}, and unknownFields is "refuse". Add the field, or list the name in aliases.`;
+  return new DecodeError(reason, { code: "unknown-field" });
+}
+
+export function migrationBetweenAdapters(): SchemaError {
+  return new SchemaError(
+    "A migration from one adapter to another can never run, because the bytes do not say which of the two wrote them. Store the new form under a new field name.",
+  );
 }

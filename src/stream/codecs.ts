@@ -1,8 +1,10 @@
 import type { Compiler } from "../codec/codec";
-import { GeneratingCompiler } from "../codec/generated/generator";
+import { GeneratingCompiler } from "../codec/codegen/generator";
 import { GraphCompiler, graphReader, graphWriter } from "../codec/graph/compiler";
 import { KEY_LISTS } from "../codec/untyped/key-lists";
-import type { Read, Shape, Write } from "../shape/shape";
+import type { Declared } from "../shape/declared";
+import type { Plan } from "../shape/plan";
+import type { Read, Write } from "../shape/wire";
 import type { Dialect } from "./format";
 
 class Version2Compiler extends GeneratingCompiler {
@@ -19,10 +21,10 @@ export function streamCompiler({ version, references }: Dialect, codegen: boolea
 }
 
 /** The writer of a whole value, as opposed to a part of one. */
-export function rootWriter(compiler: Compiler, shape: Shape): Write {
+export function rootWriter(compiler: Compiler, shape: Declared): Write {
   return compiler.references ? graphWriter(compiler as GraphCompiler, shape) : compiler.writerOf(shape);
 }
 
-export function rootReader(compiler: Compiler, shape: Shape): Read {
+export function rootReader(compiler: Compiler, shape: Plan): Read {
   return compiler.references ? graphReader(compiler as GraphCompiler, shape) : compiler.readerOf(shape);
 }

@@ -22,7 +22,6 @@ export const FIRST_VALUE = 2;
 
 /** The mark, a byte of flags and a fingerprint, which stand for a header and declarations where there is a history. */
 export const SHORT_HEADER_SIZE = 11;
-export const FINGERPRINT_SIZE = 8;
 /** A flag of the short header: the fingerprints of more types follow. */
 export const MORE_TYPES_FLAG = 0x04;
 

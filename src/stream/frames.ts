@@ -3,18 +3,18 @@ import { Input } from "../bytes/input";
 import { type Limits, overLimit } from "../bytes/limits";
 import { HISTORY_MARK, rightReaderFor, STREAM_SIGNATURE } from "../bytes/signatures";
 import { startOfZeros, ZeroTail } from "../bytes/zeros";
+import { StreamTypes } from "../descriptor/stream-types";
 import { DecodeError, type ErrorCode, TruncatedError } from "../errors/errors";
 import { explainDecode, ranOut } from "../errors/path";
-import type { Shape } from "../shape/shape";
+import type { Stored } from "../shape/stored";
 import { CHECKSUM_SIZE, DECLARATION, type Dialect, FIRST_VALUE, HEADER_SIZE } from "./format";
 import { dialectAt, readShortHeader, startsLikeHeader, type TypeArchive } from "./headers";
-import { DeclaredTypes } from "./types/declared";
 
 /** What `Frames` needs for messages that were written with a history. */
 export interface ShortHeaders {
   readonly archive: TypeArchive | undefined;
   /** Such a message has no length. This moves the reader from the start of its value to the end. */
-  skipValue(stored: Shape): void;
+  skipValue(stored: Stored): void;
 }
 
 /** An unfinished message with no length that is larger than this is tried again only when it has doubled. */
@@ -24,7 +24,7 @@ const EAGER_RETRY = 4096;
 export class Frames {
   readonly input: Input;
   /** `undefined` before the first header. */
-  types: DeclaredTypes | undefined = undefined;
+  types: StreamTypes | undefined = undefined;
   dialect: Dialect = { version: 2, checksum: false, references: false };
   headers = 0;
   /** The offset up to which the stream is complete: the end of the last header or value. */
@@ -53,8 +53,8 @@ export class Frames {
   }
 
   /** The stored shape of the ready value. */
-  get shape(): Shape {
-    return (this.types as DeclaredTypes).shapes[this.typeId];
+  get shape(): Stored {
+    return (this.types as StreamTypes).shapes[this.typeId];
   }
 
   /** Whether the ready value is a message that was written with a history. */
@@ -171,14 +171,14 @@ export class Frames {
     if (end - start < HEADER_SIZE) return false;
     const dialect = dialectAt(bytes, start);
     if (typeof dialect === "string") return this.damagedOrZeros(dialect, end - 1);
-    this.begin(dialect, new DeclaredTypes(dialect.version));
+    this.begin(dialect, new StreamTypes(dialect.version));
     this.awaitsHeader = false;
     this.frameEnd = end;
     this.consume();
     return true;
   }
 
-  private begin(dialect: Dialect, types: DeclaredTypes): void {
+  private begin(dialect: Dialect, types: StreamTypes): void {
     this.dialect = dialect;
     this.types = types;
     this.input.reader.message.types = types.shapes;
@@ -254,7 +254,7 @@ export class Frames {
 
   private checksumHolds(payload: number, end: number): boolean {
     const { reader } = this.input;
-    const wrongBits = frameChecksum(reader.view, payload, end, this.types as DeclaredTypes) ^ reader.view.getInt32(end);
+    const wrongBits = frameChecksum(reader.view, payload, end, this.types as StreamTypes) ^ reader.view.getInt32(end);
     return (
       wrongBits === 0 ||
       this.damagedOrZeros("The stream is damaged: a frame fails its checksum.", end + (Math.clz32(wrongBits) >> 3))
@@ -295,7 +295,7 @@ export class Frames {
   private readPayload(payload: number, end: number): void {
     const { input } = this;
     const { reader } = input;
-    const types = this.types as DeclaredTypes;
+    const types = this.types as StreamTypes;
     reader.at = payload;
     reader.end = end;
     try {
@@ -317,7 +317,7 @@ export class Frames {
 }
 
 /** The checksum that a frame with this payload must have. */
-export function frameChecksum(view: DataView, payload: number, end: number, types: DeclaredTypes): number {
+export function frameChecksum(view: DataView, payload: number, end: number, types: StreamTypes): number {
   let kind = 0;
   for (let at = payload, shift = 0; at < end && shift < 32; shift += 7) {
     const byte = view.getUint8(at++);

@@ -1,20 +1,12 @@
 import type { ByteReader } from "../bytes/reader";
-import { STREAM_SIGNATURE } from "../bytes/signatures";
-import {
-  type Dialect,
-  DIALECTS,
-  FINGERPRINT_SIZE,
-  flagsOf,
-  headerCheck,
-  MORE_TYPES_FLAG,
-  SHORT_HEADER_SIZE,
-} from "./format";
-import { DeclaredTypes } from "./types/declared";
+import { FINGERPRINT_SIZE, STREAM_SIGNATURE } from "../bytes/signatures";
+import { StreamTypes } from "../descriptor/stream-types";
+import { type Dialect, DIALECTS, flagsOf, headerCheck, MORE_TYPES_FLAG, SHORT_HEADER_SIZE } from "./format";
 
 /** Finds the stored types for a fingerprint. `SchemaHistory` is one. */
 export interface TypeArchive {
-  /** The type of a message, then those that its open unions may hold. It throws if the fingerprint is unknown. */
-  typesFor(view: DataView, at: number): DeclaredTypes;
+  /** The type of a message, then those that its families may hold. It throws if the fingerprint is unknown. */
+  typesFor(view: DataView, at: number): StreamTypes;
 }
 
 const NEWER = "It is damaged, or needs a newer Fatewire.";
@@ -49,7 +41,7 @@ export function shortHeaderFlags(dialect: Dialect, hasMoreTypes: boolean): numbe
 export function readShortHeader(
   reader: ByteReader,
   archive: TypeArchive | undefined,
-): { dialect: Dialect; types: DeclaredTypes } {
+): { dialect: Dialect; types: StreamTypes } {
   const start = reader.take(SHORT_HEADER_SIZE);
   const flags = reader.bytes[start + 2];
   const dialect = (DIALECTS[2] as Dialect[])[flags & 3];
@@ -65,7 +57,7 @@ export function readShortHeader(
   }
   const own = archive.typesFor(reader.view, reader.at - FINGERPRINT_SIZE);
   if (!hasMoreTypes) return { dialect, types: own };
-  const types = new DeclaredTypes(2);
+  const types = new StreamTypes(2);
   types.shapes.push(...own.shapes);
   for (let left = reader.readCount(true, FINGERPRINT_SIZE); left > 0; left--) {
     if (

@@ -1,64 +1,83 @@
 import type { ByteWriter } from "../bytes/writer";
 import type { ClassTable } from "../classes/contracts";
+import { shared } from "../classes/shared";
 import type { Compiler } from "../codec/codec";
+import { withRules } from "../codec/rules";
 import { explainEncode } from "../errors/path";
 import type { Type } from "../schema/schema";
+import type { Declared } from "../shape/declared";
 import { rootName } from "../shape/describe";
-import type { Shape, Write } from "../shape/shape";
-import { cached, type Class, classOf } from "../shape/values";
+import type { Write } from "../shape/wire";
+import { cached } from "../support/collections";
+import { classOf } from "../support/objects";
 import { impliedType } from "../value/cache";
 import { rootWriter } from "./codecs";
+import type { Declarer } from "./declarations";
 import { FIRST_VALUE } from "./format";
 import { closeFrame, openFrame } from "./framing";
-import type { Declarer } from "./types/declarations";
+import type { MessageTypes } from "./message-types";
 
-/** How the values of one type and class are written. */
+/** How the values of one declared type are written. For a polymorphic one, each class has a route of its own. */
 export interface WriteRoute {
-  readonly type: Type | undefined;
-  readonly Actual: Class | undefined;
-  readonly shape: Shape;
+  readonly shape: Declared;
   readonly write: Write;
   /** How many bytes the length of the last frame took. The next one will most likely need as many. */
   lengthSize: number;
+  /** For `serialize`: the declarations of a message. */
+  types?: MessageTypes;
 }
 
-/** Stands for the type when none is given, and for the class of a value that has none. */
-const NONE = {};
+/** Stands for the class of a value that has none. */
+const NO_CLASS = {};
 
 export class WriteRoutes {
-  /** A type keeps the schema that it was first written with, whatever is registered later. */
-  private readonly shapes = new WeakMap<Type, Shape>();
-  private readonly routes = new WeakMap<object, WeakMap<object, WriteRoute>>();
+  /** By the declared type, and then by the class of the value. */
+  private readonly routes = new WeakMap<Declared, WeakMap<object, WriteRoute>>();
+  private readonly firstLinked = new WeakMap<object, Declared>();
   private last: WriteRoute | undefined = undefined;
+  private lastType: Type | undefined = undefined;
+  private lastClass: unknown = undefined;
+  private checkedAt = -1;
 
   constructor(
     private readonly table: ClassTable,
     private readonly compiler: Compiler,
+    /** Whether a type keeps the schema that it was first written with, whatever is registered later. */
+    private readonly keepsSchemas: boolean,
   ) {}
 
   for(value: unknown, type: Type | undefined): WriteRoute {
-    const { last } = this;
     // Comparing `constructor` is much faster than asking for the prototype. The codec checks the class again.
-    if (last !== undefined && last.type === type && last.Actual === (value as object | undefined)?.constructor)
-      return last;
-    return (this.last = this.find(value, type));
+    const isAsBefore =
+      this.lastType === type &&
+      this.lastClass === (value as object | undefined)?.constructor &&
+      this.checkedAt === shared.changes;
+    return isAsBefore ? (this.last as WriteRoute) : this.find(value, type);
   }
 
   private find(value: unknown, type: Type | undefined): WriteRoute {
     const { table } = this;
-    const Actual = classOf(value);
-    const known = this.routes.get(type ?? NONE)?.get(Actual ?? NONE);
-    if (known) return known;
-    const chosen = type ?? impliedType(value, table);
-    let shape = cached(this.shapes, chosen, () => table.linker.link(chosen));
+    const [Actual, { changes }] = [classOf(value), shared];
+    const link = (): Declared => table.linker.link(type ?? impliedType(value, table));
+    const declared =
+      this.keepsSchemas && Object(type ?? Actual) === (type ?? Actual)
+        ? cached(this.firstLinked, (type ?? Actual) as object, link)
+        : link();
+    const byClass = cached(this.routes, declared, () => new WeakMap());
+    const route = cached(byClass, (declared.kind === "polymorphic" && Actual) || NO_CLASS, () =>
+      this.routeFor(declared, value),
+    );
+    [this.last, this.lastType, this.lastClass, this.checkedAt] = [route, type, Actual, changes];
+    return route;
+  }
+
+  private routeFor(declared: Declared, value: unknown): WriteRoute {
     try {
-      // The frame names the type, so a typed value goes straight to the struct of its own class.
-      if (shape.kind === "typed") shape = shape.variantOf(value);
-      const route = { type, Actual, shape, write: rootWriter(this.compiler, shape), lengthSize: 1 };
-      cached(this.routes, type ?? NONE, () => new WeakMap()).set(Actual ?? NONE, route);
-      return route;
+      // The frame names the type, so an instance goes straight to the struct of its own class.
+      const shape = declared.kind === "polymorphic" ? withRules(declared.variantOf(value), declared.rules) : declared;
+      return { shape, write: rootWriter(this.compiler, shape), lengthSize: 1, types: undefined };
     } catch (thrown) {
-      throw explainEncode(thrown, rootName(shape));
+      throw explainEncode(thrown, rootName(declared));
     }
   }
 }

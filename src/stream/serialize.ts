@@ -4,19 +4,17 @@ import { type Limits, limitsFrom } from "../bytes/limits";
 import { HISTORY_MARK } from "../bytes/signatures";
 import { ByteWriter } from "../bytes/writer";
 import type { ClassTable } from "../classes/contracts";
-import { shared } from "../classes/shared";
 import { SchemaError } from "../errors/errors";
 import { explainEncode } from "../errors/path";
+import type { SchemaHistory } from "../history/history";
 import type { Input, Type } from "../schema/schema";
 import { rootName } from "../shape/describe";
-import { cached } from "../shape/values";
 import { tableFor, usesCodegen } from "../value/options";
 import { streamCompiler } from "./codecs";
 import { type Dialect, DIALECTS, SHORT_HEADER_SIZE } from "./format";
 import { shortHeaderFlags } from "./headers";
-import type { SchemaHistory } from "./history/history";
+import { MessageTypes } from "./message-types";
 import { insert, writeBody, writeFrames, type WriteRoute, WriteRoutes } from "./routes";
-import { MessageTypes } from "./types/message-types";
 import { historyIn } from "./values";
 import { dialectFor, type SerializerOptions } from "./write-options";
 
@@ -32,12 +30,9 @@ const KEPT_BUFFER = 256 * 1024;
 /** Writes messages under one set of options, one at a time. */
 class MessageWriter {
   busy = false;
-  readonly revision = shared.revision;
+
   private readonly writer = new ByteWriter();
   private readonly routes: WriteRoutes;
-  private readonly typesByRoute = new WeakMap<WriteRoute, MessageTypes>();
-  private lastRoute: WriteRoute | undefined = undefined;
-  private lastTypes: MessageTypes | undefined = undefined;
 
   constructor(
     readonly table: ClassTable,
@@ -45,7 +40,7 @@ class MessageWriter {
     readonly codegen: boolean,
     readonly limits: Limits,
   ) {
-    this.routes = new WriteRoutes(table, streamCompiler(dialect, codegen));
+    this.routes = new WriteRoutes(table, streamCompiler(dialect, codegen), false);
     this.writer.limits = limits;
   }
 
@@ -69,11 +64,7 @@ class MessageWriter {
 
   private withDeclarations(route: WriteRoute, value: unknown): void {
     const { writer } = this;
-    if (route !== this.lastRoute) {
-      this.lastTypes = cached(this.typesByRoute, route, () => new MessageTypes(route.shape, this.dialect, this.limits));
-      this.lastRoute = route;
-    }
-    const types = (writer.message.types = this.lastTypes as MessageTypes);
+    const types = (writer.message.types = route.types ??= new MessageTypes(route.shape, this.dialect, this.limits));
     writer.message.origin = types.opening.length;
     writer.copyIn(types.opening);
     try {
@@ -117,7 +108,7 @@ function writerFor(options: SerializerOptions | undefined): MessageWriter {
   const codegen = usesCodegen(options);
   const limits = limitsFrom(options?.limits);
   for (const writer of writers) {
-    const isCurrent = writer.revision === shared.revision && writer.table === table && writer.codegen === codegen;
+    const isCurrent = writer.table === table && writer.codegen === codegen;
     // A getter or an encoder may itself call `serialize`, and then finds this one busy.
     if (isCurrent && writer.dialect === dialect && !writer.busy && sameLimits(writer.limits, limits)) return writer;
   }

@@ -8,9 +8,9 @@ import type { Input, Type } from "../schema/schema";
 import { rootName } from "../shape/describe";
 import { type CodecOptions, tableFor, usesCodegen } from "../value/options";
 import { streamCompiler } from "./codecs";
+import { Declarations } from "./declarations";
 import { header, type StreamVersion } from "./format";
 import { writeFrames, WriteRoutes } from "./routes";
-import { Declarations } from "./types/declarations";
 import { dialectFor, type SerializerOptions } from "./write-options";
 
 /** Writes values to an object stream, which describes its own types. */
@@ -43,7 +43,7 @@ class StreamSerializer implements Serializer {
     const dialect = dialectFor(options);
     const limits = limitsFrom(options?.limits);
     this.checksum = dialect.checksum;
-    this.routes = new WriteRoutes(tableFor(options), streamCompiler(dialect, usesCodegen(options)));
+    this.routes = new WriteRoutes(tableFor(options), streamCompiler(dialect, usesCodegen(options)), true);
     this.output = new Output(sink, limits);
     const { writer } = this.output;
     writer.message.types = this.declarations = new Declarations(dialect, limits);

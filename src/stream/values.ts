@@ -4,23 +4,26 @@ import type { ClassTable } from "../classes/contracts";
 import { shared } from "../classes/shared";
 import { defaultTable } from "../classes/table";
 import { beginReading, readWhole } from "../codec/guards";
+import type { StreamTypes } from "../descriptor/stream-types";
 import { SchemaError } from "../errors/errors";
 import { explainDecode, ranOut } from "../errors/path";
 import { show } from "../errors/show";
 import { resolverFor } from "../evolution/resolver";
+import type { SchemaHistory } from "../history/history";
 import type { Type } from "../schema/schema";
+import type { Declared } from "../shape/declared";
 import { rootName } from "../shape/describe";
-import type { Read, Shape } from "../shape/shape";
-import { type CodecOptions, tableFor, usesCodegen } from "../value/options";
+import { plainPlan } from "../shape/plain";
+import type { Stored } from "../shape/stored";
+import type { Read } from "../shape/wire";
+import { type ReadOptions, refusesUnknownFields, tableFor, usesCodegen } from "../value/options";
 import { rootReader, streamCompiler } from "./codecs";
 import { CHECKSUM_SIZE, DECLARATION, type Dialect, EXTENSION, FIRST_VALUE } from "./format";
 import { Frames, type ShortHeaders } from "./frames";
 import type { TypeArchive } from "./headers";
-import type { SchemaHistory } from "./history/history";
-import type { DeclaredTypes } from "./types/declared";
 
 /** The options of everything that reads an object stream. */
-export interface DeserializerOptions extends CodecOptions {
+export interface DeserializerOptions extends ReadOptions {
   /** What a cut stream does after its last complete value: `"throw"` (the default) or `"stop"` and set `truncated`. */
   readonly onTruncated?: "throw" | "stop";
   /** The history that messages were written with, if they were. */
@@ -29,19 +32,21 @@ export interface DeserializerOptions extends CodecOptions {
 
 /** How the values of one declared type are read as one wanted type. */
 interface ReadRoute {
-  readonly stored: Shape;
-  readonly type: Type | undefined;
+  readonly stored: Stored;
+  type: Type | undefined;
   readonly dialect: Dialect;
   readonly table: ClassTable;
   readonly codegen: boolean;
-  readonly revision: number;
+  readonly wanted: Declared;
+  /** The count of changes to classes at which `wanted` was last known to be current. */
+  checkedAt: number;
   readonly root: string;
   readonly heap: number;
   readonly read: Read;
 }
 
 /** The last route of each stored shape, for the next stream that declares it. */
-const lastRoutes = new WeakMap<Shape, ReadRoute>();
+const lastRoutes = new WeakMap<Stored, ReadRoute>();
 
 /** Reads the values of an object stream from whatever input has been pushed. Every kind of reader is built on it. */
 export class StreamValues implements ShortHeaders {
@@ -72,6 +77,7 @@ export class StreamValues implements ShortHeaders {
     this.codegen = usesCodegen(options);
     this.archive = historyIn(options);
     this.reader.limits = limitsFrom(options?.limits);
+    this.reader.refusesUnknownFields = options !== undefined && refusesUnknownFields(options);
   }
 
   /** Reads the ready value. If that fails it stays ready, to be read as another type or skipped. */
@@ -93,7 +99,7 @@ export class StreamValues implements ShortHeaders {
     return value;
   }
 
-  skipValue(stored: Shape): void {
+  skipValue(stored: Stored): void {
     const { reader } = this;
     const { dialect } = this.frames;
     if (this.isOneMessage)
@@ -102,11 +108,11 @@ export class StreamValues implements ShortHeaders {
   }
 
   /** Reads a value from where the reader stands, with no classes. */
-  readAsStored(stored: Shape): void {
+  readAsStored(stored: Stored): void {
     const { reader } = this;
     const compiler = streamCompiler(this.frames.dialect, this.codegen);
     beginReading(reader, compiler.sizes.heap(stored));
-    rootReader(compiler, stored)(reader, reader.limits.maxDepth);
+    rootReader(compiler, plainPlan(stored))(reader, reader.limits.maxDepth);
   }
 
   /** Judges the end of the input, once no value is left. */
@@ -123,10 +129,10 @@ export class StreamValues implements ShortHeaders {
   private tailIsDamage(): boolean {
     const { frames, reader } = this;
     if (!frames.openUnguardedTail()) return false;
-    const types = frames.types as DeclaredTypes;
+    const types = frames.types as StreamTypes;
     try {
       const kind = reader.readVarInt();
-      const stored: Shape | undefined = types.shapes[kind - FIRST_VALUE];
+      const stored: Stored | undefined = types.shapes[kind - FIRST_VALUE];
       if (stored) this.readAsStored(stored);
       else if (kind === DECLARATION) types.probe(reader);
       return kind !== EXTENSION;
@@ -135,27 +141,38 @@ export class StreamValues implements ShortHeaders {
     }
   }
 
-  private leadsThere(route: ReadRoute | undefined, stored: Shape, type: Type | undefined): route is ReadRoute {
+  private leadsThere(route: ReadRoute | undefined, stored: Stored, type: Type | undefined): route is ReadRoute {
     return (
       route !== undefined &&
       route.stored === stored &&
-      route.type === type &&
       route.dialect === this.frames.dialect &&
       route.table === this.table &&
       route.codegen === this.codegen &&
-      route.revision === shared.revision
+      ((route.type === type && route.checkedAt === shared.changes) || this.stillLeadsTo(route, type))
     );
   }
 
-  private routeFor(stored: Shape, type: Type | undefined): ReadRoute {
+  /** A class has changed, or the type is another object, such as a new thunk. Both may still mean the same. */
+  private stillLeadsTo(route: ReadRoute, type: Type | undefined): boolean {
+    const { changes } = shared;
+    if (this.wantedFor(type) !== route.wanted) return false;
+    [route.type, route.checkedAt] = [type, changes];
+    return true;
+  }
+
+  private wantedFor(type: Type | undefined): Declared {
+    return type === undefined ? this.table.linker.any : this.table.linker.link(type);
+  }
+
+  private routeFor(stored: Stored, type: Type | undefined): ReadRoute {
     const last = lastRoutes.get(stored);
     if (this.leadsThere(last, stored, type)) return last;
     const { table, codegen } = this;
     const { dialect } = this.frames;
-    const { revision } = shared;
+    const checkedAt = shared.changes;
     const { linker } = table;
-    const wanted = type === undefined ? undefined : linker.link(type);
-    const root = rootName(wanted ?? stored);
+    const wanted = this.wantedFor(type);
+    const root = rootName(type === undefined ? stored : wanted);
     try {
       const compiler = streamCompiler(dialect, codegen);
       const plan = resolverFor(linker).plan(stored, wanted);
@@ -165,7 +182,8 @@ export class StreamValues implements ShortHeaders {
         dialect,
         table,
         codegen,
-        revision,
+        checkedAt,
+        wanted,
         root,
         heap: compiler.sizes.heap(plan),
         read: rootReader(compiler, plan),

@@ -4,18 +4,20 @@ import { defaultTable } from "../classes/table";
 import type { Compiler } from "../codec/codec";
 import { AnySchema } from "../schema/primitives";
 import type { Type } from "../schema/schema";
-import type { Read, Shape, Write } from "../shape/shape";
-import { type Class, classOf } from "../shape/values";
+import type { Declared } from "../shape/declared";
+import type { Read, Write } from "../shape/wire";
+import { type Class, classOf } from "../support/objects";
 import { type CodecOptions, compilerFor, tableFor } from "./options";
 
 /** The fixed-layout codec of a type. Each direction is compiled on its first use. */
 export class Codec {
-  readonly revision: number;
-  readonly shape: Shape;
+  /** The count of changes to classes at which it was last known to be current. */
+  private checkedAt = -1;
+  readonly shape: Declared;
   /** The memory that any value of the type takes. */
   readonly heap: number;
   /** It was made for a call without options. */
-  readonly isDefault: boolean;
+  isDefault = false;
   write: Write = (w, value, depth) => (this.write = this.compiler.writerOf(this.shape))(w, value, depth);
   read: Read = (r, depth) => (this.read = this.compiler.readerOf(this.shape))(r, depth);
 
@@ -24,10 +26,21 @@ export class Codec {
     readonly table: ClassTable,
     readonly compiler: Compiler,
   ) {
-    this.revision = shared.revision;
     this.shape = table.linker.link(type);
     this.heap = compiler.sizes.heap(this.shape);
+  }
+
+  isCurrent(): boolean {
+    return this.checkedAt === shared.changes || this.check();
+  }
+
+  private check(): boolean {
+    const { table, compiler } = this;
+    const { changes } = shared;
+    if (table.linker.link(this.type) !== this.shape) return false;
     this.isDefault = table === defaultTable && compiler === compilerFor(undefined);
+    this.checkedAt = changes;
+    return true;
   }
 }
 
@@ -37,7 +50,7 @@ const recent: { codec: Codec | undefined } = { codec: undefined };
 export function codecFor(type: Type, options: CodecOptions | undefined): Codec {
   let { codec } = recent;
   if (codec === undefined || codec.type !== type) recent.codec = codec = codecs.get(type);
-  if (codec !== undefined && codec.revision === shared.revision) {
+  if (codec !== undefined && codec.isCurrent()) {
     if (
       options === undefined
         ? codec.isDefault
@@ -51,15 +64,15 @@ export function codecFor(type: Type, options: CodecOptions | undefined): Codec {
   return codec;
 }
 
-const impliedTypes = new WeakMap<Class, { table: ClassTable; revision: number; type: Type }>();
+const impliedTypes = new WeakMap<Class, { table: ClassTable; changes: number; type: Type }>();
 
 /** What a value is written as when no type is given: its class if that has a schema, else `AnySchema`. */
 export function impliedType(value: unknown, table: ClassTable): Type {
   const Actual = classOf(value);
   if (Actual === undefined) return AnySchema;
   let implied = impliedTypes.get(Actual);
-  if (implied?.table !== table || implied.revision !== shared.revision) {
-    implied = { table, revision: shared.revision, type: table.boundClassOf(Actual) ? Actual : AnySchema };
+  if (implied?.table !== table || implied.changes !== shared.changes) {
+    implied = { table, changes: shared.changes, type: table.boundClassOf(Actual) ? Actual : AnySchema };
     impliedTypes.set(Actual, implied);
   }
   return implied.type;

@@ -6,7 +6,7 @@ import { explainDecode } from "../errors/path";
 import type { Infer, Type } from "../schema/schema";
 import { rootName } from "../shape/describe";
 import { codecFor } from "./cache";
-import type { CodecOptions } from "./options";
+import { type ReadOptions, refusesUnknownFields } from "./options";
 
 /** Copying this much into a reader that is ready costs less than making a `DataView` of the input. */
 const SCRATCH = 2048;
@@ -14,9 +14,10 @@ const SCRATCH = 2048;
 const scratch = { reader: /* @__PURE__ */ new ByteReader(/* @__PURE__ */ new Uint8Array(SCRATCH)), busy: false };
 
 /** Reads one value that `encode` wrote with the same type. Bytes that are left over are an error. */
-export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S, options?: CodecOptions): Infer<S> {
+export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S, options?: ReadOptions): Infer<S> {
   const codec = codecFor(type, options);
   const limits = options === undefined ? DEFAULT_LIMITS : limitsFrom(options.limits);
+  const refuses = options !== undefined && refusesUnknownFields(options);
   const input = bytes instanceof Uint8Array ? bytes : requireBytes(bytes);
   const { length } = input;
   // A decoder or constructor may itself call `decode`.
@@ -30,6 +31,7 @@ export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S,
     scratch.busy = true;
   }
   reader.settled = length;
+  reader.refusesUnknownFields = refuses;
   if (reader.limits !== limits) reader.limits = limits;
   try {
     return readWhole(reader, codec.read, codec.heap) as Infer<S>;

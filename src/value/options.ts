@@ -4,11 +4,12 @@ import { shared } from "../classes/shared";
 import { BindingTable, defaultTable } from "../classes/table";
 import { fixedClosures } from "../codec/closures/compiler";
 import type { Compiler } from "../codec/codec";
-import { GeneratingCompiler } from "../codec/generated/generator";
+import { GeneratingCompiler } from "../codec/codegen/generator";
 import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 import type { Schema } from "../schema/schema";
-import type { Class } from "../shape/values";
+import type { ReadSettings } from "../shape/building";
+import type { Class } from "../support/objects";
 
 /** A `SchemaRegistry`, as the options take it. */
 export interface Registry {
@@ -25,10 +26,22 @@ export interface CodecOptions {
   readonly limits?: Partial<Limits>;
 }
 
+/** The options that everything which reads takes. */
+export interface ReadOptions extends CodecOptions {
+  /** What happens to a stored field that the type lacks: `"skip"` (the default), or `"refuse"` with an error. */
+  readonly unknownFields?: "skip" | "refuse";
+}
+
+export function refusesUnknownFields(options: ReadOptions | undefined): boolean {
+  const { unknownFields = "skip" } = options ?? {};
+  if (unknownFields === "skip" || unknownFields === "refuse") return unknownFields === "refuse";
+  throw new SchemaError(`unknownFields is "skip" or "refuse", not ${show(unknownFields)}.`);
+}
+
 /** Sets the defaults for all later calls. */
 export function configure({ codegen }: Pick<CodecOptions, "codegen">): void {
   shared.codegen = codegen ?? shared.codegen;
-  shared.revision++;
+  shared.changes++;
 }
 
 const fixedGenerating = /* @__PURE__ */ new GeneratingCompiler("fixed");
@@ -60,14 +73,18 @@ export function refuseStreamOptions(options: CodecOptions, writer: string): void
 }
 
 /** Options with their defaults filled in. */
-export interface Settings {
+export interface Settings extends ReadSettings {
   readonly table: ClassTable;
   readonly compiler: Compiler;
-  readonly limits: Limits;
 }
 
-export function settingsFor(options: CodecOptions | undefined): Settings {
-  return { table: tableFor(options), compiler: compilerFor(options), limits: limitsFrom(options?.limits) };
+export function settingsFor(options: ReadOptions | undefined): Settings {
+  return {
+    table: tableFor(options),
+    compiler: compilerFor(options),
+    limits: limitsFrom(options?.limits),
+    refusesUnknownFields: refusesUnknownFields(options),
+  };
 }
 
 /** A registry with no classes in it, so that what is read depends on the bytes alone. */

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { sharedPath } from "./shared.mjs";
 
-for (const [name, count] of Object.entries({ values: 18, files: 12, logs: 6 })) {
+for (const [name, count] of Object.entries({ values: 18, files: 12, logs: 6, evolution: 16, lock: 10 })) {
   test(`every case in ${name}.cjs holds`, () => {
     const { status, stdout, stderr } = spawnSync(process.execPath, [sharedPath(`cases/${name}.cjs`)], {
       encoding: "utf8",

@@ -22,7 +22,8 @@ describe.each([
     ["optional to required", Int.optional(), undefined, Int.migrate(Int.optional(), (n) => n ?? 7), 7],
     ["one step after another", Int, 1, Text.array().migrate(Text.migrate(Int, String), (text) => [text]), ["1"]],
     ["the second of two", Int, 1, Text.migrate(f.BooleanSchema, () => "no").migrate(Int, String), "1"],
-    ["nothing, where today's type can", f.ShortSchema, 1, Int.migrate(f.ShortSchema, () => 0), 1],
+    ["nothing, where today's type can read another version", f.ByteSchema, 1, Int.migrate(f.ShortSchema, () => 0), 1],
+    ["before widening", Int, 250, f.DoubleSchema.migrate(Int, (cents) => cents / 100), 2.5],
     [
       "a removed constant",
       f.enumOf(["red", "blue"]),

@@ -123,7 +123,7 @@ test("telemetry waits for update, and keeps its functions", () => {
 });
 
 test("the static methods are a ready recorder", () => {
-  FlightRecorder.configure({ directory: scratchDirectory() });
+  FlightRecorder.configure({ directory: scratchDirectory(), clock: () => 0n });
   const channel = FlightRecorder.createChannel("n", IntSchema);
   const path = FlightRecorder.start("Default");
   channel.put(1);

@@ -189,13 +189,13 @@ test("a float is rounded to its nearest value, and a UUID reads back in lower ca
   expect(viaStream("ABCDEF00-0000-0000-0000-000000000000", f.UuidSchema)).toBe("abcdef00-0000-0000-0000-000000000000");
 });
 
-test("a struct can hold itself through a thunk, but a bare cycle is refused", () => {
+test("a struct can hold itself through a thunk, but a cycle with no struct or collection is refused", () => {
   const Tree = f.struct({ kids: f.arrayOf(() => Tree) });
   const tree = { kids: [{ kids: [] }] };
   expect(viaStream(tree, Tree)).toEqual(tree);
   expect(hex(Tree.schema)).toBe(int(0) + int(1) + text("kids") + int(7) + int(92) + int(0));
-  const Loop = f.arrayOf(() => Loop);
-  expectError(() => f.encode([], Loop), f.SchemaError, "holds itself");
+  const Loop = f.nullable(() => Loop);
+  expectError(() => f.encode(null, Loop), f.SchemaError, "holds itself");
 });
 
 test("a union holds unrelated classes", () => {

@@ -1,5 +1,7 @@
 import { keyOf, sameBytes } from "../../bytes/bytes";
 import type { Sink } from "../../bytes/sink";
+import { plainType } from "../../codec/plain-type";
+import { descriptorOf } from "../../descriptor/writer";
 import type { EntryReader, StoredChannel } from "../../log/entry-reader";
 import { EntryWriter, type Track } from "../../log/entry-writer";
 import { LONG_AS_DOUBLE } from "../../log/false-clock";
@@ -11,10 +13,9 @@ import {
   TIME_FIELD,
   TIMESTAMP,
 } from "../../log/format";
-import { fixedDescriptor } from "../../shape/descriptor";
+import type { DeclaredField, DeclaredStruct } from "../../shape/declared";
 import { SCALARS } from "../../shape/scalars";
-import type { FieldShape, StructShape } from "../../shape/shape";
-import { cached } from "../../shape/values";
+import { cached } from "../../support/collections";
 import { settingsFor } from "../../value/options";
 import { type Item, Scan, type ScanOptions } from "../../viewer/scan/scan";
 import { FreeNames } from "../free-names";
@@ -82,25 +83,25 @@ export class LogCopy {
     const losesStamps =
       channel.version >= FIRST_VERSION_WITH_TIMESTAMPS && this.version < FIRST_VERSION_WITH_TIMESTAMPS;
     if (losesStamps && !this.clock) {
-      const taken = this.targets.get(keyOf(fixedDescriptor(SCALARS.long)) + TIMESTAMP)?.track;
+      const taken = this.targets.get(keyOf(descriptorOf(SCALARS.long, "fixed")) + TIMESTAMP)?.track;
       this.clock =
         taken ?? this.newTrack({ ...writer.track(this.names.take(TIMESTAMP), SCALARS.long), write: copyBytes });
       changes.add(`Moved the timestamps of the messages to the channel ${this.clock.name}.`);
     }
     if (channel.shortCount) changes.add(`Corrected the short field count of ${quoted}.`);
-    const descriptor = fixedDescriptor(channel.shape);
+    const descriptor = descriptorOf(channel.shape, "fixed");
     const target = cached(this.targets, keyOf(descriptor) + channel.name, (): Target => {
-      const lowered = writer.lowering.lower(channel.shape);
+      const lowered = writer.lowering.lower(plainType(channel.shape));
       const fitsDouble = losesStamps && channel.locateTime ? this.times.falseClocks.get(channel.name) : undefined;
-      const shape = fitsDouble === undefined ? lowered : withoutClock(lowered as StructShape, fitsDouble);
-      const verbatim = sameBytes(fixedDescriptor(shape), descriptor);
+      const shape = fitsDouble === undefined ? lowered : withoutClock(lowered as DeclaredStruct, fitsDouble);
+      const verbatim = sameBytes(descriptorOf(shape, "fixed"), descriptor);
       if (fitsDouble !== undefined) {
         changes.add(
           `The field ${TIME_FIELD} of ${quoted} is not the time of its messages, and has been ${fitsDouble ? "made a double" : `renamed to ${TIME_FIELD}_`}.`,
         );
       }
       const track = writer.track(this.names.take(channel.name), shape);
-      if (!sameBytes(fixedDescriptor(lowered), descriptor))
+      if (!sameBytes(descriptorOf(lowered, "fixed"), descriptor))
         changes.add(`Turned the maps and optionals of ${quoted} into arrays.`);
       if (track.name !== channel.name) changes.add(`Renamed a second ${quoted} to ${JSON.stringify(track.name)}.`);
       return { verbatim, track: this.newTrack(verbatim ? { ...track, write: copyBytes } : track) };
@@ -149,11 +150,11 @@ export class LogCopy {
 }
 
 /** The struct with its field `timestamp` in a form that no reader takes for the time. */
-function withoutClock(shape: StructShape, fitsDouble: boolean): StructShape {
+function withoutClock(shape: DeclaredStruct, fitsDouble: boolean): DeclaredStruct {
   const names = new Set(shape.fields.map((field) => field.name));
   let name = TIME_FIELD;
   while (names.has(name)) name += "_";
-  const change = (field: FieldShape): FieldShape =>
+  const change = (field: DeclaredField): DeclaredField =>
     fitsDouble ? { ...field, shape: LONG_AS_DOUBLE } : { ...field, name };
   return { ...shape, fields: shape.fields.map((field) => (field.name === TIME_FIELD ? change(field) : field)) };
 }

@@ -3,15 +3,17 @@ import type { Limits } from "../../bytes/limits";
 import { ByteReader } from "../../bytes/reader";
 import type { Compiler } from "../../codec/codec";
 import { readWhole } from "../../codec/guards";
+import { StreamTypes } from "../../descriptor/stream-types";
 import type { FatewireError } from "../../errors/errors";
 import { explainDecode, ranOut } from "../../errors/path";
-import type { Read, Shape } from "../../shape/shape";
-import { cached } from "../../shape/values";
+import { plainPlan } from "../../shape/plain";
+import type { Stored } from "../../shape/stored";
+import type { Read } from "../../shape/wire";
 import { rootReader, streamCompiler } from "../../stream/codecs";
 import { CHECKSUM_SIZE, DECLARATION, type Dialect, EXTENSION, FIRST_VALUE, HEADER_SIZE } from "../../stream/format";
 import { frameChecksum } from "../../stream/frames";
 import { dialectAt, startsLikeHeader } from "../../stream/headers";
-import { DeclaredTypes } from "../../stream/types/declared";
+import { cached } from "../../support/collections";
 import type { FileWindow } from "./window";
 
 /** Where a frame's payload begins and ends, and where the frame ends. */
@@ -54,19 +56,19 @@ export function headerAt(file: FileWindow, at: number): Dialect | undefined {
 
 /** Checks the headers and frames of a stream at any place in a file, with the types that it has met so far. */
 export class StreamCursor {
-  types: DeclaredTypes;
+  types: StreamTypes;
 
   constructor(
     private readonly file: FileWindow,
     private readonly limits: Limits,
     public dialect: Dialect,
   ) {
-    this.types = new DeclaredTypes(dialect.version);
+    this.types = new StreamTypes(dialect.version);
   }
 
   begin(dialect: Dialect): void {
     this.dialect = dialect;
-    this.types = new DeclaredTypes(dialect.version);
+    this.types = new StreamTypes(dialect.version);
   }
 
   /** The frame that the length at this place claims, unless the length is surely damaged. */
@@ -154,14 +156,14 @@ export class StreamCursor {
     const read = cached(readers, shapes[id], () => new Map());
     readWhole(
       reader,
-      cached(read, compiler, () => rootReader(compiler, shapes[id])),
+      cached(read, compiler, () => rootReader(compiler, plainPlan(shapes[id]))),
       compiler.sizes.heap(shapes[id]),
     );
     return used;
   }
 }
 
-const readers = new WeakMap<Shape, Map<Compiler, Read>>();
+const readers = new WeakMap<Stored, Map<Compiler, Read>>();
 
 /** The first sentence of an error, without its full stop. */
 export function reasonOf({ reason }: FatewireError): string {

@@ -1,6 +1,6 @@
 import type { EntryReader } from "../../log/entry-reader";
 import { TIME_FIELD } from "../../log/format";
-import { isObject } from "../../shape/values";
+import { isObject } from "../../support/objects";
 import type { Item } from "../../viewer/scan/scan";
 
 /** What a copy of a version 3 log must know in advance, to keep each message's time in a version that has none. */

@@ -1,7 +1,7 @@
 import { COMPOUND_TYPE_NAME } from "../../compound/java-type";
 import { builtInNamed } from "../../shape/built-ins";
 import { literalOf } from "../../shape/describe";
-import type { Shape, StructShape } from "../../shape/shape";
+import type { Stored, StoredStruct } from "../../shape/stored";
 import { printable } from "../../viewer/printable";
 import { type Identifiers, literal, propertyKey } from "./names";
 
@@ -38,7 +38,7 @@ export class Expressions {
   readonly imports = new Set<string>();
   /** The `struct()` and `tuple()` constants that stand for structs with no name. */
   readonly constants: string[] = [];
-  private readonly anonymous = new Map<Shape, string>();
+  private readonly anonymous = new Map<Stored, string>();
 
   constructor(
     private readonly classNames: ReadonlyMap<string, string>,
@@ -54,8 +54,8 @@ export class Expressions {
     return { schema: this.use("AnySchema"), type: "unknown" };
   }
 
-  of(shape: Shape): Expression {
-    const call = (name: string, parts: readonly Shape[], type: (...types: string[]) => string): Expression => {
+  of(shape: Stored): Expression {
+    const call = (name: string, parts: readonly Stored[], type: (...types: string[]) => string): Expression => {
       const inner = parts.map((part) => this.of(part));
       return {
         schema: `${this.use(name)}(${inner.map((each) => each.schema).join(", ")})`,
@@ -94,24 +94,32 @@ export class Expressions {
         return shape.labels || shape.variants.length === 0
           ? this.any
           : this.union(shape, () => call("union", shape.variants, (...types) => types.join(" | ")));
-      case "typed":
+      case "polymorphic":
         return thunk(this.classNames.get(shape.name) as string);
       case "struct":
         return this.struct(shape);
-      case "opaque": {
+      case "adapter": {
         const codec =
           "{ write: (writer, bytes) => writer.writeBytes(bytes), read: (reader) => reader.readBytes(reader.remaining) }";
         return { schema: `${this.use("adapter")}<Uint8Array>(${codec})`, type: "Uint8Array" };
       }
-      case "mapped":
-      case "lazy":
-      case "dynamic":
+      case "constant": {
+        const { value } = shape;
+        const source = printable(literalOf(value));
+        const hasLiteralType = typeof value !== "number" || (Number.isFinite(value) && !Object.is(value, -0));
+        return {
+          schema: `${this.use("unit")}(${value === null ? "" : source})`,
+          type: hasLiteralType ? source : "number",
+        };
+      }
+
+      case "untyped":
         return this.any;
     }
   }
 
   /** A stream can share a union among any number of others, so a long one is spelled out once. */
-  private union(shape: Shape, spell: () => Expression): Expression {
+  private union(shape: Stored, spell: () => Expression): Expression {
     const known = this.anonymous.get(shape);
     if (known) return thunk(known);
     const spelled = spell();
@@ -129,22 +137,14 @@ export class Expressions {
     return thunk(identifier);
   }
 
-  private struct(shape: StructShape): Expression {
+  private struct(shape: StoredStruct): Expression {
     const { name, form, fields } = shape;
     if (name === COMPOUND_TYPE_NAME) return { schema: this.use("Compound"), type: "Compound" };
     const builtIn = builtInNamed(name);
     if (builtIn) return { schema: builtIn, type: builtIn };
     if (name !== undefined) return thunk(this.classNames.get(name) as string);
-    if (shape.constant) {
-      const { value } = shape.constant;
-      const source = printable(literalOf(value));
-      const hasLiteralType = typeof value !== "number" || (Number.isFinite(value) && !Object.is(value, -0));
-      return {
-        schema: `${this.use("unit")}(${value === null ? "" : source})`,
-        type: hasLiteralType ? source : "number",
-      };
-    }
-    if (form === "wrapper") return fields.length === 0 ? { schema: `${this.use("unit")}()`, type: "null" } : this.any;
+
+    if (form === "wrapper") return this.any;
     const known = this.anonymous.get(shape);
     if (known) return thunk(known);
     const identifier = this.identifiers.from(form === "tuple" ? "Tuple" : "Struct");

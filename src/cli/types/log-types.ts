@@ -1,13 +1,15 @@
 import { isTypedStruct } from "../../log/format";
 import { mapChildren } from "../../shape/children";
-import type { Shape, StructShape } from "../../shape/shape";
-import { cached, type Properties, TYPE_KEY } from "../../shape/values";
+import type { Stored } from "../../shape/stored";
+import { cached } from "../../support/collections";
+import { type Properties, TYPE_KEY } from "../../support/objects";
+import type { ClassVersion } from "./model";
 
 /** Collects the type names of one channel's structs, which a log keeps in the values and not in the schema. */
 export class TypeNames {
-  private readonly names = new Map<Shape, Set<string>>();
+  private readonly names = new Map<Stored, Set<string>>();
 
-  observe(shape: Shape, value: unknown): void {
+  observe(shape: Stored, value: unknown): void {
     if (shape.kind === "array") for (const item of value as unknown[]) this.observe(shape.element, item);
     if (shape.kind === "optional" && value !== null) this.observe(shape.inner, value);
     if (shape.kind === "map") {
@@ -23,7 +25,7 @@ export class TypeNames {
   }
 
   /** The shape as a stream would declare it. A struct with no type name is named after its place. */
-  named(shape: Shape, place: string): Shape {
+  named(shape: Stored, place: string): Stored {
     if (shape.kind === "map")
       return { ...shape, key: this.named(shape.key, `${place}\0key`), value: this.named(shape.value, place) };
     if (shape.kind !== "struct") return mapChildren(shape, (child) => this.named(child, place));
@@ -33,6 +35,13 @@ export class TypeNames {
     const fields = shape.fields
       .slice(isTypedStruct(shape) ? 1 : 0)
       .map((field) => ({ ...field, shape: this.named(field.shape, `${place}\0${field.name}`) }));
-    return { ...shape, fields, name: name ?? `\0${place}`, aliases, typed: name !== undefined } satisfies StructShape;
+    const struct: ClassVersion = {
+      ...shape,
+      fields,
+      name: name ?? `\0${place}`,
+      aliases,
+      polymorphic: name !== undefined,
+    };
+    return struct;
   }
 }

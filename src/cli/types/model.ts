@@ -1,14 +1,17 @@
 import { COMPOUND_TYPE_NAME } from "../../compound/java-type";
 import { builtInNamed } from "../../shape/built-ins";
 import { childrenOf } from "../../shape/children";
-import type { Shape, StructShape } from "../../shape/shape";
-import { cached } from "../../shape/values";
+import type { Stored, StoredStruct } from "../../shape/stored";
+import { cached } from "../../support/collections";
+
+/** A stored struct of a class. In a log, one struct may have had several type names. */
+export type ClassVersion = StoredStruct & { readonly aliases?: readonly string[] };
 
 /** One class to generate, from every stored struct of one name. */
 export interface ClassModel {
   readonly name: string;
-  readonly versions: StructShape[];
-  typed: boolean;
+  readonly versions: ClassVersion[];
+  polymorphic: boolean;
   base: ClassModel | undefined;
 }
 
@@ -17,17 +20,17 @@ export function lineOf(model: ClassModel | undefined): ClassModel[] {
 }
 
 /** Finds the classes that the shapes mention, and their inheritance. */
-export function classesIn(roots: readonly Shape[]): Map<string, ClassModel> {
+export function classesIn(roots: readonly Stored[]): Map<string, ClassModel> {
   const classes = new Map<string, ClassModel>();
-  const classNamed = (name: string, typed: boolean): ClassModel => {
-    const model = cached(classes, name, () => ({ name, versions: [], typed, base: undefined }));
-    model.typed ||= typed;
+  const classNamed = (name: string, polymorphic: boolean): ClassModel => {
+    const model = cached(classes, name, () => ({ name, versions: [], polymorphic, base: undefined }));
+    model.polymorphic ||= polymorphic;
     return model;
   };
   const shapes = new Set(roots);
   for (const shape of shapes) {
     for (const child of childrenOf(shape)) shapes.add(child);
-    if (shape.kind === "typed") classNamed(shape.name, true);
+    if (shape.kind === "polymorphic") classNamed(shape.name, true);
     if (
       shape.kind !== "struct" ||
       shape.name === undefined ||
@@ -35,7 +38,7 @@ export function classesIn(roots: readonly Shape[]): Map<string, ClassModel> {
       builtInNamed(shape.name)
     )
       continue;
-    let model = classNamed(shape.name, shape.typed || shape.supertypes.length > 0);
+    let model = classNamed(shape.name, shape.polymorphic || shape.supertypes.length > 0);
     model.versions.push(shape);
     for (const supertype of shape.supertypes) {
       const base = classNamed(supertype, true);

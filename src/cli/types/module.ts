@@ -1,6 +1,6 @@
 import { BUILT_IN_NAMES } from "../../shape/built-ins";
-import type { Shape } from "../../shape/shape";
-import { isInheritedKey } from "../../shape/values";
+import type { Stored } from "../../shape/stored";
+import { isInheritedKey } from "../../support/objects";
 import { type Expression, Expressions } from "./expressions";
 import { classesIn, type ClassModel, lineOf } from "./model";
 import { Identifiers, literal, propertyKey } from "./names";
@@ -17,7 +17,7 @@ export class TypeModule {
 
   /** `roots` has the stored shapes of each channel or type, and `tableName` is what the module exports them as. */
   constructor(
-    private readonly roots: ReadonlyMap<string, readonly Shape[]>,
+    private readonly roots: ReadonlyMap<string, readonly Stored[]>,
     private readonly tableName: string,
   ) {
     this.classes = classesIn([...roots.values()].flat());
@@ -45,7 +45,7 @@ export class TypeModule {
   }
 
   /** Joined files can store one field in several ways, and only `AnySchema` reads them all. */
-  private merged(shapes: readonly Shape[]): Expression {
+  private merged(shapes: readonly Stored[]): Expression {
     const all = shapes.map((shape) => this.expressions.of(shape));
     return all.every(({ schema }) => schema === all[0].schema) ? all[0] : this.expressions.any;
   }
@@ -57,7 +57,7 @@ export class TypeModule {
     if (this.begun.has(model) || (model.base && !this.written.has(model.base))) return;
     this.begun.add(model);
     for (const { shape } of model.versions.flatMap((version) => version.fields)) {
-      const used = (shape.kind === "struct" || shape.kind === "typed") && this.classes.get(shape.name as string);
+      const used = (shape.kind === "struct" || shape.kind === "polymorphic") && this.classes.get(shape.name as string);
       if (used) this.writeClass(used);
     }
     const identifier = this.identifiers.get(model.name) as string;
@@ -69,14 +69,17 @@ export class TypeModule {
     this.written.set(model, `${this.decorators(model, identifier)}\nexport class ${identifier}${heritage} {${body}}`);
   }
 
-  private decorators({ name, typed, versions }: ClassModel, identifier: string): string {
+  private decorators({ name, polymorphic, versions }: ClassModel, identifier: string): string {
     const { expressions } = this;
     const hasOwnName = !name.startsWith("\0") && name !== identifier;
     const aliases = [
-      ...new Set([...(hasOwnName && !typed ? [name] : []), ...versions.flatMap((version) => version.aliases)]),
+      ...new Set([
+        ...(hasOwnName && !polymorphic ? [name] : []),
+        ...versions.flatMap((version) => version.aliases ?? []),
+      ]),
     ];
     const container = `@${expressions.use("Container")}${aliases.length > 0 ? `({ aliases: [${aliases.map(literal).join(", ")}] })` : ""}`;
-    return typed && name !== "" ? `${container}\n@${expressions.use("AsType")}(${literal(name)})` : container;
+    return polymorphic && name !== "" ? `${container}\n@${expressions.use("AsType")}(${literal(name)})` : container;
   }
 
   private field(model: ClassModel, name: string): string {

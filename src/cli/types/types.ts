@@ -1,5 +1,5 @@
 import type { StoredChannel } from "../../log/entry-reader";
-import { cached } from "../../shape/values";
+import { cached } from "../../support/collections";
 import { Scan } from "../../viewer/scan/scan";
 import { type ReadFlags, scanOptions } from "../options";
 import { concludeScan, Source } from "../source";

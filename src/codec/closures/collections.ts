@@ -2,25 +2,29 @@ import type { ByteReader } from "../../bytes/reader";
 import type { DecodeError } from "../../errors/errors";
 import { type Step, within } from "../../errors/path";
 import { show } from "../../errors/show";
-import type { ArrayShape, MapShape, Read, Write } from "../../shape/shape";
-import { type Properties, setProperty } from "../../shape/values";
+import { childrenOf } from "../../shape/children";
+import type { Declared } from "../../shape/declared";
+import type { Plan } from "../../shape/plan";
+import type { ArrayWire, MapWire, Read, Write } from "../../shape/wire";
+import { firstDuplicate } from "../../support/collections";
+import { type Properties, setProperty } from "../../support/objects";
 import type { Compiler, Kind } from "../codec";
-import { changedWhileWritten, itemsOf, keysOf } from "../contents";
+import { changedWhileWritten, collision, itemsOf, keysOf } from "../contents";
 import { distinctnessCheck } from "../distinct";
 import { chargeItems, descendReading, descendWriting } from "../guards";
 
-/** Lists inside lists could each claim the whole input, so only this much is allocated on a count's word. */
+/** Nested lists could each claim to fill the whole input, so room is made in advance for this many items at most. */
 export const TRUSTED_COUNT = 1024;
 
 /** Doubles get a loop of their own: passing each one to a closure would box it. */
-export function holdsDoubles({ element }: ArrayShape): boolean {
-  return element.kind === "scalar" && element.name === "double";
+export function holdsDoubles({ element }: ArrayWire<Plan>): boolean {
+  return element.kind === "scalar" && element.name === "double" && !element.rules;
 }
 
-export const arrayKind: Kind<ArrayShape> = {
+export const arrayKind: Kind<ArrayWire<Declared>, ArrayWire<Plan>> = {
   writer(shape, compiler): Write {
     const writeElement = compiler.writerOf(shape.element);
-    const varint = shape.varint || compiler.compact;
+    const varint = shape.varint || compiler.inStream;
     const doubles = holdsDoubles(shape);
     const checkDistinct = shape.form === "set" ? distinctnessCheck(shape.element) : undefined;
     return (w, value, depth) => {
@@ -44,7 +48,7 @@ export const arrayKind: Kind<ArrayShape> = {
   },
   reader(shape, compiler): Read {
     const readElement = compiler.readerOf(shape.element);
-    const varint = shape.varint || compiler.compact;
+    const varint = shape.varint || compiler.inStream;
     const itemSize = compiler.sizes.least(shape.element);
     const itemHeap = compiler.sizes.itemHeap(shape);
     const doubles = holdsDoubles(shape);
@@ -68,7 +72,7 @@ export const arrayKind: Kind<ArrayShape> = {
     return (r, depth) => {
       const items = readItems(r, depth) as unknown[];
       const set = new Set(items);
-      if (set.size < items.length) throw repeatedElement(r);
+      if (set.size < items.length) throw repeatedElement(r, shape.element);
       return set;
     };
   },
@@ -98,15 +102,27 @@ export function readDoubles(view: DataView, at: number, count: number): number[]
   return items;
 }
 
-export const repeatedElement = (r: ByteReader): DecodeError => r.damaged("a set holds the same element twice.");
-export const repeatedKey = (r: ByteReader, key: unknown): DecodeError =>
-  r.damaged(`the key ${show(key)} is stored twice.`);
+/** Whether reading can turn two different stored values into one. */
+function mayCollide(plan: Plan): boolean {
+  if (plan.kind === "lazy") return mayCollide(plan.plan([]));
+  if (plan.kind === "enum") return firstDuplicate(plan.values) !== undefined;
+  if (plan.kind === "optional" || plan.kind === "union") return childrenOf(plan).some(mayCollide);
+  return plan.kind === "converted" || plan.kind === "mapped";
+}
+
+export function repeatedElement(r: ByteReader, element: Plan): DecodeError {
+  return mayCollide(element) ? collision("two members of the set") : r.damaged("a set holds the same element twice.");
+}
+
+export function repeatedKey(r: ByteReader, keyPlan: Plan, key: unknown): DecodeError {
+  return mayCollide(keyPlan) ? collision("two keys of the map") : r.damaged(`the key ${show(key)} is stored twice.`);
+}
 
 export function stepFor(key: unknown, index: number): Step {
   return typeof key === "string" || typeof key === "number" ? key : index;
 }
 
-export const mapKind: Kind<MapShape> = {
+export const mapKind: Kind<MapWire<Declared>, MapWire<Plan>> = {
   writer(shape, compiler: Compiler): Write {
     const writeKey = compiler.writerOf(shape.key);
     const writeValue = compiler.writerOf(shape.value);
@@ -117,7 +133,7 @@ export const mapKind: Kind<MapShape> = {
         shape.form === "map" ? [...(value as Map<unknown, unknown>).values()] : Object.values(value as object);
       const inner = descendWriting(w, depth);
       if (values.length !== keys.length) changedWhileWritten();
-      w.writeCount(keys.length, shape.varint || compiler.compact);
+      w.writeCount(keys.length, shape.varint || compiler.inStream);
       let index = 0;
       try {
         for (; index < keys.length; index++) {
@@ -137,7 +153,7 @@ export const mapKind: Kind<MapShape> = {
     const entryHeap = compiler.sizes.itemHeap(shape);
     return (r, depth) => {
       const inner = descendReading(r, depth);
-      const count = r.readCount(shape.varint || compiler.compact, entrySize);
+      const count = r.readCount(shape.varint || compiler.inStream, entrySize);
       chargeItems(r, shape.form, entrySize > 0 ? count : Math.min(count, r.limits.maxEmptyValues), entryHeap);
       const map = shape.form === "map" ? new Map<unknown, unknown>() : undefined;
       const record: Properties = shape.form === "bare" ? Object.create(null) : {};
@@ -147,7 +163,7 @@ export const mapKind: Kind<MapShape> = {
           key = readKey(r, inner);
           const value = readValue(r, inner);
           if (map ? map.set(key, value).size === index : Object.hasOwn(record, key as string))
-            throw repeatedKey(r, key);
+            throw repeatedKey(r, shape.key, key);
           if (!map) setProperty(record, key as string, value);
         } catch (error) {
           throw within(error, stepFor(key, index));

@@ -1,32 +1,40 @@
+import type { ByteReader } from "../../bytes/reader";
+import type { Rule } from "../../shape/building";
+import type { Declared } from "../../shape/declared";
 import { hasIdentity } from "../../shape/identity";
-import type { Read, Shape, Write } from "../../shape/shape";
+import type { Plan, Shape } from "../../shape/plan";
 import { Sizes } from "../../shape/sizes";
+import type { Read, Write } from "../../shape/wire";
 import type { Compiler, Kind, Layout } from "../codec";
-import { dynamicKind } from "../untyped/dynamic";
+import { checkRead, checkWritten } from "../rules";
+import { untypedKind } from "../untyped/untyped";
 import { arrayKind, mapKind } from "./collections";
 import { enumKind } from "./enum";
+import { convertedReader, lazyReader, refusalReader } from "./evolved";
+import { polymorphicKind } from "./polymorphic";
 import { scalarKind, stringKind } from "./scalar";
-import { structKind } from "./struct";
-import { typedKind } from "./typed";
+import { constantKind, structKind } from "./struct";
 import { typedArrayKind } from "./typed-array";
 import { unionKind } from "./union";
-import { lazyKind, mappedKind, opaqueKind, optionalKind } from "./wrappers";
+import { adapterKind, mappedKind, optionalKind } from "./wrappers";
 
-const KINDS: { [Name in Shape["kind"]]: Kind<Extract<Shape, { kind: Name }>> } = {
+type OfKind<S, Name> = Extract<S, { kind: Name }>;
+
+const KINDS: { [Name in Declared["kind"]]: Kind<OfKind<Declared, Name>, OfKind<Plan, Name>> } = {
   scalar: scalarKind,
   string: stringKind,
   typedArray: typedArrayKind,
+  constant: constantKind,
   enum: enumKind,
   array: arrayKind,
   map: mapKind,
   optional: optionalKind,
   struct: structKind,
-  typed: typedKind,
+  polymorphic: polymorphicKind,
   union: unionKind,
   mapped: mappedKind,
-  opaque: opaqueKind,
-  dynamic: dynamicKind,
-  lazy: lazyKind,
+  adapter: adapterKind,
+  untyped: untypedKind,
 };
 
 /** Deeper shapes are compiled when a value reaches them, so that no schema can overflow the stack here. */
@@ -54,39 +62,60 @@ export class ClosureCompiler implements Compiler {
   private readonly writers = new WeakMap<Shape, Write>();
   private readonly readers = new WeakMap<Shape, Read>();
 
-  readonly compact: boolean;
+  readonly inStream: boolean;
   readonly sizes: Sizes;
   readonly references: boolean = false;
 
   constructor(readonly layout: Layout) {
-    this.compact = layout !== "fixed";
-    this.sizes = new Sizes(this.compact, (shape) => this.references && hasIdentity(shape));
+    this.inStream = layout !== "fixed";
+    this.sizes = new Sizes(this.inStream, (shape) => this.references && hasIdentity(shape));
   }
 
-  mayInline(shape: Shape): boolean {
-    return !this.references || !(hasIdentity(shape) || shape.kind === "mapped");
+  mayInline(shape: Plan): boolean {
+    return (
+      !shape.rules &&
+      !(this.references && (hasIdentity(shape) || shape.kind === "mapped" || shape.kind === "converted"))
+    );
   }
 
-  writerOf(shape: Shape): Write {
+  writerOf(shape: Declared): Write {
     let write = this.writers.get(shape);
     const forward: Write = (w, value, depth) => (write ??= this.writerOf(shape))(w, value, depth);
     if (nestedBuilds >= MAX_NESTED_BUILDS) return write ?? forward;
-    return (write ??= compileOnce(this.writers, shape, forward, () => this.buildWriter(shape)));
+    return (write ??= compileOnce(this.writers, shape, forward, () => this.checkingWriter(shape)));
   }
 
-  readerOf(shape: Shape): Read {
+  readerOf(shape: Plan): Read {
     let read = this.readers.get(shape);
     const forward: Read = (r, depth) => (read ??= this.readerOf(shape))(r, depth);
     if (nestedBuilds >= MAX_NESTED_BUILDS) return read ?? forward;
-    return (read ??= compileOnce(this.readers, shape, forward, () => this.buildReader(shape)));
+    return (read ??= compileOnce(this.readers, shape, forward, () => this.checkingReader(shape)));
   }
 
-  protected buildWriter(shape: Shape): Write {
-    return (KINDS[shape.kind] as Kind<Shape>).writer(shape, this);
+  /** The value is written first, so that a rule is shown only values of its type. */
+  private checkingWriter(shape: Declared): Write {
+    const [write, { rules }] = [this.buildWriter(shape), shape];
+    return rules ? (w, value, depth) => (write(w, value, depth), checkWritten(rules, value)) : write;
   }
 
-  protected buildReader(shape: Shape): Read {
-    return (KINDS[shape.kind] as Kind<Shape>).reader(shape, this);
+  private checkingReader(plan: Plan): Read {
+    const [read, { rules }] = [this.buildReader(plan), plan];
+    return rules ? (r, depth) => this.check(r, rules, read(r, depth)) : read;
+  }
+
+  protected check(_reader: ByteReader, rules: readonly Rule[], value: unknown): unknown {
+    return checkRead(rules, value);
+  }
+
+  protected buildWriter(shape: Declared): Write {
+    return (KINDS[shape.kind] as Kind<Declared, Plan>).writer(shape, this);
+  }
+
+  protected buildReader(plan: Plan): Read {
+    if (plan.kind === "converted") return convertedReader(plan, this);
+    if (plan.kind === "lazy") return lazyReader(plan, this);
+    if (plan.kind === "refusal") return refusalReader(plan);
+    return (KINDS[plan.kind] as Kind<Declared, Plan>).reader(plan, this);
   }
 }
 

@@ -1,5 +1,6 @@
 import { misfit, show } from "../../errors/show";
-import type { EnumShape } from "../../shape/shape";
+import type { DeclaredEnum } from "../../shape/declared";
+import type { EnumPlan } from "../../shape/plan";
 import type { Kind } from "../codec";
 
 export function unknownConstant(name: string): string {
@@ -15,26 +16,26 @@ function adviceFor(values: readonly unknown[], value: unknown): string | undefin
   return isCombination ? "Combined flags are not a member of their enum: store them with IntSchema." : undefined;
 }
 
-export const enumKind: Kind<EnumShape> = {
-  writer({ values, varint }, { compact }) {
+export const enumKind: Kind<DeclaredEnum, EnumPlan> = {
+  writer({ values, varint }, { inStream }) {
     const ordinals = new Map(values.map((value) => [value, values.indexOf(value)]));
     return (w, value) => {
       const ordinal = ordinals.get(value);
       if (ordinal === undefined) throw misfit(`one of ${values.map(show).join(", ")}`, value, adviceFor(values, value));
-      w.writeCount(ordinal, varint || compact);
+      w.writeCount(ordinal, varint || inStream);
     };
   },
-  reader({ names, values, varint }, { compact }) {
+  reader({ names, values, varint }, { inStream }) {
     return (r) => {
       const start = r.at;
-      const ordinal = varint || compact ? r.readVarInt() : r.readInt();
+      const ordinal = varint || inStream ? r.readVarInt() : r.readInt();
       const value = values[ordinal];
       if (value !== undefined) return value;
       const reason =
         ordinal in names
           ? unknownConstant(names[ordinal])
           : `an enum of ${names.length} constants has no ordinal ${ordinal}.`;
-      throw r.damaged(reason, r.at - start);
+      throw r.damaged(reason, r.at - start, ordinal in names ? "unknown-type" : "damaged");
     };
   },
 };

@@ -1,18 +1,23 @@
+import type { ByteReader } from "../../bytes/reader";
+import type { ByteWriter } from "../../bytes/writer";
 import { EncodeError } from "../../errors/errors";
-import { within } from "../../errors/path";
-import type { Read, StructShape, Write } from "../../shape/shape";
-import { stepOf } from "../../shape/struct";
-import { getProperty, isInheritedKey, type Properties } from "../../shape/values";
+import { stepInto, within } from "../../errors/path";
+import { show } from "../../errors/show";
+import type { DeclaredStruct } from "../../shape/declared";
+import type { AddedField, StructPlan } from "../../shape/plan";
+import { stepOf, unknownField } from "../../shape/struct";
+import type { ConstantWire, Read, Write } from "../../shape/wire";
+import { getProperty, isInheritedKey, type Properties } from "../../support/objects";
 import { assembler } from "../assembly";
 import type { Kind } from "../codec";
 import { countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
 
-function withinField(error: unknown, shape: StructShape, index: number, owner?: unknown): unknown {
+function withinField(error: unknown, shape: StructPlan, index: number, owner?: unknown): unknown {
   const step = stepOf(shape, index);
   return step === undefined ? error : within(error, step, owner);
 }
 
-export function checkStruct(shape: StructShape, value: unknown): void {
+export function checkStruct(shape: DeclaredStruct, value: unknown): void {
   const { owner, fields } = shape;
   if (owner !== undefined && (value as object | undefined)?.constructor === owner && fields.length > 0) return;
   const whyUnfit = shape.whyUnfit(value);
@@ -20,7 +25,7 @@ export function checkStruct(shape: StructShape, value: unknown): void {
 }
 
 /** Writes the fields with the given writers, which lets the keyed form of a typed value add their names. */
-export function fieldsWriter(shape: StructShape, writers: readonly Write[]): Write {
+export function fieldsWriter(shape: DeclaredStruct, writers: readonly Write[]): Write {
   const { split } = shape;
   const keys = shape.fields.map((field) => field.key as string);
   const guarded = keys.some(isInheritedKey);
@@ -44,49 +49,73 @@ export function fieldsWriter(shape: StructShape, writers: readonly Write[]): Wri
   };
 }
 
-export function fieldsReader(shape: StructShape, readers: readonly Read[]): Read {
+export function refuseUnknownField(name: string): never {
+  throw within(unknownField(name), name);
+}
+
+export function supplied({ key, supply }: AddedField): unknown {
+  return stepInto(key, supply);
+}
+
+export function fieldsReader(shape: StructPlan, readers: readonly Read[]): Read {
   const assemble = assembler(shape);
+  const { added = [], unknownField: unknown } = shape;
   return (r, depth) => {
     const inner = descendReading(r, depth);
-    const values = new Array<unknown>(readers.length);
+    if (unknown !== undefined && r.refusesUnknownFields) refuseUnknownField(unknown);
+    const values = new Array<unknown>(readers.length + added.length);
     let index = 0;
     try {
       for (; index < readers.length; index++) values[index] = readers[index](r, inner);
     } catch (error) {
       throw withinField(error, shape, index);
     }
-    return assemble(values);
+    for (const field of added) values[index++] = supplied(field);
+    return assemble(values, r);
   };
 }
 
 /**
- * A struct with no fields takes no bytes in the fixed layout, so a count of them could claim any amount of memory.
- * There they are counted against a limit; in a stream each takes one zero byte.
+ * A constant or a struct with no fields takes no bytes in the fixed layout, so a count of them could claim any amount
+ * of memory. There they are counted against a limit. In a stream each takes one zero byte.
  */
-export const structKind: Kind<StructShape> = {
+function writeEmpty(w: ByteWriter, inStream: boolean): void {
+  if (inStream) w.writeBoolean(false);
+  else countEmptyWritten(w);
+}
+
+function readEmpty(r: ByteReader, inStream: boolean): void {
+  if (!inStream) countEmptyRead(r);
+  else if (r.readUnsignedByte() !== 0) throw r.damaged("expected the zero byte of an empty struct.", 1);
+}
+
+export const constantKind: Kind<ConstantWire> = {
+  writer:
+    ({ value: constant }, { inStream }) =>
+    (w, value, depth) => {
+      if (!Object.is(value, constant)) throw new EncodeError(`expected ${show(constant)}, got ${show(value)}.`);
+      descendWriting(w, depth);
+      writeEmpty(w, inStream);
+    },
+  reader:
+    ({ value }, { inStream }) =>
+    (r, depth) => (readEmpty(r, inStream), descendReading(r, depth), value),
+};
+
+export const structKind: Kind<DeclaredStruct, StructPlan> = {
   writer(shape, compiler) {
     const write = fieldsWriter(
       shape,
       shape.fields.map((field) => compiler.writerOf(field.shape)),
     );
     if (shape.fields.length > 0) return write;
-    const { constant } = shape;
-    return (w, value, depth) => {
-      if (!constant || depth < 1 || !Object.is(value, constant.value)) write(w, value, depth);
-      if (compiler.compact) w.writeBoolean(false);
-      else countEmptyWritten(w);
-    };
+    return (w, value, depth) => (write(w, value, depth), writeEmpty(w, compiler.inStream));
   },
   reader(shape, compiler) {
     const read = fieldsReader(
       shape,
       shape.fields.map((field) => compiler.readerOf(field.shape)),
     );
-    if (shape.fields.length > 0) return read;
-    return (r, depth) => {
-      if (!compiler.compact) countEmptyRead(r);
-      else if (r.readUnsignedByte() !== 0) throw r.damaged("expected the zero byte of an empty struct.", 1);
-      return shape.constant && depth >= 1 ? shape.constant.value : read(r, depth);
-    };
+    return shape.fields.length > 0 ? read : (r, depth) => (readEmpty(r, compiler.inStream), read(r, depth));
   },
 };

@@ -1,8 +1,8 @@
 import { typedArrayName } from "../../bytes/bytes";
 import { LITTLE_ENDIAN_HOST } from "../../bytes/utf8";
 import { misfit } from "../../errors/show";
-import type { TypedArrayShape } from "../../shape/shape";
 import { TYPED_ARRAYS, typedArrayCode } from "../../shape/typed-arrays";
+import type { TypedArrayWire } from "../../shape/wire";
 import type { Kind, Layout } from "../codec";
 
 /** Version 2 of the stream has the byte order of nearly all hosts, so that its typed arrays are simply copied. */
@@ -20,25 +20,25 @@ function swapBytes(view: DataView, start: number, end: number, width: number): v
   }
 }
 
-export const typedArrayKind: Kind<TypedArrayShape> = {
-  writer({ name, varint }, { compact, layout }) {
+export const typedArrayKind: Kind<TypedArrayWire> = {
+  writer({ name, varint }, { inStream, layout }) {
     const width = TYPED_ARRAYS[typedArrayCode(name)].BYTES_PER_ELEMENT;
     const swaps = needsSwap(layout, width);
     return (w, value) => {
       if (typedArrayName(value) !== name) throw misfit(`an instance of ${name}`, value);
       const { buffer, byteOffset, byteLength } = value as ArrayBufferView;
-      w.writeCount(byteLength / width, varint || compact);
+      w.writeCount(byteLength / width, varint || inStream);
       const at = w.claim(byteLength);
       w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
       if (swaps) swapBytes(w.view, at, w.at, width);
     };
   },
-  reader({ name, varint }, { compact, layout }) {
+  reader({ name, varint }, { inStream, layout }) {
     const Kind = TYPED_ARRAYS[typedArrayCode(name)];
     const width = Kind.BYTES_PER_ELEMENT;
     const swaps = needsSwap(layout, width);
     return (r) => {
-      const { buffer } = r.readBytes(r.readCount(varint || compact, width) * width);
+      const { buffer } = r.readBytes(r.readCount(varint || inStream, width) * width);
       if (swaps) swapBytes(new DataView(buffer), 0, buffer.byteLength, width);
       return new Kind(buffer);
     };

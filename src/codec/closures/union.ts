@@ -1,14 +1,16 @@
 import { within } from "../../errors/path";
-import type { UnionShape } from "../../shape/shape";
-import { pickerFor } from "../../shape/struct";
-import type { Properties } from "../../shape/values";
+import type { DeclaredUnion } from "../../shape/declared";
+import type { Plan } from "../../shape/plan";
+import type { UnionWire } from "../../shape/wire";
+import type { Properties } from "../../support/objects";
 import type { Kind } from "../codec";
 import { chargingReader } from "../guards";
+import { pickerFor } from "../picker";
 
-export const unionKind: Kind<UnionShape> = {
+export const unionKind: Kind<DeclaredUnion, UnionWire<Plan>> = {
   writer(shape, compiler) {
     const writers = shape.variants.map((variant) => compiler.writerOf(variant));
-    const { pick } = pickerFor(shape);
+    const pick = pickerFor(shape);
     return (w, value, depth) => {
       const index = pick(value);
       const label = shape.labels?.[index];

@@ -1,9 +1,10 @@
-import type { LazyShape, MappedShape, OpaqueShape, OptionalShape, Read } from "../../shape/shape";
+import type { DeclaredAdapter, DeclaredMapped, DeclaredOptional } from "../../shape/declared";
+import type { AdapterPlan, MappedPlan, OptionalPlan } from "../../shape/plan";
 import { isPaidInAdvance } from "../../shape/sizes";
 import type { Kind } from "../codec";
 import { chargingReader, countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
 
-export const optionalKind: Kind<OptionalShape> = {
+export const optionalKind: Kind<DeclaredOptional, OptionalPlan> = {
   writer({ absent, inner }, compiler) {
     const writeInner = compiler.writerOf(inner);
     return (w, value, depth) => {
@@ -12,13 +13,13 @@ export const optionalKind: Kind<OptionalShape> = {
     };
   },
   reader(shape, compiler) {
-    const { absent, inner } = shape;
+    const { absent, inner, ifAbsent } = shape;
     const readInner = isPaidInAdvance(shape) ? compiler.readerOf(inner) : chargingReader(inner, compiler);
-    return (r, depth) => (r.readBoolean() ? readInner(r, depth) : absent);
+    return (r, depth) => (r.readBoolean() ? readInner(r, depth) : ifAbsent ? ifAbsent() : absent);
   },
 };
 
-export const mappedKind: Kind<MappedShape> = {
+export const mappedKind: Kind<DeclaredMapped, MappedPlan> = {
   writer({ base, toBase }, compiler) {
     const writeBase = compiler.writerOf(base);
     return (w, value, depth) => writeBase(w, toBase(value), depth);
@@ -29,40 +30,32 @@ export const mappedKind: Kind<MappedShape> = {
   },
 };
 
-export const opaqueKind: Kind<OpaqueShape> = {
-  writer({ write, table }, { compact }) {
+export const adapterKind: Kind<DeclaredAdapter, AdapterPlan> = {
+  writer({ write, table }, { inStream }) {
     return (w, value, depth) => {
       const outer = w.message.adapter;
-      const mark = compact ? w.openLength() : w.position;
+      const mark = inStream ? w.openLength() : w.position;
       w.message.adapter = { depth: descendWriting(w, depth), table };
       try {
         write(w, value);
       } finally {
         w.message.adapter = outer;
       }
-      if (compact) w.closeLength(mark);
+      if (inStream) w.closeLength(mark);
       else if (w.position === mark) countEmptyWritten(w);
     };
   },
-  reader({ read, table }, { compact }) {
+  reader({ read, table }, { inStream }) {
     return (r, depth) => {
       const [outer, start] = [r.message.adapter, r.at];
       r.message.adapter = { depth: descendReading(r, depth), table };
       try {
-        const value = compact ? r.readFramed(() => read(r)) : read(r);
+        const value = inStream ? r.readFramed(() => read(r)) : read(r);
         if (r.at === start) countEmptyRead(r);
         return value;
       } finally {
         r.message.adapter = outer;
       }
     };
-  },
-};
-
-export const lazyKind: Kind<LazyShape> = {
-  writer: ({ stored }, compiler) => compiler.writerOf(stored),
-  reader({ plan }, compiler) {
-    let read: Read | undefined;
-    return (r, depth) => (read ??= compiler.readerOf(plan()))(r, depth);
   },
 };

@@ -1,12 +1,12 @@
 import { childrenOf } from "../../shape/children";
 import { hasIdentity } from "../../shape/identity";
-import type { FieldShape, Read, Shape, StructShape } from "../../shape/shape";
-import { assignmentOrder } from "../../shape/struct";
-import { hasSetter, setProperty } from "../../shape/values";
-import { filler, starter } from "../assembly";
-import { evaluate, quote } from "../generated/source";
-import { distinct } from "../untyped/conform";
-import { type BodyReader, Pending, resolved } from "./read";
+import type { FieldPlan, Plan, StructPlan } from "../../shape/plan";
+import type { Read } from "../../shape/wire";
+import { hasSetter, setProperty } from "../../support/objects";
+import { assignmentOrder, filler, propertiesOf, starter } from "../assembly";
+import { evaluate, quote } from "../codegen/source";
+import { distinct } from "../contents";
+import { type BodyReader, Pending, resolved } from "./pending";
 
 type Building = Omit<BodyReader, "shape" | "heap" | "read">;
 
@@ -42,7 +42,7 @@ function patch(built: unknown): void {
 const same = (value: unknown): unknown => value;
 
 /** All bodies have the same properties in the same order, which keeps the loops over them fast. */
-export function bodyReader(shape: Shape, heap: number, read: Read, building: Partial<Building>): BodyReader {
+export function bodyReader(shape: Plan, heap: number, read: Read, building: Partial<Building>): BodyReader {
   const {
     needsOrder = false,
     start = same,
@@ -55,25 +55,31 @@ export function bodyReader(shape: Shape, heap: number, read: Read, building: Par
 }
 
 /** Assigns plain properties in code of its own, which is several times as fast as a loop over their names. */
-function generatedFiller(shape: StructShape): ((built: unknown, parts: unknown) => void) | undefined {
+function generatedFiller(shape: StructPlan): ((built: unknown, parts: unknown) => void) | undefined {
   const { build, fields } = shape;
-  if ((build.how === "start" && build.assign) || fields.some(({ key }) => key === "__proto__")) return undefined;
+  const properties = propertiesOf(shape);
+  if (
+    (build.how === "start" && build.assign) ||
+    properties.some(({ key, omitsKey }) => key === "__proto__" || omitsKey)
+  )
+    return undefined;
   const lines = assignmentOrder(shape).map((index) => {
-    const part = `parts[${index}]`;
-    return `built[${quote(fields[index].key as string)}] = ${mayRefer(fields[index].shape) ? `constants[0](${part})` : part};`;
+    const part = index in fields && mayRefer(fields[index].shape) ? `constants[0](parts[${index}])` : `parts[${index}]`;
+    return `built[${quote(properties[index].key as string)}] = ${part};`;
   });
   return evaluate(`"use strict"; return (built, parts) => { ${lines.join(" ")} };`)?.([resolved]) as ReturnType<
     typeof generatedFiller
   >;
 }
 
-/** As for readers, a shape has to earn its code. */
-const OBJECTS_TO_EARN_CODE = 200;
+/** Compiling is slow, so code is generated only after this many objects of a struct have been built. */
+const USES_BEFORE_CODE = 200;
 
-function structBuilding(shape: StructShape, generates: boolean): Partial<Building> {
-  const { build, fields, finish, afterRead, owner } = shape;
+function structBuilding(shape: StructPlan, generates: boolean): Partial<Building> {
+  const { build, finish, afterRead, owner } = shape;
+  const fields = propertiesOf(shape);
   const [start, fill] = [starter(shape), filler(shape)];
-  const order = build.how === "call" ? [] : assignmentOrder(shape);
+  const order = assignmentOrder(shape);
   let plain: number[] | undefined;
   let fillPlain = fill;
   let fillQuickly: ReturnType<typeof generatedFiller>;
@@ -91,10 +97,10 @@ function structBuilding(shape: StructShape, generates: boolean): Partial<Buildin
     needsOrder: afterRead !== undefined,
     afterRead,
     hasSetters,
-    // Only the parts that it needs are complete by now.
+    // Only the parts that the build needs are complete by now. The others are assigned later.
     start:
       build.how === "call" || build.how === "start"
-        ? (parts) => start((parts as unknown[]).map(resolved))
+        ? (parts, settings) => start((parts as unknown[]).map(resolved), settings)
         : (start as Building["start"]),
     connect(built, parts, hasPartners) {
       const isPlain = !hasSetters(built);
@@ -102,10 +108,10 @@ function structBuilding(shape: StructShape, generates: boolean): Partial<Buildin
         try {
           return fillQuickly(built, parts);
         } catch {
-          // The loop below has the words for what is wrong.
+          // The loop below fails at the same field, and gives an error that names it.
         }
       }
-      if (isPlain && generates && order.length > 0 && ++objects === OBJECTS_TO_EARN_CODE)
+      if (isPlain && generates && order.length > 0 && ++objects === USES_BEFORE_CODE)
         fillQuickly = generatedFiller(shape);
       resolveAll(parts);
       if (isPlain || hasPartners) fillPlain(built, parts as unknown[]);
@@ -117,18 +123,19 @@ function structBuilding(shape: StructShape, generates: boolean): Partial<Buildin
   };
 }
 
-export function buildingOf(shape: Shape, generates: boolean): Partial<Building> {
+export function buildingOf(shape: Plan, generates: boolean): Partial<Building> {
   if (shape.kind === "struct") return structBuilding(shape, generates);
   return childrenOf(shape).some(mayRefer) ? { connect: patch } : {};
 }
 
 /** Whether a value of this shape may be a reference. */
-export function mayRefer(shape: Shape): boolean {
-  if (shape.kind === "optional" || shape.kind === "mapped") return childrenOf(shape).some(mayRefer);
-  return hasIdentity(shape) || ["union", "typed", "dynamic", "lazy"].includes(shape.kind);
+export function mayRefer(shape: Plan): boolean {
+  if (shape.kind === "optional" || shape.kind === "mapped" || shape.kind === "converted")
+    return childrenOf(shape).some(mayRefer);
+  return hasIdentity(shape) || ["union", "polymorphic", "untyped", "lazy"].includes(shape.kind);
 }
 
 /** Whether the object cannot be made before the value of this field is complete. */
-export function isNeededFirst({ build }: StructShape, field: FieldShape): boolean {
+export function isNeededFirst({ build }: StructPlan, field: FieldPlan): boolean {
   return mayRefer(field.shape) && (build.how === "call" || (build.how === "start" && build.needs.includes(field.key)));
 }

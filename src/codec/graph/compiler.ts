@@ -1,11 +1,15 @@
 import type { ByteReader } from "../../bytes/reader";
 import type { ByteWriter } from "../../bytes/writer";
+import type { Rule } from "../../shape/building";
+import type { Declared } from "../../shape/declared";
 import { hasIdentity } from "../../shape/identity";
-import type { Read, Shape, StructShape, Write } from "../../shape/shape";
+import type { Plan, StructPlan } from "../../shape/plan";
+import type { Read, Write } from "../../shape/wire";
 import { fieldsReader, fieldsWriter } from "../closures/struct";
-import { GeneratingCompiler } from "../generated/generator";
+import { GeneratingCompiler } from "../codegen/generator";
 import { bodyReader, buildingOf, isNeededFirst, mayRefer } from "./bodies";
-import { Pending, ReadGraph, resolved } from "./read";
+import { Pending, resolved } from "./pending";
+import { ReadGraph } from "./read";
 import { type BodyWriter, WrittenGraph } from "./written";
 
 const written = (w: ByteWriter): WrittenGraph => w.message.graph as WrittenGraph;
@@ -41,7 +45,7 @@ export class GraphCompiler extends GeneratingCompiler {
     super(2, codegen);
   }
 
-  protected override buildWriter(shape: Shape): Write {
+  protected override buildWriter(shape: Declared): Write {
     if (shape.kind === "mapped" && mayRefer(shape.base)) {
       const writeBase = strictWriter(this.writerOf(shape.base));
       return (w, value, depth) => writeBase(w, written(w).convert(shape.toBase, value), depth);
@@ -54,14 +58,22 @@ export class GraphCompiler extends GeneratingCompiler {
     return (w, value) => written(w).refer(body, value);
   }
 
-  protected override buildReader(shape: Shape): Read {
-    if (shape.kind === "mapped" && mayRefer(shape.base)) {
+  protected override check(r: ByteReader, rules: readonly Rule[], value: unknown): unknown {
+    if (read(r).isReplaying) return value;
+    return value instanceof Pending ? read(r).checkLater(rules, value) : super.check(r, rules, value);
+  }
+
+  protected override buildReader(shape: Plan): Read {
+    if ((shape.kind === "mapped" || shape.kind === "converted") && mayRefer(shape.base)) {
       const readBase = this.readerOf(shape.base);
-      const conversion = bodyReader(shape, 0, readBase, { start: (base) => shape.fromBase(resolved(base)) });
+      const convert = shape.kind === "converted" ? shape.convert : (base: unknown): unknown => shape.fromBase(base);
+      const conversion = bodyReader(shape, 0, readBase, {
+        start: (base, settings) => convert(resolved(base), settings),
+      });
       return (r, depth) => {
         const base = readBase(r, depth);
         if (read(r).isReplaying) return base;
-        return base instanceof Pending ? read(r).convert(conversion, base) : shape.fromBase(base);
+        return base instanceof Pending ? read(r).convert(conversion, base) : convert(base, r);
       };
     }
     if (!hasIdentity(shape)) return super.buildReader(shape);
@@ -70,7 +82,7 @@ export class GraphCompiler extends GeneratingCompiler {
     return (r) => read(r).refer(body);
   }
 
-  private bodyWriter(shape: Shape): Write {
+  private bodyWriter(shape: Declared): Write {
     if (shape.kind !== "struct" || !shape.fields.some((field) => isNeededFirst(shape, field)))
       return super.buildWriter(shape);
     return fieldsWriter(
@@ -81,9 +93,9 @@ export class GraphCompiler extends GeneratingCompiler {
     );
   }
 
-  private partsReader(shape: Shape): Read {
+  private partsReader(shape: Plan): Read {
     if (shape.kind !== "struct") return super.buildReader(shape);
-    const parts: StructShape = {
+    const parts: StructPlan = {
       ...shape,
       build: { how: "call", make: (values) => values },
       finish: undefined,
@@ -103,7 +115,7 @@ export class GraphCompiler extends GeneratingCompiler {
   }
 }
 
-export function graphWriter(compiler: GraphCompiler, shape: Shape): Write {
+export function graphWriter(compiler: GraphCompiler, shape: Declared): Write {
   const root = { shape, write: compiler.writerOf(shape) };
   return (w, value, depth) => {
     try {
@@ -114,7 +126,7 @@ export function graphWriter(compiler: GraphCompiler, shape: Shape): Write {
   };
 }
 
-export function graphReader(compiler: GraphCompiler, shape: Shape): Read {
+export function graphReader(compiler: GraphCompiler, shape: Plan): Read {
   const root = bodyReader(shape, 0, compiler.readerOf(shape), {});
   return (r, depth) => {
     try {

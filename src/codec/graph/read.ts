@@ -1,50 +1,16 @@
 import type { ByteReader } from "../../bytes/reader";
 import { DecodeError } from "../../errors/errors";
-import { asStored, readAlike, sameType, storedAlike } from "../../shape/compare";
+import type { Rule } from "../../shape/building";
+import { wireOf } from "../../shape/children";
 import { describe } from "../../shape/describe";
-import type { Read, Shape } from "../../shape/shape";
+import type { MappedPlan } from "../../shape/plan";
+import { storedAlike } from "../../shape/stored-key";
 import { charge } from "../guards";
+import { checkRead } from "../rules";
+import { isMigration, MigratingCycles } from "./migrating-cycles";
+import { type BodyReader, Pending, resolved } from "./pending";
+import { readAlike } from "./same-type";
 import { agree, type Entry, unclosableCycle, Walk } from "./walk";
-
-/** How the objects of one plan are read, and then built. */
-export interface BodyReader {
-  readonly shape: Shape;
-  readonly heap: number;
-  /** Gives the parts of an object, in which a `Pending` stands for each reference. */
-  read: Read;
-  /** Whether `start` needs other objects finished, or `afterRead` does. */
-  readonly needsOrder: boolean;
-  /** Makes the object, so that others can point to it. */
-  start(parts: unknown): unknown;
-  /** Whether putting the parts in place runs code of the user's. It takes an instance to tell. */
-  hasSetters(built: unknown): boolean;
-  /** Puts in place what can be without running such code. `hasPartners` says that others on its cycle will. */
-  connect(built: unknown, parts: unknown, hasPartners: boolean): void;
-  /** And then the rest. */
-  readonly complete?: (built: unknown, parts: unknown) => void;
-  readonly afterRead?: (built: unknown) => void;
-}
-
-/** An object that has been referred to, and may not have been built yet. No code of the user's ever sees one. */
-export class Pending implements Entry {
-  value: unknown = undefined;
-  parts: unknown = undefined;
-  /** The same stored object as another type, or through a conversion. */
-  other: Pending | undefined = undefined;
-
-  constructor(
-    readonly index: number,
-    readonly body: BodyReader,
-    /** The number of the stored object, or -1 for the result of a conversion. */
-    readonly id: number,
-    /** It is read only to get past it. */
-    readonly isSkipped: boolean,
-    readonly parent: number,
-    readonly ordinal: number,
-  ) {}
-}
-
-export const resolved = (part: unknown): unknown => (part instanceof Pending ? part.value : part);
 
 /** What a `Pending`, its parts and its edges take until the value is built. */
 const BOOKKEEPING_HEAP = 160;
@@ -59,6 +25,9 @@ export class ReadGraph extends Walk<Pending> {
   /** While an object is read a second time: the number that its next new reference had the first time. */
   private rereadId = -1;
   private readonly firstNewIds: number[] = [];
+  /** The rules of `refine` that wait for an object, each with the place of its reference. */
+  private readonly checks: (Entry & { rules: readonly Rule[]; pending: Pending })[] = [];
+  private hasMigrations = false;
 
   constructor(
     private readonly reader: ByteReader,
@@ -90,6 +59,13 @@ export class ReadGraph extends Walk<Pending> {
     }
     reader.at = end;
     this.buildAll();
+    for (const check of this.checks) {
+      try {
+        checkRead(check.rules, check.pending.value);
+      } catch (thrown) {
+        throw this.located(thrown, check);
+      }
+    }
     return resolved(entries[0].parts);
   }
 
@@ -117,15 +93,21 @@ export class ReadGraph extends Walk<Pending> {
     if (this.isSkipping) return base;
     edges.pop();
     let entry = base.other;
-    while (entry && !(entry.id < 0 && entry.parts === base && agree(sameType, entry.body.shape, conversion.shape)))
+    while (entry && !(entry.id < 0 && entry.parts === base && converterOf(entry.body) === converterOf(conversion)))
       entry = entry.other;
     if (!entry) {
       entry = this.addBeside(base, conversion, -1, this.references - 1);
       entry.parts = base;
-      edges.add(entry.index, base.index, true);
+      edges.add(entry.index, base.index, !isMigration(entry));
+      this.hasMigrations ||= isMigration(entry);
     }
     edges.add(current, entry.index, this.isStrict);
     return entry;
+  }
+
+  checkLater(rules: readonly Rule[], pending: Pending): Pending {
+    this.checks.push({ rules, pending, parent: this.current, ordinal: this.references - 1 });
+    return pending;
   }
 
   protected replay(entry: Pending): void {
@@ -154,7 +136,7 @@ export class ReadGraph extends Walk<Pending> {
   /** An object that was first met in a skipped field, or as another of today's types, is read again. */
   private asAnotherPlan(first: Pending, body: BodyReader, ordinal: number): Pending {
     if (!agree(storedAlike, first.body.shape, body.shape) || !agree(storedAlike, body.shape, first.body.shape)) {
-      const [found, wanted] = [first.body.shape, body.shape].map((shape) => describe(asStored(shape)));
+      const [found, wanted] = [first.body.shape, body.shape].map((shape) => describe(wireOf(shape)));
       throw this.reader.damaged(`a reference to ${wanted} points to object ${first.id}, which is stored as ${found}.`);
     }
     if (this.isSkipping) return first;
@@ -175,7 +157,10 @@ export class ReadGraph extends Walk<Pending> {
 
   private buildAll(): void {
     const { entries, edges } = this;
-    const needsOrder = edges.strict.length > 0 || entries.some(({ body, isSkipped }) => body.needsOrder && !isSkipped);
+    const needsOrder =
+      this.hasMigrations ||
+      edges.strict.length > 0 ||
+      entries.some(({ body, isSkipped }) => body.needsOrder && !isSkipped);
     try {
       if (needsOrder) return this.buildInOrder(false);
       const wanted = entries.filter((entry) => !entry.isSkipped);
@@ -197,9 +182,19 @@ export class ReadGraph extends Walk<Pending> {
       throw new DecodeError(unclosableCycle(entries[this.current].body.shape), { code: "circular-value" });
     }
     const { order, groupOf } = groups;
+    let migrations: MigratingCycles | undefined;
     for (let at = 0; at < order.length;) {
       const group = [entries[order[at++]]];
       while (at < order.length && groupOf[order[at]] === groupOf[group[0].index]) group.push(entries[order[at++]]);
+      if (group.length > 1 && this.hasMigrations && group.some(isMigration)) {
+        (migrations ??= new MigratingCycles(
+          entries,
+          edges,
+          this.reader,
+          (entry) => (this.current = entry.index),
+        )).build(group);
+        continue;
+      }
       if (!areStarted) this.start(group);
       this.finish(group);
     }
@@ -208,7 +203,7 @@ export class ReadGraph extends Walk<Pending> {
   private start(group: readonly Pending[]): void {
     for (const entry of group) {
       this.current = entry.index;
-      entry.value = entry.body.start(entry.parts);
+      entry.value = entry.body.start(entry.parts, this.reader);
     }
   }
 
@@ -227,3 +222,6 @@ export class ReadGraph extends Walk<Pending> {
     }
   }
 }
+
+const converterOf = ({ shape }: BodyReader): unknown =>
+  shape.kind === "converted" ? shape.convert : (shape as MappedPlan).fromBase;

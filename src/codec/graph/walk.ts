@@ -1,7 +1,7 @@
 import { stepsOf, within } from "../../errors/path";
 import { describe } from "../../shape/describe";
-import type { Shape } from "../../shape/shape";
-import { cached } from "../../shape/values";
+import type { Plan } from "../../shape/plan";
+import { cached } from "../../support/collections";
 import { Edges } from "./edges";
 
 /** Thrown to stop at a reference, so that the codecs around it add their steps to its path. */
@@ -61,7 +61,7 @@ export abstract class Walk<E extends Entry> {
   }
 }
 
-export function unclosableCycle(holder: Shape): string {
+export function unclosableCycle(holder: Plan): string {
   const needy =
     holder.kind === "struct" && holder.build.how !== "literal" && holder.build.how !== "assign"
       ? `the create function, constructor or decoder of ${describe(holder)}, or a conversion in it,`
@@ -72,10 +72,10 @@ export function unclosableCycle(holder: Shape): string {
   );
 }
 
-const verdicts = new WeakMap<object, WeakMap<Shape, WeakMap<Shape, boolean>>>();
+const verdicts = new WeakMap<object, WeakMap<Plan, WeakMap<Plan, boolean>>>();
 
 /** Compares two shapes once. */
-export function agree(compare: (a: Shape, b: Shape) => boolean, a: Shape, b: Shape): boolean {
+export function agree(compare: (a: Plan, b: Plan) => boolean, a: Plan, b: Plan): boolean {
   const byFirst = cached(verdicts, compare, () => new WeakMap());
   return cached(
     cached(byFirst, a, () => new WeakMap()),

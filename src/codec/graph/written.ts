@@ -1,13 +1,15 @@
 import type { ByteWriter } from "../../bytes/writer";
 import { EncodeError } from "../../errors/errors";
-import { sameType } from "../../shape/compare";
-import type { Shape, Write } from "../../shape/shape";
-import { cached, isObject } from "../../shape/values";
+import type { Declared } from "../../shape/declared";
+import type { Write } from "../../shape/wire";
+import { cached } from "../../support/collections";
+import { isObject } from "../../support/objects";
+import { sameType } from "./same-type";
 import { agree, type Entry, unclosableCycle, Walk } from "./walk";
 
 /** How the objects of one shape are written. */
 export interface BodyWriter {
-  readonly shape: Shape;
+  readonly shape: Declared;
   write: Write;
 }
 

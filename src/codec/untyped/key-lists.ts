@@ -4,10 +4,12 @@ import type { ByteReader } from "../../bytes/reader";
 import { hasLoneSurrogate } from "../../bytes/utf8";
 import { ByteWriter } from "../../bytes/writer";
 import { within } from "../../errors/path";
-import type { DynamicShape, Read, StructShape, Write } from "../../shape/shape";
+import type { StructPlan, UntypedPlan } from "../../shape/plan";
 import { objectHeap } from "../../shape/sizes";
-import { plainField, structShape } from "../../shape/struct";
-import { cached, firstDuplicate, type Properties } from "../../shape/values";
+import { declaredStruct, plainField } from "../../shape/struct";
+import type { Read, Write } from "../../shape/wire";
+import { cached, firstDuplicate } from "../../support/collections";
+import type { Properties } from "../../support/objects";
 import { fieldsReader } from "../closures/struct";
 import type { Compiler, KeyLists } from "../codec";
 import { refuseSymbolKeys } from "../contents";
@@ -106,18 +108,18 @@ function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, write
   return true;
 }
 
-/** Compiling costs as much as reading hundreds of objects, so a list has to earn it. */
-const OBJECTS_TO_EARN_CODE = 200;
+/** Compiling costs as much as reading hundreds of objects, so code is generated only for a list that has been used this often. */
+const USES_BEFORE_CODE = 200;
 
 interface StoredList {
-  readonly shape: StructShape;
+  readonly shape: StructPlan;
   readonly heap: number;
   read: Read;
   objects: number;
 }
 
 function keyListReader(
-  any: DynamicShape,
+  any: UntypedPlan,
   compiler: Compiler,
   readValue: Read,
 ): (r: ByteReader, depth: number, isNew: boolean) => unknown {
@@ -135,7 +137,7 @@ function keyListReader(
       if (keys.length > 0 && keys.length <= MAX_KEYS && firstDuplicate(keys) === undefined) return;
       throw r.damaged(`a key list must hold 1 to ${MAX_KEYS} different keys.`);
     });
-    const shape = structShape({ fields: keys.map((key) => plainField(key, any)) });
+    const shape: StructPlan = { ...declaredStruct({}), fields: keys.map((key) => plainField(key, any)) };
     const list = {
       shape,
       heap: objectHeap(keys.length),
@@ -156,7 +158,7 @@ function keyListReader(
     if (list === undefined) throw r.damaged(`an object has the keys of list ${number}, which has not been stored.`);
     if (lists.length > MAX_KEPT_LISTS) throw r.damaged(`a value has more than ${MAX_KEPT_LISTS} key lists.`);
     charge(r, list.heap);
-    if (++list.objects === OBJECTS_TO_EARN_CODE) list.read = compiler.readerOf(list.shape);
+    if (++list.objects === USES_BEFORE_CODE) list.read = compiler.readerOf(list.shape);
     return list.read(r, depth);
   };
 }

@@ -1,9 +1,11 @@
 import { typedArrayName } from "../../bytes/bytes";
 import { BUILT_IN_NAMES, builtInOf, builtInStructOf } from "../../shape/built-ins";
+import type { Declared, DeclaredUntyped } from "../../shape/declared";
+import type { Plan, UntypedPlan } from "../../shape/plan";
 import { ANY_DATE, SCALARS, VAR_STRING } from "../../shape/scalars";
-import type { DynamicShape, MapShape, Shape } from "../../shape/shape";
 import { TYPED_ARRAYS, typedArrayCode } from "../../shape/typed-arrays";
-import { classOf, isBuiltIn, isPlainObject } from "../../shape/values";
+import type { MapWire } from "../../shape/wire";
+import { classOf, isBuiltIn, isPlainObject } from "../../support/objects";
 import type { Layout } from "../codec";
 
 /** The byte before an untyped value. `docs/formats.md` specifies what follows each. */
@@ -34,9 +36,13 @@ export const ValueTag = {
 } as const;
 
 /** The shape behind each tag of an object. */
-export function shapesByTag(any: DynamicShape, layout: Layout): Shape[] {
-  const shapes: Shape[] = [];
-  const record: MapShape = { kind: "map", form: "record", varint: true, key: VAR_STRING, value: any };
+export function shapesByTag(any: DeclaredUntyped, layout: Layout): Declared[];
+export function shapesByTag(any: UntypedPlan, layout: Layout): Plan[];
+export function shapesByTag(given: UntypedPlan, layout: Layout): Plan[] {
+  // The shapes below only hold it, so they serve as plans if it is just a plan.
+  const any = given as DeclaredUntyped;
+  const shapes: Declared[] = [];
+  const record: MapWire<Declared> = { kind: "map", form: "record", varint: true, key: VAR_STRING, value: any };
   shapes[ValueTag.date] = ANY_DATE;
   shapes[ValueTag.array] = { kind: "array", form: "array", varint: true, element: any };
   shapes[ValueTag.object] = record;
@@ -53,17 +59,18 @@ export function shapesByTag(any: DynamicShape, layout: Layout): Shape[] {
   return shapes;
 }
 
-export function objectTag(value: object, any: DynamicShape, references: boolean): number {
+export function objectTag(value: object, any: DeclaredUntyped, references: boolean): number {
   if (isPlainObject(value)) return Object.getPrototypeOf(value) ? ValueTag.object : ValueTag.bareObject;
   // The name rules out subclasses, whose class would be lost.
   const name = classOf(value)?.name;
   if (name === "Array" && Array.isArray(value)) return ValueTag.array;
+  if (any.isRegistered(value)) return ValueTag.instance;
   if (name === "Date" && isBuiltIn(value, name))
     return references && SCALARS.date.fits(value) ? ValueTag.validDate : ValueTag.date;
   if (name === "Map" && isBuiltIn(value, name)) return ValueTag.map;
   if (name === "Set" && isBuiltIn(value, name)) return ValueTag.set;
   const code = typedArrayCode(typedArrayName(value));
   if (code >= 0 && (name === "Buffer" || name === TYPED_ARRAYS[code].name)) return ValueTag.typedArray + code;
-  const builtIn = any.isRegistered?.(value) ? undefined : builtInOf(value);
+  const builtIn = builtInOf(value);
   return builtIn ? ValueTag.builtIn + BUILT_IN_NAMES.indexOf(builtIn) : ValueTag.instance;
 }

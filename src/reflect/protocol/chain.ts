@@ -3,16 +3,20 @@ import { classTraits } from "../../classes/family";
 import { derivedBehind } from "../../classes/override";
 import { declaredNames, nameOf } from "../../classes/shared";
 import { assembler, getField } from "../../codec/assembly";
+import { refuseUnknownField } from "../../codec/closures/struct";
 import { DecodeError, SchemaError } from "../../errors/errors";
+import { refusePromise } from "../../errors/promises";
 import { show } from "../../errors/show";
 import { classSchema } from "../../schema/class-schemas";
 import { schemaFor } from "../../schema/schema";
-import type { StructShape } from "../../shape/shape";
-import { structShape } from "../../shape/struct";
-import { ancestorsOf, type Class, firstDuplicate } from "../../shape/values";
+import type { ReadSettings } from "../../shape/building";
+import type { DeclaredStruct } from "../../shape/declared";
+import { declaredStruct } from "../../shape/struct";
+import { firstDuplicate } from "../../support/collections";
+import { ancestorsOf, type Class } from "../../support/objects";
 import { fieldsOf, linkFields } from "../fields";
 import { classRecord, type FieldRecord, ownFields } from "../metadata";
-import { collectPacket, type Entry, fieldEntry, packetEntries, packetInput, packetShape } from "./packet";
+import { collectPacket, type Entry, fieldEntry, packetEntries, packetInput, packetShape, refuseUnread } from "./packet";
 import type { Protocol, ProtocolInput } from "./protocol";
 
 interface ProtocolBinding extends Binding {
@@ -67,7 +71,13 @@ function chainOf(Leaf: Class, linker: Linker): Link[] {
   });
 }
 
-function inputsFor(chain: readonly Link[], struct: StructShape, values: unknown[], linker: Linker): ProtocolInput[] {
+function inputsFor(
+  chain: readonly Link[],
+  struct: DeclaredStruct,
+  values: unknown[],
+  linker: Linker,
+  settings: ReadSettings,
+): ProtocolInput[] {
   const inputs: ProtocolInput[] = [];
   let index = 0;
   let entries: Entry[] = [];
@@ -78,7 +88,7 @@ function inputsFor(chain: readonly Link[], struct: StructShape, values: unknown[
         ? packetEntries(values[index++])
         : parts.map(() => fieldEntry(struct.fields[index], values[index++]));
     }
-    inputs.push(packetInput(Member, entries, inputs.at(-1), linker));
+    inputs.push(packetInput(Member, entries, inputs.at(-1), linker, settings));
   }
   return inputs;
 }
@@ -86,9 +96,10 @@ function inputsFor(chain: readonly Link[], struct: StructShape, values: unknown[
 function readChain(
   Leaf: Class,
   chain: readonly Link[],
-  struct: StructShape,
+  struct: DeclaredStruct,
   values: unknown[],
   linker: Linker,
+  settings: ReadSettings,
 ): unknown {
   const at = chain.findLastIndex(({ Member, protocol }) =>
     protocol ? protocol.read && (Member === Leaf || protocol.fallback) : classRecord(Member).fallback,
@@ -99,15 +110,25 @@ function readChain(
     });
   }
   const { Member, protocol } = chain[at];
-  if (protocol?.read) return protocol.read(inputsFor(chain, struct, values, linker)[at]);
+  if (protocol?.read) {
+    const inputs = inputsFor(chain, struct, values, linker, settings);
+    const value = refusePromise(protocol.read(inputs[at]), "The read of a protocol");
+    if (settings.refusesUnknownFields) refuseUnread(inputs.at(-1) as ProtocolInput);
+    return value;
+  }
   const base = linker.structOf(linker.table.boundClassOf(Member) as BoundClass);
   const names = struct.fields.map((field) => field.name);
+  const unknown = names.find((name) => !base.fields.some((field) => field.name === name));
+  if (unknown !== undefined && settings.refusesUnknownFields) refuseUnknownField(unknown);
   // The struct of the chain runs the hooks.
-  return assembler({ ...base, afterRead: undefined })(base.fields.map((field) => values[names.indexOf(field.name)]));
+  return assembler({ ...base, afterRead: undefined })(
+    base.fields.map((field) => values[names.indexOf(field.name)]),
+    settings,
+  );
 }
 
 /** The whole chain is one struct, so evolution, fallbacks and skipping work as they do for any class. */
-function chainStruct(Leaf: Class, linker: Linker): StructShape {
+function chainStruct(Leaf: Class, linker: Linker): DeclaredStruct {
   const chain = chainOf(Leaf, linker);
   const parts = chain.flatMap((link) => link.parts);
   const duplicate = firstDuplicate(parts.map((part) => part.name));
@@ -116,13 +137,14 @@ function chainStruct(Leaf: Class, linker: Linker): StructShape {
       `Two classes in the chain of ${nameOf(Leaf)} store ${show(duplicate)}. Give one protocol a name.`,
     );
   }
-  const struct: StructShape = structShape({
+  const struct: DeclaredStruct = declaredStruct({
     ...classTraits(linker.table, Leaf),
-    typed: true,
-    custom: true,
+    polymorphic: true,
+    overridden: true,
+    hasProtocol: true,
     derived: derivedBehind(linker.table, Leaf),
     split: (value) => parts.map((part) => getField(part, value)),
-    build: { how: "call", make: (values) => readChain(Leaf, chain, struct, values, linker) },
+    build: { how: "call", make: (values, settings) => readChain(Leaf, chain, struct, values, linker, settings) },
   });
   linkFields(struct, parts, linker);
   return struct;
@@ -137,7 +159,7 @@ export function protocolBinding(protocol: Protocol<unknown>): ProtocolBinding {
     protocol,
     fallback: protocol.fallback,
     names: (Bound) => [protocol.name ?? declaredNames(Bound)[0], ...(protocol.aliases ?? [])],
-    isTyped: () => true,
+    isPolymorphic: () => true,
     struct: chainStruct,
     schema: (Bound, table) => classSchema(Bound, binding, table),
     claim(Subclass, Base) {

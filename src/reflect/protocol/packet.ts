@@ -1,22 +1,24 @@
 import type { Linker } from "../../classes/contracts";
 import { nameOf } from "../../classes/shared";
 import { misfitOf } from "../../codec/check";
-import { unionShape } from "../../codec/picker";
-import { readUntypedAs } from "../../codec/untyped/conform";
-import { type Unreadable, UNREADABLE } from "../../codec/untyped/dynamic";
+import { refuseUnknownField } from "../../codec/closures/struct";
+import { UNREADABLE, type Unreadable } from "../../codec/untyped/untyped";
 import { DecodeError } from "../../errors/errors";
-import { explainDecode } from "../../errors/path";
+import { causeOf, explainDecode } from "../../errors/path";
+import { refusePromise } from "../../errors/promises";
 import { show } from "../../errors/show";
+import { readUntypedAs } from "../../evolution/plain/untyped";
+import type { ReadSettings } from "../../shape/building";
+import type { Declared, DeclaredField } from "../../shape/declared";
 import { describe } from "../../shape/describe";
 import { SCALARS, VAR_STRING } from "../../shape/scalars";
-import type { FieldShape, Shape } from "../../shape/shape";
-import { type Class, isObject, type Properties } from "../../shape/values";
+import { type Class, isObject, type Properties } from "../../support/objects";
 import type { PacketValues, ProtocolInput, ProtocolOutput } from "./protocol";
 
 const { boolean, byte, short, char, int, long, float, double } = SCALARS;
 
 /** The order is on the wire, behind `any`. */
-const TYPED: Record<keyof PacketValues, Shape> = {
+const TYPED: Record<keyof PacketValues, Declared> = {
   Boolean: boolean,
   Byte: byte,
   Short: short,
@@ -32,17 +34,17 @@ const TYPED: Record<keyof PacketValues, Shape> = {
 const ANY = "any";
 
 /** A packet is a list of values, each under the label of its type: `[{ int: 7 }, { any: [1, 2] }]`. */
-export function packetShape(linker: Linker): Shape {
+export function packetShape(linker: Linker): Declared {
   const labels = [ANY, ...Object.keys(TYPED).map((name) => name.toLowerCase())];
   const variants = [{ ...linker.any, deferred: true }, ...Object.values(TYPED)];
-  return { kind: "array", form: "array", varint: true, element: unionShape(variants, labels) };
+  return { kind: "array", form: "array", varint: true, element: { kind: "union", variants, labels } };
 }
 
-export function collectPacket(write: (out: ProtocolOutput) => void): Properties[] {
+export function collectPacket(write: (out: ProtocolOutput) => unknown): Properties[] {
   const packet: Properties[] = [];
   const out: Properties = { write: (value: unknown) => void packet.push({ [ANY]: value }) };
   for (const name in TYPED) out[`write${name}`] = (value: unknown) => void packet.push({ [name.toLowerCase()]: value });
-  write(out as ProtocolOutput);
+  refusePromise(write(out as ProtocolOutput), "The write of a protocol");
   return packet;
 }
 
@@ -50,18 +52,21 @@ export interface Entry {
   readonly label: string;
   readonly value: unknown;
   /** Set for the fields of a `@Container`. */
-  readonly field?: FieldShape;
+  readonly field?: DeclaredField;
 }
 
 export function packetEntries(packet: unknown): Entry[] {
   return (packet as Properties[]).flatMap(Object.entries).map(([label, value]) => ({ label, value }));
 }
 
-export function fieldEntry(field: FieldShape, value: unknown): Entry {
+export function fieldEntry(field: DeclaredField, value: unknown): Entry {
   const stored = describe(field.shape);
   const name = Object.keys(TYPED).find((each) => describe(TYPED[each as keyof PacketValues]) === stored);
   return { label: name?.toLowerCase() ?? ANY, value, field };
 }
+
+/** The entries that a protocol has read, noted only where the others are to be refused. */
+const taken = new WeakSet<Entry>();
 
 /** The sub-deserializer of one class in a chain. */
 class PacketInput {
@@ -72,7 +77,14 @@ class PacketInput {
     private readonly entries: readonly Entry[],
     private readonly base: PacketInput | undefined,
     private readonly linker: Linker,
+    private readonly settings: ReadSettings,
   ) {}
+
+  /** The first value of this packet or of a base's that the protocol has not read, by its name or its place. */
+  unread(): string | undefined {
+    const index = this.entries.findIndex((entry) => !taken.has(entry));
+    return index < 0 ? this.base?.unread() : (this.entries[index].field?.name ?? String(index));
+  }
 
   get superclass(): PacketInput {
     return this.base ?? this.fail("no base class has a packet. Give one a protocol or @Container.");
@@ -102,11 +114,12 @@ class PacketInput {
     return this.fail(`read${name}() met a stored ${label}. Read the values in the order and types they were written.`);
   }
 
-  private checked(value: unknown, shape: Shape): unknown {
+  private checked(value: unknown, shape: Declared): unknown {
     try {
-      return readUntypedAs(shape, value);
-    } catch (error) {
-      if (!(error instanceof DecodeError) || error.cause) throw error;
+      return readUntypedAs(shape, value, this.settings);
+    } catch (thrown) {
+      const error = causeOf(thrown);
+      if (!(error instanceof DecodeError) || error.cause || error.code === "unknown-field") throw thrown;
       return this.fail(`expected ${describe(shape)}, but ${show(value)} is stored.`);
     }
   }
@@ -118,6 +131,7 @@ class PacketInput {
     if (isObject(entry.value) && UNREADABLE in entry.value) {
       this.fail(explainDecode((entry.value as unknown as Unreadable)[UNREADABLE], "value", 0).reason);
     }
+    if (this.settings.refusesUnknownFields) taken.add(entry);
     return entry;
   }
 
@@ -143,6 +157,12 @@ export function packetInput(
   entries: readonly Entry[],
   base: ProtocolInput | undefined,
   linker: Linker,
+  settings: ReadSettings,
 ): ProtocolInput {
-  return new PacketInput(Owner, entries, base as unknown as PacketInput, linker) as unknown as ProtocolInput;
+  return new PacketInput(Owner, entries, base as unknown as PacketInput, linker, settings) as unknown as ProtocolInput;
+}
+
+export function refuseUnread(input: ProtocolInput): void {
+  const unread = (input as unknown as PacketInput).unread();
+  if (unread !== undefined) refuseUnknownField(unread);
 }

@@ -1,5 +1,5 @@
 import type { Infer, Type } from "../../schema/schema";
-import type { Class } from "../../shape/values";
+import type { Class } from "../../support/objects";
 
 /** The values that have typed methods, by the ending of those methods' names. */
 export interface PacketValues {

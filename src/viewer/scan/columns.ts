@@ -1,7 +1,7 @@
 import { typedArrayName } from "../../bytes/bytes";
 import { formatPath } from "../../errors/path";
-import { isPlainObject } from "../../shape/values";
-import { type JsonPrinter, numberText } from "./json";
+import { isPlainObject } from "../../support/objects";
+import { type CatNotation, numberText } from "../cat-notation";
 
 /** A longer array stays in one cell. */
 const MAX_SPREAD = 64;
@@ -40,7 +40,7 @@ export class Column {
   }
 
   /** Goes through the leaves of a value, adding the columns that are new. */
-  visit(value: unknown, json: JsonPrinter, onLeaf?: (column: Column, leaf: unknown) => void): void {
+  visit(value: unknown, json: CatNotation, onLeaf?: (column: Column, leaf: unknown) => void): void {
     const mayOpen = typeof value === "object" && this.path.length < MAX_DEPTH && !json.isShared(value);
     if (mayOpen && isPlainObject(value)) {
       for (const key in value) this.child(key)?.visit(value[key], json, onLeaf);
@@ -66,7 +66,7 @@ export class Column {
   }
 }
 
-export function cellText(leaf: unknown, json: JsonPrinter): string {
+export function cellText(leaf: unknown, json: CatNotation): string {
   if (typeof leaf === "number" || typeof leaf === "bigint") return numberText(leaf);
   if (json.isShared(leaf)) return json.text(leaf);
   if (leaf instanceof Date) return leaf.toJSON() ?? "Invalid Date";

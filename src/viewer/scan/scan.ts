@@ -1,23 +1,23 @@
+import { createHash } from "node:crypto";
 import { Input } from "../../bytes/input";
 import { DEFAULT_LIMITS } from "../../bytes/limits";
 import { type Format, formatOf, STREAM_SIGNATURE } from "../../bytes/signatures";
 import { DecodeError } from "../../errors/errors";
 import { EntryReader, type StoredChannel } from "../../log/entry-reader";
-import { sketchOf, storedAlike } from "../../shape/compare";
 import { describe } from "../../shape/describe";
-import type { Shape } from "../../shape/shape";
-import { structIn } from "../../shape/struct";
-import { cached } from "../../shape/values";
+import type { Stored } from "../../shape/stored";
+import { storedKey } from "../../shape/stored-key";
 import { type DeserializerOptions, StreamValues } from "../../stream/values";
+import { cached } from "../../support/collections";
 import { emptyRegistry, settingsFor } from "../../value/options";
-import { JsonPrinter } from "./json";
+import { CatNotation } from "../cat-notation";
 import { JoinedTimeline } from "./timeline";
 
 /** A channel of a log, or a type of a stream. */
 export interface Series {
   readonly name: string;
   /** More than one if joined files declare it differently. */
-  readonly shapes: Shape[];
+  readonly shapes: Stored[];
   count: number;
   bytes: number;
 }
@@ -56,7 +56,7 @@ interface Parser {
 }
 
 const registry = emptyRegistry();
-const TREES = new JsonPrinter();
+const TREES = new CatNotation();
 
 export const UNKNOWN_FORMAT = "This is not a robot log or a Fatewire object stream.";
 
@@ -78,7 +78,7 @@ export class Scan {
   /** In a log, the offsets at which the last entry began, and up to which the input is whole. */
   lastStart = 0;
   completeUpTo = 0;
-  private readonly shapesBySketch = new Map<string, Shape[]>();
+  private readonly declared = new Set<string>();
 
   constructor(
     private readonly visitor: Visitor & { channel?(channel: StoredChannel): void } = {},
@@ -86,8 +86,8 @@ export class Scan {
   ) {}
 
   /** Prints the parts of an item's value. Only those of a stream can be graphs. */
-  printerFor(value: unknown): JsonPrinter {
-    return this.format === "log" ? TREES : new JsonPrinter(value);
+  printerFor(value: unknown): CatNotation {
+    return this.format === "log" ? TREES : new CatNotation(value);
   }
 
   async run(chunks: AsyncIterable<Uint8Array>): Promise<this> {
@@ -127,17 +127,13 @@ export class Scan {
     return parser;
   }
 
-  private declare(name: string, shape: Shape): Series {
-    const series = cached(this.series, name, () => ({ name, shapes: [] as Shape[], count: 0, bytes: 0 }));
+  private declare(name: string, shape: Stored): Series {
+    const series = cached(this.series, name, () => ({ name, shapes: [] as Stored[], count: 0, bytes: 0 }));
     if (series.shapes.includes(shape)) return series;
     // Joined files repeat their types, and each copy would take memory.
-    const alike = cached(
-      this.shapesBySketch,
-      `${name} ${sketchOf(structIn(shape) ? ({ ...shape, name: undefined } as Shape) : shape)}`,
-      () => [],
-    );
-    if (alike.some((other) => storedAlike(other, shape) && storedAlike(shape, other))) return series;
-    alike.push(shape);
+    const key = `${name} ${createHash("sha256").update(storedKey(shape)).digest("base64")}`;
+    if (this.declared.has(key)) return series;
+    this.declared.add(key);
     series.shapes.push(shape);
     return series;
   }
@@ -199,7 +195,7 @@ export class Scan {
       if (frames.types !== types) [types, seriesById] = [frames.types, []];
       while (types && seriesById.length < types.shapes.length) {
         // A repaired stream lacks the types that were damaged.
-        const shape: Shape | undefined = types.shapes[seriesById.length];
+        const shape: Stored | undefined = types.shapes[seriesById.length];
         seriesById.push(shape && this.declare(describe(shape), shape));
       }
     };

@@ -1,5 +1,5 @@
 import { formatPath } from "../../errors/path";
-import { isObject, isPlainObject, type Properties } from "../../shape/values";
+import { isObject, isPlainObject, type Properties } from "../../support/objects";
 import type { Pose, PoseSummary } from "../api";
 import type { FieldPath } from "../scan/columns";
 

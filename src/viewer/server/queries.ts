@@ -1,6 +1,6 @@
 import { phaseMarkOf, PRE_START } from "../../log/format";
 import { describe } from "../../shape/describe";
-import { cached } from "../../shape/values";
+import { cached } from "../../support/collections";
 import {
   type ChannelSummary,
   type Line,

@@ -1,0 +1,58 @@
+import fs from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { isSchema } from "../classes/linker";
+import { defaultTable } from "../classes/table";
+import { formatPath } from "../errors/path";
+import type { NamedType } from "../history/versions";
+import { type Class, isObject, isPlainObject, type Properties } from "../support/objects";
+
+function isType(value: unknown): boolean {
+  return (
+    isSchema(value) ||
+    (typeof value === "function" &&
+      value.prototype !== undefined &&
+      defaultTable.boundClassOf(value as Class) !== undefined)
+  );
+}
+
+/** An exported type. `isNested` says that it sits inside an exported object or array. */
+export type ExportedType = NamedType & { readonly isNested: boolean };
+
+function entriesIn(value: unknown): [step: string | number, value: unknown][] {
+  if (Array.isArray(value) || value instanceof Set) return [...[...value].entries()];
+  if (value instanceof Map) return [...value].map(([key, item]) => [String(key), item]);
+  return isPlainObject(value) ? Object.entries(value) : [];
+}
+
+/** The exported schemas and serializable classes, at any depth, each under the path that leads to it. */
+export async function exportedTypes(path: string): Promise<ExportedType[]> {
+  fs.statSync(path);
+  if (/\.[cm]?tsx?$/.test(path)) throw new Error(`${path} is TypeScript. Build it, and name the JavaScript file.`);
+  // What a CommonJS module exports may all be in its default, which newer Node offers under a second name too.
+  const exported = { ...((await import(pathToFileURL(resolve(path)).href)) as Properties) };
+  delete exported["module.exports"];
+  const main = isPlainObject(exported.default) ? exported.default : undefined;
+  if (main) exported.default = main.default;
+  const hidden = Object.entries(main ?? {}).filter(([name, value]) => name in exported && exported[name] !== value);
+  const all = [
+    ...Object.entries({ ...main, ...exported }),
+    ...hidden.map(([name, value]) => [formatPath("default", [name]), value] as const),
+  ];
+
+  const types: ExportedType[] = [];
+  const withoutTypes = new Set<unknown>();
+  const search = (name: string, value: unknown, holders: readonly unknown[]): void => {
+    if (isType(value)) {
+      const isListed = holders.some((holder) => Array.isArray(holder) || holder instanceof Set);
+      types.push({ name, shape: defaultTable.linker.link(value), isListed, isNested: holders.length > 0 });
+    } else if (isObject(value) && !holders.includes(value) && !withoutTypes.has(value)) {
+      const { length } = types;
+      for (const [step, item] of entriesIn(value)) search(formatPath(name, [step]), item, [...holders, value]);
+      if (types.length === length) withoutTypes.add(value);
+    }
+  };
+  for (const [name, value] of all) search(name, value, []);
+  if (types.length === 0) throw new Error(`${path} exports no schema and no @Container class.`);
+  return types;
+}

@@ -1,0 +1,104 @@
+/** Any class, abstract ones and those with private constructors included. */
+export type Class<T = unknown> = (abstract new (...args: never) => T) | (NewableFunction & { readonly prototype: T });
+
+/** The built-in classes that are stored as structs. */
+export type BuiltInName = "Error" | "RegExp" | "ArrayBuffer" | "DataView" | "URL";
+
+export type Properties = Record<string, unknown>;
+
+/** The key under which a typed value keeps its type name when it is read without a class. */
+export const TYPE_KEY = ".type";
+
+export function isObject(value: unknown): value is Properties {
+  return typeof value === "object" && value !== null;
+}
+
+/** True for object literals of any realm, and for dictionaries that inherit nothing else. */
+export function isPlainObject(value: unknown): value is Properties {
+  if (!isObject(value)) return false;
+  const prototype: object | null = Object.getPrototypeOf(value);
+  if (prototype === null || prototype === Object.prototype) return true;
+  if (!Object.hasOwn(prototype, "constructor"))
+    return Reflect.ownKeys(prototype).length === 0 && isPlainObject(prototype);
+  return Object.getPrototypeOf(prototype) === null && classOf(value)?.name === "Object";
+}
+
+/** Whether the value is an instance of the built-in class of that name, from any realm. */
+export function isBuiltIn(value: unknown, name: "Date" | "Map" | "Set" | BuiltInName): boolean {
+  const BuiltIn = globalThis[name];
+  return (BuiltIn && value instanceof BuiltIn) || Object.prototype.toString.call(value) === `[object ${name}]`;
+}
+
+/** Asks the prototype, because a field may be named `constructor`. */
+export function classOf(value: unknown): Class | undefined {
+  const Found: unknown = isObject(value) ? Object.getPrototypeOf(value)?.constructor : undefined;
+  return typeof Found === "function" ? (Found as Class) : undefined;
+}
+
+/** The base classes, nearest first, without `Object`. */
+export function ancestorsOf(Derived: Class): Class[] {
+  const Base = classOf(Derived.prototype);
+  return Base && Base !== Derived && Object.getPrototypeOf(Base.prototype) ? [Base, ...ancestorsOf(Base)] : [];
+}
+
+export function extendsOrIs(Derived: Class, Base: Class): boolean {
+  return Derived === Base || Object.prototype.isPrototypeOf.call(Base.prototype, Derived.prototype as object);
+}
+
+/** Assigns a property, keeping `__proto__` as data. */
+export function setProperty(target: unknown, key: string, value: unknown): void {
+  if (key !== "__proto__") (target as Properties)[key] = value;
+  else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** Whether every object seems to have this key, so that only an own property counts. */
+export function isInheritedKey(key: string): boolean {
+  return key in Object.prototype;
+}
+
+export function getProperty(source: unknown, key: string): unknown {
+  return isInheritedKey(key) && !Object.hasOwn(source as object, key)
+    ? ownAccessor(source, key)
+    : (source as Properties)[key];
+}
+
+function ownAccessor(source: unknown, key: string): unknown {
+  const value = (source as Properties)[key];
+  return key === "__proto__" || typeof value === "function" ? undefined : value;
+}
+
+export function recordFrom(keys: readonly string[], values: readonly unknown[]): Properties {
+  const record: Properties = {};
+  keys.forEach((key, index) => setProperty(record, key, values[index]));
+  return record;
+}
+
+/** Whether assigning the property runs code. */
+export function hasSetter(object: object | null, key: string): boolean {
+  if (object === null) return false;
+  const own = Object.getOwnPropertyDescriptor(object, key);
+  return own ? own.set !== undefined : hasSetter(Object.getPrototypeOf(object), key);
+}
+
+export function isNative(Given: Class): boolean {
+  return /\{\s*\[native code]\s*}\s*$/.test(Function.prototype.toString.call(Given));
+}
+
+/**
+ * Like `setProperty`, for an object that serves as a dictionary. A key such as `"1000"` would cost V8 a dense array of
+ * that length. Setting a huge index once makes it use a hash table, as `JSON.parse` does.
+ */
+export function setEntry(record: Properties, key: string, value: unknown): void {
+  const first = key.charCodeAt(0);
+  if (
+    first > 0x30 &&
+    first <= 0x39 &&
+    !Object.hasOwn(record, Number(key) - 1) &&
+    Number(key) < 0xfffffffe &&
+    !Object.hasOwn(record, 0xfffffffe)
+  ) {
+    record[0xfffffffe] = undefined;
+    delete record[0xfffffffe];
+  }
+  setProperty(record, key, value);
+}
