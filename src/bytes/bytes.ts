@@ -12,8 +12,12 @@ export function typedArrayName(value: unknown): string | undefined {
 
 /** The input as bytes without a copy, or `undefined` if it is not binary data. */
 export function asBytes(input: unknown): Uint8Array | undefined {
-  if (input instanceof Uint8Array) return input;
-  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+  // lmdb hands over a large buffer that it reuses, with a `length` of its own that says how much of it counts.
+  if (input instanceof Uint8Array) return input.length === input.byteLength ? input : input.subarray(0, input.length);
+  if (ArrayBuffer.isView(input)) {
+    const length = typedArrayName(input) === "Uint8Array" ? (input as Uint8Array).length : input.byteLength;
+    return new Uint8Array(input.buffer, input.byteOffset, length);
+  }
   return /^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(input))
     ? new Uint8Array(input as ArrayBuffer)
     : undefined;

@@ -3,6 +3,7 @@ import { show } from "../errors/show";
 import { asBytes, viewOf } from "./bytes";
 import type { Limits } from "./limits";
 import { ByteReader, requireBytes } from "./reader";
+import { howToGetBytes } from "./signatures";
 
 /** All of the input at once, or its chunks in order. */
 export type ByteSource = Uint8Array | ArrayBuffer | Iterable<Uint8Array>;
@@ -11,7 +12,7 @@ export type ByteSource = Uint8Array | ArrayBuffer | Iterable<Uint8Array>;
 export interface ReadableBytes {
   getReader(): {
     read(): Promise<{ done: boolean; value?: Uint8Array }>;
-    cancel(): Promise<void>;
+    cancel(reason?: unknown): Promise<void>;
     releaseLock(): void;
   };
 }
@@ -120,7 +121,7 @@ export class Feed {
       this.chunks = source[Symbol.iterator]();
       input.isStored ||= isStoredSource(source);
     } else {
-      const remedy = isAsyncSource(source) ? asyncRemedy : "To read a path, see fatewire/node.";
+      const remedy = isAsyncSource(source) ? asyncRemedy : howToGetBytes(source);
       throw new DecodeError(`Expected bytes or an iterable of chunks, got ${show(source)}. ${remedy}`, {
         code: "wrong-format",
       });
@@ -154,16 +155,19 @@ export class AsyncFeed {
     if (!isAsyncSource(source)) {
       const whole = asBytes(source);
       if (!whole && !isIterable(source)) {
-        throw new DecodeError(`Expected a stream or an iterable of chunks, got ${show(source)}.`, {
-          code: "wrong-format",
-        });
+        throw new DecodeError(
+          `Expected a stream or an iterable of chunks, got ${show(source)}. ${howToGetBytes(source)}`,
+          {
+            code: "wrong-format",
+          },
+        );
       }
       this.chunks = (whole ? [whole] : (source as Iterable<unknown>))[Symbol.iterator]();
     } else if ("getReader" in source) {
       // Not every browser can iterate a ReadableStream.
       const reader = source.getReader();
-      const cancel = async (): Promise<IteratorResult<unknown>> => {
-        await reader.cancel().catch(() => {});
+      const cancel = async (reason?: unknown): Promise<IteratorResult<unknown>> => {
+        await reader.cancel(reason).catch(() => {});
         reader.releaseLock();
         return { done: true, value: undefined };
       };
@@ -179,11 +183,12 @@ export class AsyncFeed {
     else this.input.push(next.value);
   }
 
-  async close(): Promise<void> {
+  /** A Web stream is told the reason. */
+  async close(reason?: unknown): Promise<void> {
     if (!this.open) return;
     this.open = false;
     // A Node stream's iterator does not let go of it before the first read, or while one is waiting.
     if (!this.input.ended) (this.source as { destroy?(): void }).destroy?.();
-    await this.chunks.return?.();
+    await this.chunks.return?.(reason);
   }
 }

@@ -1,8 +1,9 @@
 import { EncodeError, SchemaError } from "../errors/errors";
+import { isThenable } from "../errors/promises";
 import { messageOf, show } from "../errors/show";
 import { type Bytes, copyOf } from "./bytes";
 import type { Limits } from "./limits";
-import { isNodeWritable, type Sink, sinkOfWritable } from "./sink";
+import { isNodeWritable, type Sink, sinkOfWritable, writeChunk } from "./sink";
 import { ByteWriter } from "./writer";
 
 /** Bytes are handed to the sink once this many have gathered. */
@@ -12,8 +13,9 @@ const CHUNK = 64 * 1024;
 export class Output {
   readonly writer = new ByteWriter();
   private readonly sink: Sink | undefined;
-  /** Settles when an asynchronous sink has done all that it was given. */
+  /** Set while an asynchronous sink is at work. It settles when the sink has done all that it was given. */
   private pending: Promise<unknown> | undefined;
+  private closing: Promise<void> | undefined;
   private readonly kept: Bytes[] = [];
   /** The size of the whole messages in the writer. */
   private committed = 0;
@@ -71,17 +73,17 @@ export class Output {
   /** With an asynchronous sink it returns a promise. A failure that comes too late for any call rejects that. */
   close(): Promise<void> | void {
     if (this.busy) return this.postpone(() => void this.close());
-    if (this.released) return;
+    if (this.released) return this.closing;
     this.released = true;
     try {
       this.flush();
       this.state = "closed";
     } finally {
-      this.guard(() => this.sink?.close?.());
+      this.guard(() => this.sink?.close?.(), true);
     }
-    return this.pending?.then(() => {
+    return (this.closing = this.pending?.then(() => {
       if (this.state === "failed") throw this.unusable();
-    });
+    }));
   }
 
   toBytes(): Bytes {
@@ -107,7 +109,7 @@ export class Output {
     writer.at = this.committed = 0;
     // Let go of a buffer that one large message blew up.
     if (writer.end > 16 * CHUNK) writer.moveTo(new Uint8Array(2 * CHUNK));
-    if (sink) this.guard(() => sink.write(chunk));
+    if (sink) this.guard(() => writeChunk(sink, chunk));
     else this.kept.push(chunk);
   }
 
@@ -115,17 +117,26 @@ export class Output {
     if (this.state !== "failed") [this.state, this.failure] = ["failed", cause];
   }
 
-  private guard(use: () => unknown): void {
+  /** Calls a method of the sink once the one before it has finished. After a failure, only `close` is still called. */
+  private guard(use: () => unknown, evenIfFailed = false): void {
+    if (this.pending) return this.waitFor(this.pending.then(() => (evenIfFailed || this.state !== "failed") && use()));
     try {
-      const result = use() as PromiseLike<void> | undefined;
-      if (typeof result?.then !== "function") return;
-      // The failure of an asynchronous sink shows in the next call.
-      const settled = result.then(undefined, (cause) => this.fail(cause));
-      this.pending = (this.pending ?? Promise.resolve()).then(() => settled);
+      const result = use();
+      if (isThenable(result)) this.waitFor(Promise.resolve(result));
     } catch (cause) {
       this.fail(cause);
       throw this.unusable();
     }
+  }
+
+  /** The failure of an asynchronous sink shows in the next call. */
+  private waitFor(work: Promise<unknown>): void {
+    const settled = work
+      .catch((cause) => this.fail(cause))
+      .then(() => {
+        if (this.pending === settled) this.pending = undefined;
+      });
+    this.pending = settled;
   }
 
   private unusable(): EncodeError {

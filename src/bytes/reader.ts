@@ -3,6 +3,7 @@ import { show } from "../errors/show";
 import { asBytes, type Bytes, copyOf, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { ReadMessage } from "./message";
+import { howToGetBytes } from "./signatures";
 import { decodeUtf8, isAscii, latin1Slice, TINY_TEXT, tinyAscii } from "./utf8";
 
 /** ASCII strings are sliced from one Latin-1 decode of this many bytes, which is also the most a kept slice pins. */
@@ -11,9 +12,12 @@ const TEXT_WINDOW = 1024;
 export function requireBytes(input: unknown): Uint8Array {
   const bytes = asBytes(input);
   if (bytes) return bytes;
-  throw new DecodeError(`Expected bytes (a Uint8Array, Buffer or ArrayBuffer), got ${show(input)}.`, {
-    code: "wrong-format",
-  });
+  throw new DecodeError(
+    `Expected bytes (a Uint8Array, Buffer or ArrayBuffer), got ${show(input)}. ${howToGetBytes(input)}`.trim(),
+    {
+      code: "wrong-format",
+    },
+  );
 }
 
 /** Reads what a `ByteWriter` wrote. Reading past the end is a `TruncatedError`. */

@@ -1,6 +1,6 @@
 import { EncodeError } from "../errors/errors";
 import { misfit } from "../errors/show";
-import { type Bytes, copyOf, putVarUint, typedArrayName, varUintSize, viewOf } from "./bytes";
+import { asBytes, type Bytes, copyOf, putVarUint, typedArrayName, varUintSize, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { WrittenMessage } from "./message";
 import { encodeUtf8, utf8Length } from "./utf8";
@@ -156,7 +156,7 @@ export class ByteWriter {
   /** The bytes as they are, with no length. */
   writeBytes(bytes: Uint8Array): void {
     if (typedArrayName(bytes) !== "Uint8Array") throw misfit("a Uint8Array", bytes);
-    this.copyIn(bytes);
+    this.copyIn(asBytes(bytes) as Uint8Array);
   }
 
   /** A 4-byte length in bytes, then UTF-8. */

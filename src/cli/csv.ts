@@ -1,7 +1,7 @@
 import { cached } from "../support/collections";
 import type { CatNotation } from "../viewer/cat-notation";
 import { printable } from "../viewer/printable";
-import { cellText, Column } from "../viewer/scan/columns";
+import { cellText, Column, isJsonCell } from "../viewer/scan/columns";
 import { type Item, Scan } from "../viewer/scan/scan";
 import { FreeNames } from "./free-names";
 import { type ReadFlags, scanOptions } from "./options";
@@ -15,14 +15,34 @@ const MAX_COLUMNS = 16_384;
 const FORMULA = /^(?=[\t\r\n])|(?<=^|[;\t\r\n])(?=[^\S\t\r\n]*"*[=+\-@＝＋－＠])/g;
 
 /** An apostrophe keeps a spreadsheet from running text as a formula. */
+function withoutFormulas(text: string): string {
+  return (process.stdout.isTTY ? printable(text) : text).replace(FORMULA, "'");
+}
+
 function textCell(text: string): string {
-  const safe = (process.stdout.isTTY ? printable(text) : text).replace(FORMULA, "'");
+  const safe = withoutFormulas(text);
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-function cell(leaf: unknown, json: CatNotation): string {
-  const text = cellText(leaf, json);
-  return typeof leaf === "bigint" || Number.isFinite(leaf) ? text : textCell(text);
+/** JSON that grows beyond this is printed as it is made, because its whole text could take more memory than its value. */
+const LONG_CELL = 64 * 1024;
+
+function printCell(leaf: unknown, json: CatNotation, out: Printer): void {
+  if (!isJsonCell(leaf, json)) {
+    const text = cellText(leaf, json);
+    return out.add(typeof leaf === "bigint" || Number.isFinite(leaf) ? text : textCell(text));
+  }
+  let text = "";
+  let isOpen = false;
+  const printSoFar = (): void => {
+    // The bracket that is put in front keeps a piece such as -1 from being taken for the start of a cell.
+    out.add((isOpen ? "" : '"') + withoutFormulas(`[${text}`).slice(1).replaceAll('"', '""'));
+    [text, isOpen] = ["", true];
+  };
+  json.print(leaf, (piece) => (text += piece).length > LONG_CELL && printSoFar());
+  if (!isOpen) return out.add(textCell(text));
+  printSoFar();
+  out.add('"');
 }
 
 /** The header depends on every value, since arrays and subclasses add columns, so the file is read twice. */
@@ -65,7 +85,8 @@ export async function csv(path: string, flags: ReadFlags & { channel?: string; b
     out.add(String(survey.format === "log" ? time : index));
     let last = 0;
     for (const [position, leaf] of leaves.sort(([a], [b]) => a - b)) {
-      out.add(commas.slice(0, position - last) + cell(leaf, json));
+      out.add(commas.slice(0, position - last));
+      printCell(leaf, json, out);
       last = position;
     }
     out.add(`${commas.slice(0, header.length - 1 - last)}\n`);

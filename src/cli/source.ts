@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { ADDED_LINE_BREAK } from "../bytes/signatures";
 import { fileSink } from "../node/file-io";
 import type { Scan } from "../viewer/scan/scan";
 import { note, withProgress } from "./terminal";
@@ -82,5 +83,7 @@ export function concludeScan(scan: Scan, channel: string | undefined): void {
       `There is no ${scan.format === "log" ? "channel" : "type"} ${JSON.stringify(channel)}. The file has ${names || "none"}.`,
     );
   }
-  if (scan.truncated) note("the file is cut short. Everything before the cut was read.");
+  if (scan.endsInLineBreak)
+    note(`the file goes on after its last entry. ${ADDED_LINE_BREAK} Everything before it was read.`);
+  else if (scan.truncated) note("the file is cut short. Everything before the cut was read.");
 }

@@ -56,8 +56,9 @@ export function withoutFalseClock(channel: string, shape: Declared): Declared {
 
 /** Marks the double of a stored channel that may stand for a long. */
 export function withTimeDouble(channel: string, shape: Stored): Stored {
-  const mark = (each: Stored): Stored => (each === SCALARS.double ? TIME_DOUBLE : each);
-  if (shape.kind !== "struct") return isClock(channel, SCALARS.long) ? mark(shape) : shape;
+  const mark = (each: Stored): Stored =>
+    each.kind === "optional" ? { ...each, inner: mark(each.inner) } : each === SCALARS.double ? TIME_DOUBLE : each;
+  if (shape.kind !== "struct") return isClock(channel, SCALARS.long) && shape === SCALARS.double ? TIME_DOUBLE : shape;
   return cached(marked, shape, () => ({
     ...shape,
     fields: shape.fields.map((field) => (field.name === TIME_FIELD ? { ...field, shape: mark(field.shape) } : field)),

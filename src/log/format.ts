@@ -34,10 +34,15 @@ export const TIME_FIELD = "timestamp";
 /** Where newer FateWeaver has the phases, as the names above without their prefix. */
 export const PHASE_EVENTS = "OpMode/Event";
 
+/** The event that stands for the same phase as this channel does, if it is one of those marks. */
+export function phaseEventOf(channel: string): string | undefined {
+  return [PRE_INIT, PRE_START, POST_STOP].includes(channel) ? channel.slice("OPMODE_".length) : undefined;
+}
+
 /** The channel that marks the same phase as this message does, if it is one of those events. */
 export function phaseMarkOf(channel: string, value: unknown): string | undefined {
   return channel === PHASE_EVENTS
-    ? [PRE_INIT, PRE_START, POST_STOP].find((mark) => typeof value === "string" && mark === `OPMODE_${value}`)
+    ? [PRE_INIT, PRE_START, POST_STOP].find((mark) => phaseEventOf(mark) === value)
     : undefined;
 }
 

@@ -111,7 +111,8 @@ function lowerMap(shape: MapWire<Declared>, hasMaps: boolean): Declared | undefi
     (map) => {
       const entries = entriesOf(shape, map);
       distinctnessCheck(shape.key)?.(entries.map(([key]) => key));
-      return entries.map(([key, value]) => ({ key, value }));
+      // A map that was read from a log may have `Object(-0)` as a key.
+      return entries.map(([key, value]) => ({ key: key instanceof Number ? key.valueOf() : key, value }));
     },
     (entries) => distinct(new Map(entries.map(({ key, value }) => [key, value])), entries.length),
   );

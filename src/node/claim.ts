@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Sink } from "../bytes/sink";
+import { codeOf } from "./file-io";
 
 // Node has no file locks. A writer leaves a note that names its file, process and descriptor instead. A note counts
 // only while that descriptor is open, so a crash leaves no lock behind.
@@ -13,7 +14,7 @@ function isLive(identity: string, pid: string, fd: string): boolean {
     if (!fs.existsSync("/proc/self/fd")) return process.kill(Number(pid), 0);
     return identityOf(fs.statSync(`/proc/${pid}/fd/${fd}`, { bigint: true })) === identity;
   } catch (error) {
-    return /^(EPERM|EACCES)$/.test((error as NodeJS.ErrnoException).code ?? "");
+    return /^(EPERM|EACCES)$/.test(codeOf(error));
   }
 }
 
@@ -53,15 +54,21 @@ function remove(note: string): void {
   }
 }
 
-/** A sink that fails once anybody else has written to its file, because its next frames would follow their types. */
+/**
+ * A sink that fails once anybody else has written to its file, because its next frames would follow their types. It
+ * also fails once the file has been replaced or deleted, because nobody could read them.
+ */
 export function soleWriter(fd: number, sink: Sink): Sink {
-  let { size } = fs.fstatSync(fd);
+  const opened = fs.fstatSync(fd);
+  let { size } = opened;
   return {
     ...sink,
     write(chunk) {
       if (fs.fstatSync(fd).size !== size) throw new Error("another writer has changed the file");
       sink.write(chunk);
       size += chunk.length;
+      // Some file systems count no links at all.
+      if (opened.nlink > 0 && fs.fstatSync(fd).nlink === 0) throw new Error("the file has been replaced or deleted");
     },
   };
 }

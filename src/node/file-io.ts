@@ -1,14 +1,52 @@
 import fs from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { STORED } from "../bytes/input";
 import type { Sink } from "../bytes/sink";
+import { SchemaError } from "../errors/errors";
+import { show } from "../errors/show";
 
 export type FilePath = string | URL;
 
 const READ_SIZE = 256 * 1024;
 
 export const pathOf = (path: FilePath): string => (path instanceof URL ? fileURLToPath(path) : String(path));
+
+/** An absolute path. Unlike `resolve`, it goes up from a linked folder as the operating system does. */
+export function resolvePath(path: string): string {
+  const upwards = process.platform === "win32" ? null : /^((?:.*\/)?\.\.)(\/.*)?$/s.exec(path);
+  return upwards ? join(fs.realpathSync.native(upwards[1]), upwards[2] ?? "") : resolve(path);
+}
+
+export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException | undefined)?.code ?? "";
+
+export function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Does something that memory cards, network shares and some containers cannot do. A failing disk is still an error. */
+function whereSupported(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!/^(EPERM|EACCES|EINVAL|ENOTSUP|EOPNOTSUPP|ENOSYS|EISDIR|EBADF)$/.test(codeOf(error))) throw error;
+  }
+}
+
+/** The option of everything that makes a file for values. */
+export interface ModeOption {
+  /** The file's permissions, such as `0o600`. Default: those that it has, or the usual ones for a new file. */
+  readonly mode?: number;
+}
+
+export function modeIn({ mode }: ModeOption = {}): number | undefined {
+  if (mode === undefined || (Number.isInteger(mode) && mode >= 0 && mode <= 0o7777)) return mode;
+  throw new SchemaError(`mode is a number such as 0o600, not ${show(mode)}.`);
+}
+
+export function setMode(fd: number, mode: number): void {
+  whereSupported(() => fs.fchmodSync(fd, mode));
+}
 
 export function writeAll(fd: number, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) {
@@ -17,9 +55,9 @@ export function writeAll(fd: number, bytes: Uint8Array): void {
       if (written <= 0) throw new Error("the file took no more bytes");
       at += written;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      if (codeOf(error) !== "EAGAIN") throw error;
       // A pipe that does not block is full until its reader has caught up.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      sleep(1);
     }
   }
 }
@@ -37,12 +75,14 @@ export function fileSink(fd: number, sync: boolean): Sink {
 /** A new file survives a power cut only once its directory has reached the disk too. */
 export function syncDirectoryOf(path: FilePath): void {
   if (process.platform === "win32") return;
-  const fd = fs.openSync(dirname(pathOf(path)), "r");
-  try {
-    fs.fsyncSync(fd);
-  } finally {
-    fs.closeSync(fd);
-  }
+  whereSupported(() => {
+    const fd = fs.openSync(dirname(pathOf(path)), "r");
+    try {
+      fs.fsyncSync(fd);
+    } finally {
+      fs.closeSync(fd);
+    }
+  });
 }
 
 /** Opens the file at once, and gives its chunks in one reused buffer. It closes the file at the end or on `return`. */

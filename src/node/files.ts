@@ -4,14 +4,14 @@ import { EncodeError, SchemaError } from "../errors/errors";
 import { LogReader, REPEATABLE } from "../log/reader";
 import { LogWriter, type LogWriterOptions } from "../log/writer";
 import { type Deserializer, StreamDeserializer } from "../stream/deserializer";
-import { type Serializer, serializer } from "../stream/serializer";
+import { serializer, type Serializer } from "../stream/serializer";
 import type { DeserializerOptions } from "../stream/values";
 import type { SerializerOptions } from "../stream/write-options";
 import type { ReadOptions } from "../value/options";
 import { prepareForAppending } from "./append";
 import { atExit } from "./at-exit";
 import { claimFile, soleWriter } from "./claim";
-import { fileChunks, type FilePath, fileSink, syncDirectoryOf } from "./file-io";
+import { fileChunks, type FilePath, fileSink, modeIn, type ModeOption, setMode, syncDirectoryOf } from "./file-io";
 import { AtomicSerializer } from "./save";
 
 /** The option of everything that writes a file. */
@@ -21,7 +21,7 @@ export interface SyncOption {
 }
 
 /** The options of `fileSerializer`. */
-export interface FileSerializerOptions extends SerializerOptions, SyncOption {
+export interface FileSerializerOptions extends SerializerOptions, SyncOption, ModeOption {
   /** Continues an existing file, which no other writer may have open. Without it the file is emptied at once. */
   readonly append?: boolean;
   /** Writes beside the file, and replaces it in one step when `close()` succeeds. Until then it is untouched. */
@@ -32,13 +32,14 @@ export interface FileSerializerOptions extends SerializerOptions, SyncOption {
 function openWriter<W extends { flush(): void }>(
   path: FilePath,
   flags: string,
-  sync: boolean,
+  { sync = false, mode }: SyncOption & ModeOption,
   make: (sink: Sink) => W,
   guard = (_fd: number, sink: Sink): Sink => sink,
 ): W {
-  const fd = fs.openSync(path, flags);
+  const fd = fs.openSync(path, flags, mode);
   let sink = fileSink(fd, sync);
   try {
+    if (mode !== undefined && fs.fstatSync(fd).isFile()) setMode(fd, mode);
     if (sync) syncDirectoryOf(path);
     sink = guard(fd, sink);
     const writer = make({
@@ -60,7 +61,8 @@ function openWriter<W extends { flush(): void }>(
 
 /** Writes an object stream to a file, with checksums unless they are turned off. */
 export function fileSerializer(path: FilePath, options: FileSerializerOptions = {}): Serializer {
-  const { append = false, atomic = false, sync = false, checksum = true } = options;
+  const { append = false, atomic = false, sync, checksum = true } = options;
+  const mode = modeIn(options);
   const streamOptions = { ...options, checksum };
   // Bad options must fail before the file is touched.
   serializer(undefined, streamOptions);
@@ -82,7 +84,7 @@ export function fileSerializer(path: FilePath, options: FileSerializerOptions = 
     }
     return { ...soleWriter(fd, sink), close: () => (release(), sink.close?.()) };
   };
-  return openWriter(path, append ? "a" : "w", sync, (sink) => serializer(sink, streamOptions), guard);
+  return openWriter(path, append ? "a" : "w", { sync, mode }, (sink) => serializer(sink, streamOptions), guard);
 }
 
 /** Reads an object stream from a file, holding only the current value in memory. */
@@ -100,7 +102,7 @@ export function fileDeserializer(path: FilePath, options?: DeserializerOptions):
 export function openLog(path: FilePath, flags: "w" | "wx", options: LogWriterOptions & SyncOption): LogWriter {
   // Bad options must fail before the file is touched.
   new LogWriter(undefined, options);
-  return openWriter(path, flags, options.sync ?? false, (sink) => new LogWriter(sink, options));
+  return openWriter(path, flags, { sync: options.sync }, (sink) => new LogWriter(sink, options));
 }
 
 /** Writes a robot log to a file, replacing it. AdvantageScope wants the name to end in `.log`. */

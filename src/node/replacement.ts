@@ -1,20 +1,33 @@
-import { randomBytes } from "node:crypto";
 import fs from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { dirname, isAbsolute, sep } from "node:path";
 import { EncodeError, SchemaError } from "../errors/errors";
 import { messageOf } from "../errors/show";
-import { type FilePath, pathOf, syncDirectoryOf, writeAll } from "./file-io";
+import { codeOf, type FilePath, pathOf, resolvePath, setMode, sleep, syncDirectoryOf, writeAll } from "./file-io";
+import { removeAbandoned, temporaryFor } from "./temporary";
 
 const MAX_LINKS = 40;
 
 /** The file that a path stands for, also if that is a link to a file which does not exist yet. */
 function finalTarget(path: string): string {
-  let target = path;
+  let target = resolvePath(path) + (path.endsWith("/") ? sep : "");
   for (let links = 0; fs.lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink(); links++) {
     if (links === MAX_LINKS) return fs.realpathSync(target);
-    target = resolve(fs.realpathSync(dirname(target)), fs.readlinkSync(target));
+    const link = fs.readlinkSync(target);
+    target = resolvePath(isAbsolute(link) ? link : fs.realpathSync(dirname(target)) + sep + link);
   }
-  return resolve(target);
+  return target;
+}
+
+/** On Windows, a virus scanner or an indexer holds a file for a moment. This waits for about a second in all. */
+function patiently(busyCodes: RegExp, work: () => void): void {
+  for (let pause = 1; ; pause *= 2) {
+    try {
+      return work();
+    } catch (error) {
+      if (pause > 512 || !busyCodes.test(codeOf(error))) throw error;
+      sleep(pause);
+    }
+  }
 }
 
 /** A new file beside an old one, which takes its place in one step, or else leaves it untouched. */
@@ -24,15 +37,18 @@ export class Replacement {
   private readonly temporary: string;
   private isOpen = true;
 
-  constructor(path: FilePath) {
+  constructor(path: FilePath, mode?: number) {
     const target = (this.target = finalTarget(pathOf(path)));
     const old = fs.statSync(target, { throwIfNoEntry: false });
     if (old && !old.isFile()) throw new SchemaError(`${target} is not a regular file, so it cannot be replaced.`);
     // Renaming would get past the permissions of the file itself.
-    if (old) fs.closeSync(fs.openSync(target, "r+"));
-    this.temporary = join(dirname(target), `.${basename(target).slice(0, 40)}.${randomBytes(6).toString("hex")}.tmp`);
-    this.fd = fs.openSync(this.temporary, "wx", old ? 0o600 : 0o666);
-    if (old) this.orDiscard(() => this.inherit(old));
+    if (old) patiently(/^EBUSY$/, () => fs.closeSync(fs.openSync(target, "r+")));
+    removeAbandoned(target);
+    this.temporary = temporaryFor(target);
+    this.fd = fs.openSync(this.temporary, "wx", (mode ?? 0o666) & (old ? 0o600 : 0o777));
+    if (old) this.inheritOwner(old);
+    const wanted = mode ?? (old && old.mode & 0o7777);
+    if (wanted !== undefined) this.orDiscard(() => setMode(this.fd, wanted));
   }
 
   get isPending(): boolean {
@@ -43,7 +59,7 @@ export class Replacement {
     this.orDiscard(() => {
       fs.fsyncSync(this.fd);
       this.release();
-      fs.renameSync(this.temporary, this.target);
+      patiently(/^(EPERM|EBUSY|EACCES)$/, () => fs.renameSync(this.temporary, this.target));
     });
     syncDirectoryOf(this.target);
   }
@@ -65,13 +81,12 @@ export class Replacement {
     }
   }
 
-  private inherit({ mode, uid, gid }: fs.Stats): void {
+  private inheritOwner({ uid, gid }: fs.Stats): void {
     try {
       fs.fchownSync(this.fd, uid, gid);
     } catch {
       // Only a privileged process may give a file away.
     }
-    fs.fchmodSync(this.fd, mode & 0o7777);
   }
 
   private release(): void {
@@ -81,8 +96,8 @@ export class Replacement {
   }
 }
 
-export function replaceFile(path: FilePath, bytes: Uint8Array): void {
-  const replacement = new Replacement(path);
+export function replaceFile(path: FilePath, bytes: Uint8Array, mode?: number): void {
+  const replacement = new Replacement(path, mode);
   try {
     replacement.orDiscard(() => writeAll(replacement.fd, bytes));
     replacement.commit();

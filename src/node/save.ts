@@ -8,7 +8,7 @@ import { serialize, type SerializeOptions } from "../stream/serialize";
 import { serializer, type Serializer } from "../stream/serializer";
 import type { SerializerOptions } from "../stream/write-options";
 import { atExit } from "./at-exit";
-import { type FilePath, fileSink } from "./file-io";
+import { type FilePath, fileSink, modeIn, type ModeOption } from "./file-io";
 import { replaceFile, Replacement } from "./replacement";
 
 /** Saves one value as `serialize` does, with checksums. The old file is untouched until the new one is on the disk. */
@@ -16,9 +16,9 @@ export function saveFile<S extends Type = Type>(
   path: FilePath,
   value: Input<S>,
   type?: S,
-  options?: SerializeOptions,
+  options?: SerializeOptions & ModeOption,
 ): void {
-  replaceFile(path, serialize(value, type, { ...options, checksum: options?.checksum ?? true }));
+  replaceFile(path, serialize(value, type, { ...options, checksum: options?.checksum ?? true }), modeIn(options));
 }
 
 /** Loads the value that `saveFile` saved, as `type`. It is evolved if it was stored otherwise. */
@@ -38,9 +38,9 @@ export class AtomicSerializer implements Serializer {
 
   constructor(
     private readonly path: FilePath,
-    options: SerializerOptions,
+    options: SerializerOptions & ModeOption,
   ) {
-    const replacement = (this.replacement = new Replacement(path));
+    const replacement = (this.replacement = new Replacement(path, options.mode));
     this.out = serializer({ ...fileSink(replacement.fd, false), close: () => this.finish() }, options);
     this.cancelExit = atExit(() => this[Symbol.dispose]());
   }

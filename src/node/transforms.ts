@@ -1,4 +1,4 @@
-import { Transform, type TransformCallback, type Writable } from "node:stream";
+import { type Readable, Transform, type TransformCallback, type Writable } from "node:stream";
 import type { Type } from "../schema/schema";
 import type { TypedDeserializerOptions } from "../stream/async";
 import { serializer, type Serializer } from "../stream/serializer";
@@ -16,6 +16,7 @@ const pipesOf = (stream: object): Writable[] =>
 
 /** An error destroys a whole pipeline with all that its buffers hold, so it waits until they are empty. */
 abstract class PatientTransform extends Transform {
+  protected hasFailed = false;
   private failOnceRead: (() => void) | undefined;
   private readonly flushed = new WeakSet<object>();
 
@@ -32,6 +33,7 @@ abstract class PatientTransform extends Transform {
     try {
       work();
     } catch (error) {
+      this.hasFailed = true;
       const fail = (): void => {
         if (this.destroyed || this.isDelivered(this)) callback(error as Error);
         else setTimeout(fail, POLL_MS);
@@ -86,11 +88,15 @@ class SerializeTransform extends PatientTransform {
 class DeserializeTransform extends PatientTransform {
   private readonly stream: StreamValues;
   private readonly type: Type | undefined;
+  private source: Readable | undefined;
+  /** Set if the stream was destroyed from outside: the chunks that had arrived and were not read yet. */
+  private unread: Uint8Array[] | undefined;
 
   constructor(options: TypedDeserializerOptions | undefined) {
     super({ readableObjectMode: true });
     this.stream = new StreamValues(options);
     this.type = options?.type;
+    this.on("pipe", (source) => (this.source = source));
   }
 
   get truncated(): boolean {
@@ -112,8 +118,34 @@ class DeserializeTransform extends PatientTransform {
     });
   }
 
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    if (error && error.name !== "AbortError" && !this.hasFailed) {
+      const { source } = this;
+      const { writableBuffer } = this as unknown as { writableBuffer: { chunk: Uint8Array }[] };
+      this.unread = writableBuffer.map(({ chunk }) => chunk);
+      while (source?.errored === error && source.readableLength > 0) this.unread.push(source.read());
+    }
+    callback(error);
+  }
+
   override async *[Symbol.asyncIterator](): ReturnType<Transform[typeof Symbol.asyncIterator]> {
-    for await (const value of this.iterator()) yield value === NULL ? null : value;
+    try {
+      for await (const value of this.iterator()) yield value === NULL ? null : value;
+    } catch (error) {
+      if (this.unread) yield* this.valuesBeforeFailure(this.unread.splice(0));
+      throw error;
+    }
+  }
+
+  /** A pipeline destroys its streams as soon as the source fails, with all that they still hold. */
+  private *valuesBeforeFailure(chunks: readonly Uint8Array[]): Generator<unknown> {
+    while (this.readableLength > 0) {
+      const value = this.read();
+      yield value === NULL ? null : value;
+    }
+    const { frames } = this.stream;
+    for (const chunk of chunks) frames.input.push(chunk);
+    while (frames.advance()) yield this.stream.take(this.type);
   }
 
   private pushValues(): void {

@@ -1,9 +1,9 @@
-import { resolve } from "node:path";
 import type { Channel } from "../log/channel";
 import { fieldsBeforeTime } from "../log/clock";
 import type { Track } from "../log/entry-writer";
-import { FIRST_VERSION_WITH_TIMESTAMPS, POST_STOP, TIMESTAMP } from "../log/format";
+import { FIRST_VERSION_WITH_TIMESTAMPS, PHASE_EVENTS, phaseEventOf, POST_STOP, TIMESTAMP } from "../log/format";
 import type { LogWriter, LogWriterOptions } from "../log/writer";
+import { resolvePath } from "../node/file-io";
 import type { SyncOption } from "../node/files";
 import type { Type } from "../schema/schema";
 import { cached } from "../support/collections";
@@ -36,29 +36,31 @@ export class Run {
   private readonly channels = new WeakMap<object, Channel<unknown>>();
   /** Whether the recorder dates the messages. It stops once the program does so itself. */
   private stamps: boolean;
+  private readonly hasEvents: boolean;
   private hasStamped = false;
   private isMarking = false;
   private lastTime = 0n;
   private lastWrite = 0n;
   /** The channels that have a message at `lastTime`. A reader keeps only one for each channel and time. */
   private readonly dated = new Set<Track>();
-  private readonly timeless = new WeakSet<Track>();
+  private readonly carriesTime = new WeakMap<Track, boolean>();
 
   constructor(
     readonly name: string,
     options: FlightRecorderOptions,
   ) {
-    this.directory = resolve(options.directory ?? "logs");
+    this.directory = resolvePath(options.directory ?? "logs");
     this.maxBytes = options.maxBytes ?? 250_000_000;
     this.clock = options.clock ?? process.hrtime.bigint;
-    this.stamps = (options.version ?? 1) < FIRST_VERSION_WITH_TIMESTAMPS;
+    this.hasEvents = (options.version ?? 1) >= FIRST_VERSION_WITH_TIMESTAMPS;
+    this.stamps = !this.hasEvents;
     ({ path: this.path, log: this.log } = openRunLog(this.directory, name, { ...options, clock: this.clock }));
     this.log.beforeMessage = (track) => this.stampIfDue(track);
     running.add(this.path);
   }
 
   has(channel: string): boolean {
-    return this.log.has(channel) && !(channel === TIMESTAMP && this.hasStamped);
+    return this.log.has(channel) && !this.isRecordersOwn(channel);
   }
 
   /** Writes the clock's time to one of the channels that date the messages. */
@@ -66,6 +68,8 @@ export class Run {
     this.isMarking = true;
     try {
       this.log.write(channel, time);
+      // Newer versions of AdvantageScope look for the phases of a version 3 log here.
+      if (this.hasEvents && phaseEventOf(channel)) this.log.write(PHASE_EVENTS, phaseEventOf(channel));
     } finally {
       this.isMarking = false;
     }
@@ -91,7 +95,7 @@ export class Run {
   /** Writes to a channel that was declared with the recorder, and declares it here with its first message. */
   put(declared: { name: string; schema: Type; period: bigint }, value: unknown, timestamp: bigint | undefined): void {
     const name = this.nameInLog(declared.name, value);
-    if (name === TIMESTAMP && this.hasStamped) return this.write(name, value);
+    if (this.isRecordersOwn(name)) return this.write(name, value);
     cached(this.channels, declared, () => this.log.createChannel(name, declared.schema))
       .downsample(declared.period)
       .put(value, timestamp);
@@ -111,9 +115,15 @@ export class Run {
     }
   }
 
-  /** Some programs log `TIMESTAMP` as a double, which cannot join the longs that the recorder has put there. */
+  private isRecordersOwn(name: string): boolean {
+    return name === TIMESTAMP ? this.hasStamped : name === PHASE_EVENTS && this.hasEvents;
+  }
+
+  /** Some programs log `TIMESTAMP` as a double, for one, which cannot join the longs that the recorder has put there. */
   private nameInLog(name: string, value: unknown): string {
-    return name === TIMESTAMP && this.hasStamped && typeof value !== "bigint" ? `${TIMESTAMP} (2)` : name;
+    return this.isRecordersOwn(name) && typeof value !== (name === TIMESTAMP ? "bigint" : "string")
+      ? `${name} (2)`
+      : name;
   }
 
   private finishWrite(): void {
@@ -123,9 +133,10 @@ export class Run {
 
   private stampIfDue(track: Track): void {
     if (!this.stamps || this.isMarking) return;
-    if (!this.timeless.has(track) && (track.name === TIMESTAMP || fieldsBeforeTime(track.name, track.shape)))
-      return this.leaveTimeToProgram();
-    this.timeless.add(track);
+    if (track.name === TIMESTAMP) return this.leaveTimeToProgram();
+    // Such a message dates itself and the ones after it, as a mark does.
+    if (cached(this.carriesTime, track, () => fieldsBeforeTime(track.name, track.shape) !== undefined))
+      return this.dated.clear();
     const now = this.clock();
     if (now !== this.lastTime && (this.dated.has(track) || now - this.lastWrite >= PAUSE)) {
       this.hasStamped = true;

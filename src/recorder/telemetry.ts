@@ -33,9 +33,11 @@ export class Telemetry {
     return this;
   }
 
-  /** Adds a line without a caption, on the channel `TELEMETRY_LINES`. */
+  /** Adds a line without a caption. The lines of one update become one message on the channel `TELEMETRY_LINES`. */
   addLine(text = ""): this {
-    this.guard(LINES, () => this.items.push([LINES, asText(text)]));
+    // AdvantageScope keeps only one message for each channel and time.
+    const lines = this.items.find(([caption]) => caption === LINES);
+    this.guard(LINES, () => (lines ? (lines[1] += `\n${asText(text)}`) : this.items.push([LINES, asText(text)])));
     return this;
   }
 

@@ -26,7 +26,7 @@ const ERROR_CLASSES = [
   "AggregateError",
 ];
 /** What an error has without it being enumerable. */
-const HIDDEN_KEYS = ["stack", "message", "name", "cause", "errors"];
+const HIDDEN_KEYS = ["stack", "message", "name", "cause", "errors", "error", "suppressed"];
 const BYTES: Declared = { kind: "typedArray", name: "Uint8Array", varint: true };
 const PREFIX = "fatewire.";
 
@@ -70,7 +70,10 @@ function builtInErrorName(error: Error): string {
 function splitError(error: Error): unknown[] {
   const name = builtInErrorName(error);
   const inherited: Properties = { name, message: "" };
-  const properties: Properties = { ...error };
+  // Deno keeps the insides of a DOMException under a symbol. They are the runtime's, and no data of the user's.
+  const isDomException =
+    Object.prototype.toString.call(error) === "[object DOMException]" || classOf(error)?.name === "DOMException";
+  const properties: Properties = isDomException ? Object.fromEntries(Object.entries(error)) : { ...error };
   const hidden: Properties = {};
   for (const key of HIDDEN_KEYS) {
     const value: unknown = Reflect.get(error, key);

@@ -1,3 +1,5 @@
+import { isIndexLike } from "../support/objects";
+import { builtInNamed } from "./built-ins";
 import type { Shape } from "./plan";
 import { isZigZag } from "./scalars";
 import type { ArrayWire, FieldWire, MapWire, OptionalWire, StructWire } from "./wire";
@@ -5,11 +7,24 @@ import type { ArrayWire, FieldWire, MapWire, OptionalWire, StructWire } from "./
 /** Estimates for V8 on 64 bits, in bytes. */
 export const SLOT = 8;
 const OBJECT = 24;
-const SCALAR_HEAP: Partial<Record<string, number>> = { double: 16, float: 16, uuid: 56, date: 96 };
+const SCALAR_HEAP: Partial<Record<string, number>> = { double: 16, float: 16, uuid: 56, date: 96, "any date": 96 };
+/** What the built-in classes take besides their stored fields. */
+const BUILT_IN_HEAP = { Error: 400, RegExp: 160, ArrayBuffer: 0, DataView: 0, URL: 400 };
+/** The hash table of an object that has keys such as `"1000"`. */
+export const INDEXED_HEAP = 128;
 const COLLECTION_HEAP = { array: 48, set: 152, map: 184, record: 56, bare: 184 };
 const ENTRY_HEAP = { array: SLOT, set: 24, map: 32, record: 40, bare: 40 };
 
-export function objectHeap(fields: number): number {
+/** The memory of a struct's object, without the values of its fields. */
+export function ownHeap(shape: Extract<Shape, { kind: "struct" }>): number {
+  const { fields, form, name } = shape;
+  const builtIn = builtInNamed(name);
+  const indexes = form === "record" ? fields.filter((field) => isIndexLike(field.name)).length : 0;
+  const special = builtIn ? BUILT_IN_HEAP[builtIn] : indexes > 0 ? INDEXED_HEAP + ENTRY_HEAP.record * indexes : 0;
+  return objectHeap(fields.length + (("added" in shape && shape.added?.length) || 0)) + special;
+}
+
+function objectHeap(fields: number): number {
   return OBJECT + SLOT * fields;
 }
 
@@ -85,10 +100,7 @@ export class Sizes {
       case "lazy":
         return this.heap(shape.stored);
       case "struct":
-        return (
-          objectHeap(shape.fields.length + (("added" in shape && shape.added?.length) || 0)) +
-          this.sum(this.heapBytes, shape, this.heap)
-        );
+        return ownHeap(shape) + this.sum(this.heapBytes, shape, this.heap);
       case "union":
         return shape.labels ? objectHeap(1) : 0;
       case "constant":

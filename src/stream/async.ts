@@ -21,15 +21,24 @@ export function deserializeAsync<S extends Type = Type>(
   source: AsyncByteSource | ByteSource,
   options?: TypedDeserializerOptions<S>,
 ): AsyncDeserializer<Infer<S>> {
+  return openAsync(source, options).deserializer;
+}
+
+/** `cancel` is like the deserializer's `close`, and passes a reason on to the source. */
+export function openAsync<S extends Type>(
+  source: AsyncByteSource | ByteSource,
+  options: TypedDeserializerOptions<S> | undefined,
+): { deserializer: AsyncDeserializer<Infer<S>>; cancel: (reason: unknown) => Promise<void> } {
   const stream = new StreamValues(options);
   const { frames } = stream;
   const feed = new AsyncFeed(source, frames.input);
   let closed = false;
 
-  const close = (): Promise<void> => {
+  const cancel = (reason: unknown): Promise<void> => {
     closed = true;
-    return feed.close();
+    return feed.close(reason);
   };
+  const close = (): Promise<void> => cancel(undefined);
 
   async function* values(): AsyncGenerator<Infer<S>> {
     try {
@@ -40,7 +49,9 @@ export function deserializeAsync<S extends Type = Type>(
       }
     } catch (error) {
       // Closing makes a read that is still waiting fail, which is no news.
-      if (!closed) throw error;
+      if (closed) return;
+      await cancel(error);
+      throw error;
     } finally {
       await close();
     }
@@ -58,5 +69,5 @@ export function deserializeAsync<S extends Type = Type>(
     [Symbol.asyncDispose]: close,
     [Symbol.dispose]: () => void close().catch(() => {}),
   };
-  return deserializer;
+  return { deserializer, cancel };
 }

@@ -1,5 +1,6 @@
 import { viewOf } from "../bytes/bytes";
 import { requireBytes } from "../bytes/reader";
+import { ADDED_LINE_BREAK } from "../bytes/signatures";
 import { DecodeError } from "../errors/errors";
 import type { Infer, Type } from "../schema/schema";
 import { messageCutShort } from "./frames";
@@ -43,7 +44,8 @@ class MessageReader {
     const { frames } = this.stream;
     const { offset } = frames.input;
     if (!frames.advance() && !frames.truncation()) return;
-    throw new DecodeError("More bytes follow the value. Read a stream of several values with deserializer().", {
+    const remedy = frames.endsInLineBreak ? ADDED_LINE_BREAK : "Read a stream of several values with deserializer().";
+    throw new DecodeError(`More bytes follow the value. ${remedy}`, {
       code: "wrong-format",
       offset,
     });
@@ -63,5 +65,5 @@ export function deserialize(bytes: Uint8Array | ArrayBuffer, type?: undefined, o
 export function deserialize(bytes: Uint8Array | ArrayBuffer, type?: Type, options?: DeserializeOptions): unknown {
   // A decoder or constructor may itself call `deserialize`.
   const reader = ready?.busy ? new MessageReader() : (ready ??= new MessageReader());
-  return reader.read(bytes instanceof Uint8Array ? bytes : requireBytes(bytes), type, options);
+  return reader.read(requireBytes(bytes), type, options);
 }

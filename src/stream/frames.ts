@@ -1,7 +1,7 @@
 import { crc32 } from "../bytes/crc32";
 import { Input } from "../bytes/input";
 import { type Limits, overLimit } from "../bytes/limits";
-import { HISTORY_MARK, rightReaderFor, STREAM_SIGNATURE } from "../bytes/signatures";
+import { ADDED_LINE_BREAK, HISTORY_MARK, isLineBreak, rightReaderFor, STREAM_SIGNATURE } from "../bytes/signatures";
 import { startOfZeros, ZeroTail } from "../bytes/zeros";
 import { StreamTypes } from "../descriptor/stream-types";
 import { DecodeError, type ErrorCode, TruncatedError } from "../errors/errors";
@@ -67,6 +67,12 @@ export class Frames {
     return this.frameEnd - this.input.start;
   }
 
+  /** Whether a line break is all that follows the last whole value. */
+  get endsInLineBreak(): boolean {
+    const { start, filled, reader, offset } = this.input;
+    return offset > 0 && offset === this.completeUpTo && isLineBreak(reader.bytes.subarray(start, filled));
+  }
+
   /** Starts over, for another input. */
   restart(): void {
     this.types = undefined;
@@ -127,6 +133,8 @@ export class Frames {
       );
     }
     if (isOneMessage) return messageCutShort(this.input);
+    if (this.endsInLineBreak)
+      return new TruncatedError(`The stream goes on after its last value. ${ADDED_LINE_BREAK}`, { offset });
     const reason = `The stream is cut short, ${offset + available - this.completeUpTo} byte(s) into a value or header. To stop quietly at such an end, set onTruncated: "stop".`;
     return new TruncatedError(reason, { offset: this.completeUpTo });
   }
@@ -142,7 +150,10 @@ export class Frames {
   }
 
   damaged(reason: string, code?: ErrorCode): DecodeError {
-    return new DecodeError(reason, { code, offset: this.input.offset });
+    return new DecodeError(this.endsInLineBreak ? `${reason} ${ADDED_LINE_BREAK}` : reason, {
+      code,
+      offset: this.input.offset,
+    });
   }
 
   /** Throws, unless the bytes are all zeros from the index `from` on. */

@@ -1,7 +1,7 @@
 import type { Bytes } from "../bytes/bytes";
 import { requireBytes } from "../bytes/reader";
 import type { Infer, Type } from "../schema/schema";
-import { deserializeAsync, type TypedDeserializerOptions } from "./async";
+import { openAsync, type TypedDeserializerOptions } from "./async";
 import { serializer, type Serializer } from "./serializer";
 import type { SerializerOptions } from "./write-options";
 
@@ -39,7 +39,7 @@ export function deserializeStream<S extends Type = Type>(
   const stream = new TransformStream({
     transform: (chunk, controller) => controller.enqueue(new Uint8Array(requireBytes(chunk))),
   });
-  const values = deserializeAsync(stream.readable, options);
+  const { deserializer: values, cancel } = openAsync(stream.readable, options);
   // A transformer's error would throw away the values still queued, so they are pulled one at a time instead.
   const readable = new ReadableStream<Infer<S>>(
     {
@@ -48,7 +48,7 @@ export function deserializeStream<S extends Type = Type>(
         if (next.done) controller.close();
         else controller.enqueue(next.value);
       },
-      cancel: () => values.close(),
+      cancel,
     },
     { highWaterMark: 0 },
   );

@@ -45,10 +45,34 @@ export function extendsOrIs(Derived: Class, Base: Class): boolean {
   return Derived === Base || Object.prototype.isPrototypeOf.call(Base.prototype, Derived.prototype as object);
 }
 
+/** Whether the key may be an array index, which engines store apart from other keys. */
+export function isIndexLike(key: string): boolean {
+  const first = key.charCodeAt(0);
+  return first >= 0x30 && first <= 0x39 && String(Number(key) >>> 0) === key;
+}
+
+const LAST_INDEX = 0xfffffffe;
+
+/**
+ * A key such as `"1000"` would cost V8 a dense array of that length. Setting a huge index once makes it use a hash
+ * table, as `JSON.parse` does.
+ */
+function prepareForIndex(target: Properties, index: number): void {
+  if (index === 0 || Array.isArray(target) || Object.hasOwn(target, index - 1) || Object.hasOwn(target, LAST_INDEX))
+    return;
+  if (Reflect.set(target, LAST_INDEX, undefined)) delete target[LAST_INDEX];
+}
+
 /** Assigns a property, keeping `__proto__` as data. */
 export function setProperty(target: unknown, key: string, value: unknown): void {
+  if (isIndexLike(key)) prepareForIndex(target as Properties, Number(key));
   if (key !== "__proto__") (target as Properties)[key] = value;
   else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** Whether generated code may simply assign the key. */
+export function isOrdinaryKey(key: string): boolean {
+  return key !== "__proto__" && !isIndexLike(key);
 }
 
 /** Whether every object seems to have this key, so that only an own property counts. */
@@ -82,23 +106,4 @@ export function hasSetter(object: object | null, key: string): boolean {
 
 export function isNative(Given: Class): boolean {
   return /\{\s*\[native code]\s*}\s*$/.test(Function.prototype.toString.call(Given));
-}
-
-/**
- * Like `setProperty`, for an object that serves as a dictionary. A key such as `"1000"` would cost V8 a dense array of
- * that length. Setting a huge index once makes it use a hash table, as `JSON.parse` does.
- */
-export function setEntry(record: Properties, key: string, value: unknown): void {
-  const first = key.charCodeAt(0);
-  if (
-    first > 0x30 &&
-    first <= 0x39 &&
-    !Object.hasOwn(record, Number(key) - 1) &&
-    Number(key) < 0xfffffffe &&
-    !Object.hasOwn(record, 0xfffffffe)
-  ) {
-    record[0xfffffffe] = undefined;
-    delete record[0xfffffffe];
-  }
-  setProperty(record, key, value);
 }

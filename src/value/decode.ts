@@ -18,7 +18,7 @@ export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S,
   const codec = codecFor(type, options);
   const limits = options === undefined ? DEFAULT_LIMITS : limitsFrom(options.limits);
   const refuses = options !== undefined && refusesUnknownFields(options);
-  const input = bytes instanceof Uint8Array ? bytes : requireBytes(bytes);
+  const input = requireBytes(bytes);
   const { length } = input;
   // A decoder or constructor may itself call `decode`.
   const borrowed = length <= SCRATCH && !scratch.busy;

@@ -39,6 +39,7 @@ function errorEntries(error: Error): [string, unknown][] {
 
 function piecesOfObject(value: object): Piece[] {
   if (Array.isArray(value)) return list(value);
+  if (value instanceof Number) return [primitiveJson(value.valueOf())];
   if (value instanceof Map) return tagged("map", list(value));
   if (value instanceof Set) return tagged("set", list(value));
   if (value instanceof Date) return tagged("date", [JSON.stringify(value)]);

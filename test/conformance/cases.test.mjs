@@ -3,7 +3,15 @@ import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { sharedPath } from "./shared.mjs";
 
-for (const [name, count] of Object.entries({ values: 18, files: 12, logs: 6, evolution: 16, lock: 10 })) {
+for (const [name, count] of Object.entries({
+  values: 18,
+  files: 12,
+  logs: 6,
+  evolution: 16,
+  lock: 10,
+  hosts: 17,
+  damage: 5,
+})) {
   test(`every case in ${name}.cjs holds`, () => {
     const { status, stdout, stderr } = spawnSync(process.execPath, [sharedPath(`cases/${name}.cjs`)], {
       encoding: "utf8",

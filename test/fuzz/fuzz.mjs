@@ -31,6 +31,12 @@ const compound = new f.ByteSerializerStrategy().serialize(
     .set("b", new Map([["k", "v"]]))
     .set("c", circle),
 );
+const oldCompound = new f.ByteSerializerStrategy({ registry }).serialize(
+  new f.Compound()
+    .set("inner", new f.Compound().set("list", [new Set([1n])]))
+    .set("all", everything)
+    .set("any", { a: [new Date(0)] }),
+);
 const fresh = new f.SchemaRegistry();
 
 const TARGETS = [
@@ -52,6 +58,14 @@ const TARGETS = [
   }),
   [f.encode(everything, Everything, { registry }), (bytes, options) => f.decode(bytes, Everything, options)],
   [compound, (bytes, options) => [...new f.ByteSerializerStrategy(options).deserialize(bytes)]],
+  [oldCompound, (bytes, options) => new f.ByteSerializerStrategy(options).deserialize(bytes).get("all", Everything)],
+  [
+    oldCompound,
+    (bytes, options) => {
+      const strategy = new f.ByteSerializerStrategy({ ...options, registry: fresh });
+      return [...strategy.deserialize(bytes)];
+    },
+  ],
   [log(1), (bytes, options) => [...new LogReader(chunks(bytes, 31), options).messages("c", Loggable)]],
   [Buffer.concat([log(3), log(1)]), (bytes, options) => [...new LogReader(bytes, options)]],
 ];
@@ -72,6 +86,13 @@ const INTERESTING = [
   [92, 0],
   [96, 0, 0],
 ];
+
+/** A fault of ours would be wrapped like one in a user's decoder, perhaps more than once, or only quoted. */
+const hidesBug = (error) =>
+  error !== undefined &&
+  (/^(Type|Reference|Syntax|Range)Error$/.test(error.name) ||
+    /Cannot (read|set|destructure) propert|is not (a function|iterable)/.test(error.message) ||
+    hidesBug(error.cause));
 
 /** Runs one case, which its seed alone decides. Returns whether the input was refused. */
 export function fuzzOnce(seed) {
@@ -103,9 +124,7 @@ export function fuzzOnce(seed) {
       read(Uint8Array.from(bytes), { registry, codegen });
       return undefined;
     } catch (error) {
-      // A fault of ours would be wrapped like one in a user's decoder, so the cause is checked too.
-      if (error instanceof f.FatewireError && !/^(Type|Reference|Syntax|Range)Error$/.test(error.cause?.name))
-        return error.message;
+      if (error instanceof f.FatewireError && !hidesBug(error)) return error.message;
       throw new Error(`Seed ${seed} gave an unexpected error.`, { cause: error });
     }
   });

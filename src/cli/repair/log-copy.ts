@@ -9,12 +9,13 @@ import {
   FIRST_VERSION_WITH_TIMESTAMPS,
   isClock,
   PHASE_EVENTS,
+  phaseEventOf,
   phaseMarkOf,
   TIME_FIELD,
   TIMESTAMP,
 } from "../../log/format";
 import type { DeclaredField, DeclaredStruct } from "../../shape/declared";
-import { SCALARS } from "../../shape/scalars";
+import { SCALARS, STRING } from "../../shape/scalars";
 import { cached } from "../../support/collections";
 import { settingsFor } from "../../value/options";
 import { type Item, Scan, type ScanOptions } from "../../viewer/scan/scan";
@@ -136,6 +137,17 @@ export class LogCopy {
         : (timestamp ?? BigInt(Math.round((this.secondsBefore + elapsed) * 1e9)));
     this.writer.emit(track, { value: content, timestamp: stamp });
     this.count++;
+    const event = stamp !== undefined && !this.times.channels.has(PHASE_EVENTS) && phaseEventOf(channel.name);
+    if (event)
+      this.writer.emit(
+        cached(this.marks, PHASE_EVENTS, () => this.newEvents()),
+        { value: event, timestamp: stamp },
+      );
+  }
+
+  private newEvents(): Track {
+    this.changes.add(`Added the phases on ${PHASE_EVENTS}, where AdvantageScope looks for them in version 3.`);
+    return this.newTrack(this.writer.track(this.names.take(PHASE_EVENTS), STRING));
   }
 
   private newMark(name: string): Track {

@@ -117,6 +117,22 @@ export class StreamCursor {
     return kind < FIRST_VALUE || kind - FIRST_VALUE in this.types.shapes;
   }
 
+  /** Whether the bytes from `at` to `end` are the beginning of a sound frame, as a cut or a torn write leaves it. */
+  isTornFrame(at: number, end: number): boolean {
+    const span = this.spanAt(at);
+    if (!span || span.end <= end) return false;
+    if (span.payload >= end) return true;
+    const reader = this.readerOf(span.payload, end);
+    try {
+      const kind = reader.readVarInt();
+      if (kind === DECLARATION) this.types.probe(reader);
+      else if (kind !== EXTENSION) this.readValue(reader, kind - FIRST_VALUE);
+      return kind === EXTENSION;
+    } catch (thrown) {
+      return ranOut(thrown);
+    }
+  }
+
   /** The length of the run of bytes that the frame's value has from exactly this place on, or 0 if it has none. */
   bytesRunAt({ payload }: FrameSpan, at: number): number {
     if (at <= payload) return 0;

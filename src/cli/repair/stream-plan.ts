@@ -1,6 +1,8 @@
 import type { Limits } from "../../bytes/limits";
-import { DECLARATION, header } from "../../stream/format";
-import { headerAt, StreamCursor } from "./stream-cursor";
+import { isLineBreak } from "../../bytes/signatures";
+import { DECLARATION, header, HEADER_SIZE } from "../../stream/format";
+import { startsLikeHeader } from "../../stream/headers";
+import { type FrameSpan, headerAt, StreamCursor, varintAt } from "./stream-cursor";
 import { type Resumption, StreamSearch } from "./stream-search";
 import type { FileWindow } from "./window";
 
@@ -45,7 +47,7 @@ export class StreamPlan {
     const isFrame = this.file.byteAt(at) !== 0;
     const declares = isFrame && this.isDeclaration(at);
     // The declarations of a stream whose header is lost must not pass for more of this one's.
-    const fresh = declares && at === this.wideGapEnd && this.search.startWithoutHeader(at);
+    const fresh = declares && at === this.wideGapEnd && !this.continuesStream(at) && this.search.startWithoutHeader(at);
     if (fresh) return this.resumeAt(at, fresh, "");
     if (this.pieces.length === 0 && !headerAt(this.file, at)) return this.recover(at, "a header is damaged");
     if (doubt?.isSettled && isFrame && (declares || doubt.isWide))
@@ -75,6 +77,30 @@ export class StreamPlan {
     return span !== undefined && this.file.byteAt(span.payload) === DECLARATION;
   }
 
+  /** Whether the declaration at this place is of a later type than any so far. A new stream would start with type 0. */
+  private continuesStream(at: number): boolean {
+    const { cursor } = this;
+    if (this.pieces.length === 0 || cursor.dialect.version === 1) return false;
+    const [id] = varintAt(this.file, (cursor.spanAt(at) as FrameSpan).payload + 1);
+    return id >= Math.max(1, cursor.types.shapes.length);
+  }
+
+  /**
+   * Without checksums, a frame that has lost or gained bytes takes in its neighbour's, may still read as a value, and
+   * shows only by the damage behind it. It is safe only if that is a cut or a damaged header.
+   */
+  private mayBeSpliced(at: number, next: Resumption): boolean {
+    const { cursor, file } = this;
+    if (cursor.dialect.checksum || this.lastValue === undefined || this.held.length > 0 || next.dialect) return false;
+    let end = next.at;
+    while (end > at && file.byteAt(end - 1) === 0) end--;
+    const isShort = end - at < HEADER_SIZE;
+    const tail = file.slice(at, Math.min(end - at, HEADER_SIZE));
+    const isHarmless = isShort && (isLineBreak(tail) || startsLikeHeader(tail, 0, tail.length));
+    const runsIntoZeros = end < next.at && (cursor.spanAt(at)?.end ?? 0) > end;
+    return !isHarmless && !runsIntoZeros && !cursor.isTornFrame(at, end);
+  }
+
   private recover(at: number, reason: string): number {
     const { cursor } = this;
     const next = this.search.resume(cursor, at, this.lastValue);
@@ -88,10 +114,12 @@ export class StreamPlan {
         this.dropHeld(reason);
       }
     }
-    if (next.at >= at) return this.resumeAt(at, next, reason);
+    const isSwallowing = next.at < at;
+    if (!isSwallowing && !this.mayBeSpliced(at, next)) return this.resumeAt(at, next, reason);
     (this.pieces.at(-1) as { end: number }).end = this.lastValue as number;
     this.values--;
-    return this.resumeAt(this.lastValue as number, next, "the last entry is cut short");
+    const spliced = `${reason}. The value before it is dropped too, since no checksum shows that it is whole`;
+    return this.resumeAt(this.lastValue as number, next, isSwallowing ? "the last entry is cut short" : spliced);
   }
 
   private resumeAt(from: number, { at, dialect }: Resumption, reason: string): number {

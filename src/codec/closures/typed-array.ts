@@ -26,8 +26,9 @@ export const typedArrayKind: Kind<TypedArrayWire> = {
     const swaps = needsSwap(layout, width);
     return (w, value) => {
       if (typedArrayName(value) !== name) throw misfit(`an instance of ${name}`, value);
-      const { buffer, byteOffset, byteLength } = value as ArrayBufferView;
-      w.writeCount(byteLength / width, varint || inStream);
+      const { buffer, byteOffset, length } = value as Uint8Array;
+      const byteLength = length * width;
+      w.writeCount(length, varint || inStream);
       const at = w.claim(byteLength);
       w.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
       if (swaps) swapBytes(w.view, at, w.at, width);

@@ -1,5 +1,6 @@
 import type { Plan, Shape } from "../../shape/plan";
 import type { ArrayWire, MapWire, UnionWire } from "../../shape/wire";
+import { hasFloatingKeys } from "../closures/collections";
 import type { Compiler } from "../codec";
 
 /** Beyond this, a chain of comparisons is slower than the closure's look-up. */
@@ -12,9 +13,9 @@ export function isInlineUnion({ labels, variants }: UnionWire<Shape>): boolean {
   return !labels && variants.length > 0 && variants.length <= MAX_INLINE_VARIANTS;
 }
 
-/** Items of no width, and records, need the closure's care. */
+/** Items of no width, keys that may be -0, and records need the closure's care. */
 export function isInlineCollection(shape: ArrayWire<Shape> | MapWire<Shape>, { sizes }: Compiler): boolean {
   const key = shape.kind === "map" ? shape.key : shape.element;
   if (sizes.least(key) === 0) return false;
-  return shape.form !== "record" && shape.form !== "bare";
+  return !(shape.kind === "map" && hasFloatingKeys(shape)) && shape.form !== "record" && shape.form !== "bare";
 }

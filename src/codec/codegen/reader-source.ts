@@ -5,7 +5,7 @@ import { isZigZag, MAX_TIME, SCALARS } from "../../shape/scalars";
 import { isPaidInAdvance } from "../../shape/sizes";
 import { stepOf, TUPLE, WRAPPER } from "../../shape/struct";
 import type { ArrayWire, ConstantWire, MapWire, Read, ScalarWire, UnionWire } from "../../shape/wire";
-import { TYPE_KEY } from "../../support/objects";
+import { isOrdinaryKey, TYPE_KEY } from "../../support/objects";
 import { assignmentOrder, neededIndexes, propertiesOf, setField } from "../assembly";
 import {
   holdsDoubles,
@@ -267,7 +267,7 @@ export class ReaderSource extends Source {
     for (const index of order) {
       const { key, access, omitsKey } = properties[index];
       const isLiteral = build.how === "literal";
-      if (assign !== setField || access || key === "__proto__" || (omitsKey && !isLiteral)) {
+      if (assign !== setField || access || !isOrdinaryKey(key as string) || (omitsKey && !isLiteral)) {
         this.mark();
         this.line(
           `${this.constant("assign", assign)}(${this.constant("field", properties[index])}, ${built}, ${values[index]});`,

@@ -2,7 +2,7 @@ import { childrenOf } from "../../shape/children";
 import { hasIdentity } from "../../shape/identity";
 import type { FieldPlan, Plan, StructPlan } from "../../shape/plan";
 import type { Read } from "../../shape/wire";
-import { hasSetter, setProperty } from "../../support/objects";
+import { hasSetter, isOrdinaryKey, setProperty } from "../../support/objects";
 import { assignmentOrder, filler, propertiesOf, starter } from "../assembly";
 import { evaluate, quote } from "../codegen/source";
 import { distinct } from "../contents";
@@ -60,7 +60,7 @@ function generatedFiller(shape: StructPlan): ((built: unknown, parts: unknown) =
   const properties = propertiesOf(shape);
   if (
     (build.how === "start" && build.assign) ||
-    properties.some(({ key, omitsKey }) => key === "__proto__" || omitsKey)
+    properties.some(({ key, omitsKey }) => (key !== undefined && !isOrdinaryKey(key)) || omitsKey)
   )
     return undefined;
   const lines = assignmentOrder(shape).map((index) => {

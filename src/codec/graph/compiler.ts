@@ -1,7 +1,8 @@
 import type { ByteReader } from "../../bytes/reader";
 import type { ByteWriter } from "../../bytes/writer";
 import type { Rule } from "../../shape/building";
-import type { Declared } from "../../shape/declared";
+import { builtInNamed } from "../../shape/built-ins";
+import type { Declared, DeclaredField } from "../../shape/declared";
 import { hasIdentity } from "../../shape/identity";
 import type { Plan, StructPlan } from "../../shape/plan";
 import type { Read, Write } from "../../shape/wire";
@@ -23,6 +24,10 @@ function strictWriter(write: Write): Write {
     write(w, value, depth);
     graph.isStrict = outer;
   };
+}
+
+function watchingWriter(write: Write): Write {
+  return (w, value, depth) => (written(w).watch(value), write(w, value, depth));
 }
 
 /** Sets a flag of the graph while a field is read. */
@@ -47,7 +52,7 @@ export class GraphCompiler extends GeneratingCompiler {
 
   protected override buildWriter(shape: Declared): Write {
     if (shape.kind === "mapped" && mayRefer(shape.base)) {
-      const writeBase = strictWriter(this.writerOf(shape.base));
+      const writeBase = watchingWriter(strictWriter(this.writerOf(shape.base)));
       return (w, value, depth) => writeBase(w, written(w).convert(shape.toBase, value), depth);
     }
     if (!hasIdentity(shape)) return super.buildWriter(shape);
@@ -83,13 +88,19 @@ export class GraphCompiler extends GeneratingCompiler {
   }
 
   private bodyWriter(shape: Declared): Write {
-    if (shape.kind !== "struct" || !shape.fields.some((field) => isNeededFirst(shape, field)))
+    if (shape.kind !== "struct") return super.buildWriter(shape);
+    const isConverted = (field: DeclaredField): boolean =>
+      shape.split !== undefined &&
+      (shape.converts === true || (shape.overridden === true && !builtInNamed(shape.name))) &&
+      mayRefer(field.shape);
+    if (!shape.fields.some((field) => isConverted(field) || isNeededFirst(shape, field)))
       return super.buildWriter(shape);
     return fieldsWriter(
       shape,
-      shape.fields.map((field) =>
-        isNeededFirst(shape, field) ? strictWriter(this.writerOf(field.shape)) : this.writerOf(field.shape),
-      ),
+      shape.fields.map((field) => {
+        const write = isConverted(field) ? watchingWriter(this.writerOf(field.shape)) : this.writerOf(field.shape);
+        return isNeededFirst(shape, field) ? strictWriter(write) : write;
+      }),
     );
   }
 

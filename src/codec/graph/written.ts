@@ -4,6 +4,7 @@ import type { Declared } from "../../shape/declared";
 import type { Write } from "../../shape/wire";
 import { cached } from "../../support/collections";
 import { isObject } from "../../support/objects";
+import { ReuseWatch } from "./reuse";
 import { sameType } from "./same-type";
 import { agree, type Entry, unclosableCycle, Walk } from "./walk";
 
@@ -26,6 +27,7 @@ export class WrittenGraph extends Walk<WrittenEntry> {
   /** The place of each strict edge's reference, for an error's path. */
   private readonly strictPlaces = new Map<number, Entry>();
   private conversions: Map<unknown, Map<unknown, unknown>> | undefined = undefined;
+  private reuse: ReuseWatch | undefined = undefined;
 
   constructor(
     private readonly writer: ByteWriter,
@@ -46,6 +48,7 @@ export class WrittenGraph extends Walk<WrittenEntry> {
         throw this.locate(thrown, entry);
       }
     }
+    this.reuse?.finish();
     const edge = edges.strict.length > 0 ? edges.findUnclosable(edges.groups(entries.length)) : undefined;
     if (edge === undefined) return;
     const place = this.strictPlaces.get(edge) as Entry;
@@ -85,6 +88,11 @@ export class WrittenGraph extends Walk<WrittenEntry> {
       value,
       () => toBase(value),
     );
+  }
+
+  /** Takes note of what a function of the user's has returned, to be written later. */
+  watch(result: unknown): void {
+    if (!this.isReplaying) (this.reuse ??= new ReuseWatch()).watch(result);
   }
 
   protected replay({ body, value }: WrittenEntry): void {

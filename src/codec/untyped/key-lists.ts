@@ -5,7 +5,7 @@ import { hasLoneSurrogate } from "../../bytes/utf8";
 import { ByteWriter } from "../../bytes/writer";
 import { within } from "../../errors/path";
 import type { StructPlan, UntypedPlan } from "../../shape/plan";
-import { objectHeap } from "../../shape/sizes";
+import { ownHeap } from "../../shape/sizes";
 import { declaredStruct, plainField } from "../../shape/struct";
 import type { Read, Write } from "../../shape/wire";
 import { cached, firstDuplicate } from "../../support/collections";
@@ -140,7 +140,7 @@ function keyListReader(
     const shape: StructPlan = { ...declaredStruct({}), fields: keys.map((key) => plainField(key, any)) };
     const list = {
       shape,
-      heap: objectHeap(keys.length),
+      heap: ownHeap(shape),
       read: fieldsReader(
         shape,
         keys.map(() => readValue),

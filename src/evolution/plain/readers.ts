@@ -7,7 +7,7 @@ import { show } from "../../errors/show";
 import type { Declared, DeclaredEnum, DeclaredOptional, DeclaredStruct, Family, Migration } from "../../shape/declared";
 import { isNamed, unknownClass } from "../../shape/struct";
 import type { ArrayWire, Leaf, MapWire } from "../../shape/wire";
-import { getProperty, isObject, isPlainObject, type Properties, setEntry } from "../../support/objects";
+import { getProperty, isObject, isPlainObject, type Properties, setProperty } from "../../support/objects";
 import { constantIndex } from "../constants";
 import { variantFor } from "../migration-rule";
 import { type ChoiceDialect, migratingReader, unionReader } from "./choices";
@@ -158,7 +158,7 @@ export abstract class PlainReaders implements ChoiceDialect {
         for (const key of Object.keys(value)) {
           if (pass.isFull) break;
           pass.part(readKey, key, inner, key);
-          setEntry(record, key, pass.part(readValue, value[key], inner, key));
+          setProperty(record, key, pass.part(readValue, value[key], inner, key));
         }
         return record;
       };

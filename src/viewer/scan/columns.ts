@@ -66,10 +66,13 @@ export class Column {
   }
 }
 
+/** Whether the leaf is shown in the notation of `cat`. */
+export function isJsonCell(leaf: unknown, json: CatNotation): boolean {
+  return typeof leaf === "object" && (json.isShared(leaf) || !(leaf instanceof Date || leaf instanceof URL));
+}
+
 export function cellText(leaf: unknown, json: CatNotation): string {
   if (typeof leaf === "number" || typeof leaf === "bigint") return numberText(leaf);
-  if (json.isShared(leaf)) return json.text(leaf);
-  if (leaf instanceof Date) return leaf.toJSON() ?? "Invalid Date";
-  if (leaf instanceof URL) return leaf.href;
-  return typeof leaf === "object" ? json.text(leaf) : String(leaf);
+  if (isJsonCell(leaf, json)) return json.text(leaf);
+  return leaf instanceof Date ? (leaf.toJSON() ?? "Invalid Date") : String(leaf);
 }

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { Input } from "../../bytes/input";
 import { DEFAULT_LIMITS } from "../../bytes/limits";
-import { type Format, formatOf, STREAM_SIGNATURE } from "../../bytes/signatures";
+import { type Format, formatOf, isLineBreak, STREAM_SIGNATURE } from "../../bytes/signatures";
 import { DecodeError } from "../../errors/errors";
 import { EntryReader, type StoredChannel } from "../../log/entry-reader";
 import { describe } from "../../shape/describe";
@@ -72,6 +72,8 @@ export class Scan {
   earliest = 0;
   latest = 0;
   truncated = false;
+  /** What is left after the last whole entry is a line break. */
+  endsInLineBreak = false;
   shortCount = false;
   /** The log's own reader, for a visitor that wants more than the items. */
   entries: EntryReader | undefined;
@@ -102,6 +104,8 @@ export class Scan {
     parser.input.ended = true;
     parser.drain();
     this.truncated = parser.finish();
+    const { reader, start, filled } = parser.input;
+    this.endsInLineBreak = isLineBreak(reader.bytes.subarray(start, filled));
     return this;
   }
 
