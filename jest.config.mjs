@@ -6,7 +6,7 @@ const common = {
   transform: { "\\.ts$": ["ts-jest", { tsconfig: "test/tsconfig.json" }] },
   moduleNameMapper: {
     "^fatewire$": "<rootDir>/src/entries/index.ts",
-    "^fatewire/(log|node)$": "<rootDir>/src/entries/$1.ts",
+    "^fatewire/(json|log|node)$": "<rootDir>/src/entries/$1.ts",
   },
   modulePathIgnorePatterns: ["<rootDir>/(build|bench)/"],
 };

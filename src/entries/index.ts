@@ -1,4 +1,12 @@
-export { DecodeError, EncodeError, type ErrorCode, FatewireError, SchemaError, TruncatedError } from "../errors/errors";
+export {
+  DecodeError,
+  EncodeError,
+  type ErrorCode,
+  FatewireError,
+  type Issue,
+  SchemaError,
+  TruncatedError,
+} from "../errors/errors";
 
 export type { Bytes } from "../bytes/bytes";
 export type { AsyncByteSource, ByteSource } from "../bytes/input";

@@ -84,8 +84,18 @@ export class EncodeError extends FatewireError {
   static override readonly usualCode: ErrorCode = "invalid-value";
 }
 
+/** One place in JSON that does not fit its type. */
+export interface Issue {
+  /** The keys and indexes that lead to it. */
+  readonly path: (string | number)[];
+  readonly message: string;
+}
+
 /** The input is damaged, or does not fit the type that it is read as. */
 export class DecodeError extends FatewireError {
+  /** From `fromJson`: every misfit in the input, up to 100. For other readers the list is empty. */
+  readonly issues: readonly Issue[] = [];
+
   /** @internal */
   static override readonly action: string = "Cannot decode";
   /** @internal */

@@ -19,24 +19,60 @@ import { annotate, type Annotation } from "./annotations";
 import type { Member } from "./field-options";
 
 /** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
-export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<T>);
+export type Type<T = unknown> = Schema<T> | Class<T> | BigIntClass<T> | (() => Schema<T> | Class<T> | BigIntClass<T>);
+
+/** `BigInt`, which stands for a long although it cannot be called with `new`. */
+export interface BigIntClass<T> {
+  (value: never): T;
+  asIntN(bits: number, int: bigint): bigint;
+}
+
+/** The primitive type that `String`, `Number`, `Boolean` or `BigInt` stands for. */
+export type PrimitiveOf<S> = S extends (value: never) => infer T ? T : never;
 
 /** The values that a schema, class or thunk describes. */
 export type Infer<S> = S extends { decodeObject(reader: never): infer T }
   ? T
-  : S extends abstract new (...args: never) => infer Instance
-    ? Instance
-    : S extends () => infer Inner
-      ? Infer<Inner>
-      : S extends { readonly prototype: infer Instance }
-        ? Instance
-        : never;
+  : S extends StringConstructor | NumberConstructor | BooleanConstructor | BigIntConstructor
+    ? PrimitiveOf<S>
+    : S extends abstract new (...args: never) => infer Instance
+      ? Instance
+      : S extends () => infer Inner
+        ? Infer<Inner>
+        : S extends { readonly prototype: infer Instance }
+          ? Instance
+          : never;
 
 /** The values of a list of types. */
 export type InferAll<Types extends readonly unknown[]> = { -readonly [Index in keyof Types]: Infer<Types[Index]> };
 
-/** What can be written as a type: its values, read-only or not. */
-export type Input<S> = Infer<S> | Readonly<Infer<S>>;
+/** A type that is read-only at every depth. */
+export type DeepReadonly<T> = T extends
+  | string
+  | number
+  | bigint
+  | boolean
+  | symbol
+  | null
+  | undefined
+  | Date
+  | ArrayBufferView
+  | ((...args: never) => unknown)
+  ? T
+  : T extends ReadonlyMap<infer Key, infer Value>
+    ? ReadonlyMap<DeepReadonly<Key>, DeepReadonly<Value>>
+    : T extends ReadonlySet<infer Item>
+      ? ReadonlySet<DeepReadonly<Item>>
+      : T extends readonly (infer Item)[]
+        ? Item[] extends T
+          ? readonly DeepReadonly<Item>[]
+          : { readonly [Index in keyof T]: DeepReadonly<T[Index]> }
+        : T extends object
+          ? { readonly [Key in keyof T]: DeepReadonly<T[Key]> }
+          : T;
+
+/** What can be written as a type: its values, read-only at any depth or not. */
+export type Input<S> = Infer<S> | Readonly<Infer<S>> | DeepReadonly<Infer<S>>;
 
 /** What `optionalKey` returns. A `struct` infers `key?: T` from it. */
 export interface OptionalKeySchema<T> extends Schema<T | undefined> {

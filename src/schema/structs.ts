@@ -30,7 +30,9 @@ export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 /** The objects that `struct(fields)` describes. A field that may be `undefined` may be left out. */
 export type StructOf<Fields> = Flat<
   { -readonly [Key in Exclude<keyof Fields, OptionalKeys<Fields>>]: Infer<Fields[Key]> } & {
-    -readonly [Key in OptionalKeys<Fields>]?: Infer<Fields[Key]>;
+    -readonly [Key in OptionalKeys<Fields>]?: Fields[Key] extends { readonly optionalKey: true }
+      ? Exclude<Infer<Fields[Key]>, undefined>
+      : Infer<Fields[Key]>;
   }
 >;
 

@@ -31,11 +31,16 @@ const compound = new f.ByteSerializerStrategy().serialize(
     .set("b", new Map([["k", "v"]]))
     .set("c", circle),
 );
-const oldCompound = new f.ByteSerializerStrategy({ registry }).serialize(
+const Saved = f.struct({
+  either: f.either(f.IntSchema, f.StringSchema),
+  list: f.union(f.ShortSchema, f.struct({ at: f.DateSchema }), f.enumOf(["a", "b"])).array(),
+  map: f.mapOf(f.UuidSchema.nullable(), f.setOf(f.LongSchema)),
+});
+const saved = { either: { left: 1 }, list: [1, { at: new Date(0) }, "b"], map: new Map([[null, new Set([1n])]]) };
+const oldCompound = new f.ByteSerializerStrategy().serialize(
   new f.Compound()
-    .set("inner", new f.Compound().set("list", [new Set([1n])]))
-    .set("all", everything)
-    .set("any", { a: [new Date(0)] }),
+    .set("inner", new f.Compound().set("list", [new Set([1n])]).set("any", { a: [new Date(0)] }))
+    .set("saved", saved, Saved),
 );
 const fresh = new f.SchemaRegistry();
 
@@ -58,7 +63,7 @@ const TARGETS = [
   }),
   [f.encode(everything, Everything, { registry }), (bytes, options) => f.decode(bytes, Everything, options)],
   [compound, (bytes, options) => [...new f.ByteSerializerStrategy(options).deserialize(bytes)]],
-  [oldCompound, (bytes, options) => new f.ByteSerializerStrategy(options).deserialize(bytes).get("all", Everything)],
+  [oldCompound, (bytes, options) => new f.ByteSerializerStrategy(options).deserialize(bytes).get("saved", Saved)],
   [
     oldCompound,
     (bytes, options) => {

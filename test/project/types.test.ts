@@ -3,11 +3,18 @@ import { join } from "node:path";
 import ts from "typescript";
 import { compile, DIALECTS, projectDirectory, ROOT } from "../support/processes";
 
-const ENTRIES = ["index", "log", "node"];
+const ENTRIES = ["index", "json", "log", "node"];
 
-test.each(Object.entries(DIALECTS))("types are exact and misuse does not compile, with %s decorators", (_, options) => {
-  const usage = readFileSync(join(ROOT, "test/types/usage.ts"));
-  expect(() => compile({ "usage.ts": usage }, { ...options, noEmit: true, declaration: true })).not.toThrow();
+test.each([
+  ["standard decorators", DIALECTS.standard, ["usage.ts", "standard.ts"]],
+  [
+    "legacy decorators and exact optional properties",
+    { ...DIALECTS.legacy, exactOptionalPropertyTypes: true },
+    ["usage.ts"],
+  ],
+])("types are exact and misuse does not compile, with %s", (_, options, names) => {
+  const files = Object.fromEntries(names.map((name) => [name, readFileSync(join(ROOT, "test/types", name))]));
+  expect(() => compile(files, { ...options, noEmit: true, declaration: true })).not.toThrow();
 });
 
 describe("the public API", () => {

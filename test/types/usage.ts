@@ -1,5 +1,6 @@
 // Compiled, never run, under both decorator dialects. Each misuse must be a compile error.
 import * as f from "fatewire";
+import { fromJson, type Json, toJson } from "fatewire/json";
 import { LogReader, LogWriter } from "fatewire/log";
 import { loadFile, saveFile } from "fatewire/node";
 
@@ -189,3 +190,64 @@ f.serialize(1, Int, { version: 3 });
 exactly<f.Schema<"a" | "b">[]>()([["a", "b"] as const].map(f.enumOf));
 exactly<f.Schema<"a">[]>()([["a"] as const].map(f.ordinal));
 exactly<{ id: number }>()(valueOf([{ id: Int }].map(f.struct)[0]));
+
+exactly<{ name: string; age: number; ok: boolean; id: bigint }>()(
+  valueOf(f.struct({ name: String, age: Number, ok: Boolean, id: BigInt })),
+);
+exactly<bigint[]>()(valueOf(f.arrayOf(() => BigInt)));
+
+@Container
+export class Natives {
+  @Field(BigInt) id = 0n;
+  @Field(String) name = "";
+  @Field(f.optionalKey(String)) note?: string;
+  @Field(Int.refine((n) => n >= 0, "must not be negative")) count = 0;
+  // @ts-expect-error a bigint is not a number
+  @Field(BigInt) size = 0;
+}
+
+const Noted = f.struct({ id: Int, note: f.optionalKey(Text), old: Text.optional() });
+exactly<{ id: number; note?: string; old?: string | undefined }>()(valueOf(Noted));
+exactly<{ note?: string }>()(
+  valueOf(f.struct({ note: f.optionalKey(Text).refine((note) => note !== "", "is empty") })),
+);
+f.serialize({ id: 1 }, Noted);
+f.serialize({ id: 1, old: undefined }, Noted);
+
+const Deep = f.struct({
+  rows: f.struct({ tags: Text.array(), at: f.tuple(Int, Int) }).array(),
+  ids: f.mapOf(Text, Int.array()),
+});
+const frozenIds: ReadonlyMap<string, readonly number[]> = new Map();
+f.serialize({ rows: [{ tags: ["a"], at: [1, 2] }], ids: frozenIds } as const, Deep);
+// @ts-expect-error a tag is a string
+f.serialize({ rows: [{ tags: [1], at: [1, 2] }], ids: frozenIds } as const, Deep);
+
+interface Tree {
+  name: string;
+  children: Tree[];
+  parent: Tree | null;
+  twin?: Tree;
+}
+const Tree: f.Schema<Tree> = f.struct({
+  name: String,
+  children: f.arrayOf(() => Tree),
+  parent: f.nullable(() => Tree),
+  twin: f.optionalKey(() => Tree),
+});
+// @ts-expect-error a field is missing
+export const Stump: f.Schema<Tree> = f.struct({ name: String, children: f.arrayOf(() => Tree) });
+f.serialize({ name: "a", children: [{ name: "b", children: [], parent: null }], parent: null } as const, Tree);
+
+const AnyJson: f.Schema<Json> = f.union(
+  f.unit(null),
+  Boolean,
+  Number,
+  String,
+  f.arrayOf(() => AnyJson),
+  f.recordOf(() => AnyJson),
+);
+f.serialize({ a: [1, "b", null] }, AnyJson);
+
+exactly<Cat>()(fromJson(toJson(new Cat()), Cat, { unknownFields: "refuse" }));
+exactly<Json>()(toJson({ id: 1 }, Noted));

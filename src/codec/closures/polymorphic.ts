@@ -4,8 +4,8 @@ import type { ByteReader } from "../../bytes/reader";
 import { ByteWriter } from "../../bytes/writer";
 import type { Declared, DeclaredStruct, Family } from "../../shape/declared";
 import { plainPlan } from "../../shape/plain";
-import type { Plan, PolymorphicPlan, StructPlan } from "../../shape/plan";
-import { refuseMisfit } from "../../shape/refusals";
+import type { Plan, PolymorphicPlan } from "../../shape/plan";
+import { firstRefusal, refuseMisfit } from "../../shape/refusals";
 import type { Stored } from "../../shape/stored";
 import { unknownClass } from "../../shape/struct";
 import type { Read, Write } from "../../shape/wire";
@@ -66,7 +66,9 @@ function readKeyed(shape: PolymorphicPlan, compiler: Compiler, r: ByteReader, de
     r.take(r.readCount(true, 1));
   }
   const end = r.at;
-  const variant = planNamed(shape, name, supertypes) as StructPlan;
+  const variant = planNamed(shape, name, supertypes);
+  if (variant.kind !== "struct")
+    throw firstRefusal(variant) ?? r.damaged(`a ${name} cannot be stored by the names of its fields.`);
   const unknown = r.refusesUnknownFields
     ? [...starts.keys()].find((key) => !variant.fields.some((field) => field.name === key))
     : undefined;

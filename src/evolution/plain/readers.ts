@@ -169,23 +169,26 @@ export abstract class PlainReaders implements ChoiceDialect {
       if (!entries) return undefined;
       const [inner, { gaps }] = [pass.descend(depth), pass];
       const results: [unknown, unknown][] = [];
-      for (const [key, item] of entries) {
-        if (pass.isFull) break;
-        const before = pass.notes.length;
-        const isPair = Array.isArray(value);
-        const step = isPair ? results.length : (stepFor(key, results.length) as string | number);
+      const isPairs = Array.isArray(value);
+      for (let index = 0; index < entries.length && !pass.isFull; index++) {
+        const entry = entries[index];
+        if (!Array.isArray(entry) || entry.length !== 2) {
+          pass.misfit(() => `expected a [key, value] pair, got ${show(entry)}.`, index);
+          continue;
+        }
+        const [[key, item], before] = [entry, pass.notes.length];
         results.push(
-          isPair
+          isPairs
             ? [pass.part(readKey, key, inner, 0), pass.part(readValue, item, inner, 1)]
             : [readKey(key, pass, inner), readValue(item, pass, inner)],
         );
-        pass.locate(before, step);
+        pass.locate(before, isPairs ? index : (stepFor(key, index) as string | number));
       }
       return pass.gaps === gaps ? pass.guard(toMap, results) : undefined;
     };
   }
 
-  private wrapper(type: DeclaredStruct): PlainRead {
+  protected wrapper(type: DeclaredStruct): PlainRead {
     const read = this.readerOf(type.fields[0].shape);
     const assemble = assembler(type);
     return type.owner ? (value, pass, depth) => pass.build(pass.gaps, assemble, [read(value, pass, depth)]) : read;
@@ -193,7 +196,8 @@ export abstract class PlainReaders implements ChoiceDialect {
 
   private family(family: Family): PlainRead {
     return (value, pass, depth) => {
-      const name = this.typeNameOf(value);
+      // A custom struct with no class has no subclasses, and may have a field of any name.
+      const name = family.Base || family.name === "" ? this.typeNameOf(value) : undefined;
       if (name === undefined && family.base) return this.readerOf(family.base)(value, pass, depth);
       if (!isObject(value)) return pass.expected("an object", value);
       if (typeof name !== "string")

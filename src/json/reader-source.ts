@@ -1,0 +1,119 @@
+import { assignmentOrder } from "../codec/assembly";
+import { evaluate, literalEntry, quote } from "../codec/codegen/source";
+import type { PlainRead } from "../evolution/plain/pass";
+import type { PlainStruct, StructDialect } from "../evolution/plain/struct";
+import type { Declared, DeclaredField, DeclaredStruct } from "../shape/declared";
+import { isInheritedKey, isOrdinaryKey, setProperty } from "../support/objects";
+import { jsonScalar } from "./scalars";
+
+// Generated readers hold only the fast path, for JSON that has today's form. All else goes to the general reader, so
+// both back ends give the same results and errors.
+
+/** Wider structs stay with the general reader: the engine would not optimise a function that long. */
+const MAX_FIELDS = 400;
+
+/** A condition under which the JSON in the variable is the value itself, or `undefined` if there is none. */
+function isItself(type: Declared, json: string): string | undefined {
+  if (type.rules || type.migrations) return undefined;
+  if (type.kind === "string") return `typeof ${json} === "string"`;
+  if (type.kind === "scalar") return jsonScalar(type).isItself?.(json);
+  if (type.kind === "constant" && type.value === null) return `${json} === null`;
+  if (type.kind === "constant" && typeof type.value === "string") return `${json} === ${quote(type.value)}`;
+  if (type.kind === "union" && !type.labels && type.variants[0].kind !== "optional") {
+    // Only the first variant is sure to be picked for what it takes.
+    return isItself(type.variants[0], json);
+  }
+  if (type.kind !== "optional") return undefined;
+  const inner = isItself(type.inner, json);
+  return type.absent === null ? `(${json} === null${inner ? ` || ${inner}` : ""})` : inner;
+}
+
+/** The statement that reads the JSON in the variable with a reader, and puts the value in its place. */
+const readPart = (read: string, json: string, step: string): string => `{
+  const before = notes.length;
+  ${json} = ${read}(${json}, pass, depth - 1);
+  if (notes.length !== before) { pass.locate(before, ${step}); if (pass.isFull) return undefined; }
+}`;
+
+function compile(constants: Record<string, unknown>, body: string): PlainRead | undefined {
+  const text = `"use strict"; const [${Object.keys(constants).join(", ")}] = constants;
+    return function readJson(json, pass, depth) { const { gaps, notes } = pass; ${body} };`;
+  return evaluate(text)?.(Object.values(constants)) as PlainRead | undefined;
+}
+
+const IS_PLAIN = "json?.constructor === Object && Object.getPrototypeOf(json) === Object.prototype";
+
+export function generateCollectionReader(
+  type: Declared,
+  dialect: StructDialect,
+  general: PlainRead,
+): PlainRead | undefined {
+  const element =
+    type.kind === "array" && type.form === "array"
+      ? type.element
+      : type.kind === "map" && type.form === "record" && type.value;
+  if (!element) return undefined;
+  const readItem = (step: string): string =>
+    `if (!(${isItself(element, "item") ?? false})) ${readPart("read", "item", step)}`;
+  const body =
+    type.kind === "array"
+      ? `if (!Array.isArray(json) || depth < 1) return general(json, pass, depth);
+        const items = new Array(json.length);
+        for (let index = 0; index < items.length; index++) { let item = json[index]; ${readItem("index")} items[index] = item; }
+        return items;`
+      : `if (!(${IS_PLAIN}) || depth < 1) return general(json, pass, depth);
+        const record = {};
+        for (const key of Object.keys(json)) { let item = json[key]; ${readItem("key")} setProperty(record, key, item); }
+        return record;`;
+  return compile({ general, read: dialect.readerOf(element), setProperty }, body);
+}
+
+/** Whether a missing key simply stays missing or `undefined`. */
+const needsNoSupply = ({ shape, default: makeDefault }: DeclaredField): boolean =>
+  shape.kind === "optional" && shape.absent === undefined && !shape.rules && !makeDefault;
+
+export function generateStructReader(
+  struct: PlainStruct,
+  dialect: StructDialect,
+  general: PlainRead,
+): PlainRead | undefined {
+  const { type } = struct;
+  const { fields, build } = type;
+  const hasOddKey = fields.some(({ name, key }) => isInheritedKey(name) || !isOrdinaryKey(key));
+  if (type.form !== "record" || fields.length > MAX_FIELDS || hasOddKey) return undefined;
+  const isLiteral = struct.isPure && build.how === "literal" && build.typeName === undefined;
+  const reads = fields.map((field, index) => {
+    const value = `value${index}`;
+    const ifMissing =
+      isLiteral && needsNoSupply(field) && !field.aliases?.length
+        ? "{}"
+        : `{ ${value} = struct.field(${index}, json, pass, depth - 1); if (pass.isFull) return undefined; }`;
+    return `let ${value} = json[${quote(field.name)}];
+      if (${isItself(field.shape, value) ?? false}) {} else if (${value} === undefined) ${ifMissing}
+      else ${readPart(`read${index}`, value, quote(field.name))}`;
+  });
+  const constants = {
+    general,
+    struct,
+    ...Object.fromEntries(struct.readers.map((read, index) => [`read${index}`, read])),
+  };
+  const hasName =
+    type.name !== undefined && !type.polymorphic ? ` || json[${quote(dialect.typeKey)}] !== undefined` : "";
+  return compile(
+    constants,
+    `if (!(${IS_PLAIN}) || depth < 1${hasName}) return general(json, pass, depth);
+    ${reads.join("\n")}
+    if (pass.notesUnknownFields) struct.noteUnknown(json, pass);
+    if (pass.gaps !== gaps) return undefined;
+    ${isLiteral ? buildLiteral(type) : `return struct.build([${fields.map((_, index) => `value${index}`).join(", ")}], pass, gaps);`}`,
+  );
+}
+
+function buildLiteral(type: DeclaredStruct): string {
+  const order = assignmentOrder(type).map((index) => ({ ...type.fields[index], value: `value${index}` }));
+  const always = order.filter(({ omitsKey }) => !omitsKey).map(({ key, value }) => literalEntry(key, value));
+  const others = order
+    .filter(({ omitsKey }) => omitsKey)
+    .map(({ key, value }) => `if (${value} !== undefined) built[${quote(key)}] = ${value};`);
+  return `const built = { ${always.join(", ")} }; ${others.join(" ")} return built;`;
+}
