@@ -6,10 +6,11 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { chart } from "./chart.mjs";
 import { canHold } from "./contenders/app-peers.mjs";
+import { contendersFor } from "./jobs/public-values.mjs";
 import { SCALING_CASES } from "./jobs/scaling.mjs";
 import { cellsOf, report } from "./report.mjs";
 import { Samples } from "./samples.mjs";
-import { APP_WORKLOADS, SHARED } from "./shared.mjs";
+import { APP_WORKLOADS, PUBLIC_WORKLOADS, SHARED } from "./shared.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
 const { values: flags } = parseArgs({
@@ -31,6 +32,19 @@ const hasLog = existsSync(new URL("logs/real/auto.log", SHARED));
 
 /** The jobs of one group are compared with each other. A group is `[name, jobs]`, and a job `[key, module, arguments]`. */
 const groups = [
+  ...PUBLIC_WORKLOADS.map((workload) => [
+    workload,
+    contendersFor(workload).map((name) => [`${workload}/${name}`, "public-values", [name, workload]]),
+  ]),
+  ...[...PUBLIC_WORKLOADS, "class"].map((workload) => [
+    "json",
+    ["Fatewire", workload === "class" ? "class-transformer" : "zod"].map((name) => [
+      `json ${workload}/${name}`,
+      "json",
+      [name, workload],
+    ]),
+  ]),
+  ["small", ["encode", "serialize"].map((name) => [`small/${name}`, "small-message", [name]])],
   ...WORKLOADS.map((workload) => [
     workload,
     flat.map(([file, name]) => [`${workload}/${name}`, "values", [file, name, workload]]),

@@ -18,3 +18,15 @@ export const mapValues = (object, convert) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value, key)]));
 
 export const mentions = (type, kinds) => new RegExp(`"(${kinds})"`).test(JSON.stringify(type));
+
+const load = createRequire(import.meta.url);
+const realWorkloads = fileURLToPath(new URL("tools/real-workloads.cjs", SHARED));
+const real = existsSync(realWorkloads) ? load(realWorkloads) : { workloads: {} };
+
+export const PUBLIC_WORKLOADS = Object.keys(real.workloads);
+
+/** The values of a workload of public data, and what declares their type with a library that has Fatewire's names. */
+export function publicData(workload) {
+  const values = JSON.parse(JSON.stringify(real.workloads[workload](load)));
+  return { values, typeIn: (library) => real.schemaOf(library, workload, values) };
+}

@@ -9,11 +9,11 @@ export const SLOT = 8;
 const OBJECT = 24;
 const SCALAR_HEAP: Partial<Record<string, number>> = { double: 16, float: 16, uuid: 56, date: 96, "any date": 96 };
 /** What the built-in classes take besides their stored fields. */
-const BUILT_IN_HEAP = { Error: 400, RegExp: 160, ArrayBuffer: 0, DataView: 0, URL: 400 };
+const BUILT_IN_HEAP = { Error: 400, RegExp: 0, ArrayBuffer: 0, DataView: 0, URL: 160 };
 /** The hash table of an object that has keys such as `"1000"`. */
 export const INDEXED_HEAP = 128;
 const COLLECTION_HEAP = { array: 48, set: 152, map: 184, record: 56, bare: 184 };
-const ENTRY_HEAP = { array: SLOT, set: 24, map: 32, record: 40, bare: 40 };
+const ENTRY_HEAP = { array: SLOT, set: 24, map: 32, record: 64, bare: 64 };
 
 /** The memory of a struct's object, without the values of its fields. */
 export function ownHeap(shape: Extract<Shape, { kind: "struct" }>): number {
@@ -102,7 +102,7 @@ export class Sizes {
       case "struct":
         return ownHeap(shape) + this.sum(this.heapBytes, shape, this.heap);
       case "union":
-        return shape.labels ? objectHeap(1) : 0;
+        return shape.labels ? objectHeap(4) : 0;
       case "constant":
       case "refusal":
       case "enum":

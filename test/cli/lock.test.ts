@@ -42,3 +42,48 @@ test("lock records, checks, refuses a loss, and remembers what was accepted", ()
   fs.writeFileSync(file, Buffer.from(`\ufeff${fs.readFileSync(file, "utf8").replaceAll("\n", "\r\n")}`, "utf16le"));
   expect(lock("id: f.LongSchema")).toEqual(says(0, /^layout Order[^]*Recorded/));
 });
+
+describe("with modules of their own,", () => {
+  function project() {
+    const cwd = projectDirectory();
+    const run = (source, ...flags) => {
+      fs.writeFileSync(join(cwd, "types.mjs"), `import { enumOf, struct } from "fatewire";\n${source}`);
+      const { status, stdout, stderr } = node([CLI, "lock", "types.mjs", ...flags], { cwd });
+      return [status, stdout + stderr];
+    };
+    return { run, path: join(cwd, "fatewire.lock.json") };
+  }
+
+  test("every export is checked under its own name, at any depth", () => {
+    const { run } = project();
+    const types = (Second) =>
+      `export const First = struct({ id: Number }), api = { routes: [{ body: struct({ id: ${Second} }) }] };`;
+    run(types("Number"));
+    expect(run(types("String"))).toEqual(says(1, /^unreadable api\.routes\[0]\.body\.id/m));
+  });
+
+  test("--old-readers reports a new constant, which can be accepted", () => {
+    const { run } = project();
+    run('export const Role = enumOf(["a"]);');
+    const today = 'export const Role = enumOf(["a", "b"]);';
+    expect(run(today, "--old-readers")).toEqual(says(1, "old reader"));
+    expect(run(today, "--old-readers", "--accept")).toEqual(says(0, "Recorded"));
+    expect(run(today, "--old-readers", "--check")).toEqual(says(0, "up to date"));
+  });
+
+  test("both sides of a conflict can be kept, and its markers are named", () => {
+    const { run, path } = project();
+    const sources = ["export const Y = struct({ y: Number });", "export const Z = struct({ z: String });"];
+    const [ours, theirs] = sources.map((source) => {
+      fs.rmSync(path, { force: true });
+      run(source);
+      return fs.readFileSync(path, "utf8").split("\n");
+    });
+    const at = ours.findIndex((line, index) => line !== theirs[index]);
+    const merged = (...lines) => fs.writeFileSync(path, ours.toSpliced(at, 1, ...lines).join("\n"));
+    merged("<<<<<<< ours", ours[at], "=======", theirs[at], ">>>>>>> theirs");
+    expect(run(sources.join(""), "--check")).toEqual(says(1, "<<<<<<<"));
+    merged(ours[at], theirs[at]);
+    expect(run(sources.join(""), "--check")).toEqual(says(0, "up to date"));
+  });
+});

@@ -151,3 +151,18 @@ describe("the times of a log", () => {
     ]);
   });
 });
+
+test("csv prints a long cell piece by piece, with its formulas defused", () => {
+  const rows = Array.from({ length: 20_000 }, (_, n) => [-n - 1, ";=1"]);
+  const cell = JSON.stringify(rows).replaceAll(";=", ";'=").replaceAll('"', '""');
+  expect(fatewire(["csv", saved(streamOf([rows]))]).stdout.split("\n")[1]).toBe(`0,"${cell}"`);
+});
+
+test("cat names the line break that a shell has added", () => {
+  const { status, stdout, stderr } = fatewire(["cat", saved(concat(streamOf([1]), Buffer.from("\n")))]);
+  expect([status, stdout, stderr]).toEqual([
+    0,
+    expect.stringContaining('"value":1'),
+    expect.stringContaining("line break"),
+  ]);
+});

@@ -86,3 +86,23 @@ test("values behind a lost header and declaration are not read as the types befo
     "Deposit 2",
   ]);
 });
+
+test("bytes that are lost just before a late declaration cost one value", () => {
+  const before = entries(Fee, Fee, Fee);
+  const [head, whole] = [before, [...before, ...entries(Refund, Fee, Fee)]].map((values) =>
+    streamOf(values, undefined, { checksum: true }),
+  );
+  const damaged = concat(whole.subarray(0, head.length - 3), whole.subarray(head.length - 1));
+  expect(spell(repaired(damaged))).toEqual(["Fee 0", "Fee 1", "Refund 0", "Fee 1", "Fee 2"]);
+});
+
+test("without checksums, lost bytes never leave a value that was spliced from two", () => {
+  const rows = Array.from({ length: 12 }, (_, id) => ({ id, x: id + 0.1 }));
+  const bytes = streamOf(rows, f.struct({ id: Int, x: Number }));
+  for (let at = bytes.length - 100; at < bytes.length - 30; at++) {
+    for (const lost of [1, 3, 5]) {
+      const kept = repaired(concat(bytes.subarray(0, at), bytes.subarray(at + lost)));
+      expect([at, lost, kept]).toEqual([at, lost, rows.slice(0, kept.length)]);
+    }
+  }
+});

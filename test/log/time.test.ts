@@ -45,3 +45,40 @@ describe("zeros after a power cut", () => {
     expect([values.length, error.message]).toEqual([3, expect.stringContaining("runs into zeros")]);
   });
 });
+
+test("in version 2, a nullable date named timestamp is no long either", () => {
+  const Row = f.struct({ timestamp: f.DateSchema.nullable() });
+  const log = new LogWriter(undefined, { version: 2 });
+  log.createChannel("c", Row).put({ timestamp: new Date(5) });
+  expect([...new LogReader(log.toBytes())][0].value).toEqual({ timestamp: 5 });
+  expect([...new LogReader(log.toBytes()).messages("c", Row)][0].value).toEqual({ timestamp: new Date(5) });
+});
+
+test.each([
+  [0, -0],
+  [-0, 0],
+])("a Java map with the keys %p and %p keeps both, and the rest of the log", (first, second) => {
+  const log = new LogWriter(undefined, { version: 2 });
+  const channel = log.createChannel("c", f.mapOf(Number, String));
+  channel.put(
+    new Map([
+      [1, Object.is(first, 0) ? "plus" : "minus"],
+      [2, Object.is(second, 0) ? "plus" : "minus"],
+    ]),
+  );
+  channel.put(new Map());
+  const bytes = Buffer.from(log.toBytes());
+  for (const [key, zero] of [
+    [1, first],
+    [2, second],
+  ])
+    bytes.writeDoubleBE(zero, bytes.indexOf(f.encode(key, Number)));
+  const [both, rest] = [...new LogReader(bytes)].map(({ value }) => [...value]);
+  expect([both, rest]).toEqual([
+    [
+      [0, "plus"],
+      [Object(-0), "minus"],
+    ],
+    [],
+  ]);
+});

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { fileDeserializer, fileLogReader, fileSerializer } from "fatewire/node";
+import { fileDeserializer, fileLogReader, fileSerializer, saveFile } from "fatewire/node";
 import { scratchDirectory } from "../support/helpers";
 import { node, ROOT } from "../support/processes";
 
@@ -89,4 +89,12 @@ test("a flush that fails at exit gives the status 1", () => {
   const script =
     'require("fatewire/node").fileSerializer(process.argv[1]).write(1); require("fs").writeSync = () => 0;';
   expect(node(["-e", script, join(scratchDirectory(), "full.fate")]).status).toBe(1);
+});
+
+test("a save removes what a killed save of the same file left behind", async () => {
+  const directory = scratchDirectory();
+  const script = `require("fatewire/node").fileSerializer(process.argv[1], { atomic: true }); console.log("ready"); for (;;);`;
+  for (const name of ["doc", "other"]) await killOnceReady(script, join(directory, name));
+  saveFile(join(directory, "doc"), 1);
+  expect(readdirSync(directory)).toEqual([expect.stringMatching(/^\.other\..*\.tmp$/), "doc"]);
 });

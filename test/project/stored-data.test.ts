@@ -47,3 +47,9 @@ test("mutated input gives a value or a FatewireError, under a 256 MB heap", () =
   );
   expect(Math.min(read, refused)).toBeGreaterThan(500);
 });
+
+test("no kind of value takes more than twice the memory that it is charged, or a kilobyte for a few bytes", () => {
+  const results = Object.entries(JSON.parse(outputOf(["--expose-gc", "--single-threaded", "test/fuzz/heap.mjs"])));
+  expect(results.length).toBeGreaterThan(40);
+  expect(results.filter(([, { each, isRefused }]) => !isRefused || each > 1024)).toEqual([]);
+});

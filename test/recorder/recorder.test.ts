@@ -149,7 +149,7 @@ describe("time", () => {
       work(flight, clock);
     }
     return [...fileLogReader(path)]
-      .slice(2)
+      .filter(({ channel }) => !/^OpMode/i.test(channel))
       .map(({ channel, time }) => `${channel} ${time * 1000}`)
       .join();
   }
@@ -166,6 +166,12 @@ describe("time", () => {
     );
     expect(timed((flight, { now }) => flight.write("a", { timestamp: now }))).toBe("a 20,a 40,a 60");
     expect(timed((flight) => flight.write("a", 1), { version: 3 })).toBe("a 20,a 40,a 60");
+  });
+
+  test("goes on being stamped after a message with a time of its own", () => {
+    const work = (flight, { now }) =>
+      now === 20_000_000n ? flight.write("own", { timestamp: now }) : flight.write("a", 1);
+    expect(timed(work)).toBe("own 20,TIMESTAMP 40,a 40,TIMESTAMP 60,a 60");
   });
 
   test("does not get in the way of a program's own TIMESTAMP of another type", () => {
@@ -227,4 +233,22 @@ test("runs keep their order when the clock jumps back, also across restarts", ()
     "2029-01-01_00-01-00.001_run2.at_2026-01-01_00-02-00.fw.log",
     "2029-01-01_00-01-00.002_run3.at_2026-01-01_00-03-00.fw.log",
   ]);
+});
+
+test("the lines of one update are one message", () => {
+  using flight = recorder();
+  const path = flight.start();
+  flight.telemetry.addLine("a").addData("n", 1).addLine("b").update();
+  expect(undated(path)).toEqual([
+    ["TELEMETRY_LINES", "a\nb"],
+    ["n", "1"],
+  ]);
+});
+
+test("version 3 has the phases on OpMode/Event too, which a program may also use", () => {
+  const flight = recorder({ version: 3 });
+  const path = flight.start();
+  flight.createChannel("OpMode/Event", String).put("own");
+  flight.stop();
+  expect(own(path)).toEqual(["PRE_INIT", "PRE_START", "own", "POST_STOP"].map((event) => ["OpMode/Event", event]));
 });

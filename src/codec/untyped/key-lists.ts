@@ -111,6 +111,8 @@ function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, write
 /** Compiling costs as much as reading hundreds of objects, so code is generated only for a list that has been used this often. */
 const USES_BEFORE_CODE = 200;
 
+const HIDDEN_CLASS_HEAP = 128;
+
 interface StoredList {
   readonly shape: StructPlan;
   readonly heap: number;
@@ -157,7 +159,8 @@ function keyListReader(
     const list: StoredList | undefined = lists[number];
     if (list === undefined) throw r.damaged(`an object has the keys of list ${number}, which has not been stored.`);
     if (lists.length > MAX_KEPT_LISTS) throw r.damaged(`a value has more than ${MAX_KEPT_LISTS} key lists.`);
-    charge(r, list.heap);
+    // The engine makes a hidden class for keys that it has not seen together.
+    charge(r, isNew ? list.heap + HIDDEN_CLASS_HEAP : list.heap);
     if (++list.objects === USES_BEFORE_CODE) list.read = compiler.readerOf(list.shape);
     return list.read(r, depth);
   };
