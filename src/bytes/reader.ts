@@ -4,7 +4,7 @@ import { asBytes, type Bytes, copyOf, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { ReadMessage } from "./message";
 import { howToGetBytes } from "./signatures";
-import { decodeUtf8, isAscii, latin1Slice, TINY_TEXT, tinyAscii } from "./utf8";
+import { decodeUtf8, endOfAscii, latin1Slice, TINY_TEXT, tinyText } from "./utf8";
 
 /** ASCII strings are sliced from one Latin-1 decode of this many bytes, which is also the most a kept slice pins. */
 const TEXT_WINDOW = 1024;
@@ -38,6 +38,9 @@ export class ByteReader {
   private window = "";
   private windowStart = 0;
   private windowEnd = 0;
+  /** The bytes between these two are known to be ASCII. One look often covers many strings and their lengths. */
+  private asciiStart = 0;
+  private asciiEnd = 0;
 
   constructor(bytes: Uint8Array) {
     this.bytes = requireBytes(bytes);
@@ -209,7 +212,7 @@ export class ByteReader {
 
   /** @internal Must be called whenever `bytes` is replaced or rewritten. */
   forgetText(): void {
-    this.windowEnd = 0;
+    this.windowEnd = this.asciiEnd = 0;
   }
 
   /** @internal An error about what began `back` bytes ago. */
@@ -233,11 +236,18 @@ export class ByteReader {
   readText(length: number): string {
     const start = this.take(length);
     const end = start + length;
-    if (length <= TEXT_WINDOW && !(this.bytes[start] > 0x7f && length > 0) && isAscii(this.view, start, end)) {
+    if (end > this.asciiEnd || start < this.asciiStart) {
+      this.asciiStart = start;
+      this.asciiEnd =
+        length > TEXT_WINDOW
+          ? start
+          : endOfAscii(this.view, start, Math.max(end, Math.min(this.settled, start + TEXT_WINDOW)));
+    }
+    if (end <= this.asciiEnd) {
       const { windowStart } = this;
       if (end <= this.windowEnd && start >= windowStart)
         return this.window.slice(start - windowStart, end - windowStart);
-      if (length <= TINY_TEXT) return tinyAscii(this.bytes, start, length);
+      if (length <= TINY_TEXT) return tinyText(this.bytes, start, length);
       if (latin1Slice && end <= this.settled) {
         this.windowStart = start;
         this.windowEnd = Math.min(this.settled, start + TEXT_WINDOW);

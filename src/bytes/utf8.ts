@@ -77,16 +77,23 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
   }
 }
 
-export function isAscii(view: DataView, start: number, end: number): boolean {
-  let bits = 0;
-  if (end - start < 4) {
-    for (let at = start; at < end; at++) bits |= view.getUint8(at);
-  } else {
-    // The last word overlaps the one before, which saves a loop over the rest.
-    for (let at = start; at + 4 < end; at += 4) bits |= view.getInt32(at, true);
-    bits |= view.getInt32(end - 4, true);
+/** The index of the first byte from `start` on that is not ASCII, or else `end`. */
+export function endOfAscii(view: DataView, start: number, end: number): number {
+  let at = start;
+  for (; at + 16 <= end; at += 16) {
+    const bits =
+      view.getInt32(at, true) |
+      view.getInt32(at + 4, true) |
+      view.getInt32(at + 8, true) |
+      view.getInt32(at + 12, true);
+    if ((bits & 0x80808080) !== 0) break;
   }
-  return (bits & 0x80808080) === 0;
+  for (; at + 4 <= end; at += 4) {
+    const high = view.getInt32(at) & 0x80808080;
+    if (high !== 0) return at + (Math.clz32(high) >> 3);
+  }
+  while (at < end && view.getUint8(at) < 0x80) at++;
+  return at;
 }
 
 /** Up to here, building a string from its char codes beats any native call. */
@@ -95,7 +102,7 @@ export const TINY_TEXT = 12;
 const chars = String.fromCharCode;
 
 // prettier-ignore
-export function tinyAscii(b: Uint8Array, i: number, length: number): string {
+export function tinyText(b: Uint8Array | Uint16Array, i: number, length: number): string {
   switch (length) {
     case 0: return "";
     case 1: return chars(b[i]);
@@ -106,7 +113,9 @@ export function tinyAscii(b: Uint8Array, i: number, length: number): string {
     case 6: return chars(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5]);
     case 7: return chars(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5], b[i + 6]);
     case 8: return chars(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5], b[i + 6], b[i + 7]);
-    default: return tinyAscii(b, i, 8) + tinyAscii(b, i + 8, length - 8);
+    case 9: return chars(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5], b[i + 6], b[i + 7], b[i + 8]);
+    case 10: return chars(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5], b[i + 6], b[i + 7], b[i + 8], b[i + 9]);
+    default: return tinyText(b, i, 8) + tinyText(b, i + 8, length - 8);
   }
 }
 
@@ -115,8 +124,6 @@ export const SHORT_UTF8 = 256;
 
 const units = new Uint16Array(SHORT_UTF8);
 const unitBytes = new Uint8Array(units.buffer);
-/** An array for each length, because `apply` takes all that it holds. */
-const argumentLists: number[][] = [];
 
 /** Decodes up to `SHORT_UTF8` bytes. Returns `undefined` for invalid UTF-8. */
 export function decodeShortUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
@@ -146,16 +153,15 @@ export function decodeShortUtf8(bytes: Uint8Array, start: number, end: number): 
       }
     }
   }
-  if (ucs2Slice && count > 12 && LITTLE_ENDIAN_HOST) return ucs2Slice.call(unitBytes, 0, 2 * count);
-  const list = (argumentLists[count] ??= new Array<number>(count).fill(0));
-  for (let index = 0; index < count; index++) list[index] = units[index];
-  return chars(...list);
+  if (count <= TINY_TEXT) return tinyText(units, 0, count);
+  if (ucs2Slice && LITTLE_ENDIAN_HOST) return ucs2Slice.call(unitBytes, 0, 2 * count);
+  return Reflect.apply(chars, undefined, units.subarray(0, count));
 }
 
 /** Encodes text into room for three bytes a unit. Returns the index after it, or -1 for half of a surrogate pair. */
-export function encodeUtf8ByHand(text: string, bytes: Uint8Array, start: number): number {
+export function encodeUtf8ByHand(text: string, bytes: Uint8Array, start: number, firstUnit = 0): number {
   let at = start;
-  for (let index = 0; index < text.length; index++) {
+  for (let index = firstUnit; index < text.length; index++) {
     const unit = text.charCodeAt(index);
     if (unit < 0x80) {
       bytes[at++] = unit;

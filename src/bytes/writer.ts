@@ -3,10 +3,10 @@ import { misfit } from "../errors/show";
 import { asBytes, type Bytes, copyOf, putVarUint, typedArrayName, varUintSize, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { WrittenMessage } from "./message";
-import { encodeUtf8, utf8Length } from "./utf8";
+import { encodeUtf8, encodeUtf8ByHand, utf8Length } from "./utf8";
 
-/** Up to here, a plain loop copies ASCII faster than the native routine. */
-const SHORT_TEXT = 32;
+/** Up to here, a plain loop is faster than the native routine, and the length in bytes takes one byte as a varint. */
+const SHORT_TEXT = 40;
 
 function notInteger(wanted: string, value: unknown): EncodeError {
   if (typeof value !== "number") return misfit(wanted, value);
@@ -161,13 +161,17 @@ export class ByteWriter {
 
   /** A 4-byte length in bytes, then UTF-8. */
   writeString(text: string): void {
-    if (this.copyShortAscii(text, 4)) this.view.setInt32(this.at - text.length - 4, text.length);
+    const { at } = this;
+    const size = this.copyShortText(text, 4);
+    if (size >= 0) this.view.setInt32(at, size);
     else this.writeAnyText(text, false);
   }
 
   /** A varint length in bytes, then UTF-8. */
   writeVarString(text: string): void {
-    if (this.copyShortAscii(text, 1)) this.bytes[this.at - text.length - 1] = text.length;
+    const { at } = this;
+    const size = this.copyShortText(text, 1);
+    if (size >= 0) this.bytes[at] = size;
     else this.writeAnyText(text, true);
   }
 
@@ -260,11 +264,12 @@ export class ByteWriter {
     return new EncodeError(...overLimit(what, this.limits, limit));
   }
 
-  private copyShortAscii(text: string, prefixSize: number): boolean {
+  /** Returns the size of the text, which it has put behind room for that size, or -1 if it is not short. */
+  private copyShortText(text: string, prefixSize: number): number {
     if (typeof text !== "string") throw misfit("a string", text);
     const { length } = text;
     const first = this.at + prefixSize;
-    if (length > SHORT_TEXT || first + length > this.end) return false;
+    if (length > SHORT_TEXT || first + 3 * length > this.end) return -1;
     const { bytes, view } = this;
     let i = 0;
     for (; i + 4 <= length; i += 4) {
@@ -272,16 +277,18 @@ export class ByteWriter {
       const b = text.charCodeAt(i + 1);
       const c = text.charCodeAt(i + 2);
       const d = text.charCodeAt(i + 3);
-      if ((a | b | c | d) > 0x7f) return false;
+      if ((a | b | c | d) > 0x7f) break;
       view.setInt32(first + i, a | (b << 8) | (c << 16) | (d << 24), true);
     }
     for (; i < length; i++) {
       const unit = text.charCodeAt(i);
-      if (unit > 0x7f) return false;
+      if (unit > 0x7f) break;
       bytes[first + i] = unit;
     }
-    this.at = first + length;
-    return true;
+    const end = i === length ? first + length : encodeUtf8ByHand(text, bytes, first + i, i);
+    if (end < 0) throw halfOfPair();
+    this.at = end;
+    return end - first;
   }
 
   private writeAnyText(text: string, varint: boolean): void {

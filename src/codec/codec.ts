@@ -23,6 +23,8 @@ export interface KeyLists {
 
 /** Builds the codecs of a shape's children. */
 export interface Compiler {
+  /** Generates the function that makes a plain object with these keys, where code may be generated. */
+  literalMaker?(keys: readonly string[]): ((values: unknown[]) => Properties) | undefined;
   readonly layout: Layout;
   /** Whether the layout is that of a stream, and not the fixed one. */
   readonly inStream: boolean;

@@ -19,7 +19,7 @@ interface Declaration {
 }
 
 /** In the units of `descriptorCost`. */
-const KEPT_COST = 1024 * 1024;
+const KEPT_COST = 4 * 1024 * 1024;
 
 const version1Shapes = new StoredTypeCache();
 const version2Declarations = new BytesCache<Declaration>(KEPT_COST);

@@ -2,17 +2,15 @@ import type { ByteReader } from "../../bytes/reader";
 import type { DecodeError } from "../../errors/errors";
 import { type Step, within } from "../../errors/path";
 import { show } from "../../errors/show";
-import { childrenOf, wireOf } from "../../shape/children";
+import { childrenOf } from "../../shape/children";
 import type { Declared } from "../../shape/declared";
-import type { Plan, Shape } from "../../shape/plan";
-import { INDEXED_HEAP } from "../../shape/sizes";
+import type { Plan } from "../../shape/plan";
 import type { ArrayWire, MapWire, Read, Write } from "../../shape/wire";
 import { firstDuplicate } from "../../support/collections";
-import { isIndexLike, type Properties, setProperty } from "../../support/objects";
 import type { Compiler, Kind } from "../codec";
-import { changedWhileWritten, collision, itemsOf, keysOf } from "../contents";
+import { collision, itemsOf } from "../contents";
 import { distinctnessCheck } from "../distinct";
-import { charge, chargeItems, descendReading, descendWriting } from "../guards";
+import { chargeItems, descendReading, descendWriting } from "../guards";
 
 /** Nested lists could each claim to fill the whole input, so room is made in advance for this many items at most. */
 export const TRUSTED_COUNT = 1024;
@@ -123,77 +121,13 @@ export function stepFor(key: unknown, index: number): Step {
   return typeof key === "string" || typeof key === "number" ? key : index;
 }
 
-export function hasFloatingKeys({ key }: MapWire<Shape>): boolean {
-  const stored = wireOf(key);
-  return stored.kind === "scalar" && (stored.name === "double" || stored.name === "float");
+/** Reads the number of entries of a map or a record, and charges their memory. */
+export function entryCounter(shape: MapWire<Plan>, { sizes, inStream }: Compiler): (r: ByteReader) => number {
+  const entrySize = sizes.least(shape.key) + sizes.least(shape.value);
+  const entryHeap = sizes.itemHeap(shape);
+  return (r) => {
+    const count = r.readCount(shape.varint || inStream, entrySize);
+    chargeItems(r, shape.form, entrySize > 0 ? count : Math.min(count, r.limits.maxEmptyValues), entryHeap);
+    return count;
+  };
 }
-
-/** A Java map may have both 0.0 and -0.0 as keys, which a `Map` takes for one. The negative one then becomes `Object(-0)`. */
-function setZeroKey(map: Map<unknown, unknown>, zerosSoFar: number[], key: number, value: unknown): void {
-  const isNew = !zerosSoFar.some((zero) => Object.is(zero, key));
-  if (!isNew || zerosSoFar.push(key) === 1) return void map.set(key, value);
-  const isNegative = Object.is(key, -0);
-  map.set(Object(-0), isNegative ? value : map.get(0));
-  if (!isNegative) map.set(0, value);
-}
-
-export const mapKind: Kind<MapWire<Declared>, MapWire<Plan>> = {
-  writer(shape, compiler: Compiler): Write {
-    const writeKey = compiler.writerOf(shape.key);
-    const writeValue = compiler.writerOf(shape.value);
-    const checkDistinct = distinctnessCheck(shape.key);
-    return (w, value, depth) => {
-      const keys = keysOf(shape, value);
-      const values =
-        shape.form === "map" ? [...(value as Map<unknown, unknown>).values()] : Object.values(value as object);
-      const inner = descendWriting(w, depth);
-      if (values.length !== keys.length) changedWhileWritten();
-      w.writeCount(keys.length, shape.varint || compiler.inStream);
-      let index = 0;
-      try {
-        for (; index < keys.length; index++) {
-          writeKey(w, keys[index], inner);
-          writeValue(w, values[index], inner);
-        }
-      } catch (error) {
-        throw within(error, stepFor(keys[index], index), value);
-      }
-      checkDistinct?.(keys);
-    };
-  },
-  reader(shape, compiler): Read {
-    const readKey = compiler.readerOf(shape.key);
-    const readValue = compiler.readerOf(shape.value);
-    const entrySize = compiler.sizes.least(shape.key) + compiler.sizes.least(shape.value);
-    const entryHeap = compiler.sizes.itemHeap(shape);
-    const hasSignedZeros = hasFloatingKeys(shape);
-    return (r, depth) => {
-      const inner = descendReading(r, depth);
-      const count = r.readCount(shape.varint || compiler.inStream, entrySize);
-      chargeItems(r, shape.form, entrySize > 0 ? count : Math.min(count, r.limits.maxEmptyValues), entryHeap);
-      const map = shape.form === "map" ? new Map<unknown, unknown>() : undefined;
-      const record: Properties = shape.form === "bare" ? Object.create(null) : {};
-      let zeros: number[] | undefined;
-      let hasIndex = false;
-      for (let index = 0; index < count; index++) {
-        let key: unknown;
-        try {
-          key = readKey(r, inner);
-          const value = readValue(r, inner);
-          if (map) {
-            if (hasSignedZeros && key === 0) setZeroKey(map, (zeros ??= []), key, value);
-            else map.set(key, value);
-            if (map.size === index) throw repeatedKey(r, shape.key, key);
-          } else {
-            if (Object.hasOwn(record, key as string)) throw repeatedKey(r, shape.key, key);
-            if (!hasIndex && (hasIndex = isIndexLike(key as string))) charge(r, INDEXED_HEAP);
-            setProperty(record, key as string, value);
-          }
-        } catch (error) {
-          throw within(error, stepFor(key, index));
-        }
-      }
-      return map ?? record;
-    };
-  },
-};

@@ -8,9 +8,10 @@ import type { Read, Write } from "../../shape/wire";
 import type { Compiler, Kind, Layout } from "../codec";
 import { checkRead, checkWritten } from "../rules";
 import { untypedKind } from "../untyped/untyped";
-import { arrayKind, mapKind } from "./collections";
+import { arrayKind } from "./collections";
 import { enumKind } from "./enum";
 import { convertedReader, lazyReader, refusalReader } from "./evolved";
+import { mapKind } from "./maps";
 import { polymorphicKind } from "./polymorphic";
 import { scalarKind, stringKind } from "./scalar";
 import { constantKind, structKind } from "./struct";
@@ -41,9 +42,13 @@ const KINDS: { [Name in Declared["kind"]]: Kind<OfKind<Declared, Name>, OfKind<P
 const MAX_NESTED_BUILDS = 16;
 let nestedBuilds = 0;
 
+/** The codecs that only look another one up and call it. */
+export const standIns = new WeakSet<object>();
+
 /** While a codec is being built, a recursive shape finds `forward` in its place. */
-function compileOnce<F>(cache: WeakMap<Shape, F>, shape: Shape, forward: F, build: () => F): F {
+function compileOnce<F extends object>(cache: WeakMap<Shape, F>, shape: Shape, forward: F, build: () => F): F {
   cache.set(shape, forward);
+  standIns.add(forward);
   nestedBuilds++;
   try {
     const built = build();

@@ -1,12 +1,13 @@
 import type { Declared } from "../../shape/declared";
 import type { Plan } from "../../shape/plan";
 import type { Read, Write } from "../../shape/wire";
+import type { Properties } from "../../support/objects";
 import { ClosureCompiler } from "../closures/compiler";
 import { polymorphicReader, polymorphicWriter, type VariantObserver } from "../closures/polymorphic";
 import type { Compiler, Layout } from "../codec";
 import { isInlineCollection, isInlineUnion, MAX_INLINE_VARIANTS, type SeenVariants } from "./inlining";
 import { ReaderSource } from "./reader-source";
-import { isForbidden } from "./source";
+import { evaluate, isForbidden, literalEntry } from "./source";
 import { WriterSource } from "./writer-source";
 
 /** Wider structs stay with closures: the engine would not optimise a function that long. */
@@ -62,6 +63,12 @@ export class GeneratingCompiler extends ClosureCompiler {
 
   protected get generates(): boolean {
     return this.isEnabled && !isForbidden();
+  }
+
+  literalMaker(keys: readonly string[]): ((values: unknown[]) => Properties) | undefined {
+    if (!this.generates) return undefined;
+    const entries = keys.map((key, index) => literalEntry(key, `values[${index}]`));
+    return evaluate(`return (values) => ({ ${entries.join(", ")} });`)?.([]) as ReturnType<this["literalMaker"]>;
   }
 
   protected override buildWriter(shape: Declared): Write {

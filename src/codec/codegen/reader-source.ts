@@ -55,7 +55,10 @@ export class ReaderSource extends Source {
 
   private read(shape: Plan): string {
     const isBarred = this.size++ > 0 && !this.compiler.mayInline(shape);
-    return (!isBarred && this.inline(shape)) || this.call(this.invoke(this.compiler.readerOf(shape)));
+    return (
+      (!isBarred && this.inline(shape)) ||
+      this.call(`${this.codec("read", () => this.compiler.readerOf(shape))}(r, ${this.depth})`)
+    );
   }
 
   private inline(shape: Plan): string | undefined {

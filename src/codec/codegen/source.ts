@@ -1,7 +1,10 @@
 import { type Step, within } from "../../errors/path";
 import type { Build } from "../../shape/building";
 import type { Plan } from "../../shape/plan";
+import { cached } from "../../support/collections";
 import { cannotAssign } from "../assembly";
+import { standIns } from "../closures/compiler";
+import { isLargeUnion } from "./inlining";
 
 /** Past this many inlined fields, nested structs are called instead, or the engine would not optimise the function. */
 const MAX_INLINED = 96;
@@ -51,6 +54,7 @@ export abstract class Source {
   private readonly lines: string[] = [];
   private readonly preamble: string[] = [];
   private readonly constants = new Map<unknown, string>();
+  private readonly lateCodecs = new Map<unknown, string>();
   /** The variables that the `catch` block needs for the path. */
   private readonly tracked: string[] = [];
   private readonly sites: Site[] = [{ frames: [], assigning: false }];
@@ -118,6 +122,20 @@ export abstract class Source {
     return this.constants.get(value) as string;
   }
 
+  /**
+   * The name of a codec. While a recursive type is being compiled there is only a stand-in for it, which all types share
+   * and the engine therefore cannot see through. The first call replaces that.
+   */
+  protected codec(hint: string, codecOf: () => unknown): string {
+    const codec = codecOf();
+    if (!standIns.has(codec as object)) return this.constant(hint, codec);
+    return cached(this.lateCodecs, codec, () => {
+      const name = this.variable(hint);
+      this.preamble.push(`let ${name} = (...args) => (${name} = ${this.constant("codecOf", codecOf)}())(...args);`);
+      return name;
+    });
+  }
+
   /** Notes that what follows belongs to the current path. */
   protected mark(assigning = false): void {
     this.line(`site = ${this.sites.push({ frames: [...this.frames], assigning }) - 1};`);
@@ -138,6 +156,8 @@ export abstract class Source {
 
   protected canInline(shape: Plan): boolean {
     if (this.frames.length >= MAX_LEVEL) return false;
+    // A large union is a function of its own that calls its variants. With them inside, the engine would not optimise it.
+    if (isLargeUnion(shape) || isLargeUnion(this.root)) return shape === this.root;
     if (shape.kind !== "struct") return shape === this.root || this.size < 2 * MAX_INLINED;
     const { length } = shape.fields;
     return length > 0 && !this.openStructs.has(shape) && (shape === this.root || this.size + length <= MAX_INLINED);

@@ -26,6 +26,9 @@ import { FIXED_WIDTH, wordsOf } from "./fixed-width";
 import { isInlineCollection, isInlineUnion, MAX_INLINE_VARIANTS, type SeenVariants } from "./inlining";
 import { quote, Source } from "./source";
 
+/** With more tags, looking one up is faster than comparing it with each. */
+const MAX_COMPARED_TAGS = 8;
+
 /**
  * Generates the writer of one shape. It holds only fast paths: a value that misses one, being invalid or short of
  * room, goes to the closure of its shape, which grows the buffer or throws.
@@ -69,7 +72,8 @@ export class WriterSource extends Source {
   private write(shape: Declared, value: string): void {
     const isRoot = this.size++ === 0;
     if ((isRoot || this.compiler.mayInline(shape)) && this.inline(shape, value)) return;
-    this.call(this.invoke(isRoot ? this.closureOf(shape) : this.compiler.writerOf(shape), value));
+    const write = this.codec("write", () => (isRoot ? this.closureOf(shape) : this.compiler.writerOf(shape)));
+    this.call(`${write}(w, ${value}, ${this.depth})`);
   }
 
   /** Returns whether the shape could be written out here. */
@@ -140,7 +144,12 @@ export class WriterSource extends Source {
     const byItsTag = (): void => {
       const tag = this.let(`${value}[${quote(discriminant?.key as string)}]`);
       const literal = (each: unknown): string => (typeof each === "string" ? quote(each) : this.constant("tag", each));
-      this.cases([...byTag].map(([each, place]) => [`${tag} === ${literal(each)}`, () => take(place)]));
+      if (byTag.size <= MAX_COMPARED_TAGS)
+        return this.cases([...byTag].map(([each, place]) => [`${tag} === ${literal(each)}`, () => take(place)]));
+      this.switchOn(
+        `${this.constant("byTag", byTag)}.get(${tag})`,
+        shape.variants.map((_, place) => () => take(place)),
+      );
     };
     const tests = uncontested.map((place) => [this.testFor(shape.variants[place], value), () => take(place)] as const);
     this.line(`let ${index} = -1;`);

@@ -8,8 +8,9 @@ import type { StructPlan, UntypedPlan } from "../../shape/plan";
 import { ownHeap } from "../../shape/sizes";
 import { declaredStruct, plainField } from "../../shape/struct";
 import type { Read, Write } from "../../shape/wire";
-import { cached, firstDuplicate } from "../../support/collections";
+import { firstDuplicate } from "../../support/collections";
 import type { Properties } from "../../support/objects";
+import { writeEntries } from "../closures/records";
 import { fieldsReader } from "../closures/struct";
 import type { Compiler, KeyLists } from "../codec";
 import { refuseSymbolKeys } from "../contents";
@@ -47,9 +48,13 @@ class KeyList {
   }
 
   private lookUp(key: string): KeyList | undefined {
+    const known = this.longer?.get(key);
+    if (known) return ((this.lastKey = key), (this.last = known));
     if (this.keys.length === MAX_KEYS || key.length > MAX_KEY_LENGTH || hasLoneSurrogate(key)) return undefined;
     this.lastKey = key;
-    return (this.last = cached((this.longer ??= new Map()), key, () => new KeyList([...this.keys, key], this.tree)));
+    this.last = new KeyList([...this.keys, key], this.tree);
+    (this.longer ??= new Map()).set(key, this.last);
+    return this.last;
   }
 }
 
@@ -78,10 +83,21 @@ const { hasOwnProperty } = Object.prototype;
 
 function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, writeValue: Write): boolean {
   const lists = (w.message.keyLists ??= startLists()) as WrittenLists;
-  let list: KeyList | undefined = lists.root;
-  for (const key in value) if (!hasOwnProperty.call(value, key) || !(list = list.with(key))) return false;
-  if (list === lists.root || (list.storedIn !== lists && lists.count === MAX_KEPT_LISTS)) return false;
+  let list = lists.root;
+  // Listing the keys of a large dictionary is slow, so that is done just once.
+  let dictionaryKeys: string[] | undefined;
+  for (const key in value) {
+    if (!hasOwnProperty.call(value, key)) return false;
+    const longer: KeyList | undefined = dictionaryKeys ? undefined : list.with(key);
+    if (longer) list = longer;
+    else (dictionaryKeys ??= [...list.keys]).push(key);
+  }
+  if (!dictionaryKeys && (list === lists.root || (list.storedIn !== lists && lists.count === MAX_KEPT_LISTS)))
+    return false;
+  if (dictionaryKeys && Object.getPrototypeOf(value) !== Object.prototype) return false;
   refuseSymbolKeys(value);
+  if (dictionaryKeys)
+    return (writeTag(w, ValueTag.object), writeEntries(w, value, dictionaryKeys, true, writeValue, depth), true);
   const inner = descendWriting(w, depth);
   if (list.storedIn === lists) {
     writeTag(w, ValueTag.objectWithKnownKeys);
