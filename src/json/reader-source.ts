@@ -1,5 +1,5 @@
 import { assignmentOrder } from "../codec/assembly";
-import { evaluate, literalEntry, quote } from "../codec/codegen/source";
+import { evaluate, plainObjectCode, quote } from "../codec/codegen/source";
 import type { PlainRead } from "../evolution/plain/pass";
 import type { PlainStruct, StructDialect } from "../evolution/plain/struct";
 import type { Declared, DeclaredField, DeclaredStruct } from "../shape/declared";
@@ -35,8 +35,8 @@ const readPart = (read: string, json: string, step: string): string => `{
   if (notes.length !== before) { pass.locate(before, ${step}); if (pass.isFull) return undefined; }
 }`;
 
-function compile(constants: Record<string, unknown>, body: string): PlainRead | undefined {
-  const text = `"use strict"; const [${Object.keys(constants).join(", ")}] = constants;
+function compile(constants: Record<string, unknown>, body: string, declaration = ""): PlainRead | undefined {
+  const text = `"use strict"; const [${Object.keys(constants).join(", ")}] = constants; ${declaration}
     return function readJson(json, pass, depth) { const { gaps, notes } = pass; ${body} };`;
   return evaluate(text)?.(Object.values(constants)) as PlainRead | undefined;
 }
@@ -99,21 +99,26 @@ export function generateStructReader(
   };
   const hasName =
     type.name !== undefined && !type.polymorphic ? ` || json[${quote(dialect.typeKey)}] !== undefined` : "";
+  const [declaration, building] = isLiteral
+    ? plainBuilding(type)
+    : ["", `return struct.build([${fields.map((_, index) => `value${index}`).join(", ")}], pass, gaps);`];
   return compile(
     constants,
     `if (!(${IS_PLAIN}) || depth < 1${hasName}) return general(json, pass, depth);
     ${reads.join("\n")}
     if (pass.notesUnknownFields) struct.noteUnknown(json, pass);
     if (pass.gaps !== gaps) return undefined;
-    ${isLiteral ? buildLiteral(type) : `return struct.build([${fields.map((_, index) => `value${index}`).join(", ")}], pass, gaps);`}`,
+    ${building}`,
+    declaration,
   );
 }
 
-function buildLiteral(type: DeclaredStruct): string {
+function plainBuilding(type: DeclaredStruct): [declaration: string, statements: string] {
   const order = assignmentOrder(type).map((index) => ({ ...type.fields[index], value: `value${index}` }));
-  const always = order.filter(({ omitsKey }) => !omitsKey).map(({ key, value }) => literalEntry(key, value));
+  const always = order.filter(({ omitsKey }) => !omitsKey).map(({ key, value }) => [key, value] as const);
+  const [declaration, expression] = plainObjectCode("Plain", always);
   const others = order
     .filter(({ omitsKey }) => omitsKey)
     .map(({ key, value }) => `if (${value} !== undefined) built[${quote(key)}] = ${value};`);
-  return `const built = { ${always.join(", ")} }; ${others.join(" ")} return built;`;
+  return [declaration, `const built = ${expression}; ${others.join(" ")} return built;`];
 }

@@ -21,7 +21,7 @@ import type { Compiler } from "../codec";
 import { charge, chargeItems, descendReading } from "../guards";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
 import { isInlineCollection, isInlineUnion, type SeenVariants } from "./inlining";
-import { literalEntry, quote, Source } from "./source";
+import { quote, Source } from "./source";
 
 /**
  * Generates the reader of one shape. Where the input is short or damaged it calls the closure of the shape, which
@@ -256,9 +256,9 @@ export class ReaderSource extends Source {
     if (build.how === "literal") {
       const entries = order
         .filter((index) => !properties[index].omitsKey)
-        .map((index) => literalEntry(properties[index].key as string, values[index]));
-      if (build.typeName !== undefined) entries.unshift(literalEntry(TYPE_KEY, this.constant("name", build.typeName)));
-      built = this.let(`{ ${entries.join(", ")} }`);
+        .map((index): [string, string] => [properties[index].key as string, values[index]]);
+      if (build.typeName !== undefined) entries.unshift([TYPE_KEY, this.constant("name", build.typeName)]);
+      built = this.let(this.plainObject(entries));
       order = order.filter((index) => properties[index].omitsKey);
     } else if (build.how === "start") {
       const needed = neededIndexes(shape, build.needs).map((index) => values[index] ?? "undefined");

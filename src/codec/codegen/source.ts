@@ -2,6 +2,7 @@ import { type Step, within } from "../../errors/path";
 import type { Build } from "../../shape/building";
 import type { Plan } from "../../shape/plan";
 import { cached } from "../../support/collections";
+import { isIndexLike, isInheritedKey } from "../../support/objects";
 import { cannotAssign } from "../assembly";
 import { standIns } from "../closures/compiler";
 import { isLargeUnion } from "./inlining";
@@ -29,6 +30,22 @@ export const quote: (text: string) => string = JSON.stringify;
 /** One member of an object literal. In brackets, `__proto__` is a key like any other. */
 export function literalEntry(key: string, value: string): string {
   return `${key === "__proto__" ? `[${quote(key)}]` : quote(key)}: ${value}`;
+}
+
+type Entry = readonly [key: string, value: string];
+
+/**
+ * A declaration, and an expression that makes a plain object with its help. That is no literal, because V8 puts all
+ * objects of a literal straight into its old generation once some have survived, which makes reading several times as slow.
+ */
+export function plainObjectCode(name: string, entries: readonly Entry[]): [declaration: string, expression: string] {
+  if (entries.some(([key]) => isIndexLike(key) || isInheritedKey(key)))
+    return ["", `{ ${entries.map(([key, value]) => literalEntry(key, value)).join(", ")} }`];
+  const parameters = entries.map((_, index) => `value${index}`).join(", ");
+  const body = entries.map(([key], index) => `this[${quote(key)}] = value${index};`).join(" ");
+  // Debuggers show the name of the function.
+  const declaration = `const ${name} = function Object(${parameters}) { ${body} };\n${name}.prototype = Object.prototype;`;
+  return [declaration, `new ${name}(${entries.map(([, value]) => value).join(", ")})`];
 }
 
 /** Set by the first refusal, so that a Content-Security-Policy is reported at most once. */
@@ -109,6 +126,12 @@ export abstract class Source {
     const Blank = this.variable("Blank");
     this.preamble.push(`function ${Blank}() {}\n${Blank}.prototype = ${this.constant("Class", Made)}.prototype;`);
     return Blank;
+  }
+
+  protected plainObject(entries: readonly Entry[]): string {
+    const [declaration, expression] = plainObjectCode(this.variable("Plain"), entries);
+    this.preamble.push(declaration);
+    return expression;
   }
 
   protected trackedVariable(hint: string): string {

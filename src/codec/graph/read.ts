@@ -28,6 +28,8 @@ export class ReadGraph extends Walk<Pending> {
   /** The rules of `refine` that wait for an object, each with the place of its reference. */
   private readonly checks: (Entry & { rules: readonly Rule[]; pending: Pending })[] = [];
   private hasMigrations = false;
+  private hasHooks = false;
+  private hasSkipped = false;
 
   constructor(
     private readonly reader: ByteReader,
@@ -124,6 +126,8 @@ export class ReadGraph extends Walk<Pending> {
     charge(this.reader, BOOKKEEPING_HEAP + body.heap);
     const entry = new Pending(this.entries.length, body, id, this.isSkipping, parent, ordinal);
     this.entries.push(entry);
+    if (this.isSkipping) this.hasSkipped = true;
+    else if (body.needsOrder) this.hasHooks = true;
     return entry;
   }
 
@@ -157,13 +161,10 @@ export class ReadGraph extends Walk<Pending> {
 
   private buildAll(): void {
     const { entries, edges } = this;
-    const needsOrder =
-      this.hasMigrations ||
-      edges.strict.length > 0 ||
-      entries.some(({ body, isSkipped }) => body.needsOrder && !isSkipped);
+    const needsOrder = this.hasMigrations || edges.strict.length > 0 || this.hasHooks;
     try {
       if (needsOrder) return this.buildInOrder(false);
-      const wanted = entries.filter((entry) => !entry.isSkipped);
+      const wanted = this.hasSkipped ? entries.filter((entry) => !entry.isSkipped) : entries;
       this.start(wanted);
       if (wanted.some(({ body, value }) => body.hasSetters(value))) this.buildInOrder(true);
       else this.finish(wanted);

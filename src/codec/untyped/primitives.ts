@@ -1,4 +1,4 @@
-import { hexOf } from "../../bytes/bytes";
+import { hexOf, putVarUint, varUintSize } from "../../bytes/bytes";
 import type { ByteReader } from "../../bytes/reader";
 import type { ByteWriter } from "../../bytes/writer";
 import { EncodeError } from "../../errors/errors";
@@ -25,12 +25,27 @@ export function writeTag(w: ByteWriter, tag: number): void {
   w.bytes[w.at++] = tag;
 }
 
+/** The most that a number takes with its tag. */
+const NUMBER_SIZE = 9;
+
 function writeNumber(w: ByteWriter, value: number): void {
   const isInt = (value | 0) === value && (value !== 0 || 1 / value > 0);
-  writeTag(w, isInt ? ValueTag.int : ValueTag.double);
-  if (isInt) return w.writeVarUint(((value << 1) ^ (value >> 31)) >>> 0);
-  const at = w.claim(8);
-  w.view.setFloat64(at, value);
+  const zigZag = ((value << 1) ^ (value >> 31)) >>> 0;
+  if (w.at + NUMBER_SIZE > w.end) w.reserve(isInt ? 1 + varUintSize(zigZag) : NUMBER_SIZE);
+  const { bytes, at } = w;
+  bytes[at] = isInt ? ValueTag.int : ValueTag.double;
+  if (!isInt) w.view.setFloat64(at + 1, value);
+  w.at = isInt ? putVarUint(bytes, at + 1, zigZag) : at + NUMBER_SIZE;
+}
+
+/** Writes the items up to the first that is not a number, and returns how many that were. */
+export function writeNumbers(w: ByteWriter, items: readonly unknown[], length: number): number {
+  for (let index = 0; index < length; index++) {
+    const item = items[index];
+    if (typeof item !== "number") return index;
+    writeNumber(w, item);
+  }
+  return length;
 }
 
 /** Writes an untyped value that is not an object. The constants of a declaration are stored like this too. */

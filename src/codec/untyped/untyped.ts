@@ -1,7 +1,7 @@
 import type { ByteReader } from "../../bytes/reader";
 import type { ByteWriter } from "../../bytes/writer";
 import { EncodeError, isStackOverflow } from "../../errors/errors";
-import { causeOf } from "../../errors/path";
+import { causeOf, within } from "../../errors/path";
 import { show } from "../../errors/show";
 import type { DeclaredUntyped } from "../../shape/declared";
 import type { Plan, UntypedPlan } from "../../shape/plan";
@@ -9,8 +9,8 @@ import type { Read, UntypedWire, Write } from "../../shape/wire";
 import { cached } from "../../support/collections";
 import type { Properties } from "../../support/objects";
 import type { Compiler, Kind } from "../codec";
-import { charge, chargingReader } from "../guards";
-import { readPrimitive, writePrimitive, writeTag } from "./primitives";
+import { charge, chargingReader, descendWriting } from "../guards";
+import { readPrimitive, writeNumbers, writePrimitive, writeTag } from "./primitives";
 import { objectTag, shapesByTag, ValueTag } from "./tags";
 
 /** Stands where a deferred value could not be read. */
@@ -75,7 +75,9 @@ function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
     // Comparing `constructor` is much faster than asking for the prototype.
     const Claimed: unknown = value.constructor;
     if (Claimed === Object && keyLists?.write(w, value as Properties, depth, write)) return;
-    const tag = Claimed === Array && Array.isArray(value) ? ValueTag.array : objectTag(value, shape, references);
+    const isArray = Claimed === Array && Array.isArray(value);
+    if (isArray && !references) return writeArray(w, value, depth);
+    const tag = isArray ? ValueTag.array : objectTag(value, shape, references);
     if (tag === ValueTag.object && Claimed !== Object && keyLists?.write(w, value as Properties, depth, write)) return;
     if (shapes[tag] === undefined) {
       throw new EncodeError(
@@ -85,6 +87,19 @@ function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
     }
     writeTag(w, tag);
     (writers[tag] ??= compiler.writerOf(shapes[tag]))(w, value, depth);
+  };
+  // Arrays are common enough for a loop of their own, which need not box the numbers in them.
+  const writeArray = (w: ByteWriter, items: readonly unknown[], depth: number): void => {
+    const inner = descendWriting(w, depth);
+    const { length } = items;
+    writeTag(w, ValueTag.array);
+    w.writeVarUint(length);
+    let index = length > 0 && typeof items[0] === "number" ? writeNumbers(w, items, length) : 0;
+    try {
+      for (; index < length; index++) write(w, items[index], inner);
+    } catch (error) {
+      throw within(error, index, items);
+    }
   };
   return write;
 }
