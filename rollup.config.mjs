@@ -28,10 +28,15 @@ const esmDirname = {
   },
 };
 
+/** Parts of a folder that only some of its users need. */
+const OWN_PARTS = { graph: /^codec\/(graph|untyped\/key-lists)/, registry: /^reflect\/(protocol|registry)/ };
+
 /** One file for each folder: few enough to load quickly, and a bundler can leave out those that a program does not use. */
 function partOf(id) {
-  const [folder] = relative(compiled, id).split(sep);
-  return ["entries", "cli", "viewer", "recorder", ".."].includes(folder) ? undefined : folder;
+  const path = relative(compiled, id).replaceAll(sep, "/");
+  const [folder] = path.split("/");
+  if (["entries", "cli", "viewer", "recorder", ".."].includes(folder)) return undefined;
+  return Object.keys(OWN_PARTS).find((name) => OWN_PARTS[name].test(path)) ?? folder;
 }
 
 const chunks = (extension) => ({

@@ -109,7 +109,7 @@ export class Output {
     writer.at = this.committed = 0;
     // Let go of a buffer that one large message blew up.
     if (writer.end > 16 * CHUNK) writer.moveTo(new Uint8Array(2 * CHUNK));
-    if (sink) this.guard(() => writeChunk(sink, chunk));
+    if (sink) this.guard(() => writeChunk(sink, chunk, (cause) => this.fail(cause)));
     else this.kept.push(chunk);
   }
 

@@ -25,7 +25,7 @@ export function isNodeWritable(sink: object): sink is NodeWritable {
 }
 
 /** A Node `FileHandle` may take only a part of a chunk, as on a full disk, and says so in its result. */
-export function writeChunk(sink: Sink, chunk: Bytes): unknown {
+export function writeChunk(sink: Sink, chunk: Bytes, fail: (cause: unknown) => void): unknown {
   const { length } = chunk;
   const result = sink.write(chunk);
   if (!isThenable(result)) return undefined;
@@ -33,8 +33,8 @@ export function writeChunk(sink: Sink, chunk: Bytes): unknown {
     const { bytesWritten, buffer } = Object(outcome) as { bytesWritten: number; buffer?: unknown };
     if (buffer !== chunk || !(bytesWritten < length)) return undefined;
     if (bytesWritten === 0) throw new Error("the file took no more bytes");
-    return writeChunk(sink, chunk.subarray(bytesWritten));
-  });
+    return writeChunk(sink, chunk.subarray(bytesWritten), fail);
+  }, fail);
 }
 
 /**

@@ -166,7 +166,8 @@ test("a small program's bundle leaves out streams, logs and protocols", (t) => {
   const code = fs.readFileSync(file);
   t.diagnostic(`${code.length} bytes minified, ${gzipSync(code, { level: 9 }).length} gzipped, with reflect-metadata`);
   assert.equal(run(packed, process.execPath, file), "0.5\n");
-  assert.doesNotMatch(String(code), /magic number|OPMODE_|packet of/);
+  assert.doesNotMatch(String(code), /magic number|OPMODE_|packet of|json-schema/);
+  assert.ok(gzipSync(code, { level: 9 }).length < 48_000, "the bundle has outgrown its budget");
 });
 
 test("a program with serialize leaves out logs and the history's check", (t) => {
@@ -179,5 +180,18 @@ test("a program with serialize leaves out logs and the history's check", (t) => 
   const code = fs.readFileSync(file);
   t.diagnostic(`${code.length} bytes minified, ${gzipSync(code, { level: 9 }).length} gzipped, with reflect-metadata`);
   assert.equal(run(packed, process.execPath, file), "0.5\n");
-  assert.doesNotMatch(String(code), /OPMODE_|packet of|merge conflict/);
+  assert.doesNotMatch(String(code), /OPMODE_|packet of|merge conflict|json-schema/);
+  assert.ok(gzipSync(code, { level: 9 }).length < 75_000, "the bundle has outgrown its budget");
+});
+
+test("a program that imports only an error class gets little else", (t) => {
+  fs.writeFileSync(
+    join(packed, "error.ts"),
+    'import { DecodeError } from "fatewire"; console.log(DecodeError.prototype.name);',
+  );
+  const file = bundle("error.ts", "error.mjs");
+  const { length } = gzipSync(fs.readFileSync(file), { level: 9 });
+  t.diagnostic(`${length} bytes gzipped`);
+  assert.equal(run(packed, process.execPath, file), "DecodeError\n");
+  assert.ok(length < 2000, "the bundle has outgrown its budget");
 });
