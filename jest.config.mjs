@@ -16,6 +16,9 @@ export default {
   testTimeout: 60_000,
   // Jest leaves one core idle by default, which on two cores is half of them.
   maxWorkers: "100%",
+  // The command and the page are tested as real processes, which coverage does not see.
+  collectCoverageFrom: ["src/**/*.ts", "!src/(cli|viewer/page)/**"],
+  coverageReporters: ["text-summary", "html", "json"],
   projects: [
     { ...common, displayName: "generated", testMatch: behaviour },
     { ...common, displayName: "closures", testMatch: behaviour, setupFiles: ["<rootDir>/test/support/closures.ts"] },

@@ -82,7 +82,12 @@ test("from a git URL, pnpm installs it with the manual's setting", () => {
 
 test("the links of the installed manual lead somewhere", () => {
   const root = join(packed, "node_modules/fatewire");
-  const pages = ["README.md", ...fs.readdirSync(join(root, "docs")).map((name) => `docs/${name}`)];
+  const pages = [
+    "README.md",
+    "CONTRIBUTING.md",
+    "SECURITY.md",
+    ...fs.readdirSync(join(root, "docs")).map((name) => `docs/${name}`),
+  ];
   const targets = pages
     .filter((page) => page.endsWith(".md"))
     .flatMap((page) =>
@@ -114,7 +119,7 @@ test("the tarball holds the page, and the library needs only reflect-metadata", 
     "uplot.js",
   ]);
   const loaded =
-    'for (const entry of ["", "/log", "/node"]) require("fatewire" + entry); console.log(Object.keys(require.cache).join("\\n"))';
+    'for (const entry of ["", "/json", "/log", "/node"]) require("fatewire" + entry); console.log(Object.keys(require.cache).join("\\n"))';
   const packages = run(packed, process.execPath, "--input-type=commonjs", "-e", loaded).match(
     /(?<=node_modules.)[\w-]+/g,
   );
@@ -152,7 +157,7 @@ for (const version of ["oldest", "newest"]) {
     fs.copyFileSync(join(ROOT, "test/types/usage.ts"), join(packed, "usage.ts"));
     fs.writeFileSync(
       join(packed, "entries.cts"),
-      'export * as core from "fatewire";\nexport * as node from "fatewire/node";\n',
+      'export * as core from "fatewire";\nexport * as json from "fatewire/json";\nexport * as node from "fatewire/node";\n',
     );
     const strict = { skipLibCheck: false, noEmit: true };
     for (const dialect of [{}, LEGACY])

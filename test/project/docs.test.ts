@@ -10,10 +10,11 @@ const listed = (folder, extension) =>
   readdirSync(join(ROOT, folder))
     .filter((name) => name.endsWith(extension))
     .map((name) => `${folder}/${name}`);
-const PAGES = ["README.md", ...listed("docs", ".md")];
+const PAGES = ["README.md", "CONTRIBUTING.md", "SECURITY.md", ...listed("docs", ".md")];
 
 const PROGRAMS = [
-  ...PAGES.flatMap((page) =>
+  // The recipes need databases and a browser, and are run by the package tests.
+  ...PAGES.filter((page) => page !== "docs/recipes.md").flatMap((page) =>
     [...read(page).matchAll(/^```(?:ts|typescript)\n([^]*?)^```/gm)].map(([, source], index) => [
       `${page} ${index + 1}`,
       source,

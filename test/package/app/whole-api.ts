@@ -1,5 +1,6 @@
-// Uses every part of the two entry points that run anywhere, and nothing that only Node or a browser has.
+// Uses every part of the entry points that run anywhere, and nothing that only Node or a browser has.
 import * as f from "fatewire";
+import { fromJson, jsonSchemaOf, standardSchema, toJson } from "fatewire/json";
 import { LogReader, LogWriter } from "fatewire/log";
 import { Driver } from "./member.js";
 
@@ -87,6 +88,10 @@ export function useWholeApi(): string {
           .toBytes(),
       )
       .read() instanceof Driver,
+    fromJson(JSON.parse(JSON.stringify(toJson(new Node()))), Node).hooks,
+    toJson(Uint8Array.of(255), f.BytesSchema),
+    jsonSchemaOf(Node).type,
+    standardSchema(Entry)["~standard"].validate({ kind: "credit" }).issues?.[0].path,
     failureOf(() => f.decode(Uint8Array.of(0, 0, 0, 2, 0xc0, 0x80), f.StringSchema)),
     failureOf(() => f.encode(`${ascii}\ud800`, f.StringSchema)),
   ].join(" ");
