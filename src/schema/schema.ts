@@ -19,13 +19,7 @@ import { annotate, type Annotation } from "./annotations";
 import type { Member } from "./field-options";
 
 /** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
-export type Type<T = unknown> = Schema<T> | Class<T> | BigIntClass<T> | (() => Schema<T> | Class<T> | BigIntClass<T>);
-
-/** `BigInt`, which stands for a long although it cannot be called with `new`. */
-export interface BigIntClass<T> {
-  (value: never): T;
-  asIntN(bits: number, int: bigint): bigint;
-}
+export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<T>);
 
 /** The primitive type that `String`, `Number`, `Boolean` or `BigInt` stands for. */
 export type PrimitiveOf<S> = S extends (value: never) => infer T ? T : never;

@@ -1,5 +1,12 @@
 /** Any class, abstract ones and those with private constructors included. */
-export type Class<T = unknown> = (abstract new (...args: never) => T) | (NewableFunction & { readonly prototype: T });
+export type Class<T = unknown> =
+  (abstract new (...args: never) => T) | (NewableFunction & { readonly prototype: T }) | BigIntClass<T>;
+
+/** `BigInt`, which counts as a class although it cannot be called with `new`. */
+export interface BigIntClass<T> {
+  (value: never): T;
+  asIntN(bits: number, int: bigint): bigint;
+}
 
 /** The built-in classes that are stored as structs. */
 export type BuiltInName = "Error" | "RegExp" | "ArrayBuffer" | "DataView" | "URL";
