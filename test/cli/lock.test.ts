@@ -62,6 +62,13 @@ describe("with modules of their own,", () => {
     expect(run(types("String"))).toEqual(says(1, /^unreadable api\.routes\[0]\.body\.id/m));
   });
 
+  test("an export may be renamed, but not removed", () => {
+    const { run } = project();
+    run("export const Order = struct({ id: Number });");
+    expect(run("export const Purchase = struct({ id: Number });")).toEqual(says(0, "Recorded"));
+    expect(run("export const Other = struct({ name: String });")).toEqual(says(1, "unreadable"));
+  });
+
   test("--old-readers reports a new constant, which can be accepted", () => {
     const { run } = project();
     run('export const Role = enumOf(["a"]);');

@@ -1,4 +1,5 @@
 import * as f from "fatewire";
+import { fromJson, toJson } from "fatewire/json";
 import { define, expectError, make, thrownBy, viaStream } from "../support/helpers";
 
 const { IntSchema: Int, LongSchema: Long, DoubleSchema: Double, StringSchema: Text, struct, union, enumOf } = f;
@@ -208,4 +209,48 @@ test("a list on a cycle becomes a set of objects that have their other fields", 
 test("a migration between two adapters is refused with the remedy", () => {
   const codec = () => f.adapter({ write: (out, n) => out.writeInt(n), read: (input) => input.readInt() });
   expectError(() => codec().migrate(codec(), Number), f.SchemaError, "new field name");
+});
+
+test("a rule about an instance holds in a graph, and gives the next variant its turn in JSON", () => {
+  const [Small, Large] = ["Small", "Large"].map((name) => define(name, { n: Int }));
+  const Checked = f.schemaOfClass(Small).refine(({ n }) => n < 10, "is too large");
+  expectError(
+    () => viaStream([make(Small, { n: 10 })], f.arrayOf(Small), Checked.array(), { references: true }),
+    f.DecodeError,
+    "value[0]: is too large",
+  );
+  expect(fromJson([{ n: 1 }, { n: 10 }], union(Checked, Large).array())).toStrictEqual([
+    make(Small, { n: 1 }),
+    make(Large, { n: 10 }),
+  ]);
+  expect(toJson(make(Large, { n: 10 }), union(Checked, Large))).toEqual({ n: 10 });
+});
+
+test("create and constructor parameters get the initial value of an added field", () => {
+  const Old = define("Tile", { side: Int });
+  const Created = define(
+    "Tile",
+    { side: Int, layers: Int },
+    { initial: { layers: 3 }, create: ({ side, layers }) => make(Created, { side, volume: side * layers }) },
+  );
+  @f.Container
+  class Tile {
+    label;
+    constructor(
+      @f.Field(Int, { name: "side" }) readonly side,
+      @f.Field(Text.nullable(), { name: "colour" }) readonly colour,
+    ) {
+      this.label = colour === null ? "bare" : colour;
+    }
+  }
+  for (const read of [(type) => viaStream(make(Old, { side: 2 }), Old, type), (type) => fromJson({ side: 2 }, type)]) {
+    expect(read(Created)).toMatchObject({ volume: 6, layers: 3 });
+    expect(read(Tile)).toMatchObject({ label: "bare", colour: null });
+  }
+});
+
+test("a variant with no tag that has gained or lost a field is found by its structure", () => {
+  const Old = union(struct({ x: Int, old: Int }), struct({ name: Text })).array();
+  const Today = union(struct({ name: Text, note: Text.nullable() }), struct({ x: Long })).array();
+  expect(viaStream([{ x: 1, old: 2 }, { name: "a" }], Old, Today)).toEqual([{ x: 1n }, { name: "a", note: null }]);
 });

@@ -61,3 +61,14 @@ test("a fingerprint does not depend on which parts are one object", () => {
   for (const history of [recorded(One), recorded(Two)])
     expect(f.serialize(value, Two, { history })).toEqual(f.serialize(value, One, { history }));
 });
+
+test("old readers of a family that is a root refuse a new subclass, unless they had a fallback", () => {
+  const family = (names, fallback) => {
+    const Vehicle = define("Vehicle", {}, { typed: true, fallback });
+    for (const name of names) define(name, {}, { Base: Vehicle });
+    return Vehicle;
+  };
+  const today = family(["Car", "Bus"], true);
+  expect(risks(recorded(family(["Car"], false)).checkOldReaders(today))).toEqual([expect.stringContaining("no Bus")]);
+  expect(recorded(family(["Car"], true)).checkOldReaders(today)).toEqual([]);
+});

@@ -3,7 +3,8 @@ import { declaredNames } from "../../classes/shared";
 import { starter } from "../../codec/assembly";
 import { misfitOf } from "../../codec/check";
 import { entriesOf, itemsOf } from "../../codec/contents";
-import { unclosableCycle } from "../../codec/graph/walk";
+import { sameType } from "../../codec/graph/same-type";
+import { agree, unclosableCycle } from "../../codec/graph/walk";
 import { Fit, Matcher, outlines } from "../../codec/matching";
 import { readBack } from "../../codec/read-back";
 import { DecodeError, type ErrorDetails } from "../../errors/errors";
@@ -11,10 +12,12 @@ import { explainDecode, stepsOf, within } from "../../errors/path";
 import { expected, show } from "../../errors/show";
 import { DEFAULT_SETTINGS, type ReadSettings } from "../../shape/building";
 import { builtInNamed } from "../../shape/built-ins";
+import { typesWithin } from "../../shape/children";
 import type { Declared, Migration } from "../../shape/declared";
 import { describe, outline } from "../../shape/describe";
 import { sameClass } from "../../shape/equal-values";
 import { hasIdentity } from "../../shape/identity";
+import type { Plan } from "../../shape/plan";
 import { SAFE_INT } from "../../shape/scalars";
 import { isNamed, ownerOf, structIn, unknownClass, whyNoRecord } from "../../shape/struct";
 import type { ArrayWire, MapWire, ScalarWire } from "../../shape/wire";
@@ -90,6 +93,17 @@ function isUnchanged(value: object, result: unknown): boolean {
   );
 }
 
+function readsAlike(first: Plan, second: Plan): boolean {
+  const rulesIn = (type: Plan): unknown[] => typesWithin(type as Declared).flatMap(({ rules = [] }) => rules);
+  return sameType(first, second, () => true) && sameItems(rulesIn(first), rulesIn(second));
+}
+
+/** A type that is written out in two places is two objects, which must still share the objects that they read. */
+function visitsOfTwin(byType: Visits["byType"], type: Declared): Map<unknown, Visit> | undefined {
+  for (const [other, byValue] of byType) if (other.kind === type.kind && agree(readsAlike, other, type)) return byValue;
+  return undefined;
+}
+
 /** Reads each object once. One that needs no change is given back as it is. */
 function keepingIdentity(type: Declared, read: PlainRead): PlainRead {
   return (value, pass, depth) => {
@@ -100,7 +114,12 @@ function keepingIdentity(type: Declared, read: PlainRead): PlainRead {
       copying && !(type.kind === "struct" && staysShared(copying.today, type, value === copying.argument))
         ? copying
         : undefined;
-    const byValue = cached((own ?? visits).byType, type, () => new Map<unknown, Visit>());
+    const { byType } = own ?? visits;
+    const byValue = cached(
+      byType,
+      type,
+      () => (pass.settings.graph && visitsOfTwin(byType, type)) || new Map<unknown, Visit>(),
+    );
     const known = byValue.get(value);
     if (known?.isOpen) {
       visits.metCycle = true;
