@@ -4,15 +4,29 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 const common = {
   testEnvironment: "node",
   transform: { "\\.ts$": ["ts-jest", { tsconfig: "test/tsconfig.json" }] },
-  moduleNameMapper: {
-    "^fatewire$": "<rootDir>/src/entries/index.ts",
-    "^fatewire/(json|log|node)$": "<rootDir>/src/entries/$1.ts",
-  },
-  modulePathIgnorePatterns: ["<rootDir>/(build|bench)/"],
+  moduleNameMapper: process.argv.includes("--coverage")
+    ? { "^fatewire$": "<rootDir>/src/entries/index.ts", "^fatewire/(json|log|node)$": "<rootDir>/src/entries/$1.ts" }
+    : { "^fatewire(/json|/log|/node)?$": "<rootDir>/build/test/fatewire.cjs" },
+  modulePathIgnorePatterns: ["<rootDir>/(build/(?!test/)|bench/)"],
+  // Looking a global up is slow inside Jest's sandbox, and the library's hot paths use these.
+  sandboxInjectedGlobals: [
+    "Array",
+    "BigInt",
+    "JSON",
+    "Map",
+    "Math",
+    "Number",
+    "Object",
+    "Reflect",
+    "Set",
+    "String",
+    "Uint8Array",
+  ],
 };
 const behaviour = ["<rootDir>/test/!(cli|project)/*.test.ts"];
 
 export default {
+  globalSetup: "<rootDir>/test/support/bundle.mjs",
   testTimeout: 60_000,
   // Jest leaves one core idle by default, which on two cores is half of them.
   maxWorkers: "100%",

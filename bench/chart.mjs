@@ -11,7 +11,7 @@ export function chart(cells) {
   });
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" font-family="sans-serif" font-size="11" fill="#1b2230">
 <rect width="100%" height="100%" fill="#fff"/>
-<text x="${WIDTH / 2}" y="20" text-anchor="middle" font-size="13">Speed against the fastest peer. The line is a tie.</text>
+<text x="${WIDTH / 2}" y="20" text-anchor="middle" font-size="13">Typed public data, against the fastest peer. The line is a tie.</text>
 ${bars.join("\n")}
 <path d="M${LEFT + UNIT} ${1.7 * ROW} V${height - ROW}" stroke="#1b2230"/>
 </svg>

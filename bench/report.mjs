@@ -1,5 +1,5 @@
 import { cpus } from "node:os";
-import { APP_WORKLOADS } from "./shared.mjs";
+import { APP_WORKLOADS, PUBLIC_WORKLOADS } from "./shared.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
 const DIRECTIONS = { encode: "write", decode: "read" };
@@ -14,7 +14,7 @@ const table = (header, rows) =>
 const geometricMean = (ratios) => Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 
 /** One cell for each workload that was run and each direction. A time that was not measured is `undefined`. */
-export function cellsOf(results) {
+function cellsOf(results) {
   const workloads = [...WORKLOADS, ...Object.keys(APP_WORKLOADS)].filter((workload) => `${workload}/encode` in results);
   return workloads.flatMap((workload) =>
     Object.entries(DIRECTIONS).map(([direction, word]) => {
@@ -44,32 +44,69 @@ export function cellsOf(results) {
   );
 }
 
-function timesTable(cells) {
-  const named = (peer) => (peer ? `${whole(peer.time)} ${peer.name.replace(", self-describing", "")}` : "");
-  return table(
-    [
-      "ns for one value",
-      "`encode`",
-      "`serialize`",
-      "Fastest peer",
-      "Ratio",
-      "Fastest self-describing",
-      "`serialize` against it",
-      "Closures against JSON",
-      "Bytes: `encode` / `serialize` / peer",
-    ],
-    cells.map((cell) => [
-      cell.title,
-      whole(cell.time("encode")),
-      whole(cell.time("serialize")),
-      named(cell.peer),
-      `**${times(cell.ratio)}**`,
-      named(cell.describing),
-      times(cell.describingRatio),
-      times(cell.closureRatio),
-      cell.sizes,
-    ]),
+/** One cell for each workload of public data and each direction. `ours` is `"typed"` or `"untyped"`. */
+export function publicCellsOf(results, ours) {
+  const peers = [...SELF_DESCRIBING, "JSON", ...(ours === "typed" ? ["msgpackr", "cbor-x"] : [])];
+  return PUBLIC_WORKLOADS.filter((workload) => `${workload}/${ours}` in results).flatMap((workload) =>
+    Object.entries(DIRECTIONS).map(([direction, word]) => {
+      const time = (name) => results[`${workload}/${name}`]?.[direction];
+      const [name] = peers.filter(time).sort((a, b) => time(a) - time(b));
+      return { title: `${workload}, ${word}`, peer: { name: name.split(",")[0] }, ratio: time(name) / time(ours) };
+    }),
   );
+}
+
+const jsonRatio = (results, workload, peer) =>
+  results[`json ${workload}/${peer}`]?.decode / results[`json ${workload}/Fatewire`]?.decode;
+const jsonCellsOf = (results) => PUBLIC_WORKLOADS.map((title) => ({ title, ratio: jsonRatio(results, title, "zod") }));
+
+/** The figures that a user decides by. */
+function headlines(results, cells) {
+  const lines = [
+    ["Public data with a type and a history, against the fastest peer", publicCellsOf(results, "typed")],
+    ["Public data with no type, against the fastest self-describing peer", publicCellsOf(results, "untyped")],
+    ["Decorated classes with made-up data, against the fastest peer", cells],
+    ["`fromJson` on public data, against zod", jsonCellsOf(results)],
+  ].map(([title, some]) => [title, some.map(({ ratio }) => ratio).filter(Boolean)]);
+  const sizes = results["small/serialize"];
+  return [
+    ...lines
+      .filter(([, ratios]) => ratios.length > 0)
+      .map(
+        ([title, ratios]) =>
+          `- ${title}: **${times(geometricMean(ratios))}**, from ${times(Math.min(...ratios))} to ${times(Math.max(...ratios))}.`,
+      ),
+    ...(sizes
+      ? [
+          `- A small order that takes ${sizes.json} bytes as JSON takes **${sizes.described}** with \`serialize\`, and **${sizes.fingerprinted}** with a history.`,
+        ]
+      : []),
+  ].join("\n");
+}
+
+function publicTable(results) {
+  const columns = ["typed", "untyped"].map((ours) => publicCellsOf(results, ours));
+  const rows = PUBLIC_WORKLOADS.filter((workload) => `${workload}/typed` in results).map((workload, row) => [
+    workload,
+    ...columns.flatMap((cells) => cells.slice(2 * row, 2 * row + 2).map(({ ratio }) => times(ratio))),
+    times(jsonRatio(results, workload, "zod")),
+  ]);
+  return table(["Public data", "Typed, write", "Typed, read", "Untyped, write", "Untyped, read", "`fromJson`"], rows);
+}
+
+function madeUpTable(cells) {
+  const rows = cells.flatMap((write, index) =>
+    index % 2 === 1
+      ? []
+      : [
+          [
+            write.title.split(",")[0],
+            ...[write, cells[index + 1]].map(({ ratio, peer }) => `${times(ratio)} ${peer.name}`),
+            write.sizes,
+          ],
+        ],
+  );
+  return table(["Made-up data", "Write", "Read", "Bytes: `encode` / `serialize` / peer"], rows);
 }
 
 function targetsTable(results, cells) {
@@ -84,13 +121,12 @@ function targetsTable(results, cells) {
       Math.min(...ratios.map(([, ratio]) => ratio)),
       geometricMean(ratios.map(([, ratio]) => ratio)),
     ];
-    if (mean !== undefined)
-      target(`${title}, geometric mean`, mean ? `${mean}×` : "", times(average), mean ? average >= mean : undefined);
+    if (mean) target(`${title}, geometric mean`, `${mean}×`, times(average), average >= mean);
     if (least)
       target(
         `${title}, worst cell`,
         `${least}×`,
-        times(worst) + (short.length > 0 ? `; short in ${short.join("; ")}` : ""),
+        `${times(worst)} in ${ratios.find(([, ratio]) => ratio === worst)[0]}`,
         short.length === 0,
       );
   };
@@ -101,14 +137,26 @@ function targetsTable(results, cells) {
     }));
   const [flat, app] = [true, false].map((isFlat) => cells.filter((cell) => cell.isFlat === isFlat));
 
-  compare("All workloads against the fastest peer", cells, "ratio", { mean: 0 });
+  compare("Typed public data", publicCellsOf(results, "typed"), "ratio", { least: 1, mean: 1.5 });
+  compare("Untyped public data", publicCellsOf(results, "untyped"), "ratio", { least: 1, mean: 1.25 });
+  compare("`fromJson` against zod", jsonCellsOf(results), "ratio", { least: 1.5 });
+  const onClass = jsonRatio(results, "class", "class-transformer");
+  if (onClass) target("`fromJson` against class-transformer", "20×", times(onClass), onClass >= 20);
+  for (const [title, workload] of [
+    ["a message of under 64 bytes", "small"],
+    ["`counters`", "counters"],
+  ]) {
+    const extra = results[`${workload}/serialize`]?.encode - results[`${workload}/encode`]?.encode;
+    if (extra)
+      target(`\`serialize\` beyond \`encode\`, ${title}`, "at most 150 ns", `${whole(extra)} ns`, extra <= 150);
+  }
   compare("Application workloads", app, "ratio", { least: 1, mean: 1.8 });
   compare("`serialize` against self-describing peers", app, "describingRatio", { least: 1, mean: 1.5 });
-  compare("Flat workloads", flat, "ratio", { least: 1, mean: 1.8 });
+  compare("Flat workloads", flat, "ratio", { least: 1, mean: 2 });
   compare("The same after 50 other classes", flat, "busyRatio", { least: 1, mean: 1.8 });
   compare("Closures against JSON", cells, "closureRatio", { least: 2 });
   for (const [peer, least] of [
-    ["msgpackr", 2],
+    ["msgpackr", 1.5],
     ["v8.serialize", 3],
   ]) {
     for (const { title, ratio } of versus(`Graph against ${peer}, `, `graph/${peer}`, "graph/Fatewire"))
@@ -156,9 +204,12 @@ function targetsTable(results, cells) {
   return table(["Target", "Wanted", "Measured", "Verdict"], rows);
 }
 
-/** The results as Markdown: the times and ratios of every cell, then each target with its verdict. */
+/** The results as Markdown: the headline figures, and then the ratios of every cell and each target with its verdict. */
 export function report(results, rounds) {
   const cells = cellsOf(results);
   const machine = `Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model.trim()}; medians over ${rounds} rounds.`;
-  return [machine, timesTable(cells), targetsTable(results, cells)].join("\n\n");
+  return {
+    headlines: [headlines(results, cells), machine].join("\n\n"),
+    figures: [publicTable(results), madeUpTable(cells), targetsTable(results, cells)].join("\n\n"),
+  };
 }

@@ -8,7 +8,7 @@ import { chart } from "./chart.mjs";
 import { canHold } from "./contenders/app-peers.mjs";
 import { contendersFor } from "./jobs/public-values.mjs";
 import { SCALING_CASES } from "./jobs/scaling.mjs";
-import { cellsOf, report } from "./report.mjs";
+import { publicCellsOf, report } from "./report.mjs";
 import { Samples } from "./samples.mjs";
 import { APP_WORKLOADS, PUBLIC_WORKLOADS, SHARED } from "./shared.mjs";
 import { WORKLOADS } from "./workloads.mjs";
@@ -98,16 +98,15 @@ try {
 
 const results = samples.medians();
 const { format } = await import("prettier");
-const figures = await format(report(results, flags.rounds), { parser: "markdown" });
-console.log(figures);
-if (flags.write) {
-  const page = here("../docs/performance.md");
-  writeFileSync(
-    page,
-    readFileSync(page, "utf8").replace(
-      /(?<=<!-- figures -->)[^]*(?=<!-- end of figures -->)/,
-      () => `\n\n${figures}\n`,
-    ),
-  );
-  writeFileSync(here("../docs/performance.svg"), chart(cellsOf(results)));
+const page = here("../docs/performance.md");
+for (const [name, markdown] of Object.entries(report(results, flags.rounds))) {
+  const text = await format(markdown, { parser: "markdown" });
+  console.log(text);
+  const section = new RegExp(`(?<=<!-- ${name} -->)[^]*(?=<!-- end of ${name} -->)`);
+  if (flags.write)
+    writeFileSync(
+      page,
+      readFileSync(page, "utf8").replace(section, () => `\n\n${text}\n`),
+    );
 }
+if (flags.write) writeFileSync(here("../docs/performance.svg"), chart(publicCellsOf(results, "typed")));

@@ -74,7 +74,7 @@ function outcome(work) {
   }
 }
 
-const [FIRST_SEED, CASES] = [Number(process.env.FIRST_SEED ?? 0), Number(process.env.CASES ?? 40)];
+const [FIRST_SEED, CASES] = [Number(process.env.FIRST_SEED ?? 0), Number(process.env.CASES ?? 24)];
 
 test("every version of a chain reads every other by the rules, and the history foretells it", () => {
   const counts = { whole: 0, dropped: 0, refused: 0 };

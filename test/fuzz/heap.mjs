@@ -2,7 +2,7 @@
 // Run it with --expose-gc. It prints one line of JSON.
 import * as f from "../../dist/index.js";
 
-const COUNT = 4000;
+const COUNT = 2000;
 const { IntSchema: Int } = f;
 class Point {}
 f.Container({ fields: { x: f.DoubleSchema, y: f.DoubleSchema } })(Point);

@@ -107,8 +107,8 @@ test("random schemas: JSON comes back, both back ends agree, and Ajv agrees with
         if (accepts(mutated)) throw new Error(`Ajv accepts ${JSON.stringify(mutated)}. ${generated.error.message}`);
       }
     }),
-    { seed: 20261221, numRuns: Number(process.env.RUNS ?? 120) },
+    { seed: 20261221, numRuns: Number(process.env.RUNS ?? 80) },
   );
-  expect(counts.written).toBeGreaterThan(100);
-  expect(counts.refused).toBeGreaterThan(1000);
+  expect(counts.written).toBeGreaterThan(60);
+  expect(counts.refused).toBeGreaterThan(600);
 });

@@ -41,6 +41,7 @@ export function compile(files, options = {}) {
     ...options,
   };
   const directory = projectDirectory({ ...files, "tsconfig.json": JSON.stringify({ compilerOptions }) });
-  outputOf([require.resolve("typescript/bin/tsc"), "-p", directory]);
+  // The compiler runs too briefly to gain from optimised code, and making that code takes a core from other tests.
+  outputOf(["--no-opt", require.resolve("typescript/bin/tsc"), "-p", directory]);
   return directory;
 }
