@@ -33,6 +33,8 @@ export default {
   // The command and the page are tested as real processes, which coverage does not see.
   collectCoverageFrom: ["src/**/*.ts", "!src/(cli|viewer/page)/**"],
   coverageReporters: ["text-summary", "html", "json"],
+  // A worker that has grown large is slow to start processes, so it is replaced.
+  workerIdleMemoryLimit: "350MB",
   projects: [
     { ...common, displayName: "generated", testMatch: behaviour },
     { ...common, displayName: "closures", testMatch: behaviour, setupFiles: ["<rootDir>/test/support/closures.ts"] },

@@ -28,7 +28,15 @@ export function readText(path: string): string {
   const bytes = fs.readFileSync(path);
   const isLittle = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0);
   const isBig = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0);
-  return new TextDecoder(isLittle ? "utf-16le" : isBig ? "utf-16be" : "utf-8").decode(bytes);
+  const encoding = isLittle ? "utf-16le" : isBig ? "utf-16be" : "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    throw new Error(
+      `${path} is not valid ${encoding.toUpperCase()}, so its names would be misread. Save it as UTF-8.`,
+      { cause },
+    );
+  }
 }
 
 export function parseHistory(path: string, text: string): SchemaHistory {

@@ -6,7 +6,7 @@ import { declareClass } from "../classes/changes";
 import { overrideBinding } from "../classes/override";
 import { misfitOf } from "../codec/check";
 import { brand, EncodeError } from "../errors/errors";
-import { expected, show } from "../errors/show";
+import { expected, misfit, show } from "../errors/show";
 import { adapter } from "../schema/adapter";
 import { type Infer, type Input, Schema, type Type } from "../schema/schema";
 import type { DeclaredStruct } from "../shape/declared";
@@ -119,8 +119,11 @@ function declareCompound(): Schema<Compound> {
   brand(Compound, "Compound");
   const binding = overrideBinding(
     adapter<Compound>({
-      write: (writer, value) =>
-        formatFor(writer).write(writer, value.contents, (writer.message.adapter as AdapterScope).depth),
+      write(writer, value) {
+        // An untyped value that is read as this adapter is tried on it, and may be anything.
+        if (!(value instanceof Compound)) throw misfit("a Compound", value);
+        formatFor(writer).write(writer, value.contents, (writer.message.adapter as AdapterScope).depth);
+      },
       read: (reader) => formatFor(reader).read(reader, (reader.message.adapter as AdapterScope).depth),
     }),
   );

@@ -90,6 +90,8 @@ describe("with modules of their own,", () => {
     const merged = (...lines) => fs.writeFileSync(path, ours.toSpliced(at, 1, ...lines).join("\n"));
     merged("<<<<<<< ours", ours[at], "=======", theirs[at], ">>>>>>> theirs");
     expect(run(sources.join(""), "--check")).toEqual(says(1, "<<<<<<<"));
+    fs.writeFileSync(path, ours.join("\n").replace("Y ", "É "), "latin1");
+    expect(run(sources.join(""))).toEqual(says(1, "Save it as UTF-8"));
     merged(ours[at], theirs[at]);
     expect(run(sources.join(""), "--check")).toEqual(says(0, "up to date"));
   });

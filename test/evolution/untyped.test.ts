@@ -30,6 +30,8 @@ test.each([
   [{ other: 1 }, struct({ id: Int.nullable() }), "field"],
   [[1], struct({ id: Int }), "an object"],
   [{ href: "a:b" }, URL, "URL"],
+  [{}, f.Compound, "expected a Compound"],
+  [null, f.CompoundSchema, "expected a Compound"],
   [{ a: 1, b: 1 }, union(struct({ a: Int }), struct({ b: Int })), "exactly one"],
   [make(define("Ant", { id: Int }), { id: 1 }), define("Bee", { id: Int }), "Bee"],
 ])("an untyped value that does not fit is refused: case %#", (value, type, message) => {

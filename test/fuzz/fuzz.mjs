@@ -71,6 +71,10 @@ const TARGETS = [
       return [...strategy.deserialize(bytes)];
     },
   ],
+  [
+    f.serialize([new f.Compound().set("a", 1)], undefined, { version: 1 }),
+    (bytes, options) => f.deserialize(bytes, f.arrayOf(f.Compound), options),
+  ],
   [log(1), (bytes, options) => [...new LogReader(chunks(bytes, 31), options).messages("c", Loggable)]],
   [Buffer.concat([log(3), log(1)]), (bytes, options) => [...new LogReader(bytes, options)]],
 ];

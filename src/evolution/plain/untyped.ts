@@ -202,6 +202,10 @@ class UntypedReaders extends PlainReaders {
     const tracking =
       hasIdentity(type) && !["scalar", "typedArray"].includes(type.kind) ? keepingIdentity(type, read) : read;
     if (!Owner) return tracking;
+    const struct = structIn(type);
+    // The adapter of a class takes nothing but its instances.
+    if (struct?.form === "wrapper" && struct.fields[0].shape.kind === "adapter")
+      return (value, pass) => (struct.whyUnfit(value) === undefined ? value : unwritable(type, value, pass));
     return (value, pass, depth) => {
       // An instance has been built by its own class already.
       if (typeof value !== "object" || !value || Array.isArray(value) || (isPlainObject(value) as boolean))
@@ -213,7 +217,7 @@ class UntypedReaders extends PlainReaders {
             ? undefined
             : notAnInstance(Owner, value);
       if (reason === undefined) return value;
-      return structIn(type)?.form === "wrapper" ? tracking(value, pass, depth) : pass.misfit(() => reason);
+      return struct?.form === "wrapper" ? tracking(value, pass, depth) : pass.misfit(() => reason);
     };
   }
 
