@@ -5,7 +5,7 @@ import { isSchema } from "../classes/linker";
 import { defaultTable } from "../classes/table";
 import { formatPath } from "../errors/path";
 import type { NamedType } from "../history/versions";
-import { type Class, isObject, isPlainObject, type Properties } from "../support/objects";
+import { type Class, isPlainObject, type Properties } from "../support/objects";
 
 function isType(value: unknown): boolean {
   return (
@@ -19,11 +19,22 @@ function isType(value: unknown): boolean {
 /** An exported type. `isNested` says that it sits inside an exported object or array. */
 export type ExportedType = NamedType & { readonly isNested: boolean };
 
-function entriesIn(value: unknown): [step: string | number, value: unknown][] {
+/** What a value holds: the items of a collection, the properties of an object, or the static ones of a class. */
+function entriesIn(value: object, searched: Set<object>): [step: string | number, value: unknown][] {
   if (Array.isArray(value) || value instanceof Set) return [...[...value].entries()];
   if (value instanceof Map) return [...value].map(([key, item]) => [String(key), item]);
-  return isPlainObject(value) ? Object.entries(value) : [];
+  // A compiler exports through getters. Those of any other object are not run.
+  if (isPlainObject(value)) return Object.entries(value);
+  // A registry holds the types of the whole program, and those are no exports.
+  if (isSchema(value) || ArrayBuffer.isView(value) || "boundClassOf" in value) return [];
+  // Instances often point to each other, which would give one type a name for every path.
+  if (searched.size === searched.add(value).size) return [];
+  const properties = Object.entries(Object.getOwnPropertyDescriptors(value));
+  return properties.flatMap(([key, property]) => (property.enumerable ? [[key, property.value]] : []));
 }
+
+/** The search ends here, which only the insides of something like a database client reach. */
+const MAX_DEPTH = 1000;
 
 /** The exported schemas and serializable classes, at any depth, each under the path that leads to it. */
 export async function exportedTypes(path: string): Promise<ExportedType[]> {
@@ -41,16 +52,17 @@ export async function exportedTypes(path: string): Promise<ExportedType[]> {
   ];
 
   const types: ExportedType[] = [];
-  const withoutTypes = new Set<unknown>();
+  const [withoutTypes, searched] = [new Set<unknown>(), new Set<object>()];
   const search = (name: string, value: unknown, holders: readonly unknown[]): void => {
+    if (Object(value) !== value || holders.includes(value) || withoutTypes.has(value)) return;
+    const { length } = types;
     if (isType(value)) {
       const isListed = holders.some((holder) => Array.isArray(holder) || holder instanceof Set);
       types.push({ name, shape: defaultTable.linker.link(value), isListed, isNested: holders.length > 0 });
-    } else if (isObject(value) && !holders.includes(value) && !withoutTypes.has(value)) {
-      const { length } = types;
-      for (const [step, item] of entriesIn(value)) search(formatPath(name, [step]), item, [...holders, value]);
-      if (types.length === length) withoutTypes.add(value);
     }
+    for (const [step, item] of holders.length < MAX_DEPTH ? entriesIn(value as object, searched) : [])
+      search(formatPath(name, [step]), item, [...holders, value]);
+    if (types.length === length) withoutTypes.add(value);
   };
   for (const [name, value] of all) search(name, value, []);
   if (types.length === 0) throw new Error(`${path} exports no schema and no @Container class.`);

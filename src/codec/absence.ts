@@ -1,5 +1,6 @@
 import { wireOf } from "../shape/children";
 import type { Declared, DeclaredField } from "../shape/declared";
+import { checkMade } from "./made-values";
 import { checkRead } from "./rules";
 
 // Which types have a value that says "nothing", and what a field gets if the data lacks it.
@@ -26,7 +27,7 @@ export const otherAbsent = (absent: Absent): Absent => (absent === null ? undefi
 
 /** Makes the value of a field that the data lacks, leaving the initialisers of its class aside. */
 export function supplierOf({ default: makeDefault, shape }: DeclaredField): (() => unknown) | undefined {
-  if (makeDefault) return () => checkRead(shape.rules, makeDefault());
+  if (makeDefault) return () => checkMade(shape, makeDefault());
   const outermost = wireOf(shape);
   if (outermost.kind === "optional") return makerOf(shape, outermost.absent);
   // A constant alone is a tag, which data must really have.

@@ -46,6 +46,6 @@ export function distinct<C extends { size: number }>(collection: C, count: numbe
 }
 
 export function collision(what: string): DecodeError {
-  const reason = `${what} are read as one value, through a fallback, an alias or a conversion. One of them would be lost.`;
+  const reason = `${what} are read as one value, so one of them would be lost. A fallback, an alias or a conversion can cause that.`;
   return new DecodeError(reason, { code: "type-mismatch" });
 }

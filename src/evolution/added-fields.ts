@@ -1,5 +1,6 @@
 import { supplierOf } from "../codec/absence";
 import { getField, setField } from "../codec/assembly";
+import { checkMade } from "../codec/made-values";
 import { type ErrorDetails, isStackOverflow } from "../errors/errors";
 import { stepInto } from "../errors/path";
 import type { Build, Building, ReadSettings } from "../shape/building";
@@ -93,13 +94,13 @@ export function buildingWithAdded(
   const late = hasInitialisers(wanted) ? missing.filter((field) => !field.default) : [];
   const early = missing.filter((field) => !late.includes(field));
   const finish = (built: unknown): void => {
-    for (const field of late)
-      if (getField(field, built) === undefined)
-        setField(
-          field,
-          built,
-          stepInto(field.key, () => supply(field)),
-        );
+    for (const field of late) {
+      const initial = getField(field, built);
+      const value = stepInto(field.key, () =>
+        initial === undefined ? supply(field) : checkMade(field.shape, initial),
+      );
+      if (initial === undefined) setField(field, built, value);
+    }
   };
   return {
     owner,

@@ -1,9 +1,12 @@
 import { unknownConstant } from "../codec/closures/enum";
 import { Fit, Matcher } from "../codec/matching";
+import { show } from "../errors/show";
+import { childrenOf, reachedFrom } from "../shape/children";
 import type { Declared, DeclaredEnum } from "../shape/declared";
-import type { Loss, Plan } from "../shape/plan";
+import type { EnumPlan, Loss, Plan } from "../shape/plan";
 import { isStoredConstant } from "../shape/struct";
 import type { ConstantWire, EnumWire } from "../shape/wire";
+import { cached } from "../support/collections";
 import { fallbackLoss, losing } from "./losses";
 
 /**
@@ -61,4 +64,22 @@ export function constantPlan(stored: ConstantWire, wanted: Declared): Plan | und
   }
   const holdsConstants = isStoredConstant(wanted) || wanted.kind === "string" || wanted.kind === "scalar";
   return holdsConstants && new Matcher(Fit.exact).matches({ ...wanted, rules: undefined }, name) ? stored : undefined;
+}
+
+/** The stored constants that would be read as the same value as another, which a set or the keys of a map cannot hold. */
+export function collisions(key: Plan, wanted: Declared): Loss[] {
+  // An enum may have two names for one value. It writes only the first, so those cannot meet.
+  const current = new Set(reachedFrom(wanted).flatMap((type) => (type.kind === "enum" ? type.names : [])));
+  const choicesIn = (plan: Plan): Plan[] =>
+    plan.kind === "lazy" ? [plan.plan([])] : plan.kind === "optional" || plan.kind === "union" ? childrenOf(plan) : [];
+  const firstNames = new Map<unknown, string>();
+  return reachedFrom(key, choicesIn).flatMap((plan) =>
+    (plan.kind === "enum" ? plan.names : []).flatMap((name, ordinal): Loss[] => {
+      const value = (plan as EnumPlan).values[ordinal];
+      const other = cached(firstNames, value, () => name);
+      if (value === undefined || other === name || (current.has(name) && current.has(other))) return [];
+      const reason = `${show(other)} and ${show(name)} would be read as one value, so data that has both would be refused. Convert it with .migrate(OldType, convert).`;
+      return [{ cause: "out of range", subject: name, reason }];
+    }),
+  );
 }

@@ -1,6 +1,7 @@
 import { supplierOf } from "../codec/absence";
 import { getField, starter } from "../codec/assembly";
 import { misfitOf } from "../codec/check";
+import { checkMade } from "../codec/made-values";
 import { FAILED, tried } from "../codec/read-back";
 import { DEFAULT_SETTINGS } from "../shape/building";
 import type { Declared, DeclaredField, DeclaredStruct } from "../shape/declared";
@@ -40,7 +41,7 @@ export function hasInitialisers({ build, owner }: DeclaredStruct): boolean {
 
 const initialised = new WeakMap<DeclaredStruct, Set<DeclaredField>>();
 
-/** Whether the class gives the field a value by itself. To find out, one instance is made from no fields, once. */
+/** Whether the class gives the field a valid value by itself. To find out, one instance is made from no fields, once. */
 export function initialises(wanted: DeclaredStruct, field: DeclaredField): boolean {
   const findAll = (): Set<DeclaredField> => {
     const blank = tried(() => starter(wanted)([], DEFAULT_SETTINGS));
@@ -48,6 +49,7 @@ export function initialises(wanted: DeclaredStruct, field: DeclaredField): boole
     const isInitial = (each: DeclaredField, index: number): boolean =>
       values[index] !== FAILED &&
       values[index] !== undefined &&
+      tried(() => checkMade(each.shape, values[index])) !== FAILED &&
       !(takesFields(wanted) && isMadeFromNothing(each, values[index]));
     return new Set(wanted.fields.filter(isInitial));
   };

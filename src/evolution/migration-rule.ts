@@ -1,18 +1,16 @@
-import { getField } from "../codec/assembly";
-import { itemsOf } from "../codec/contents";
 import { sameType } from "../codec/graph/same-type";
+import { checkMade, hasRulesWithin, type Passed } from "../codec/made-values";
 import { outlines } from "../codec/matching";
-import { checkRead } from "../codec/rules";
 import { DecodeError } from "../errors/errors";
-import { type Step, stepInto } from "../errors/path";
+import type { Step } from "../errors/path";
 import { refusePromise } from "../errors/promises";
 import { show } from "../errors/show";
+import type { Rule } from "../shape/building";
 import { childrenOf, reachedFrom, typesWithin } from "../shape/children";
 import type { Declared, DeclaredStruct, Family, Migration } from "../shape/declared";
 import { outline } from "../shape/describe";
 import { classNameOf, isNamed, structIn, variantsOf } from "../shape/struct";
 import { cached } from "../support/collections";
-import { isObject } from "../support/objects";
 import { type StoredPath, VARIANT_MARK } from "./audit";
 import { storedNameOf } from "./fields";
 
@@ -113,15 +111,16 @@ export function variantFor(family: Family, name: string, supertypes: readonly st
   );
 }
 
-/** Checks the rules of `refine` in a value that a migration has made, down to the fields of its own struct. */
-function checkRulesIn(type: Declared, value: unknown, isInside: boolean): void {
-  if (isInside) checkRead(type.rules, value);
-  const struct = isInside ? undefined : structIn(type);
-  if (type.kind === "optional" && value !== type.absent) checkRulesIn(type.inner, value, true);
-  if (type.kind === "array" && type.element.rules && isObject(value))
-    itemsOf(type, value).forEach((item, index) => stepInto(index, () => checkRulesIn(type.element, item, true)));
-  for (const field of struct && !struct.split ? struct.fields : [])
-    stepInto(field.key, () => checkRulesIn(field.shape, getField(field, value), true));
+const passedRules: Passed = new WeakMap();
+
+/**
+ * The rules of the type, at every depth, as one rule for the result of a migration. Results hold each other, in a graph
+ * even all of each other, so an object that has passed is not checked again.
+ */
+export function rulesForResult(type: Declared): Rule[] | undefined {
+  return hasRulesWithin(type)
+    ? [{ check: (value) => (checkMade(type, value, passedRules), true), message: "" }]
+    : undefined;
 }
 
 const converters = new WeakMap<Migration, (old: unknown) => unknown>();
@@ -135,7 +134,6 @@ export function converterOf(migration: Migration, type: Declared): (old: unknown
       throw new DecodeError(`its migration must give ${outline(type)}, but gave ${show(value)}.`, {
         code: "invalid-value",
       });
-    checkRulesIn(type, value, false);
     if (value !== old) structIn(type)?.afterRead?.(value);
     return value;
   });

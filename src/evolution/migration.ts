@@ -7,7 +7,15 @@ import { classNameOf, isNamed, migrationBetweenAdapters } from "../shape/struct"
 import { cached } from "../support/collections";
 import { audit } from "./audit";
 import { refusal } from "./losses";
-import { type Attempt, converterOf, migrationsToRun, staysShared, takesDataNamed, undecided } from "./migration-rule";
+import {
+  type Attempt,
+  converterOf,
+  migrationsToRun,
+  rulesForResult,
+  staysShared,
+  takesDataNamed,
+  undecided,
+} from "./migration-rule";
 import { differsInAdapters, type StoredAsOptions, storedAsWhich } from "./stored-as";
 
 /** What choosing a migration needs from the resolver. */
@@ -58,7 +66,7 @@ function choose(stored: Stored, today: Declared, readings: Readings, declared: r
   if (olds.some((old) => differsInAdapters(today, old))) throw migrationBetweenAdapters();
   const through = (migration: Migration): Plan => {
     const base = privateCopy(readings.old(migration.from()), migration, today);
-    return { kind: "converted", base, convert: converterOf(migration, today), migration };
+    return { kind: "converted", base, convert: converterOf(migration, today), migration, rules: rulesForResult(today) };
   };
 
   const isOurs =

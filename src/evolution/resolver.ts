@@ -28,7 +28,7 @@ import type { ConstantWire, FieldWire, PolymorphicWire, StructWire, UnionWire } 
 import { cached } from "../support/collections";
 import { absencePlan } from "./absence-plans";
 import { buildingWithAdded } from "./added-fields";
-import { constantPlan, enumPlan } from "./constants";
+import { collisions, constantPlan, enumPlan } from "./constants";
 import { addedFields, canBeAdded, matchFields, swappedName } from "./fields";
 import {
   fallbackLoss,
@@ -42,7 +42,7 @@ import {
 } from "./losses";
 import { migratingPlan } from "./migration";
 import { variantFor } from "./migration-rule";
-import { readUntypedAs } from "./plain/untyped";
+import { readUntypedAs, storedNames } from "./plain/untyped";
 import type { StoredAsOptions } from "./stored-as";
 import { REMOVED, VariantMatching } from "./variants";
 import { widen } from "./widening";
@@ -148,15 +148,19 @@ export class Resolver {
     if (stored.kind === "typedArray" && wanted.kind === "typedArray" && stored.name === wanted.name) return stored;
     if (stored.kind === "adapter" && wanted.kind === "adapter")
       return { ...stored, table: wanted.table, read: wanted.read };
-    if (stored.kind === "array" && wanted.kind === "array" && stored.form === wanted.form)
-      return { ...stored, origin, element: this.resolve(stored.element, wanted.element) };
-    if (stored.kind === "map" && wanted.kind === "map" && stored.form === wanted.form)
+    if (stored.kind === "array" && wanted.kind === "array" && stored.form === wanted.form) {
+      const element = this.resolve(stored.element, wanted.element);
       return {
         ...stored,
         origin,
-        key: this.resolve(stored.key, wanted.key),
-        value: this.resolve(stored.value, wanted.value),
+        element,
+        losses: () => (stored.form === "set" ? collisions(element, wanted.element) : []),
       };
+    }
+    if (stored.kind === "map" && wanted.kind === "map" && stored.form === wanted.form) {
+      const [key, value] = [this.resolve(stored.key, wanted.key), this.resolve(stored.value, wanted.value)];
+      return { ...stored, origin, key, value, losses: () => collisions(key, wanted.key) };
+    }
     return undefined;
   }
 
@@ -167,7 +171,11 @@ export class Resolver {
       const known = builtIn ? this.linker.builtIn(builtIn) : any.instances.variantNamed(stored.name, stored.supertypes);
       if (known) return this.asClass(stored, known);
     }
-    return plainLayer(stored, (child) => this.resolve(child, withoutAnnotations(any)));
+    const plan = plainLayer(stored, (child) => this.resolve(child, withoutAnnotations(any)));
+    if (stored.kind !== "struct" || stored.form !== "record" || stored.polymorphic) return plan;
+    // The object may still be read as a class, and must not pass for one of another name then.
+    const { name } = stored;
+    return name === undefined ? plan : Object.assign(plan, { finish: (built: object) => storedNames.set(built, name) });
   }
 
   /** A value that was stored without a schema is read as it is, and then as the wanted type. */

@@ -12,7 +12,7 @@ import { classNameOf, variantsOf } from "../shape/struct";
 import { cached } from "../support/collections";
 import { inOrder, keyOfVersion, type Version } from "./file";
 import { layoutChanges } from "./layout";
-import { oldReaderReason, refusedByOldReader } from "./old-readers";
+import { lostOnOldReader, oldReaderReason } from "./old-readers";
 import { Successors } from "./successors";
 import type { NamedType, Versions } from "./versions";
 
@@ -27,6 +27,9 @@ export interface Finding {
   /** What is wrong, and the remedy. */
   readonly message: string;
 }
+
+/** The kind of a finding, and whether it is about an old reader. */
+type Label = Finding["kind"] | `old-reader ${Finding["kind"]}`;
 
 export interface LockFinding extends Finding {
   /** The entry that remembers it once it is accepted. A finding about today's types alone has a name in its place. */
@@ -86,7 +89,11 @@ export class Check {
       const declared = this.versions.withSubtypes(version).map((each) => this.versions.storedType(each));
       const [stored] = declared;
       if (!types) {
-        const reason = `no type of today's is named ${show(version.name)}. If its class was renamed, add that name to its aliases.`;
+        const remedy =
+          classNameOf(stored) === undefined
+            ? "If its export was renamed, run lock after the rename, and change the type only then."
+            : "If its class was renamed, add that name to its aliases.";
+        const reason = `no type of today's is named ${show(version.name)}. ${remedy}`;
         this.report(version, "unreadable", version.name, reason);
       }
       for (const type of types ?? []) {
@@ -110,8 +117,8 @@ export class Check {
   oldReaders(): this {
     for (const [version, types = []] of this.pairs) {
       for (const type of version.root ? types : []) {
-        for (const loss of refusedByOldReader(version, type.shape, this.versions, this.resolver))
-          this.reportLoss(version, type, loss, "old-reader", oldReaderReason(loss, version));
+        for (const loss of lostOnOldReader(version, type.shape, this.versions, this.resolver))
+          this.reportLoss(version, type, loss, `old-reader ${kindOfLoss(loss)}`, oldReaderReason(loss, version));
       }
     }
     return this;
@@ -134,20 +141,14 @@ export class Check {
     }
   }
 
-  private reportLoss(
-    version: Version,
-    type: NamedType,
-    loss: PlacedLoss,
-    label: Finding["kind"] | "old-reader",
-    reason: string,
-  ): void {
+  private reportLoss(version: Version, type: NamedType, loss: PlacedLoss, label: Label, reason: string): void {
     const { inClass, steps, subject } = loss;
     const numberOf = (thing: unknown): number => cached(this.numbers, thing, () => this.numbers.size);
     // A fault inside a class is the same wherever that class stands. Two old readers may differ, so each has its own.
     const place = inClass?.Owner
       ? [numberOf(storedKey(inClass.stored)), numberOf(inClass.Owner), ...steps.slice(inClass.depth)]
       : undefined;
-    const isOfClass = loss.cause === "unknown class" && label !== "old-reader";
+    const isOfClass = loss.cause === "unknown class" && label === "unreadable";
     this.report(
       version,
       label,
@@ -160,7 +161,7 @@ export class Check {
 
   private report(
     version: Version | string,
-    label: Finding["kind"] | "old-reader",
+    label: Label,
     path: string,
     reason: string,
     subject?: string,
@@ -174,7 +175,7 @@ export class Check {
     this.found.push({
       version,
       token,
-      kind: label === "old-reader" ? "unreadable" : label,
+      kind: label.split(" ").at(-1) as Finding["kind"],
       path,
       message: reason[0].toUpperCase() + reason.slice(1),
       identity: [

@@ -89,7 +89,7 @@ export class SchemaHistory {
     return distinctFindings(this.checker(this.named(types), false).oldData().findings);
   }
 
-  /** The other direction: what the programs with each recorded version would refuse of the data that today's types write. */
+  /** The other direction: what the programs with each recorded version would refuse or misread of the data that today's types write. */
   checkOldReaders(...types: Type[]): Finding[] {
     return distinctFindings(this.checker(this.named(types), false).oldReaders().findings);
   }

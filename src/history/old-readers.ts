@@ -3,7 +3,8 @@ import { show } from "../errors/show";
 import { audit, type PlacedLoss } from "../evolution/audit";
 import { kindOfLoss } from "../evolution/losses";
 import type { Resolver } from "../evolution/resolver";
-import type { Declared, DeclaredStruct, Family } from "../shape/declared";
+import { reachedFrom, typesWithin } from "../shape/children";
+import type { Declared, DeclaredEnum, DeclaredStruct, Family } from "../shape/declared";
 import type { Loss } from "../shape/plan";
 import type { Stored } from "../shape/stored";
 import { belongsTo, classNameOf, isNamed, variantsOf } from "../shape/struct";
@@ -35,36 +36,64 @@ function readerOf(version: Version, versions: Versions): Declared {
 
 const asStored = (type: Declared): Stored => typeOfDescriptor(hexDescriptor(type));
 
-/** What a program with the recorded version would refuse of today's data. Skipping a new field is no fault there. */
-export function refusedByOldReader(
+/** Today's names of the fields, constants and classes that the version has under an earlier name. */
+function renamedSince(version: Version, today: Declared, versions: Versions): Set<string | undefined> {
+  const namesIn = (part: Stored): readonly (string | undefined)[] =>
+    part.kind === "struct"
+      ? [part.name, ...part.fields.map(({ name }) => name)]
+      : part.kind === "enum"
+        ? part.names
+        : [];
+  const earlier = new Set(
+    versions.withSubtypes(version).flatMap((each) => reachedFrom(versions.storedType(each)).flatMap(namesIn)),
+  );
+  const named = typesWithin(today).flatMap((type): readonly { name?: string; aliases?: readonly string[] }[] => {
+    if (type.kind === "struct") return [type, ...type.fields];
+    const aliases = type.kind === "enum" ? [...(type.aliases ?? [])] : [];
+    return aliases.map(([alias, index]) => ({ name: (type as DeclaredEnum).names[index], aliases: [alias] }));
+  });
+  return new Set(named.filter(({ aliases }) => aliases?.some((alias) => earlier.has(alias))).map(({ name }) => name));
+}
+
+/**
+ * What a program with the recorded version would get wrong of today's data. It may skip or fall back for what is new.
+ * If that is only a new name for something it has, it would use its default in place of the real value.
+ */
+export function lostOnOldReader(
   version: Version,
   today: Declared,
   versions: Versions,
   resolver: Resolver,
 ): PlacedLoss[] {
   const declared = subtypesOf(today).map(asStored);
-  const refused = (stored: Stored, reader: Declared): PlacedLoss[] =>
-    audit(resolver.resolve(stored, reader), declared).filter((loss) => kindOfLoss(loss) === "unreadable");
+  const renamed = renamedSince(version, today, versions);
+  const lost = (stored: Stored, reader: Declared): PlacedLoss[] =>
+    audit(resolver.resolve(stored, reader), declared).filter(
+      (loss) => kindOfLoss(loss) === "unreadable" || renamed.has(loss.field ?? loss.subject),
+    );
   const reader = readerOf(version, versions);
   if (today.kind !== "polymorphic" || reader.kind !== "struct" || !reader.polymorphic)
-    return refused(asStored(today), reader);
+    return lost(asStored(today), reader);
 
   // The version is one class of a family. The entry of the family says which others its program knew.
   const variants = variantsOf(today);
   const own = variants
     .filter((variant) => isNamed(variant, reader.name))
-    .flatMap((variant) => refused(asStored(variant), reader));
+    .flatMap((variant) => lost(asStored(variant), reader));
   const recorded = [...versions.entries.values()].map((each) => versions.storedType(each));
   if (recorded.some((each) => each.kind === "polymorphic" && isNamed(today, each.name))) return own;
   // Fatewire 1.1 made no such entries, so there a class is new if it has no entry at all.
   const added = variants.filter((variant) => !recorded.some((each) => isNamed(variant, classNameOf(each))));
   return [
     ...own,
-    ...added.flatMap((variant) => refused(asStored(variant), plainType({ kind: "polymorphic", name: today.name }))),
+    ...added.flatMap((variant) => lost(asStored(variant), plainType({ kind: "polymorphic", name: today.name }))),
   ];
 }
 
-export function oldReaderReason({ cause, subject, field, reason }: Loss, version: Version): string {
+export function oldReaderReason(loss: Loss, version: Version): string {
+  const { cause, subject, field, reason } = loss;
+  if (kindOfLoss(loss) === "dropped")
+    return `an old reader with the version ${keyOfVersion(version)} knows ${show(field ?? subject)} only by an earlier name, and would lose it with no error. Keep the stored name, or upgrade those programs first.`;
   const lacks =
     cause === "unknown variant" || cause === "unknown class" ? `it has no ${subject}, and no fallback.` : undefined;
   const needs = cause === "missing field" ? `it needs the field ${show(field)}, and has no default for it.` : undefined;

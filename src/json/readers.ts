@@ -8,7 +8,7 @@ import { isNamed } from "../shape/struct";
 import { TYPED_ARRAYS, typedArrayCode } from "../shape/typed-arrays";
 import type { ArrayWire, MapWire, ScalarWire, TypedArrayWire } from "../shape/wire";
 import { cached } from "../support/collections";
-import { isPlainObject, type Properties, setProperty } from "../support/objects";
+import { getProperty, isPlainObject, type Properties, setProperty } from "../support/objects";
 import { fromBase64 } from "./base64";
 import {
   hasKey,
@@ -66,7 +66,14 @@ export class JsonReaders extends PlainReaders {
 
   mayTake(variant: Declared): (json: unknown) => boolean {
     const types = [...new Set(jsonTypesOf(variant))];
-    return (json) => types.includes(jsonTypeOf(json));
+    // An object with another tag is no candidate, so that a misfit is reported at its place in the variant that is meant.
+    const fields = variant.kind === "struct" && variant.form === "record" && !variant.migrations ? variant.fields : [];
+    const tags = fields.flatMap(({ name, shape }) =>
+      shape.kind === "constant" && !shape.migrations ? [{ name, written: constantJson(shape) }] : [],
+    );
+    return (json) =>
+      types.includes(jsonTypeOf(json)) &&
+      (!isPlainObject(json) || tags.every(({ name, written }) => (getProperty(json, name) ?? written) === written));
   }
 
   protected override byKind(type: Declared): PlainRead {
@@ -131,15 +138,10 @@ export class JsonReaders extends PlainReaders {
   protected struct(struct: PlainStruct): PlainRead {
     const { type } = struct;
     const { typeKey } = this;
-    const count = type.fields.length;
     // The subclasses of a typed class have been told apart already.
     const checksName = type.name !== undefined && !type.polymorphic && !hasKey(type.fields, typeKey);
     const read: PlainRead = (json, pass, depth) => {
-      const isTuple = type.form === "tuple";
-      if (!(isTuple ? Array.isArray(json) : isPlainObject(json)))
-        return pass.expected(isTuple ? "an array" : "an object", json);
-      const { length } = json as unknown[];
-      if (isTuple && length > count) return pass.misfit(() => `expected ${count} elements, got ${length}.`);
+      if (!struct.admits(json, isPlainObject(json), pass)) return undefined;
       const { gaps } = pass;
       const name = checksName ? this.typeNameOf(json) : undefined;
       if (name !== undefined && !isNamed(type, name as string))

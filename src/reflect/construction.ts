@@ -3,7 +3,8 @@ import { SchemaError } from "../errors/errors";
 import { show } from "../errors/show";
 import type { Build } from "../shape/building";
 import { blankError } from "../shape/built-ins";
-import { ancestorsOf, type Class, getProperty, hasSetter, isNative, setProperty } from "../support/objects";
+import type { DeclaredField } from "../shape/declared";
+import { ancestorsOf, type Class, getProperty, hasSetter, isPlatformClass, setProperty } from "../support/objects";
 import { throughCreate } from "./create";
 import { classRecord, type FieldRecord, ownFields } from "./metadata";
 
@@ -40,14 +41,6 @@ export function withCheckedProperty(Owner: Class, field: FieldRecord): FieldReco
   return { ...field, access: { get, set: (instance, value) => setProperty(instance, key, value) } };
 }
 
-/** Whether the class comes with the runtime, and so may keep state that no property shows. */
-function isPlatformClass(Each: Class): boolean {
-  return (
-    isNative(Each) ||
-    (Reflect.get(globalThis, Each.name) === Each && Object.hasOwn(Each.prototype as object, Symbol.toStringTag))
-  );
-}
-
 /** Whether running the constructor gives an instance of these built-in classes all that it had. */
 function constructorRestores(builtIns: readonly Class[], getsFields: boolean): boolean {
   const names = builtIns.map((Each) => Each.name);
@@ -77,10 +70,10 @@ function asError(Owner: Class, BuiltIn: Class, fields: readonly FieldRecord[]): 
   return { how: "start", needs: [], start };
 }
 
-/** Chooses how instances of a decorated class are built. */
-export function buildOf(Owner: Class, fields: readonly FieldRecord[]): Build {
+/** Chooses how instances of a decorated class are built. `linked` is the list that will hold its fields with their types. */
+export function buildOf(Owner: Class, fields: readonly FieldRecord[], linked: readonly DeclaredField[] = []): Build {
   const { create } = classRecord(Owner);
-  if (create) return throughCreate(Owner, fields, create);
+  if (create) return throughCreate(Owner, linked, create);
   const chain = [Owner, ...ancestorsOf(Owner)];
   const Collection = chain.find((Each) => ([Array, Map, Set, Date] as unknown[]).includes(Each));
   if (Collection) {

@@ -1,11 +1,12 @@
 import { nameOf } from "../classes/shared";
 import { getField, setField } from "../codec/assembly";
 import { SchemaError } from "../errors/errors";
+import { refusePromise } from "../errors/promises";
 import { show } from "../errors/show";
 import type { Build, Property } from "../shape/building";
+import type { DeclaredField } from "../shape/declared";
 import { equalValues } from "../shape/equal-values";
 import { type Class, isObject, type Properties, setProperty } from "../support/objects";
-import type { FieldRecord } from "./metadata";
 
 type Create = (fields: Properties) => unknown;
 
@@ -19,7 +20,7 @@ function assignLeftover(field: Property, instance: unknown, value: unknown): voi
 }
 
 function checked(Owner: Class, instance: unknown): unknown {
-  if (isObject(instance)) return instance;
+  if (isObject(instance)) return refusePromise(instance, `The create function of ${nameOf(Owner)}`);
   throw new SchemaError(`The create function of ${nameOf(Owner)} must return an instance, got ${show(instance)}.`);
 }
 
@@ -30,18 +31,22 @@ function takesNothing(create: Create): boolean {
 }
 
 /** Builds an instance with `@Container({ create })`, and then assigns the stored fields that it did not look at. */
-export function throughCreate(Owner: Class, fields: readonly FieldRecord[], create: Create): Build {
+export function throughCreate(Owner: Class, fields: readonly DeclaredField[], create: Create): Build {
   if (takesNothing(create))
     return { how: "start", needs: [], start: () => checked(Owner, create({})), assign: assignLeftover };
-  const inOrder = [...fields.keys()].sort((a, b) => (fields[a].rank ?? 0) - (fields[b].rank ?? 0));
+  let inOrder: number[] | undefined;
   const watch = (values: unknown[], seen: Set<unknown>): unknown => {
     const named: Properties = {};
     // There is a hole, not `undefined`, where old data lacks a field.
-    values.forEach((value, index) => setProperty(named, fields[index].key, value));
+    values.forEach((value, index) => {
+      if (value !== undefined || !fields[index].omitsKey) setProperty(named, fields[index].key, value);
+    });
 
     const watched = new Proxy(named, { get: (target, key) => (seen.add(key), target[key as string]) });
     const made = checked(Owner, create(watched));
     const instance = (made === watched ? named : made) as Properties;
+    // The fields are linked only after this function has been made.
+    inOrder ??= [...fields.keys()].sort((a, b) => (fields[a].rank ?? 0) - (fields[b].rank ?? 0));
     const leftovers = inOrder.filter((index) => index in values && !seen.has(fields[index].key));
     if (leftovers.length === 0) return instance;
     // An instance that has kept the whole argument gets the plain object, which can be cloned and posted.

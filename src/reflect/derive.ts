@@ -5,7 +5,7 @@ import { nameOf, staticTypeName } from "../classes/shared";
 import { getField } from "../codec/assembly";
 import { SchemaError } from "../errors/errors";
 import { classSchema } from "../schema/class-schemas";
-import type { DeclaredStruct } from "../shape/declared";
+import type { DeclaredField, DeclaredStruct } from "../shape/declared";
 import { declaredStruct } from "../shape/struct";
 import { ancestorsOf, type Class, TYPE_KEY } from "../support/objects";
 import { buildOf, withCheckedProperty } from "./construction";
@@ -45,6 +45,7 @@ function deriveStruct(Owner: Class, binding: Binding, linker: Linker): DeclaredS
     throw new SchemaError(`The field name "${TYPE_KEY}" of ${nameOf(Owner)} is taken by its type name. Rename it.`);
   }
   const [name, ...aliases] = namesOf(Owner);
+  const linked: DeclaredField[] = [];
   const struct = declaredStruct({
     ...classTraits(linker.table, Owner, binding),
     name,
@@ -52,7 +53,8 @@ function deriveStruct(Owner: Class, binding: Binding, linker: Linker): DeclaredS
     polymorphic,
     lookalikes:
       (classRecord(Owner).typeName ?? staticTypeName(Owner)) ? undefined : () => relativesOf(linker.table, Owner),
-    build: buildOf(Owner, fields),
+    fields: linked,
+    build: buildOf(Owner, fields, linked),
     split: fields.some((field) => field.access) ? (value) => fields.map((field) => getField(field, value)) : undefined,
   });
   linkFields(struct, fields, linker);

@@ -4,7 +4,7 @@ import { nameOf } from "../classes/shared";
 import { SchemaError } from "../errors/errors";
 import { checkFieldNames } from "../schema/field-options";
 import type { DeclaredStruct } from "../shape/declared";
-import { plainField } from "../shape/struct";
+import { omitsKey } from "../shape/struct";
 import { byName } from "../support/collections";
 import { ancestorsOf, type Class } from "../support/objects";
 import { type FieldRecord, ownFields } from "./metadata";
@@ -46,7 +46,7 @@ export function fieldsOf(Owner: Class, table: ClassTable, chain = [Owner, ...anc
 export function linkFields(struct: DeclaredStruct, fields: readonly FieldRecord[], linker: Linker): void {
   for (const { name, key, type, aliases, access, rank, default: makeDefault } of fields) {
     linker.later(`${nameOf(struct.owner as Class)}.${key}`, type, (shape) =>
-      struct.fields.push({ ...plainField(name, shape), key, aliases, access, rank, default: makeDefault }),
+      struct.fields.push({ name, shape, key, aliases, access, rank, default: makeDefault, omitsKey: omitsKey(shape) }),
     );
   }
 }

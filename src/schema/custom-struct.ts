@@ -5,7 +5,7 @@ import { expected, show } from "../errors/show";
 import type { DeclaredStruct, Family } from "../shape/declared";
 import { isNamed } from "../shape/struct";
 import { firstDuplicate } from "../support/collections";
-import { recordFrom, TYPE_KEY } from "../support/objects";
+import { TYPE_KEY } from "../support/objects";
 import { type InferAll, Schema, type Type } from "./schema";
 import { linkStruct } from "./structs";
 
@@ -59,12 +59,9 @@ function namedStruct(options: CustomStructOptions<unknown>): NamedStruct {
         `the encoder of ${type} must return ${names.length} components (${names.join(", ")}), got ${got}.`,
       );
     },
-    build: {
-      how: "call",
-      make: decoder
-        ? (values) => refusePromise(decoder(values as never[]), `The decoder of ${type}`)
-        : (values) => recordFrom(names, values),
-    },
+    build: decoder
+      ? { how: "call", make: (values) => refusePromise(decoder(values as never[]), `The decoder of ${type}`) }
+      : { how: "literal" },
   };
   return { names: [type, ...aliases], polymorphic: true, struct: (linker) => linkStruct(linker, members, traits) };
 }

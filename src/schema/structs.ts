@@ -2,7 +2,7 @@ import type { Linker } from "../classes/contracts";
 import { SchemaError } from "../errors/errors";
 import { expected, misfit, show } from "../errors/show";
 import type { DeclaredStruct } from "../shape/declared";
-import { acceptAnything, constantOf, declaredStruct, plainField, TUPLE } from "../shape/struct";
+import { acceptAnything, constantOf, declaredStruct, omitsKey, plainField, TUPLE } from "../shape/struct";
 import { byName } from "../support/collections";
 import { isPlainObject } from "../support/objects";
 import { checkAliases, checkDefault, checkFieldNames, type Member, type OrIndex } from "./field-options";
@@ -16,7 +16,11 @@ export function linkStruct(
   const shape = declaredStruct(traits);
   for (const { name, type, ...evolution } of members) {
     linker.later(`${shape.name ?? "Field"} ${show(name)}`, type, (field) =>
-      shape.fields.push({ ...plainField(name, field), ...evolution }),
+      shape.fields.push({
+        ...plainField(name, field),
+        ...evolution,
+        omitsKey: shape.form === "record" && omitsKey(field),
+      }),
     );
   }
   return shape;

@@ -2,8 +2,8 @@ import { hasLoneSurrogate } from "../bytes/utf8";
 import { DecodeError, SchemaError } from "../errors/errors";
 import type { Step } from "../errors/path";
 import { expected, show } from "../errors/show";
-import { type Class, isObject } from "../support/objects";
-import type { Declared, DeclaredStruct, Family } from "./declared";
+import { ancestorsOf, type Class, classOf, isObject, isPlatformClass } from "../support/objects";
+import type { Declared, DeclaredField, DeclaredStruct, Family } from "./declared";
 import type { Shape } from "./plan";
 import type { ConstantWire, FieldWire, StructWire } from "./wire";
 
@@ -21,19 +21,23 @@ export function declaredStruct(differences: Partial<DeclaredStruct>): DeclaredSt
   };
 }
 
-/** These keep their contents where no field would find them, so a struct of optional fields would store nothing. */
-const CONTAINERS =
-  /^\[object (Promise|(Weak)?(Map|Set|Ref)|Date|RegExp|(Shared)?ArrayBuffer|String|Number|Boolean|\w+ Iterator|(Async)?Generator)]$/;
-
-export function whyNoRecord(value: unknown): string | undefined {
+/**
+ * A `Promise`, a `Map` or a `FormData` keeps its contents where no field finds them, so a struct of optional fields would
+ * store nothing. Such an object passes only if it has a field of the struct, as a `URL` has `href`.
+ */
+export function whyNoRecord(this: Pick<DeclaredStruct, "fields">, value: unknown): string | undefined {
   if (isObject(value) && value.constructor === Object) return undefined;
-  const isRecord =
-    isObject(value) &&
-    !Array.isArray(value) &&
-    !ArrayBuffer.isView(value) &&
-    !CONTAINERS.test(Object.prototype.toString.call(value));
-  return isRecord ? undefined : expected("an object", value);
+  if (!isObject(value) || Array.isArray(value)) return expected("an object", value);
+  if (/^\[object (Object|Error)]$/.test(Object.prototype.toString.call(value)) || !hasPlatformClass(value))
+    return undefined;
+  // The `size` or the `length` of a collection is none of its contents.
+  const counts = ({ key, shape }: DeclaredField): boolean =>
+    key in value && (shape.kind !== "optional" || !(Symbol.iterator in value));
+  return this.fields.some(counts) ? undefined : expected("an object", value);
 }
+
+const hasPlatformClass = (value: object): boolean =>
+  [classOf(value) ?? Object].flatMap((Actual) => [Actual, ...ancestorsOf(Actual)]).some(isPlatformClass);
 
 export const acceptAnything = (): undefined => undefined;
 
@@ -51,11 +55,13 @@ export const TUPLE = {
   build: { how: "start", needs: [], start: () => [] },
 } satisfies Partial<DeclaredStruct>;
 
-export function plainField<Child extends Shape>(
-  name: string,
-  shape: Child,
-): FieldWire<Child> & { key: string; omitsKey: boolean } {
-  return { name, key: name, shape, omitsKey: "omitsKey" in shape };
+export function plainField<Child extends Shape>(name: string, shape: Child): FieldWire<Child> & { key: string } {
+  return { name, key: name, shape };
+}
+
+/** Whether a field of this type has no key when it is `undefined`. */
+export function omitsKey(type: Declared): boolean {
+  return type.kind === "optional" && (type.omitsKey === true || omitsKey(type.inner));
 }
 
 /** A field's step in an error's path. A wrapper adds none. */

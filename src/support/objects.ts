@@ -114,3 +114,11 @@ export function hasSetter(object: object | null, key: string): boolean {
 export function isNative(Given: Class): boolean {
   return /\{\s*\[native code]\s*}\s*$/.test(Function.prototype.toString.call(Given));
 }
+
+/** Whether the class comes with the runtime, and so may keep state that no property shows. */
+export function isPlatformClass(Each: Class): boolean {
+  return (
+    isNative(Each) ||
+    (Reflect.get(globalThis, Each.name) === Each && Object.hasOwn(Each.prototype as object, Symbol.toStringTag))
+  );
+}

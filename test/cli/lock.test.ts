@@ -96,3 +96,18 @@ describe("with modules of their own,", () => {
     expect(run(sources.join(""), "--check")).toEqual(says(0, "up to date"));
   });
 });
+
+test("lock finds the types in instances and in static properties, and leaves a registry alone", () => {
+  const run = (field) => {
+    const source = `import * as f from "fatewire";
+      class Route { constructor(body) { this.body = body; this.self = this; } }
+      export const login = new Route(f.struct({ id: ${field} })), registry = f.defaultRegistry;
+      export class Events { static Ping = f.struct({ at: ${field} }); }
+      f.registerSchema(Route, f.IntSchema.map(Number, Number));`;
+    fs.writeFileSync(join(directory, "routes.mjs"), source);
+    const { status, stdout } = node([CLI, "lock", "routes.mjs", "--file", "routes.json"], { cwd: directory });
+    return [status, stdout];
+  };
+  expect(run("f.IntSchema")).toEqual(says(0, "Recorded 2 types"));
+  expect(run("f.StringSchema")).toEqual(says(1, /unreadable Events\.Ping\.at[^]*unreadable login\.body\.id/));
+});

@@ -127,7 +127,10 @@ test("every version of a chain reads every other by the rules, and the history f
         const foretold = kinds.includes("unreadable") ? "refused" : kinds.includes("dropped") ? "dropped" : "whole";
         expect({ ...place, verdict: foretold }).toEqual({ ...place, verdict });
         if (from <= to) continue;
-        const isWarned = reader.history.checkOldReaders(writer.type).length > 0;
+        const warnings = reader.history.checkOldReaders(writer.type).map(({ kind }) => kind);
+        const isWarned = warnings.includes("unreadable");
+        if (verdict === "whole")
+          expect({ ...place, warnings }).toEqual({ ...place, warnings: expect.not.arrayContaining(["dropped"]) });
         // A history does not know the migrations of an old program, so it may warn in vain only where that has some.
         if (verdict === "refused" || reader.fields.every(({ olds }) => !olds?.length))
           expect({ ...place, isWarned }).toEqual({ ...place, isWarned: verdict === "refused" });

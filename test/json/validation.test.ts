@@ -166,3 +166,10 @@ describe("standardSchema", () => {
     expectError(() => standardSchema(class Unknown {})["~standard"].validate({}), f.SchemaError, "not serializable");
   });
 });
+
+test("a misfit in a union of tagged structs is reported inside the variant that the tag names", () => {
+  const Shape = f.union(f.struct({ is: f.unit("dot") }), f.struct({ is: f.unit("line"), length: Number }));
+  expect(thrownBy(() => fromJson({ is: "line", length: "1" }, Shape)).issues).toEqual([
+    { path: ["length"], message: 'expected a number, got "1".' },
+  ]);
+});

@@ -72,3 +72,28 @@ test("old readers of a family that is a root refuse a new subclass, unless they 
   expect(risks(recorded(family(["Car"], false)).checkOldReaders(today))).toEqual([expect.stringContaining("no Bus")]);
   expect(recorded(family(["Car"], true)).checkOldReaders(today)).toEqual([]);
 });
+
+test.each([
+  ["set", f.setOf],
+  ["map", (key) => f.mapOf(key, Int)],
+])("constants that would become one in a %s are unreadable", (_, collection) => {
+  const merged = enumOf(["staff"], { aliases: { staff: ["cook", "waiter"] } });
+  expect(risks(recorded(collection(enumOf(["cook", "waiter"]))).check(collection(merged)))).toEqual([
+    expect.stringMatching(/^unreadable: "cook" and "waiter" would be read as one value/),
+  ]);
+  const Synonyms = collection(enumOf({ Gray: 1, Grey: 1 }));
+  expect(recorded(Synonyms).check(Synonyms)).toEqual([]);
+});
+
+test.each([
+  [
+    "field",
+    struct({ id: Int, tip: Int.optional() }),
+    struct({ id: Int, extra: Int.optional() }, { extra: { aliases: ["tip"] } }),
+  ],
+  ["constant", enumOf(["tip", "z"], { fallback: "z" }), enumOf(["extra", "z"], { aliases: { extra: ["tip"] } })],
+])("a renamed %s is dropped by an old reader that has a stand-in for it", (_, old, today) => {
+  expect(risks(recorded(old).checkOldReaders(today))).toEqual([
+    expect.stringMatching(/^dropped.*"extra".*earlier name/),
+  ]);
+});

@@ -243,11 +243,7 @@ export class ReaderSource extends Source {
   private build(shape: StructPlan, values: readonly string[]): string {
     const { build } = shape;
     if (build === WRAPPER.build) return values[0];
-    if (
-      build === TUPLE.build &&
-      !shape.added &&
-      shape.fields.every(({ key, omitsKey }, index) => key === String(index) && !omitsKey)
-    )
+    if (build === TUPLE.build && !shape.added && shape.fields.every(({ key }, index) => key === String(index)))
       return this.let(`[${values.join(", ")}]`);
     if (build.how === "call") return this.let(`${this.constant("make", build.make)}([${values.join(", ")}], r)`);
     const properties = propertiesOf(shape);

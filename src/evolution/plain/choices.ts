@@ -1,11 +1,19 @@
 import { labelIndex } from "../../codec/matching";
+import { checkRead } from "../../codec/rules";
 import { show } from "../../errors/show";
 import type { Declared, DeclaredStruct, DeclaredUnion, Migration } from "../../shape/declared";
 import { describe } from "../../shape/describe";
 import type { ConstantWire } from "../../shape/wire";
 import { cached } from "../../support/collections";
 import { getProperty, isObject, type Properties } from "../../support/objects";
-import { converterOf, keepingMost, migrationsToRun, takesDataNamed, undecided } from "../migration-rule";
+import {
+  converterOf,
+  keepingMost,
+  migrationsToRun,
+  rulesForResult,
+  takesDataNamed,
+  undecided,
+} from "../migration-rule";
 import type { Pass, PlainRead } from "./pass";
 import type { StructDialect } from "./struct";
 
@@ -136,6 +144,7 @@ export function migratingReader(type: Declared, today: PlainRead, dialect: Choic
     if (chosen.length > 1) return pass.misfit(() => undecided(chosen), undefined, "type-mismatch");
     const { gaps } = pass;
     pass.adaptations++;
-    return pass.build(gaps, converterOf(chosen[0], type), dialect.oldReader(chosen[0], type)(value, pass, depth));
+    const convert = (old: unknown): unknown => checkRead(rulesForResult(type), converterOf(chosen[0], type)(old));
+    return pass.build(gaps, convert, dialect.oldReader(chosen[0], type)(value, pass, depth));
   };
 }

@@ -46,6 +46,16 @@ export class PlainStruct {
     this.leavesToClass = hasInitialisers(type);
   }
 
+  /** Whether the value has the form of the struct. If it has not, that is noted as a misfit. */
+  admits(value: unknown, isRecord: boolean, pass: Pass): boolean {
+    const { form, fields } = this.type;
+    if (form !== "tuple") return isRecord || Boolean(pass.expected("an object", value));
+    if (!Array.isArray(value)) return Boolean(pass.expected("an array", value));
+    // A longer array may be a list and no older tuple, so its end is not skipped.
+    if (value.length > fields.length) pass.misfit(() => `expected ${fields.length} elements, got ${value.length}.`);
+    return value.length <= fields.length;
+  }
+
   /** The value of each field, in order. `depth` is what is left for them. */
   values(value: object, pass: Pass, depth: number): unknown[] {
     const values = new Array<unknown>(this.readers.length);

@@ -1,150 +1,27 @@
 import { notAnInstance } from "../../classes/family";
 import { declaredNames } from "../../classes/shared";
-import { starter } from "../../codec/assembly";
 import { misfitOf } from "../../codec/check";
 import { entriesOf, itemsOf } from "../../codec/contents";
-import { sameType } from "../../codec/graph/same-type";
-import { agree, unclosableCycle } from "../../codec/graph/walk";
 import { Fit, Matcher, outlines } from "../../codec/matching";
 import { readBack } from "../../codec/read-back";
 import { DecodeError, type ErrorDetails } from "../../errors/errors";
 import { explainDecode, stepsOf, within } from "../../errors/path";
 import { expected, show } from "../../errors/show";
-import { DEFAULT_SETTINGS, type ReadSettings } from "../../shape/building";
+import type { ReadSettings } from "../../shape/building";
 import { builtInNamed } from "../../shape/built-ins";
-import { typesWithin } from "../../shape/children";
-import type { Declared, Migration } from "../../shape/declared";
+import type { Declared, DeclaredStruct, Migration } from "../../shape/declared";
 import { describe, outline } from "../../shape/describe";
-import { sameClass } from "../../shape/equal-values";
 import { hasIdentity } from "../../shape/identity";
-import type { Plan } from "../../shape/plan";
 import { SAFE_INT } from "../../shape/scalars";
 import { isNamed, ownerOf, structIn, unknownClass, whyNoRecord } from "../../shape/struct";
 import type { ArrayWire, MapWire, ScalarWire } from "../../shape/wire";
-import { cached, sameItems } from "../../support/collections";
-import { classOf, isBuiltIn, isNative, isObject, isPlainObject, setProperty, TYPE_KEY } from "../../support/objects";
+import { classOf, isNative, isObject, isPlainObject, TYPE_KEY } from "../../support/objects";
 import { NO_COMMON_FIELD } from "../losses";
-import { staysShared } from "../migration-rule";
+import { isSharedArgument, rebuilt, taken } from "./copies";
+import { keepingIdentity, shellOf, visitsOf } from "./identity";
 import { type Pass, type PlainRead, readPlain } from "./pass";
 import { type PlainLeaf, PlainReaders } from "./readers";
 import type { PlainStruct } from "./struct";
-
-/** What is known of one object under one type. */
-interface Visit {
-  result: unknown;
-  isOpen: boolean;
-  hasGap: boolean;
-  /** The object that stands for the result while that is being read. It exists only if the value holds itself. */
-  shell?: unknown;
-}
-
-/** The objects that one pass has met. They keep shared objects shared, and end cycles. */
-class Visits {
-  readonly byType = new Map<Declared, Map<unknown, Visit>>();
-  current: Visit | undefined;
-  /** Inside the old value of a migration, which gets objects of its own. */
-  copying: { today: Declared; argument: unknown; byType: Visits["byType"] } | undefined;
-  open = 0;
-  metCycle = false;
-  /** The `@AfterRead` methods that wait until a cycle is closed. */
-  readonly hooks: (() => void)[] = [];
-}
-
-const visitsByPass = new WeakMap<object, Visits>();
-
-/** The objects that a value with references has built are shared by all its untyped fields. */
-function visitsOf(pass: Pass): Visits {
-  return cached(visitsByPass, (pass.purpose === "build" && pass.settings.graph) || pass, () => new Visits());
-}
-
-/** An empty object of the type, if one can be made before its contents are known. */
-function shellOf(type: Declared): unknown {
-  if (type.kind === "array") return type.form === "set" ? new Set() : [];
-  if (type.kind === "map") return type.form === "map" ? new Map() : {};
-  if (
-    type.kind !== "struct" ||
-    type.build.how === "call" ||
-    (type.build.how === "start" && type.build.needs.length > 0)
-  )
-    return undefined;
-  return starter(type)([], DEFAULT_SETTINGS);
-}
-
-function fillShell(shell: unknown, result: unknown): unknown {
-  if (shell instanceof Map) for (const [key, value] of result as Map<unknown, unknown>) shell.set(key, value);
-  else if (shell instanceof Set) for (const item of result as Set<unknown>) shell.add(item);
-  else if (shell !== result)
-    for (const [key, value] of Object.entries(result as object)) setProperty(shell, key, value);
-  return shell;
-}
-
-/** Whether reading has changed nothing in a collection or a plain object. */
-function isUnchanged(value: object, result: unknown): boolean {
-  if (Array.isArray(value)) return Array.isArray(result) && sameItems(result, value);
-  if (isBuiltIn(value, "Set") || isBuiltIn(value, "Map")) {
-    const contents = (each: unknown): unknown[] => [...(each as Map<unknown, unknown>).entries()].flat();
-    return isObject(result) && sameClass(value, result) && sameItems(contents(result), contents(value));
-  }
-  if (!isPlainObject(value) || !isPlainObject(result)) return false;
-  const keys = Object.keys(value);
-  return (
-    keys.length === Object.keys(result).length &&
-    keys.every((key) => Object.hasOwn(result, key) && Object.is(result[key], value[key]))
-  );
-}
-
-function readsAlike(first: Plan, second: Plan): boolean {
-  const rulesIn = (type: Plan): unknown[] => typesWithin(type as Declared).flatMap(({ rules = [] }) => rules);
-  return sameType(first, second, () => true) && sameItems(rulesIn(first), rulesIn(second));
-}
-
-/** A type that is written out in two places is two objects, which must still share the objects that they read. */
-function visitsOfTwin(byType: Visits["byType"], type: Declared): Map<unknown, Visit> | undefined {
-  for (const [other, byValue] of byType) if (other.kind === type.kind && agree(readsAlike, other, type)) return byValue;
-  return undefined;
-}
-
-/** Reads each object once. One that needs no change is given back as it is. */
-function keepingIdentity(type: Declared, read: PlainRead): PlainRead {
-  return (value, pass, depth) => {
-    if (!isObject(value)) return read(value, pass, depth);
-    const visits = visitsOf(pass);
-    const { copying, current } = visits;
-    const own =
-      copying && !(type.kind === "struct" && staysShared(copying.today, type, value === copying.argument))
-        ? copying
-        : undefined;
-    const { byType } = own ?? visits;
-    const byValue = cached(
-      byType,
-      type,
-      () => (pass.settings.graph && visitsOfTwin(byType, type)) || new Map<unknown, Visit>(),
-    );
-    const known = byValue.get(value);
-    if (known?.isOpen) {
-      visits.metCycle = true;
-      if (pass.purpose !== "build") return value;
-      return (known.shell ??= shellOf(type)) ?? pass.misfit(() => unclosableCycle(type), undefined, "circular-value");
-    }
-    if (known) return ((pass.gaps += Number(known.hasGap)), known.result);
-
-    const visit: Visit = { result: undefined, isOpen: true, hasGap: false };
-    const { gaps } = pass;
-    byValue.set(value, visit);
-    Object.assign(visits, { current: visit, copying: own, open: visits.open + 1 });
-    const result = read(value, pass, depth);
-    Object.assign(visits, { current, copying, open: visits.open - 1 });
-    const isSame = !own && !visit.shell && isUnchanged(value, result);
-    // A check has no shells, so an object that it has changed on a cycle is left for the build.
-    if (!isSame && visits.metCycle && pass.purpose !== "build") pass.gaps++;
-    visit.isOpen = false;
-    visit.hasGap = pass.gaps !== gaps;
-    visit.result = visit.hasGap ? undefined : isSame ? value : visit.shell ? fillShell(visit.shell, result) : result;
-    if (visit.hasGap && pass.purpose === "build") byValue.delete(value);
-    if (visits.open === 0) for (const hook of visits.hooks.splice(0)) pass.guard(hook, undefined);
-    return visit.result;
-  };
-}
 
 /** The value as a scalar of this type, if it is one, or an integer that loses nothing by becoming one. */
 function asScalar(type: ScalarWire, value: unknown): unknown {
@@ -167,6 +44,9 @@ function unwritable(type: Declared, value: unknown, pass: Pass): undefined {
   );
 }
 
+/** The names of the classes that plain objects were stored as, where the registry has no such class. */
+export const storedNames = new WeakMap<object, string>();
+
 class UntypedReaders extends PlainReaders {
   readonly typeKey = TYPE_KEY;
   readonly hasUndefined = true;
@@ -179,7 +59,8 @@ class UntypedReaders extends PlainReaders {
 
   override typeNameOf(value: unknown): unknown {
     const Actual = isPlainObject(value) ? undefined : classOf(value);
-    return Actual && !isNative(Actual) ? declaredNames(Actual)[0] : super.typeNameOf(value);
+    if (Actual && !isNative(Actual)) return declaredNames(Actual)[0];
+    return super.typeNameOf(value) ?? storedNames.get(value as object);
   }
 
   override oldReader(migration: Migration, today: Declared): PlainRead {
@@ -216,6 +97,8 @@ class UntypedReaders extends PlainReaders {
           : value instanceof Owner
             ? undefined
             : notAnInstance(Owner, value);
+      if (reason === undefined && isSharedArgument(value, pass))
+        return rebuilt(type.kind === "polymorphic" ? type.variantOf(value) : (struct as DeclaredStruct), value, pass);
       if (reason === undefined) return value;
       return struct?.form === "wrapper" ? tracking(value, pass, depth) : pass.misfit(() => reason);
     };
@@ -239,19 +122,22 @@ class UntypedReaders extends PlainReaders {
         return (value, pass) => {
           const result = asScalar(type, value);
           if (!Object.is(result, value)) pass.adaptations++;
-          return result ?? unwritable(type, value, pass);
+          return taken(result, pass) ?? unwritable(type, value, pass);
         };
       case "string":
       case "typedArray":
       case "constant":
-        return (value, pass) => (outlines.matches(type, value) ? value : unwritable(type, value, pass));
+        return (value, pass) => (outlines.matches(type, value) ? taken(value, pass) : unwritable(type, value, pass));
       case "enum":
         return (value, pass) =>
           type.values.includes(value) ? value : this.constantNamed(type, value, pass, type.values);
       case "adapter":
         return (value, pass) => (pass.adaptations++, pass.build(pass.gaps, (given) => readBack(type, given), value));
       case "untyped":
-        return (value) => value;
+        return (value, pass) =>
+          isObject(value) && isSharedArgument(value, pass) && type.isRegistered(value)
+            ? rebuilt(type.instances.variantOf(value), value, pass)
+            : taken(value, pass);
     }
   }
 
@@ -272,10 +158,9 @@ class UntypedReaders extends PlainReaders {
       !struct.sharesField(value);
     return (value, pass, depth) => {
       if (type.hasProtocol || builtInNamed(type.name)) return unwritable(type, value, pass);
-      if (type.form === "tuple" ? !Array.isArray(value) : whyNoRecord(value))
-        return pass.expected(type.form === "tuple" ? "an array" : "an object", value);
+      if (!struct.admits(value, !whyNoRecord.call({ fields: [] }, value), pass)) return undefined;
       const name = this.typeNameOf(value);
-      if (name === undefined && isUnrelated(value as object))
+      if ((name === undefined || type.name === undefined) && isUnrelated(value as object))
         return pass.misfit(() => `${show(value)} is stored. ${NO_COMMON_FIELD}`);
       if (typeof name === "string" && type.name !== undefined && !type.polymorphic && !isNamed(type, name))
         return pass.misfit(() => unknownClass(name, type.name as string));
