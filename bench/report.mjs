@@ -1,5 +1,5 @@
 import { cpus } from "node:os";
-import { APP_WORKLOADS, PUBLIC_WORKLOADS } from "./shared.mjs";
+import { APP_WORKLOADS, COORDINATES, PUBLIC_WORKLOADS } from "./shared.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
 const DIRECTIONS = { encode: "write", decode: "read" };
@@ -45,15 +45,17 @@ function cellsOf(results) {
 }
 
 /** One cell for each workload of public data and each direction. `ours` is `"typed"` or `"untyped"`. */
-export function publicCellsOf(results, ours) {
+export function publicCellsOf(results, ours, workloads = PUBLIC_WORKLOADS) {
   const peers = [...SELF_DESCRIBING, "JSON", ...(ours === "typed" ? ["msgpackr", "cbor-x"] : [])];
-  return PUBLIC_WORKLOADS.filter((workload) => `${workload}/${ours}` in results).flatMap((workload) =>
-    Object.entries(DIRECTIONS).map(([direction, word]) => {
-      const time = (name) => results[`${workload}/${name}`]?.[direction];
-      const [name] = peers.filter(time).sort((a, b) => time(a) - time(b));
-      return { title: `${workload}, ${word}`, peer: { name: name.split(",")[0] }, ratio: time(name) / time(ours) };
-    }),
-  );
+  return workloads
+    .filter((workload) => `${workload}/${ours}` in results)
+    .flatMap((workload) =>
+      Object.entries(DIRECTIONS).map(([direction, word]) => {
+        const time = (name) => results[`${workload}/${name}`]?.[direction];
+        const [name] = peers.filter(time).sort((a, b) => time(a) - time(b));
+        return { title: `${workload}, ${word}`, peer: { name: name.split(",")[0] }, ratio: time(name) / time(ours) };
+      }),
+    );
 }
 
 const jsonRatio = (results, workload, peer) =>
@@ -85,12 +87,15 @@ function headlines(results, cells) {
 }
 
 function publicTable(results) {
-  const columns = ["typed", "untyped"].map((ours) => publicCellsOf(results, ours));
-  const rows = PUBLIC_WORKLOADS.filter((workload) => `${workload}/typed` in results).map((workload, row) => [
-    workload,
-    ...columns.flatMap((cells) => cells.slice(2 * row, 2 * row + 2).map(({ ratio }) => times(ratio))),
-    times(jsonRatio(results, workload, "zod")),
-  ]);
+  const workloads = [...PUBLIC_WORKLOADS, ...COORDINATES];
+  const columns = ["typed", "untyped"].map((ours) => publicCellsOf(results, ours, workloads));
+  const rows = workloads
+    .filter((workload) => `${workload}/typed` in results)
+    .map((workload, row) => [
+      workload,
+      ...columns.flatMap((cells) => cells.slice(2 * row, 2 * row + 2).map(({ ratio }) => times(ratio))),
+      times(jsonRatio(results, workload, "zod")),
+    ]);
   return table(["Public data", "Typed, write", "Typed, read", "Untyped, write", "Untyped, read", "`fromJson`"], rows);
 }
 

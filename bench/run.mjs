@@ -10,7 +10,7 @@ import { contendersFor } from "./jobs/public-values.mjs";
 import { SCALING_CASES } from "./jobs/scaling.mjs";
 import { publicCellsOf, report } from "./report.mjs";
 import { Samples } from "./samples.mjs";
-import { APP_WORKLOADS, PUBLIC_WORKLOADS, SHARED } from "./shared.mjs";
+import { APP_WORKLOADS, COORDINATES, PUBLIC_WORKLOADS, SHARED } from "./shared.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
 const { values: flags } = parseArgs({
@@ -32,7 +32,7 @@ const hasLog = existsSync(new URL("logs/real/auto.log", SHARED));
 
 /** The jobs of one group are compared with each other. A group is `[name, jobs]`, and a job `[key, module, arguments]`. */
 const groups = [
-  ...PUBLIC_WORKLOADS.map((workload) => [
+  ...[...PUBLIC_WORKLOADS, ...COORDINATES].map((workload) => [
     workload,
     contendersFor(workload).map((name) => [`${workload}/${name}`, "public-values", [name, workload]]),
   ]),

@@ -25,8 +25,21 @@ const real = existsSync(realWorkloads) ? load(realWorkloads) : { workloads: {} }
 
 export const PUBLIC_WORKLOADS = Object.keys(real.workloads);
 
+/** It is measured like the others, but is no part of their means. */
+export const COORDINATES = PUBLIC_WORKLOADS.length > 0 ? ["coordinates"] : [];
+
+/** Types with hundreds of fields take the engine this long to optimise. */
+export const PUBLIC_WARM_UP_MS = 1000;
+
+/** The borders of 40 countries. Polygons and multi-polygons nest to different depths, which takes an untagged union. */
+const borders = () =>
+  load("world-countries")
+    .slice(0, 40)
+    .map(({ cca3 }) => load(`world-countries/data/${cca3.toLowerCase()}.geo.json`).features[0].geometry)
+    .filter(Boolean);
+
 /** The values of a workload of public data, and what declares their type with a library that has Fatewire's names. */
 export function publicData(workload) {
-  const values = JSON.parse(JSON.stringify(real.workloads[workload](load)));
+  const values = JSON.parse(JSON.stringify((real.workloads[workload] ?? borders)(load)));
   return { values, typeIn: (library) => real.schemaOf(library, workload, values) };
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as f from "../../dist/index.js";
 import { fromJson } from "../../dist/json.js";
-import { mapValues, publicData } from "../shared.mjs";
+import { mapValues, PUBLIC_WARM_UP_MS, publicData } from "../shared.mjs";
 
 /** zod under the names that the workloads declare their types with. */
 async function zodLibrary() {
@@ -72,5 +72,5 @@ export default async function json(contender, workload) {
   const [inputs, parse] = await parserFor(contender, workload);
   const parseAll = () => inputs.map((input) => parse(input));
   assert.deepEqual(JSON.parse(JSON.stringify(parseAll())), inputs);
-  return { timed: { decode: parseAll }, per: inputs.length };
+  return { timed: { decode: parseAll }, per: inputs.length, warmUpMs: PUBLIC_WARM_UP_MS };
 }

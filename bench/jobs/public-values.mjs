@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as f from "../../dist/index.js";
 import { contenders as peers } from "../contenders/app-peers.mjs";
-import { publicData } from "../shared.mjs";
+import { PUBLIC_WARM_UP_MS, publicData } from "../shared.mjs";
 import { roundTrips } from "./round-trips.mjs";
 
 const ours = {
@@ -31,5 +31,5 @@ export const contendersFor = (workload) =>
 export default async function publicValues(contender, workload) {
   const { values, typeIn } = publicData(workload);
   const codec = await (ours[contender]?.(typeIn(f)) ?? peers[contender]());
-  return roundTrips(values, codec, (decoded) => assert.deepEqual(decoded, values));
+  return { ...roundTrips(values, codec, (decoded) => assert.deepEqual(decoded, values)), warmUpMs: PUBLIC_WARM_UP_MS };
 }

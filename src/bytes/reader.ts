@@ -10,6 +10,11 @@ import { decodeUtf8, endOfAscii, latin1Slice, TINY_TEXT, tinyText } from "./utf8
 const TEXT_WINDOW = 1024;
 
 export function requireBytes(input: unknown): Uint8Array {
+  // Asking for `byteLength`, as `asBytes` does, is slow. A byte beyond the `length` shows just as well that they differ.
+  return input instanceof Uint8Array && input[input.length] === undefined ? input : convertToBytes(input);
+}
+
+function convertToBytes(input: unknown): Uint8Array {
   const bytes = asBytes(input);
   if (bytes) return bytes;
   throw new DecodeError(
@@ -127,6 +132,20 @@ export class ByteReader {
 
   /** A 32-bit integer in LEB128. */
   readVarInt(): number {
+    const { bytes, end, at: first } = this;
+    if (first + 3 <= end) {
+      const low = bytes[first];
+      if (low < 0x80) return ((this.at = first + 1), low);
+      const middle = bytes[first + 1];
+      if (middle < 0x80) return ((this.at = first + 2), (low & 0x7f) | (middle << 7));
+      const high = bytes[first + 2];
+      if (high < 0x80) return ((this.at = first + 3), (low & 0x7f) | ((middle & 0x7f) << 7) | (high << 14));
+    }
+    return this.readLongVarInt();
+  }
+
+  /** @internal */
+  private readLongVarInt(): number {
     const { bytes, end } = this;
     let value = 0;
     for (let at = this.at, shift = 0; ; shift += 7) {

@@ -11,8 +11,8 @@ export type Layout = "fixed" | 1 | 2;
 
 /** The codec of an untyped object whose keys may have been stored before. */
 export interface KeyLists {
-  /** Writes a plain object with its tag, unless it is not suited to this. Returns whether it did. */
-  write(w: ByteWriter, value: Properties, depth: number, writeValue: Write): boolean;
+  /** Writes a plain object with its tag. */
+  write(w: ByteWriter, value: Properties, depth: number, writeValue: Write): void;
   /** Returns the reader of what follows one of the two tags. */
   reader(
     any: UntypedPlan,

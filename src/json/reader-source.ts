@@ -3,7 +3,7 @@ import { evaluate, plainObjectCode, quote } from "../codec/codegen/source";
 import type { PlainRead } from "../evolution/plain/pass";
 import type { PlainStruct, StructDialect } from "../evolution/plain/struct";
 import type { Declared, DeclaredField, DeclaredStruct } from "../shape/declared";
-import { isInheritedKey, isOrdinaryKey, setProperty } from "../support/objects";
+import { isIndexLike, isInheritedKey, isOrdinaryKey, setProperty } from "../support/objects";
 import { jsonScalar } from "./scalars";
 
 // Generated readers hold only the fast path, for JSON that has today's form. All else goes to the general reader, so
@@ -35,11 +35,27 @@ const readPart = (read: string, json: string, step: string): string => `{
   if (notes.length !== before) { pass.locate(before, ${step}); if (pass.isFull) return undefined; }
 }`;
 
-function compile(constants: Record<string, unknown>, body: string, declaration = ""): PlainRead | undefined {
-  const text = `"use strict"; const [${Object.keys(constants).join(", ")}] = constants; ${declaration}
+/** The code can call the reader of each child as `read0`, `read1` and so on. */
+function compile(
+  children: readonly Declared[],
+  dialect: StructDialect,
+  given: Record<string, unknown>,
+  body: string,
+  declaration = "",
+): PlainRead | undefined {
+  const constants = { ...given, readerOf: (index: number) => dialect.readerOf(children[index]) };
+  // Until its first use a struct has only a stand-in, which all structs share and the engine cannot see through.
+  const readers = children.map(
+    (_, index) =>
+      `let read${index} = (...args) => { const value = readerOf(${index})(...args); read${index} = readerOf(${index}); return value; };`,
+  );
+  const text = `"use strict"; const [${Object.keys(constants).join(", ")}] = constants; ${readers.join("\n")} ${declaration}
     return function readJson(json, pass, depth) { const { gaps, notes } = pass; ${body} };`;
   return evaluate(text)?.(Object.values(constants)) as PlainRead | undefined;
 }
+
+/** Up to this many keys, an object has a hidden class, and copying it whole is much faster than adding each key. */
+const MAX_COPIED_KEYS = 128;
 
 const IS_PLAIN = "json?.constructor === Object && Object.getPrototypeOf(json) === Object.prototype";
 
@@ -53,19 +69,24 @@ export function generateCollectionReader(
       ? type.element
       : type.kind === "map" && type.form === "record" && type.value;
   if (!element) return undefined;
-  const readItem = (step: string): string =>
-    `if (!(${isItself(element, "item") ?? false})) ${readPart("read", "item", step)}`;
+  const isDone = isItself(element, "item") ?? false;
   const body =
     type.kind === "array"
       ? `if (!Array.isArray(json) || depth < 1) return general(json, pass, depth);
         const items = new Array(json.length);
-        for (let index = 0; index < items.length; index++) { let item = json[index]; ${readItem("index")} items[index] = item; }
+        for (let index = 0; index < items.length; index++) { let item = json[index]; if (!(${isDone})) ${readPart("read0", "item", "index")} items[index] = item; }
         return items;`
       : `if (!(${IS_PLAIN}) || depth < 1) return general(json, pass, depth);
-        const record = {};
-        for (const key of Object.keys(json)) { let item = json[key]; ${readItem("key")} setProperty(record, key, item); }
+        const keys = Object.keys(json);
+        const isCopied = keys.length > 0 && keys.length <= ${MAX_COPIED_KEYS} && !isIndexLike(keys[0]);
+        const record = isCopied ? { ...json } : {};
+        for (const key of keys) {
+          let item = (isCopied ? record : json)[key];
+          if (!(${isDone})) ${readPart("read0", "item", "key")} else if (isCopied) continue;
+          if (isCopied) record[key] = item; else setProperty(record, key, item);
+        }
         return record;`;
-  return compile({ general, read: dialect.readerOf(element), setProperty }, body);
+  return compile([element], dialect, { general, isIndexLike, setProperty }, body);
 }
 
 /** Whether a missing key simply stays missing or `undefined`. */
@@ -92,18 +113,15 @@ export function generateStructReader(
       if (${isItself(field.shape, value) ?? false}) {} else if (${value} === undefined) ${ifMissing}
       else ${readPart(`read${index}`, value, quote(field.name))}`;
   });
-  const constants = {
-    general,
-    struct,
-    ...Object.fromEntries(struct.readers.map((read, index) => [`read${index}`, read])),
-  };
   const hasName =
     type.name !== undefined && !type.polymorphic ? ` || json[${quote(dialect.typeKey)}] !== undefined` : "";
   const [declaration, building] = isLiteral
     ? plainBuilding(type)
     : ["", `return struct.build([${fields.map((_, index) => `value${index}`).join(", ")}], pass, gaps);`];
   return compile(
-    constants,
+    fields.map(({ shape }) => shape),
+    dialect,
+    { general, struct },
     `if (!(${IS_PLAIN}) || depth < 1${hasName}) return general(json, pass, depth);
     ${reads.join("\n")}
     if (pass.notesUnknownFields) struct.noteUnknown(json, pass);

@@ -33,6 +33,8 @@ class MessageWriter {
 
   private readonly writer = new ByteWriter();
   private readonly routes: WriteRoutes;
+  /** The header and declaration that the buffer still starts with, from the last message. */
+  private opening: Uint8Array | undefined = undefined;
 
   constructor(
     readonly table: ClassTable,
@@ -58,7 +60,10 @@ class MessageWriter {
     } finally {
       this.busy = false;
       writer.at = 0;
-      if (writer.end > KEPT_BUFFER) writer.moveTo(new Uint8Array(KEPT_BUFFER));
+      if (writer.end > KEPT_BUFFER) {
+        writer.moveTo(new Uint8Array(KEPT_BUFFER));
+        this.opening = undefined;
+      }
     }
   }
 
@@ -66,7 +71,9 @@ class MessageWriter {
     const { writer } = this;
     const types = (writer.message.types = route.types ??= new MessageTypes(route.shape, this.dialect, this.limits));
     writer.message.origin = types.opening.length;
-    writer.copyIn(types.opening);
+    if (this.opening === types.opening) writer.at = types.opening.length;
+    else writer.copyIn(types.opening);
+    this.opening = types.opening;
     try {
       writeFrames(writer, route, value, types, this.dialect.checksum);
     } finally {
@@ -81,6 +88,7 @@ class MessageWriter {
         code: "unsupported",
       });
     const types = history.idsFor(route.shape);
+    this.opening = undefined;
     writer.message.types = types;
     writer.writeUnsignedShort(HISTORY_MARK);
     writer.writeUnsignedByte(shortHeaderFlags(dialect, false));

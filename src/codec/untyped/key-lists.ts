@@ -35,30 +35,30 @@ class KeyList {
   private last: KeyList = this;
   private longer: Map<string, KeyList> | undefined = undefined;
 
-  constructor(
-    readonly keys: readonly string[],
-    readonly tree: { size: number },
-  ) {
+  constructor(readonly tree: { size: number }) {
     tree.size++;
   }
 
-  /** `undefined` if the list would be that of a dictionary. */
-  with(key: string): KeyList | undefined {
-    return key === this.lastKey ? this.last : this.lookUp(key);
+  /** The node that these keys lead to, or `undefined` if they are those of a dictionary. */
+  find(keys: readonly string[]): KeyList | undefined {
+    let list: KeyList | undefined = keys.length <= MAX_KEYS ? this : undefined;
+    for (let index = 0; list !== undefined && index < keys.length; index++)
+      list = keys[index] === list.lastKey ? list.last : list.lookUp(keys[index]);
+    return list;
   }
 
   private lookUp(key: string): KeyList | undefined {
     const known = this.longer?.get(key);
     if (known) return ((this.lastKey = key), (this.last = known));
-    if (this.keys.length === MAX_KEYS || key.length > MAX_KEY_LENGTH || hasLoneSurrogate(key)) return undefined;
+    if (key.length > MAX_KEY_LENGTH || hasLoneSurrogate(key)) return undefined;
     this.lastKey = key;
-    this.last = new KeyList([...this.keys, key], this.tree);
+    this.last = new KeyList(this.tree);
     (this.longer ??= new Map()).set(key, this.last);
     return this.last;
   }
 }
 
-const written = { root: /* @__PURE__ */ new KeyList([], { size: 0 }) };
+const written = { root: /* @__PURE__ */ new KeyList({ size: 0 }) };
 
 /** What a message that is being written knows of key lists. It keeps one tree, so that equal values give equal bytes. */
 interface WrittenLists {
@@ -67,7 +67,7 @@ interface WrittenLists {
 }
 
 function startLists(): WrittenLists {
-  if (written.root.tree.size > MAX_KEPT_LISTS) written.root = new KeyList([], { size: 0 });
+  if (written.root.tree.size > MAX_KEPT_LISTS) written.root = new KeyList({ size: 0 });
   return { root: written.root, count: 0 };
 }
 
@@ -79,36 +79,25 @@ function encodeKeys(keys: readonly string[]): Uint8Array {
   return writer.toBytes();
 }
 
-const { hasOwnProperty } = Object.prototype;
-
-function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, writeValue: Write): boolean {
-  const lists = (w.message.keyLists ??= startLists()) as WrittenLists;
-  let list = lists.root;
-  // Listing the keys of a large dictionary is slow, so that is done just once.
-  let dictionaryKeys: string[] | undefined;
-  for (const key in value) {
-    if (!hasOwnProperty.call(value, key)) return false;
-    const longer: KeyList | undefined = dictionaryKeys ? undefined : list.with(key);
-    if (longer) list = longer;
-    else (dictionaryKeys ??= [...list.keys]).push(key);
-  }
-  if (!dictionaryKeys && (list === lists.root || (list.storedIn !== lists && lists.count === MAX_KEPT_LISTS)))
-    return false;
-  if (dictionaryKeys && Object.getPrototypeOf(value) !== Object.prototype) return false;
+function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, writeValue: Write): void {
   refuseSymbolKeys(value);
-  if (dictionaryKeys)
-    return (writeTag(w, ValueTag.object), writeEntries(w, value, dictionaryKeys, true, writeValue, depth), true);
-  const inner = descendWriting(w, depth);
-  if (list.storedIn === lists) {
+  // A `for…in` loop would be slow for all objects once it had met one large dictionary.
+  const keys = Object.keys(value);
+  const lists = (w.message.keyLists ??= startLists()) as WrittenLists;
+  const list = keys.length > 0 ? lists.root.find(keys) : undefined;
+  if (list?.storedIn === lists) {
     writeTag(w, ValueTag.objectWithKnownKeys);
     w.writeVarUint(list.number);
+  } else if (list === undefined || lists.count === MAX_KEPT_LISTS) {
+    writeTag(w, ValueTag.object);
+    return writeEntries(w, value, keys, true, writeValue, depth);
   } else {
     list.storedIn = lists;
     list.number = lists.count++;
     writeTag(w, ValueTag.objectWithNewKeys);
-    w.copyIn((list.bytes ??= encodeKeys(list.keys)));
+    w.copyIn((list.bytes ??= encodeKeys(keys)));
   }
-  const { keys } = list;
+  const inner = descendWriting(w, depth);
   let index = 0;
   try {
     // This loop reads properties fastest. It ends early only if a getter changes the object.
@@ -121,7 +110,6 @@ function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, write
   } catch (error) {
     throw within(error, keys[index], value);
   }
-  return true;
 }
 
 /** Compiling costs as much as reading hundreds of objects, so code is generated only for a list that has been used this often. */

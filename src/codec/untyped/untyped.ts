@@ -74,11 +74,12 @@ function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
   const writeObject = (w: ByteWriter, value: object, depth: number): void => {
     // Comparing `constructor` is much faster than asking for the prototype.
     const Claimed: unknown = value.constructor;
-    if (Claimed === Object && keyLists?.write(w, value as Properties, depth, write)) return;
+    if (Claimed === Object && keyLists && Object.getPrototypeOf(value) === Object.prototype)
+      return keyLists.write(w, value as Properties, depth, write);
     const isArray = Claimed === Array && Array.isArray(value);
     if (isArray && !references) return writeArray(w, value, depth);
     const tag = isArray ? ValueTag.array : objectTag(value, shape, references);
-    if (tag === ValueTag.object && Claimed !== Object && keyLists?.write(w, value as Properties, depth, write)) return;
+    if (tag === ValueTag.object && keyLists) return keyLists.write(w, value as Properties, depth, write);
     if (shapes[tag] === undefined) {
       throw new EncodeError(
         `${show(value)} needs version 2 of the stream. Drop the option version: 1, or register a schema.`,

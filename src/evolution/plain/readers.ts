@@ -43,10 +43,11 @@ export abstract class PlainReaders implements ChoiceDialect {
     if (known) return known;
     // Every cycle passes through a struct, so making the reader of each on first use lets a type hold itself.
     let read: PlainRead | undefined;
-    const reader: PlainRead =
-      type.kind === "struct"
-        ? (value, pass, depth) => (read ??= this.annotated(type))(value, pass, depth)
-        : this.annotated(type);
+    const standIn: PlainRead = (value, pass, depth) => {
+      if (!read) this.readers.set(type, (read = this.annotated(type)));
+      return read(value, pass, depth);
+    };
+    const reader = type.kind === "struct" ? standIn : this.annotated(type);
     this.readers.set(type, reader);
     return reader;
   }
