@@ -1,3 +1,4 @@
+import type { Rule } from "../shape/building";
 import type { Declared, DeclaredStruct, DeclaredUntyped } from "../shape/declared";
 import type { BuiltInName, Class } from "../support/objects";
 
@@ -14,8 +15,8 @@ export interface NamedStruct {
   readonly names: readonly string[];
   readonly polymorphic: boolean;
   struct(linker: Linker): DeclaredStruct;
-  /** It has been through `migrate` or `refine`. */
-  readonly isAnnotated?: boolean;
+  /** Set if it has been through `migrate` or `refine`: the rules that those calls have added. */
+  readonly addedRules?: readonly Rule[];
   /** For the schema of a class, the binding that it stands for. */
   readonly basedOn?: BoundClass;
 }
@@ -33,6 +34,8 @@ export interface Binding {
   readonly abstract?: boolean;
   /** Part of the library, and so known to every table. */
   readonly builtIn?: boolean;
+  /** The rules that the instances of its subclasses must meet too. */
+  readonly rules?: readonly Rule[];
   struct(Bound: Class, linker: Linker): DeclaredStruct;
   schema(Bound: Class, table: ClassTable): Linkable;
   /** Lets a base class decide about a subclass that has no registration of its own. */

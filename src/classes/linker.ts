@@ -1,3 +1,4 @@
+import { withRules } from "../codec/rules";
 import { SchemaError } from "../errors/errors";
 import { messageOf, show } from "../errors/show";
 import { BUILT_IN_NAMES, builtInStructOf } from "../shape/built-ins";
@@ -5,7 +6,7 @@ import type { Declared, DeclaredStruct, DeclaredUntyped } from "../shape/declare
 import { SCALARS, STRING } from "../shape/scalars";
 import { TYPED_ARRAYS } from "../shape/typed-arrays";
 import { cached } from "../support/collections";
-import { type BuiltInName, type Class, classOf, isPlainObject } from "../support/objects";
+import { ancestorsOf, type BuiltInName, type Class, classOf, isPlainObject } from "../support/objects";
 import { Dependencies, dependOn, tracked } from "./changes";
 import type { Binding, BoundClass, ClassTable, Linkable, Linker } from "./contracts";
 import { anyShape, familyOf, notSerializable } from "./family";
@@ -103,7 +104,10 @@ export class CachingLinker implements Linker {
     return this.once(
       cached(this.structsByBinding, binding, () => new WeakMap()),
       Owner,
-      () => binding.struct(Owner, this),
+      () => {
+        const inherited = ancestorsOf(Owner).flatMap((Base) => this.table.bindingOf(Base)?.rules ?? []);
+        return withRules(binding.struct(Owner, this), inherited.length > 0 ? inherited : undefined);
+      },
     );
   }
 

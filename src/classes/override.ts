@@ -47,10 +47,11 @@ export function overrideBinding(schema: Linkable): Binding {
 /** A class's own schema with migrations or rules added leaves all else as it was, such as its being a fallback. */
 export function annotatedBinding(Bound: Class, schema: Linkable): Binding | undefined {
   const { named } = schema;
-  if (!named?.isAnnotated || named.basedOn?.Owner !== Bound) return undefined;
+  if (!named?.addedRules || named.basedOn?.Owner !== Bound) return undefined;
   return {
     ...named.basedOn.binding,
     source: schema,
+    rules: named.addedRules,
     struct: (_, linker) => named.struct(linker),
     schema: () => schema,
   };

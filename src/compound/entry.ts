@@ -3,12 +3,15 @@ import { misfitOf } from "../codec/check";
 import { DecodeError } from "../errors/errors";
 import { explainDecode } from "../errors/path";
 import { show } from "../errors/show";
+import { audit } from "../evolution/audit";
 import { readUntypedAs } from "../evolution/plain/untyped";
-import type { Type } from "../schema/schema";
-import { deserializer } from "../stream/deserializer";
+import { resolverFor } from "../evolution/resolver";
+import { schemaFor, type Type } from "../schema/schema";
+import { typesWithin } from "../shape/children";
+import { deserializer, StreamDeserializer } from "../stream/deserializer";
 import { serializeInOldestVersion } from "../stream/serializer";
 import { type ReadOptions, settingsFor, tableFor } from "../value/options";
-import type { JavaType } from "./java-type";
+import { type JavaType, shapeOfJavaType } from "./java-type";
 
 /** One value of a compound. A loaded `object` stays bytes until it is asked for, and is saved as those until changed. */
 export interface Entry {
@@ -38,10 +41,30 @@ export function streamOf(entry: Entry, options: ReadOptions | undefined): Uint8A
   return entry.stored && entry.pristine && sameBytes(bytes, entry.pristine) ? entry.stored : bytes;
 }
 
+/** A value alone does not show which migration is meant for it, so it goes by the type that it was set or loaded as. */
+function migratedValueOf(entry: Entry, type: Type, options: ReadOptions | undefined): { value: unknown } | undefined {
+  const { linker } = tableFor(options);
+  const wanted = linker.link(type);
+  if (!typesWithin(wanted).some(({ migrations }) => migrations)) return undefined;
+  const own = entry.type ? linker.link(entry.type) : entry.javaType && shapeOfJavaType(entry.javaType);
+  if (!own || misfitOf(own, entry.value)) return undefined;
+  const stream = serializeInOldestVersion(entry.value, entry.type ?? schemaFor(own), options);
+  const input = new StreamDeserializer(stream, options);
+  input.hasNext();
+  const { shape, types } = input.stream.frames;
+  let migrates = false;
+  audit(resolverFor(linker).resolve(shape, wanted), types?.shapes ?? [], (plan) => {
+    migrates ||= plan.kind === "converted" && plan.migration !== undefined;
+  });
+  return migrates ? { value: input.read(type) } : undefined;
+}
+
 export function valueOf(key: string, entry: Entry, type: Type | undefined, options: ReadOptions | undefined): unknown {
   if (!isUnread(entry)) {
     if (!type || type === entry.type) return entry.value;
     const shape = tableFor(options).linker.link(type);
+    const migrated = migratedValueOf(entry, type, options);
+    if (migrated) return migrated.value;
     try {
       return entry.type && !misfitOf(shape, entry.value)
         ? entry.value

@@ -1,5 +1,5 @@
 import type { Declared } from "../shape/declared";
-import { SCALARS } from "../shape/scalars";
+import { SCALARS, STRING } from "../shape/scalars";
 import type { ScalarWire } from "../shape/wire";
 import { classOf, isBuiltIn, isObject } from "../support/objects";
 import { MAX_UTF_BYTES, utfSize } from "./java-utf";
@@ -44,6 +44,14 @@ export function javaTypeOfShape(shape: Declared): JavaType | undefined {
   if (shape.kind === "array") return holding(shape.form === "set" ? "set" : "list", [javaTypeOfShape(shape.element)]);
   if (shape.kind !== "map" || shape.form !== "map") return undefined;
   return holding("map", [javaTypeOfShape(shape.key), javaTypeOfShape(shape.value)]);
+}
+
+/** The reverse of `javaTypeOfShape`, for the types that hold no compound and no collection of unknown items. */
+export function shapeOfJavaType({ name, of }: JavaType): Declared | undefined {
+  const [first, second] = of.map(shapeOfJavaType);
+  if (name === "map") return first && second && { kind: "map", form: "map", varint: false, key: first, value: second };
+  if (first) return { kind: "array", form: name === "set" ? "set" : "array", varint: false, element: first };
+  return name === "string" ? STRING : PRIMITIVES.get(name);
 }
 
 /** The type that covers both, if there is one. */

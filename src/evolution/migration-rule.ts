@@ -12,6 +12,7 @@ import { outline } from "../shape/describe";
 import { classNameOf, isNamed, structIn, variantsOf } from "../shape/struct";
 import { cached } from "../support/collections";
 import { type StoredPath, VARIANT_MARK } from "./audit";
+import { type Dropped, dropsMore } from "./dropped";
 import { storedNameOf } from "./fields";
 
 // Rules 3 and 4 of "Which migration runs" in the manual. They serve stored types and plain values alike.
@@ -19,18 +20,10 @@ import { storedNameOf } from "./fields";
 /** What one type makes of some data by the ordinary rules. */
 export interface Attempt {
   readonly canRead: boolean;
-  readonly dropped: readonly StoredPath[];
+  readonly dropped: Dropped;
 }
 
-const droppedPaths = new WeakMap<Attempt, Set<string>>();
-
-/** Whether the attempt drops this field, or one that holds it. */
-function drops(attempt: Attempt, path: StoredPath): boolean {
-  const dropped = cached(droppedPaths, attempt, () => new Set(attempt.dropped.map((each) => JSON.stringify(each))));
-  return path.some((_, last) => dropped.has(JSON.stringify(path.slice(0, last + 1))));
-}
-
-const keepsAllOf = (attempt: Attempt, other: Attempt): boolean => attempt.dropped.every((path) => drops(other, path));
+const keepsAllOf = (attempt: Attempt, other: Attempt): boolean => !dropsMore(attempt.dropped, other.dropped);
 
 /** The first attempt that keeps all that the others keep, if there is one. */
 export function keepingMost<A extends Attempt>(attempts: readonly A[]): A | undefined {
@@ -74,7 +67,7 @@ export function migrationsToRun(
   olds: readonly (Attempt & { migration: Migration })[],
 ): Migration[] {
   const candidates = olds.filter(
-    (old) => old.canRead && !old.dropped.some((path) => !drops(today, path) && hasField(type, path)),
+    (old) => old.canRead && !dropsMore(old.dropped, today.dropped, (path) => hasField(type, path)),
   );
   const useful = candidates.filter((old) => !today.canRead || !keepsAllOf(today, old));
   const best = keepingMost(useful);

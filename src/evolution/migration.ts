@@ -6,6 +6,7 @@ import type { Stored } from "../shape/stored";
 import { classNameOf, isNamed, migrationBetweenAdapters } from "../shape/struct";
 import { cached } from "../support/collections";
 import { audit } from "./audit";
+import { droppedFrom } from "./dropped";
 import { refusal } from "./losses";
 import {
   type Attempt,
@@ -33,7 +34,9 @@ function attemptOf(plan: Plan, declared: readonly Stored[]): Attempt {
     canRead: !losses.some(
       ({ cause }) => cause === "mismatch" || cause === "missing field" || cause === "unknown class",
     ),
-    dropped: losses.filter(({ cause }) => cause === "skipped field").map(({ storedPath }) => storedPath),
+    dropped: droppedFrom(
+      losses.filter(({ cause }) => cause === "skipped field").map(({ storedPath }) => [storedPath, "all"]),
+    ),
   };
 }
 

@@ -17,6 +17,8 @@ export interface StoredAsOptions {
   readonly written?: (type: Declared) => Declared;
   /** The classes that evolve by themselves, and so count by their names alone. */
   readonly byName?: ReadonlySet<unknown>;
+  /** Whether constants and variants may stand in another order. */
+  readonly anyOrder?: boolean;
 }
 
 function classNamed(type: Declared, name: string | undefined): DeclaredStruct | undefined {
@@ -35,7 +37,7 @@ const fieldsOf = (struct: StructWire<FieldWire<Shape>>): FieldWire<Shape>[] =>
 export function isStoredAs(
   root: Shape,
   rootType: Declared,
-  { declared, written = (type) => type, byName }: StoredAsOptions,
+  { declared, written = (type) => type, byName, anyOrder }: StoredAsOptions,
 ): boolean {
   const assumed = new Map<Shape, Set<Declared>>();
 
@@ -76,11 +78,17 @@ export function isStoredAs(
         ours.every(({ name, shape }) => typeByName.has(name) && matches(shape, typeByName.get(name) as Declared))
       );
     }
+    if (anyOrder && stored.kind === "enum" && type.kind === "enum")
+      return sameItems([...stored.names].sort(), [...type.names].sort());
     const detail = stored.kind === "constant" && !stored.isStored ? "version 1" : "version 2";
     const theirs = childrenOf(type);
     return (
       sameItems(storedTraits(stored, detail), storedTraits(type, detail)) &&
-      childrenOf(stored).every((child, index) => matches(child, theirs[index]))
+      childrenOf(stored).every((child, index) =>
+        anyOrder && stored.kind === "union" && !stored.labels
+          ? theirs.some((variant) => matches(child, variant))
+          : matches(child, theirs[index]),
+      )
     );
   }
 
@@ -99,7 +107,11 @@ export function storedAsWhich(
   const exact = matching.find((type) => storedAlike(stored, (stored.kind === "struct" && structIn(type)) || type));
   if (matching.length > 0) return exact ?? matching[0];
   const byName = new Set((today ? typesWithin(today) : []).map(ownerOf).filter(Boolean));
-  return types.find((type) => isStoredAs(stored, type, { ...options, byName }));
+  // An old type may have migrations of its own, and it takes what is stored as their old types too.
+  const formsOf = (type: Declared): Declared[] =>
+    reachedFrom(type, (each) => (type === today ? [] : (each.migrations ?? []).map(({ from }) => from())));
+  const isLike = (form: Declared): boolean => isStoredAs(stored, form, { ...options, byName, anyOrder: true });
+  return types.find((type) => formsOf(type).some(isLike));
 }
 
 /** Whether the migration can never run, because the data of its old type is stored like today's. */

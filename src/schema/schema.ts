@@ -202,7 +202,11 @@ function annotated<T>(schema: Schema<T>, annotation: Annotation): Schema<T> {
   const { named, members, isAdapter, annotations = [] } = schema;
   const made = new Schema<T>(
     (linker) => annotate(linker.link(schema), annotation, linker),
-    named && { ...named, isAnnotated: true, struct: (linker) => annotate(named.struct(linker), annotation, linker) },
+    named && {
+      ...named,
+      addedRules: [...(named.addedRules ?? []), ...("check" in annotation ? [annotation] : [])],
+      struct: (linker) => annotate(named.struct(linker), annotation, linker),
+    },
   );
   return Object.assign(made, { members, isAdapter, annotations: [...annotations, annotation] });
 }

@@ -83,3 +83,9 @@ test("an untyped instance of a class that the reader lacks does not pass for ano
 test("an untyped array is not cut down to a tuple", () => {
   expectError(() => viaStream([1, 2, 3], Any, f.pair(Int, Int)), f.DecodeError, "expected 2 elements, got 3");
 });
+
+test("a float that would break its rule once it is rounded is not written", () => {
+  const Share = f.FloatSchema.refine((share) => share <= 0.1, "is too large");
+  expectError(() => f.serialize(0.1, Share), f.EncodeError, "is too large");
+  expect(viaStream(0.0625, Share)).toBe(0.0625);
+});

@@ -254,3 +254,29 @@ test("a variant with no tag that has gained or lost a field is found by its stru
   const Today = union(struct({ name: Text, note: Text.nullable() }), struct({ x: Long })).array();
   expect(viaStream([{ x: 1, old: 2 }, { name: "a" }], Old, Today)).toEqual([{ x: 1n }, { name: "a", note: null }]);
 });
+
+test("an old type whose constants or variants are listed in another order is still that type", () => {
+  const State = enumOf(["active", "other"], { fallback: "other" }).migrate(enumOf(["on", "off"]), () => "active");
+  expect(viaStream("on", enumOf(["off", "on"]), State)).toBe("active");
+  const Event = f
+    .taggedUnion("is", { done: {}, other: {} }, { fallback: "other" })
+    .migrate(f.taggedUnion("is", { won: {}, lost: {} }), () => ({ is: "done" }));
+  expect(viaStream({ is: "won" }, f.taggedUnion("is", { lost: {}, won: {} }), Event)).toEqual({ is: "done" });
+});
+
+test("the old type of an old type comes before widening", () => {
+  const AsText = Text.migrate(Int, (cents) => String(cents / 100));
+  expect(viaStream(250, Int, Double.migrate(AsText, Number))).toBe(2.5);
+});
+
+test("a compound migrates an entry by the type that it was set or loaded as", () => {
+  const Euros = Double.migrate(Int, (cents) => cents / 100);
+  const strategy = new f.ByteSerializerStrategy();
+  const prices = new f.Compound().set("old", 250, Int).set("list", [250], Int.array()).set("new", 250, Double);
+  for (const each of [prices, strategy.deserialize(strategy.serialize(prices))])
+    expect([each.get("old", Euros), each.get("list", Euros.array()), each.get("new", Euros)]).toEqual([
+      2.5,
+      [2.5],
+      250,
+    ]);
+});

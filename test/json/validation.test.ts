@@ -173,3 +173,33 @@ test("a misfit in a union of tagged structs is reported inside the variant that 
     { path: ["length"], message: 'expected a number, got "1".' },
   ]);
 });
+
+test.each([
+  ["union", (Self) => f.union(f.struct({ next: Self, x: Number }), f.struct({ next: Self, y: Number }), f.unit())],
+  [
+    "migration",
+    (Self) => f.struct({ next: f.nullable(Self), y: Number }).migrate(String, () => ({ next: null, y: 0 })),
+  ],
+])("each level of a nested %s is looked at a fixed number of times", (_, declare) => {
+  const Chain = declare(() => Chain);
+  const looksAt = (levels) => {
+    let looks = 0;
+    const link = (next) => Object.defineProperty({ next, junk: 1 }, "y", { get: () => (looks++, 1), enumerable: true });
+    fromJson(Array.from({ length: levels }).reduce(link, null), Chain);
+    return looks;
+  };
+  expect(looksAt(100)).toBeLessThan(2.1 * looksAt(50));
+});
+
+test("a rule that is registered for a class holds for its subclasses", () => {
+  const Account = define("Account", { cents: f.IntSchema }, { typed: true });
+  const Savings = define("Savings", {}, { Base: Account });
+  f.registerSchema(
+    Account,
+    f.schemaOfClass(Account).refine(({ cents }) => cents >= 0, "is overdrawn"),
+  );
+  expect(fromJson({ $type: "Savings", cents: 1 }, Account)).toBeInstanceOf(Savings);
+  expectError(() => fromJson({ $type: "Savings", cents: -1 }, Account), f.DecodeError, "is overdrawn");
+  const overdrawn = Object.assign(new Savings(), { cents: -1 });
+  expectError(() => f.serialize([overdrawn], f.arrayOf(Account)), f.EncodeError, "is overdrawn");
+});

@@ -100,7 +100,13 @@ export class ClosureCompiler implements Compiler {
   /** The value is written first, so that a rule is shown only values of its type. */
   private checkingWriter(shape: Declared): Write {
     const [write, { rules }] = [this.buildWriter(shape), shape];
-    return rules ? (w, value, depth) => (write(w, value, depth), checkWritten(rules, value)) : write;
+    if (!rules) return write;
+    return (w, value, depth) => {
+      write(w, value, depth);
+      checkWritten(rules, value);
+      // A float is rounded as it is stored, and a reader checks what it gets.
+      if (shape.kind === "scalar" && shape.name === "float") checkWritten(rules, Math.fround(value as number));
+    };
   }
 
   private checkingReader(plan: Plan): Read {

@@ -95,7 +95,7 @@ export function variantChooser(
         .filter(({ canRead }) => canRead);
       const exact = fitting.filter(({ isExact }) => isExact);
       const best = exact[0] ?? keepingMost(fitting);
-      const equals = fitting.filter((each) => each !== best && each.dropped.length === 0);
+      const equals = fitting.filter((each) => each !== best && each.dropped.size === 0);
       return best ? [best, ...equals].map(({ index }) => index) : [];
     });
   };
@@ -113,7 +113,7 @@ export function unionReader(union: DeclaredUnion, dialect: ChoiceDialect): Plain
     const { misfits, gaps } = pass;
     // A rule about an instance can be checked only once that is built. If it fails, the next variant has its turn.
     for (let place = 0; ; place++) {
-      const result = readers[chosen[place]](value, pass, depth);
+      const result = pass.follow(readers[chosen[place]], value, depth);
       if (pass.misfits === misfits || pass.purpose !== "build" || place + 1 === chosen.length) return result;
       pass.forget(misfits, gaps);
     }
@@ -126,7 +126,7 @@ export function migratingReader(type: Declared, today: PlainRead, dialect: Choic
     const chosen = pass.choose<Migration[]>(type, value, [], () => {
       // A value that breaks a rule is an invalid value of today's, and not an old one.
       const attempt = pass.attempt(today, value, depth, true);
-      if (attempt.canRead && attempt.dropped.length === 0) return [];
+      if (attempt.canRead && attempt.dropped.size === 0) return [];
       const name = dialect.typeNameOf(value);
       const migrations = (type.migrations ?? []).filter((migration) =>
         takesDataNamed(type, migration, name as string | undefined),
@@ -140,11 +140,12 @@ export function migratingReader(type: Declared, today: PlainRead, dialect: Choic
         })),
       );
     });
-    if (chosen.length === 0) return today(value, pass, depth);
+    if (chosen.length === 0) return pass.follow(today, value, depth);
     if (chosen.length > 1) return pass.misfit(() => undecided(chosen), undefined, "type-mismatch");
     const { gaps } = pass;
     pass.adaptations++;
     const convert = (old: unknown): unknown => checkRead(rulesForResult(type), converterOf(chosen[0], type)(old));
-    return pass.build(gaps, convert, dialect.oldReader(chosen[0], type)(value, pass, depth));
+    const read = pass.purpose === "trial" ? dialect.readerOf(chosen[0].from()) : dialect.oldReader(chosen[0], type);
+    return pass.build(gaps, convert, pass.follow(read, value, depth));
   };
 }

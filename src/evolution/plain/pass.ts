@@ -7,6 +7,7 @@ import { unknownField } from "../../shape/struct";
 import { cached } from "../../support/collections";
 import { isObject } from "../../support/objects";
 import { VARIANT_MARK } from "../audit";
+import { type Drop, type Dropped, droppedFrom } from "../dropped";
 import type { Attempt } from "../migration-rule";
 
 /** Reads one plain value as one type. It notes each misfit in the pass, and then returns nothing of use. */
@@ -18,11 +19,16 @@ export interface Note {
   readonly steps: (string | number)[];
   /** Makes the error for a misfit. Without it, the note is about something that was dropped. */
   readonly error?: () => unknown;
+  /** What was dropped there, if not all of it. */
+  readonly below?: Dropped | "all";
 }
 
 export interface Trial extends Attempt {
   /** Nothing had to be supplied, widened or renamed. */
   readonly isExact: boolean;
+  readonly result: unknown;
+  /** Some of the result was not built. */
+  readonly hasGap: boolean;
 }
 
 /**
@@ -47,7 +53,7 @@ export class Pass {
     readonly purpose: Purpose,
     readonly settings: ReadSettings,
     private readonly maxMisfits: number,
-    /** The variants and migrations that were chosen for each object. All passes over one value share them. */
+    /** The attempts that were made for each object, and the variants and migrations that were chosen. All passes over one value share them. */
     readonly choices = new Map<unknown, Map<unknown, unknown>>(),
   ) {
     this.notesUnknownFields = purpose === "trial" || settings.refusesUnknownFields;
@@ -126,13 +132,50 @@ export class Pass {
     [this.misfits, this.gaps] = [misfits, gaps];
   }
 
-  /** What a reader would make of the value. */
+  /** What a reader would make of the value. It is found out once for each object. */
   attempt(read: PlainRead, value: unknown, depth: number, ignoresRules = this.ignoresRules): Trial {
-    const trial = new Pass("trial", this.settings, 1, this.choices);
-    trial.ignoresRules = ignoresRules;
-    read(value, trial, depth);
-    const dropped = trial.notes.filter(({ error }) => !error).map(({ steps }) => steps.reverse());
-    return { canRead: trial.misfits === 0, dropped, isExact: trial.adaptations + trial.notes.length === 0 };
+    const known = isObject(value) ? this.trialsOf(read, ignoresRules) : undefined;
+    const earlier = known?.get(value);
+    if (earlier) return earlier;
+    known?.set(value, undefined);
+    const pass = new Pass("trial", this.settings, 1, this.choices);
+    pass.ignoresRules = ignoresRules;
+    const result = read(value, pass, depth);
+    const drops = pass.notes
+      .filter(({ error }) => !error)
+      .map(({ steps, below }): Drop => [steps.reverse(), below ?? "all"]);
+    const { misfits, adaptations, gaps } = pass;
+    const trial = {
+      canRead: misfits === 0,
+      dropped: droppedFrom(drops),
+      isExact: adaptations + pass.notes.length === 0,
+      result,
+      hasGap: gaps > 0,
+    };
+    known?.set(value, trial);
+    return trial;
+  }
+
+  /**
+   * Reads a value with the reader that a choice has picked. A trial takes over what the attempt has found, or else each
+   * level of nested choices would walk all the levels below it again.
+   */
+  follow(read: PlainRead, value: unknown, depth: number): unknown {
+    if (this.purpose !== "trial" || !isObject(value)) return read(value, this, depth);
+    const known = this.trialsOf(read, this.ignoresRules);
+    // The attempt is still under way if the value holds itself.
+    if (known.has(value) && !known.get(value)) return read(value, this, depth);
+    const { canRead, dropped, isExact, hasGap, result } = this.attempt(read, value, depth);
+    if (!canRead) return this.misfit(() => "it does not fit.");
+    for (const [step, below] of dropped) this.notes.push({ steps: [step as string | number], below });
+    this.adaptations += Number(!isExact);
+    this.gaps += Number(hasGap);
+    return result;
+  }
+
+  private trialsOf(read: PlainRead, ignoresRules: boolean): Map<unknown, Trial | undefined> {
+    const byReader = cached(this.choices, ignoresRules, () => new Map());
+    return cached(byReader, read, () => new Map()) as Map<unknown, Trial | undefined>;
   }
 
   /** Makes a choice once for each object. A value that holds itself meets the choice again, and gets `meanwhile`. */
