@@ -120,13 +120,13 @@ export function tinyText(b: Uint8Array | Uint16Array, i: number, length: number)
 }
 
 /** Up to here, decoding in a loop beats the native routine on text that is not ASCII. */
-export const SHORT_UTF8 = 256;
+const SHORT_UTF8 = 256;
 
 const units = new Uint16Array(SHORT_UTF8);
 const unitBytes = new Uint8Array(units.buffer);
 
 /** Decodes up to `SHORT_UTF8` bytes. Returns `undefined` for invalid UTF-8. */
-export function decodeShortUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+function decodeShortUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
   let count = 0;
   for (let at = start; at < end;) {
     const lead = bytes[at++];

@@ -30,7 +30,7 @@ export function labelIndex(labels: readonly string[], value: unknown): number {
 
 const keySets = new WeakMap<DeclaredStruct, Set<string>>();
 
-export function keysOfStruct(struct: DeclaredStruct): ReadonlySet<string> {
+function keysOfStruct(struct: DeclaredStruct): ReadonlySet<string> {
   return cached(keySets, struct, () => new Set(struct.fields.map((field) => field.key)));
 }
 

@@ -88,7 +88,7 @@ export function takesDataNamed(type: Declared, migration: Migration, name: strin
 }
 
 /** Whether the old type of the migration is a class of this name. */
-export function oldTypeNames(migration: Migration, name: string): boolean {
+function oldTypeNames(migration: Migration, name: string): boolean {
   return formsOf(migration.from()).some(
     (form) =>
       isNamed(form, name) || form.migrations?.some((earlier) => earlier !== migration && oldTypeNames(earlier, name)),

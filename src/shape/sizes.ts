@@ -5,7 +5,7 @@ import { isZigZag } from "./scalars";
 import type { ArrayWire, FieldWire, MapWire, OptionalWire, StructWire } from "./wire";
 
 /** Estimates for V8 on 64 bits, in bytes. */
-export const SLOT = 8;
+const SLOT = 8;
 const OBJECT = 24;
 const SCALAR_HEAP: Partial<Record<string, number>> = { double: 16, float: 16, uuid: 56, date: 96, "any date": 96 };
 /** What the built-in classes take besides their stored fields. */

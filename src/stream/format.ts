@@ -5,7 +5,7 @@ import { STREAM_SIGNATURE } from "../bytes/signatures";
 export type StreamVersion = 1 | 2;
 export const HEADER_SIZE = 8;
 export const CHECKSUM_SIZE = 4;
-export const HeaderFlag = { checksum: 0x01, references: 0x02 } as const;
+const HeaderFlag = { checksum: 0x01, references: 0x02 } as const;
 
 /** What a header says about the frames behind it. */
 export interface Dialect {

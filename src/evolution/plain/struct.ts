@@ -11,7 +11,7 @@ import { missingField } from "../losses";
 import type { Pass, PlainRead } from "./pass";
 
 /** Stands for a field that the value lacks, and that its class gets to initialise. */
-export const LEFT_TO_CLASS: unique symbol = Symbol("left to the class");
+const LEFT_TO_CLASS: unique symbol = Symbol("left to the class");
 
 /** A value can lack its fields in ever new combinations, so only this many builders are kept. */
 const MAX_BUILDERS = 64;
