@@ -3,6 +3,7 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 
 const common = {
   testEnvironment: "node",
+  setupFilesAfterEnv: ["<rootDir>/test/support/stack-traces.ts"],
   transform: { "\\.ts$": ["ts-jest", { tsconfig: "test/tsconfig.json" }] },
   moduleNameMapper: process.argv.includes("--coverage")
     ? { "^fatewire$": "<rootDir>/src/entries/index.ts", "^fatewire/(json|log|node)$": "<rootDir>/src/entries/$1.ts" }

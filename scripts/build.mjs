@@ -22,7 +22,8 @@ function digest() {
 if (!fs.existsSync(STAMP) || fs.readFileSync(STAMP, "utf8") !== digest()) {
   fs.rmSync("build/tsc", { recursive: true, force: true });
   try {
-    execSync("tsc && rollup --config --silent", { stdio: "inherit" });
+    // The tests have a second TypeScript, and a package manager may give the name `tsc` to either.
+    execSync("node node_modules/typescript/bin/tsc && rollup --config --silent", { stdio: "inherit" });
   } catch {
     process.exit(1);
   }

@@ -297,12 +297,14 @@ export class ByteWriter {
     const guess = roomy ? text.length : utf8Length(text);
     if (guess < 0) throw halfOfPair();
     const prefixSize = varint ? varUintSize(guess) : 4;
-    this.reserve(prefixSize + guess);
+    if (!roomy) this.reserve(prefixSize + guess);
     const { bytes, at } = this;
     const size = encodeUtf8(text, bytes, at + prefixSize, roomy ? text.length * 3 : guess);
     if (size < 0) throw halfOfPair();
     this.at = at + prefixSize + size;
-    if (varint) {
+    if (varint && size < 0x80) {
+      bytes[at] = size;
+    } else if (varint) {
       this.shift(at - this.start + prefixSize, varUintSize(size) - prefixSize);
       putVarUint(bytes, at, size);
     } else {

@@ -35,13 +35,12 @@ export function compile(files, options = {}) {
     module: "NodeNext",
     strict: true,
     skipLibCheck: true,
-    // Leaving out the DOM's declarations halves the time.
     lib: ["ES2022"],
     types: ["node"],
     ...options,
   };
   const directory = projectDirectory({ ...files, "tsconfig.json": JSON.stringify({ compilerOptions }) });
-  // The compiler runs too briefly to gain from optimised code, and making that code takes a core from other tests.
-  outputOf(["--no-opt", require.resolve("typescript/bin/tsc"), "-p", directory]);
+  // TypeScript 7 is ten times as fast as the version that builds the library. The package tests cover the oldest one.
+  outputOf([join(ROOT, "node_modules/typescript-7/bin/tsc"), "-p", directory]);
   return directory;
 }

@@ -26,6 +26,9 @@ export interface BodyReader {
 export class Pending implements Entry {
   value: unknown = undefined;
   parts: unknown = undefined;
+  /** Where its bytes begin, and the number of the first object that was new there. Reading it again takes both. */
+  offset = 0;
+  firstNewId = 0;
   /** The same stored object as another type, or through a conversion. */
   other: Pending | undefined = undefined;
 

@@ -19,12 +19,10 @@ const BOOKKEEPING_HEAP = 160;
 export class ReadGraph extends Walk<Pending> {
   /** Whether the references that are being met are in a field that the reader does not have. */
   isSkipping = false;
-  /** By the number of each stored object: its first entry, and where its bytes begin. */
+  /** The first entry of each stored object, by its number. */
   private readonly objects: Pending[] = [];
-  private readonly starts: number[] = [];
   /** While an object is read a second time: the number that its next new reference had the first time. */
   private rereadId = -1;
-  private readonly firstNewIds: number[] = [];
   /** The rules of `refine` that wait for an object, each with the place of its reference. */
   private readonly checks: (Entry & { rules: readonly Rule[]; pending: Pending })[] = [];
   private hasMigrations = false;
@@ -45,13 +43,14 @@ export class ReadGraph extends Walk<Pending> {
     for (let index = 0; index < entries.length; index++) {
       const entry = entries[index];
       if (entry.id < 0) continue;
-      const isFirst = objects[entry.id] === entry;
+      const first = objects[entry.id];
+      const isFirst = first === entry;
       if (isFirst) {
-        this.starts.push(end);
-        this.firstNewIds.push(objects.length);
+        entry.offset = end;
+        entry.firstNewId = objects.length;
       }
       this.enter(index);
-      this.rereadId = isFirst ? -1 : this.firstNewIds[entry.id];
+      this.rereadId = isFirst ? -1 : first.firstNewId;
       try {
         entry.parts = this.readParts(entry);
       } catch (thrown) {
@@ -118,7 +117,7 @@ export class ReadGraph extends Walk<Pending> {
 
   private readParts(entry: Pending): unknown {
     this.isSkipping = entry.isSkipped;
-    this.reader.at = this.starts[entry.id];
+    this.reader.at = this.objects[entry.id].offset;
     return entry.body.read(this.reader, this.depth);
   }
 
