@@ -4,7 +4,7 @@ import { asBytes, type Bytes, copyOf, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { ReadMessage } from "./message";
 import { howToGetBytes } from "./signatures";
-import { decodeUtf8, endOfAscii, latin1Slice, TINY_TEXT, tinyText } from "./utf8";
+import { decodeUtf8, endOfAscii, isAscii, latin1Slice, TINY_TEXT, tinyText } from "./utf8";
 
 /** ASCII strings are sliced from one Latin-1 decode of this many bytes, which is also the most a kept slice pins. */
 const TEXT_WINDOW = 1024;
@@ -255,6 +255,18 @@ export class ByteReader {
   readText(length: number): string {
     const start = this.take(length);
     const end = start + length;
+    if (length <= TINY_TEXT && ((end <= this.asciiEnd && start >= this.asciiStart) || isAscii(this.view, start, end))) {
+      const { windowStart } = this;
+      // Slicing a window that is there already is faster than building the string.
+      if (end > this.windowEnd || start < windowStart) return tinyText(this.bytes, start, length);
+      return this.window.slice(start - windowStart, end - windowStart);
+    }
+    return this.textBetween(start, end);
+  }
+
+  /** @internal */
+  private textBetween(start: number, end: number): string {
+    const length = end - start;
     if (end > this.asciiEnd || start < this.asciiStart) {
       this.asciiStart = start;
       this.asciiEnd =
@@ -266,7 +278,6 @@ export class ByteReader {
       const { windowStart } = this;
       if (end <= this.windowEnd && start >= windowStart)
         return this.window.slice(start - windowStart, end - windowStart);
-      if (length <= TINY_TEXT) return tinyText(this.bytes, start, length);
       if (latin1Slice && end <= this.settled) {
         this.windowStart = start;
         this.windowEnd = Math.min(this.settled, start + TEXT_WINDOW);

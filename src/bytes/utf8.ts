@@ -77,6 +77,18 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
   }
 }
 
+export function isAscii(view: DataView, start: number, end: number): boolean {
+  let bits = 0;
+  if (end - start < 4) {
+    for (let at = start; at < end; at++) bits |= view.getUint8(at);
+  } else {
+    // The last word overlaps the one before, which saves a loop over the rest.
+    for (let at = start; at + 4 < end; at += 4) bits |= view.getInt32(at, true);
+    bits |= view.getInt32(end - 4, true);
+  }
+  return (bits & 0x80808080) === 0;
+}
+
 /** The index of the first byte from `start` on that is not ASCII, or else `end`. */
 export function endOfAscii(view: DataView, start: number, end: number): number {
   let at = start;

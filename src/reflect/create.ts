@@ -1,7 +1,7 @@
 import { nameOf } from "../classes/shared";
 import { getField, setField } from "../codec/assembly";
 import { SchemaError } from "../errors/errors";
-import { refusePromise } from "../errors/promises";
+import { isThenable, refusePromise } from "../errors/promises";
 import { show } from "../errors/show";
 import type { Build, Property } from "../shape/building";
 import type { DeclaredField } from "../shape/declared";
@@ -20,7 +20,8 @@ function assignLeftover(field: Property, instance: unknown, value: unknown): voi
 }
 
 function checked(Owner: Class, instance: unknown): unknown {
-  if (isObject(instance)) return refusePromise(instance, `The create function of ${nameOf(Owner)}`);
+  if (isThenable(instance)) refusePromise(instance, `The create function of ${nameOf(Owner)}`);
+  if (isObject(instance)) return instance;
   throw new SchemaError(`The create function of ${nameOf(Owner)} must return an instance, got ${show(instance)}.`);
 }
 

@@ -44,6 +44,7 @@ function namedStruct(options: CustomStructOptions<unknown>): NamedStruct {
   const { type, encoder, decoder, aliases = [] } = options;
   const names = [...options.componentNames];
   const members = names.map((name, index) => ({ name, type: options.componentSchemas[index] }));
+  const [encoderTitle, decoderTitle] = [`The encoder of ${type}`, `The decoder of ${type}`];
   const traits: Partial<DeclaredStruct> = {
     name: type,
     aliases,
@@ -52,7 +53,7 @@ function namedStruct(options: CustomStructOptions<unknown>): NamedStruct {
     converts: decoder !== undefined,
     whyUnfit: (value) => (value == null ? expected(`a ${type}`, value) : undefined),
     split(value) {
-      const components = refusePromise(encoder(value), `The encoder of ${type}`);
+      const components = refusePromise(encoder(value), encoderTitle);
       if (Array.isArray(components) && components.length === names.length) return components;
       const got = Array.isArray(components) ? components.length : show(components);
       throw new EncodeError(
@@ -60,7 +61,7 @@ function namedStruct(options: CustomStructOptions<unknown>): NamedStruct {
       );
     },
     build: decoder
-      ? { how: "call", make: (values) => refusePromise(decoder(values as never[]), `The decoder of ${type}`) }
+      ? { how: "call", make: (values) => refusePromise(decoder(values as never[]), decoderTitle) }
       : { how: "literal" },
   };
   return { names: [type, ...aliases], polymorphic: true, struct: (linker) => linkStruct(linker, members, traits) };

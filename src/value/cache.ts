@@ -12,7 +12,7 @@ import { type CodecOptions, compilerFor, tableFor } from "./options";
 /** The fixed-layout codec of a type. Each direction is compiled on its first use. */
 export class Codec {
   /** The count of changes to classes at which it was last known to be current. */
-  private checkedAt = -1;
+  checkedAt = -1;
   readonly shape: Declared;
   /** The memory that any value of the type takes. */
   readonly heap: number;
@@ -30,11 +30,8 @@ export class Codec {
     this.heap = compiler.sizes.heap(this.shape);
   }
 
-  isCurrent(): boolean {
-    return this.checkedAt === shared.changes || this.check();
-  }
-
-  private check(): boolean {
+  /** Whether it is still current, now that some class has changed. */
+  check(): boolean {
     const { table, compiler } = this;
     const { changes } = shared;
     if (table.linker.link(this.type) !== this.shape) return false;
@@ -48,9 +45,16 @@ const codecs = new WeakMap<Type, Codec>();
 const recent: { codec: Codec | undefined } = { codec: undefined };
 
 export function codecFor(type: Type, options: CodecOptions | undefined): Codec {
+  const { codec } = recent;
+  // The commonest case is kept this short so that the engine inlines it.
+  const isReady = codec !== undefined && codec.type === type && codec.checkedAt === shared.changes;
+  return isReady && options === undefined && codec.isDefault ? codec : findCodec(type, options);
+}
+
+function findCodec(type: Type, options: CodecOptions | undefined): Codec {
   let { codec } = recent;
   if (codec === undefined || codec.type !== type) recent.codec = codec = codecs.get(type);
-  if (codec !== undefined && codec.isCurrent()) {
+  if (codec !== undefined && (codec.checkedAt === shared.changes || codec.check())) {
     if (
       options === undefined
         ? codec.isDefault
