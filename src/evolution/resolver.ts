@@ -75,38 +75,39 @@ export class Resolver {
     return refuseMisfit(this.resolve(stored, wanted));
   }
 
+  /** Nested collections recurse through here, so a type with no migrations or rules takes as few calls as it can. */
   resolve(stored: Stored, wanted: Declared): Plan {
-    return this.annotated(this.plans, stored, wanted, () => this.fit(stored, wanted));
+    const plans = cached(this.plans, stored, () => new WeakMap());
+    let plan = plans.get(wanted);
+    if (plan) return plan;
+    const isBare = !wanted.migrations && !wanted.rules && stored.kind !== "untyped";
+    plan = isBare ? this.fit(stored, wanted) : this.annotated(stored, wanted, () => this.fit(stored, wanted));
+    plans.set(wanted, plan);
+    return plan;
   }
 
   /** Reads a stored struct as this very class, whatever their names are. */
   protected asClass(stored: Stored, wanted: DeclaredStruct): Plan {
-    return this.annotated(this.classPlans, stored, wanted, () =>
-      stored.kind === "struct" ? this.struct(stored, wanted) : this.fit(stored, wanted),
-    );
+    const today = (): Plan => (stored.kind === "struct" ? this.struct(stored, wanted) : this.fit(stored, wanted));
+    const plans = cached(this.classPlans, stored, () => new WeakMap());
+    return cached(plans, wanted, () => this.annotated(stored, wanted, today));
   }
 
   /** Adds the migrations and the rules of the wanted type to the plan that `today` makes. */
-  private annotated(cache: PlanCache, stored: Stored, wanted: Declared, today: () => Plan): Plan {
-    return cached(
-      cached(cache, stored, () => new WeakMap()),
-      wanted,
-      () => {
-        // Untyped values are migrated one by one, and polymorphic ones a class at a time. Both check the rules there.
-        if (stored.kind === "untyped" && (wanted.migrations || !takesAnything(wanted)))
-          return this.untypedAs(stored, wanted);
-        if (stored.kind === "polymorphic" && wanted.migrations) return this.byClass(stored, wanted);
-        const old = (type: Declared): Plan => {
-          // A copy of the class as it was has another name in the code, but the data has the name of today's.
-          const struct = stored.kind === "struct" && isNamed(wanted, stored.name) && structIn(type);
-          return struct && !type.migrations ? this.asClass(stored, struct) : this.resolve(stored, type);
-        };
-        const plan: Plan = wanted.migrations
-          ? migratingPlan(stored, wanted, { today, old, written: this.written })
-          : today();
-        return wanted.rules ? noted(plan, { rules: [...(plan.rules ?? []), ...wanted.rules] }) : plan;
-      },
-    );
+  private annotated(stored: Stored, wanted: Declared, today: () => Plan): Plan {
+    // Untyped values are migrated one by one, and polymorphic ones a class at a time. Both check the rules there.
+    if (stored.kind === "untyped" && (wanted.migrations || !takesAnything(wanted)))
+      return this.untypedAs(stored, wanted);
+    if (stored.kind === "polymorphic" && wanted.migrations) return this.byClass(stored, wanted);
+    const old = (type: Declared): Plan => {
+      // A copy of the class as it was has another name in the code, but the data has the name of today's.
+      const struct = stored.kind === "struct" && isNamed(wanted, stored.name) && structIn(type);
+      return struct && !type.migrations ? this.asClass(stored, struct) : this.resolve(stored, type);
+    };
+    const plan: Plan = wanted.migrations
+      ? migratingPlan(stored, wanted, { today, old, written: this.written })
+      : today();
+    return wanted.rules ? noted(plan, { rules: [...(plan.rules ?? []), ...wanted.rules] }) : plan;
   }
 
   /** The table of rules, for a wanted type whose migrations and rules are dealt with. */

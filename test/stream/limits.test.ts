@@ -54,6 +54,7 @@ describe("the memory budget", () => {
 test.each([
   ["structs", (a) => struct({ a }), (a) => ({ a })],
   ["arrays", (a) => f.arrayOf(a), (a) => [a]],
+  ["records", (a) => f.recordOf(a), (a) => ({ a })],
 ])("a schema of %s nested 990 deep works", (_, wrapType, wrapValue) => {
   const [type, value] = [nested(990, wrapType, Int), nested(990, wrapValue, 1)];
   const text = JSON.stringify(value);
@@ -61,8 +62,9 @@ test.each([
     f.decode(f.encode(value, type), type),
     viaStream(value, type),
     f.deserialize(f.serialize(value, type)),
+    f.deserialize(f.serialize(value, type), nested(990, wrapType, f.DoubleSchema)),
   ];
-  expect(results.map((result) => JSON.stringify(result) === text)).toEqual([true, true, true]);
+  expect(results.map((result) => JSON.stringify(result) === text)).toEqual([true, true, true, true]);
 });
 
 test("classes that share a large class, enum or union pay for it once", () => {
