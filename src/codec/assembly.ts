@@ -10,6 +10,8 @@ export function cannotAssign(cause: unknown): DecodeError {
   return new DecodeError(`assigning it failed: ${messageOf(cause)}. ${remedy}`, { cause, code: "callback-failed" });
 }
 
+export const assigningFailed = (cause: unknown, key: string): unknown => within(cannotAssign(cause), key);
+
 export function getField({ key, access }: Property, instance: unknown): unknown {
   return access ? access.get(instance) : getProperty(instance, key as string);
 }
@@ -21,7 +23,7 @@ export function setField(field: Property, instance: unknown, value: unknown): vo
     if (access) access.set(instance, value);
     else setProperty(instance, key as string, value);
   } catch (error) {
-    throw within(cannotAssign(error), key as string);
+    throw assigningFailed(error, key as string);
   }
 }
 

@@ -1,5 +1,5 @@
-import { assignmentOrder } from "../codec/assembly";
-import { evaluate, plainObjectCode, quote } from "../codec/codegen/source";
+import { assigningFailed, assignmentOrder, setField } from "../codec/assembly";
+import { blankMakerCode, evaluate, plainObjectCode, quote } from "../codec/codegen/source";
 import type { PlainRead } from "../evolution/plain/pass";
 import type { PlainStruct, StructDialect } from "../evolution/plain/struct";
 import type { Declared, DeclaredField, DeclaredStruct } from "../shape/declared";
@@ -35,6 +35,13 @@ const readPart = (read: string, json: string, step: string): string => `{
   if (notes.length !== before) { pass.locate(before, ${step}); if (pass.isFull) return undefined; }
 }`;
 
+/**
+ * V8 compiles and optimises all functions with the same text as one, so a number in its name keeps each reader apart.
+ * The numbers repeat, so that a schema which is built anew in every call need not be compiled every time.
+ */
+const READER_NUMBERS = 61;
+let readerCount = 0;
+
 /** The code can call the reader of each child as `read0`, `read1` and so on. */
 function compile(
   children: readonly Declared[],
@@ -50,7 +57,7 @@ function compile(
       `let read${index} = (...args) => { const value = readerOf(${index})(...args); read${index} = readerOf(${index}); return value; };`,
   );
   const text = `"use strict"; const [${Object.keys(constants).join(", ")}] = constants; ${readers.join("\n")} ${declaration}
-    return function readJson(json, pass, depth) { const { gaps, notes } = pass; ${body} };`;
+    return function readJson${readerCount++ % READER_NUMBERS}(json, pass, depth) { const { gaps, notes } = pass; ${body} };`;
   return evaluate(text)?.(Object.values(constants)) as PlainRead | undefined;
 }
 
@@ -115,13 +122,11 @@ export function generateStructReader(
   });
   const hasName =
     type.name !== undefined && !type.polymorphic ? ` || json[${quote(dialect.typeKey)}] !== undefined` : "";
-  const [declaration, building] = isLiteral
-    ? plainBuilding(type)
-    : ["", `return struct.build([${fields.map((_, index) => `value${index}`).join(", ")}], pass, gaps);`];
+  const [declaration, building] = isLiteral ? plainBuilding(type) : instanceBuilding(type);
   return compile(
     fields.map(({ shape }) => shape),
     dialect,
-    { general, struct },
+    { general, struct, type, setField, assigningFailed },
     `if (!(${IS_PLAIN}) || depth < 1${hasName}) return general(json, pass, depth);
     ${reads.join("\n")}
     if (pass.notesUnknownFields) struct.noteUnknown(json, pass);
@@ -139,4 +144,24 @@ function plainBuilding(type: DeclaredStruct): [declaration: string, statements: 
     .filter(({ omitsKey }) => omitsKey)
     .map(({ key, value }) => `if (${value} !== undefined) built[${quote(key)}] = ${value};`);
   return [declaration, `const built = ${expression}; ${others.join(" ")} return built;`];
+}
+
+/** An object that is made from its fields, by a constructor or by `create`, is left to the general code. */
+function instanceBuilding(type: DeclaredStruct): [declaration: string, statements: string] {
+  const { build, fields } = type;
+  const values = `[${fields.map((_, index) => `value${index}`).join(", ")}]`;
+  if (build.how !== "assign") return ["", `return struct.build(${values}, pass, gaps);`];
+  const assignments = assignmentOrder(type).map((index) => {
+    const [{ key, omitsKey }, value] = [fields[index], `values[${index}]`];
+    const directly = `try { built[${quote(key)}] = ${value}; } catch (error) { throw assigningFailed(error, ${quote(key)}); }`;
+    return omitsKey
+      ? `if (${value} === undefined) setField(type.fields[${index}], built, undefined); else ${directly}`
+      : directly;
+  });
+  const maker = build.construct ? "const Made = type.build.Class;" : blankMakerCode("Made", "type.build.Class");
+  return [
+    `${maker} const { afterRead } = type;
+    function assemble(values) { const built = new Made(); ${assignments.join("\n")} afterRead?.(built); return built; }`,
+    `return struct.build(${values}, pass, gaps, assemble);`,
+  ];
 }

@@ -203,3 +203,45 @@ test("a rule that is registered for a class holds for its subclasses", () => {
   const overdrawn = Object.assign(new Savings(), { cents: -1 });
   expectError(() => f.serialize([overdrawn], f.arrayOf(Account)), f.EncodeError, "is overdrawn");
 });
+
+describe("an instance is filled as from bytes", () => {
+  test.each([false, true])("through setters, and then its hook runs (construct: %s)", (construct) => {
+    const calls = [];
+    class Tank {
+      constructor() {
+        calls.push("constructor");
+      }
+      set level(level) {
+        calls.push(`level ${level}`);
+      }
+      settle() {
+        calls.push(`hook ${this.name}`);
+      }
+    }
+    f.AfterRead(Tank.prototype, "settle", Object.getOwnPropertyDescriptor(Tank.prototype, "settle"));
+    // A constructor that takes parameters is skipped.
+    Object.defineProperty(Tank, "length", { value: construct ? 0 : 1 });
+    f.Container({ fields: { level: Int, name: Text, note: f.optionalKey(Text) } })(Tank);
+    fromJson({ level: 1, name: "first" }, Tank);
+    for (const [json, keys] of [
+      [{ level: 3, name: "a", note: "b" }, ["name", "note"]],
+      [{ level: 3, name: "a" }, ["name"]],
+    ]) {
+      calls.length = 0;
+      const tank = fromJson(json, Tank);
+      expect([Object.getPrototypeOf(tank), Object.keys(tank)]).toEqual([Tank.prototype, keys]);
+      expect(calls).toEqual([...(construct ? ["constructor"] : []), "level 3", "hook a"]);
+    }
+  });
+
+  test("a field that cannot be assigned is named", () => {
+    class Square {
+      get area() {
+        return 4;
+      }
+    }
+    f.Container({ fields: { side: Int, area: Int } })(Square);
+    const error = expectError(() => fromJson([{ side: 2, area: 4 }], f.arrayOf(Square)), f.DecodeError, "assigning it");
+    expect([error.code, error.issues.map(({ path }) => path)]).toEqual(["callback-failed", [[0, "area"]]]);
+  });
+});

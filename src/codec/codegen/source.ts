@@ -48,6 +48,10 @@ export function plainObjectCode(name: string, entries: readonly Entry[]): [decla
   return [declaration, `new ${name}(${entries.map(([, value]) => value).join(", ")})`];
 }
 
+/** Declares a constructor of blank instances. Unlike `Object.create`, it lets the engine keep the fields inside the object. */
+export const blankMakerCode = (name: string, Made: string): string =>
+  `function ${name}() {}\n${name}.prototype = ${Made}.prototype;`;
+
 /** Set by the first refusal, so that a Content-Security-Policy is reported at most once. */
 let forbidden = false;
 
@@ -122,9 +126,8 @@ export abstract class Source {
   /** The name of a constructor that makes a blank instance. */
   protected maker({ Class: Made, construct }: Extract<Build, { how: "assign" }>): string {
     if (construct) return this.constant("Class", Made);
-    // Unlike Object.create, an empty constructor lets the engine keep the fields inside the object.
     const Blank = this.variable("Blank");
-    this.preamble.push(`function ${Blank}() {}\n${Blank}.prototype = ${this.constant("Class", Made)}.prototype;`);
+    this.preamble.push(blankMakerCode(Blank, this.constant("Class", Made)));
     return Blank;
   }
 

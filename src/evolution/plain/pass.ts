@@ -37,6 +37,9 @@ export interface Trial extends Attempt {
  */
 type Purpose = "check" | "build" | "trial";
 
+/** The attempts that were made for each object, and the variants and migrations that were chosen. */
+type Choices = Map<unknown, Map<unknown, unknown>>;
+
 /** One walk over a plain value. */
 export class Pass {
   readonly notes: Note[] = [];
@@ -48,15 +51,21 @@ export class Pass {
   /** Whether it matters which fields are skipped. */
   readonly notesUnknownFields: boolean;
   ignoresRules = false;
+  private ownChoices: Choices | undefined = undefined;
 
   constructor(
     readonly purpose: Purpose,
     readonly settings: ReadSettings,
     private readonly maxMisfits: number,
-    /** The attempts that were made for each object, and the variants and migrations that were chosen. All passes over one value share them. */
-    readonly choices = new Map<unknown, Map<unknown, unknown>>(),
+    /** The first pass over the same value, if this is a later one. */
+    private readonly first?: Pass,
   ) {
     this.notesUnknownFields = purpose === "trial" || settings.refusesUnknownFields;
+  }
+
+  /** All passes over one value share these. Most values need none. */
+  private get choices(): Choices {
+    return ((this.first ?? this).ownChoices ??= new Map());
   }
 
   /** Whether enough misfits have been found to stop looking. */
@@ -138,7 +147,7 @@ export class Pass {
     const earlier = known?.get(value);
     if (earlier) return earlier;
     known?.set(value, undefined);
-    const pass = new Pass("trial", this.settings, 1, this.choices);
+    const pass = new Pass("trial", this.settings, 1, this.first ?? this);
     pass.ignoresRules = ignoresRules;
     const result = read(value, pass, depth);
     const drops = pass.notes
@@ -197,7 +206,7 @@ export function readPlain(
   let pass = new Pass("check", settings, maxMisfits);
   let result = read(value, pass, settings.limits.maxDepth);
   if (pass.misfits === 0 && pass.gaps > 0) {
-    pass = new Pass("build", settings, maxMisfits, pass.choices);
+    pass = new Pass("build", settings, maxMisfits, pass);
     result = read(value, pass, settings.limits.maxDepth);
   }
   return { value: result, misfits: pass.notes };

@@ -75,12 +75,12 @@ export class PlainStruct {
   }
 
   /** `gaps` is the pass's count from before the fields were read. */
-  build(values: unknown[], pass: Pass, gaps: number): unknown {
+  build(values: unknown[], pass: Pass, gaps: number, assemble = this.assemble): unknown {
     if (pass.gaps !== gaps) return undefined;
-    if (this.isPure) return this.assemble(values, pass.settings);
+    if (this.isPure) return assemble(values, pass.settings);
     return pass.build(
       gaps,
-      this.leavesToClass && values.includes(LEFT_TO_CLASS) ? this.builderFor(values) : this.assemble,
+      this.leavesToClass && values.includes(LEFT_TO_CLASS) ? this.builderFor(values) : assemble,
       values,
     );
   }
