@@ -1,7 +1,7 @@
 import { type Step, within } from "../errors/path";
 import { childrenOf, typesWithin } from "../shape/children";
 import type { Declared } from "../shape/declared";
-import { stepOf } from "../shape/struct";
+import { fieldValues, stepOf } from "../shape/struct";
 import { cached } from "../support/collections";
 import { getProperty, isObject } from "../support/objects";
 import { stepFor } from "./closures/collections";
@@ -34,7 +34,7 @@ function partsOf({ type, value }: Part): Part[] {
       childrenOf(type).map((child, side) => ({ type: child, value: entry[side], step: stepFor(entry[0], index) })),
     );
   if (type.kind === "struct") {
-    const values = type.split?.(value) ?? type.fields.map(({ key }) => getProperty(value, key));
+    const values = fieldValues(type, value);
     return type.fields.map(({ shape }, index) => ({ type: shape, value: values[index], step: stepOf(type, index) }));
   }
   if (type.kind === "union") {

@@ -1,8 +1,9 @@
 import { typedArrayName } from "../bytes/bytes";
 import type { Declared, DeclaredStruct } from "../shape/declared";
 import { equalValues } from "../shape/equal-values";
+import { fieldValues } from "../shape/struct";
 import { cached } from "../support/collections";
-import { classOf, getProperty, isBuiltIn, isNative, isObject, isPlainObject } from "../support/objects";
+import { classOf, isBuiltIn, isNative, isObject, isPlainObject } from "../support/objects";
 import { entriesOf, itemsOf } from "./contents";
 import { converts, FAILED, readBack, tried } from "./read-back";
 import { brokenRule } from "./rules";
@@ -129,7 +130,7 @@ export class Matcher {
     if (type.kind === "array") return some(itemsOf(type, value));
     if (type.kind === "map") return tried(() => some(entriesOf(type, value)).flat());
     if (type.kind === "union") return tried(() => Object.values(value as object));
-    return tried(() => type.split?.(value) ?? type.fields.map((field) => getProperty(value, field.key)));
+    return tried(() => fieldValues(type, value));
   }
 
   private comesBack(type: Declared, value: unknown): boolean {

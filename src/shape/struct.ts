@@ -2,7 +2,7 @@ import { hasLoneSurrogate } from "../bytes/utf8";
 import { DecodeError, SchemaError } from "../errors/errors";
 import type { Step } from "../errors/path";
 import { expected, show } from "../errors/show";
-import { ancestorsOf, type Class, classOf, isObject, isPlatformClass } from "../support/objects";
+import { ancestorsOf, type Class, classOf, getProperty, isObject, isPlatformClass } from "../support/objects";
 import type { Declared, DeclaredField, DeclaredStruct, Family } from "./declared";
 import type { Shape } from "./plan";
 import type { ConstantWire, FieldWire, StructWire } from "./wire";
@@ -38,6 +38,11 @@ export function whyNoRecord(this: Pick<DeclaredStruct, "fields">, value: unknown
 
 const hasPlatformClass = (value: object): boolean =>
   [classOf(value) ?? Object].flatMap((Actual) => [Actual, ...ancestorsOf(Actual)]).some(isPlatformClass);
+
+/** The values that a struct would store for this value, in the order of its fields. */
+export function fieldValues(struct: DeclaredStruct, value: unknown): readonly unknown[] {
+  return struct.split?.(value) ?? struct.fields.map(({ key }) => getProperty(value, key));
+}
 
 export const acceptAnything = (): undefined => undefined;
 

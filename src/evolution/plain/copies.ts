@@ -1,7 +1,8 @@
 import { assembler } from "../../codec/assembly";
 import type { DeclaredStruct } from "../../shape/declared";
+import { fieldValues } from "../../shape/struct";
 import { cached } from "../../support/collections";
-import { getProperty, isBuiltIn, isObject, isPlainObject, setProperty } from "../../support/objects";
+import { isBuiltIn, isObject, isPlainObject, setProperty } from "../../support/objects";
 import { visitsOf } from "./identity";
 import type { Pass } from "./pass";
 
@@ -47,6 +48,5 @@ export function isSharedArgument(value: object, pass: Pass): boolean {
 
 /** Builds an instance again, from copies of its fields. */
 export function rebuilt(struct: DeclaredStruct, instance: object, pass: Pass): unknown {
-  const parts = struct.split?.(instance) ?? struct.fields.map(({ key }) => getProperty(instance, key));
-  return pass.build(pass.gaps, assembler(struct), copyOfData([...parts]) as unknown[]);
+  return pass.build(pass.gaps, assembler(struct), copyOfData([...fieldValues(struct, instance)]) as unknown[]);
 }
