@@ -10,7 +10,8 @@ import { decodeUtf8, endOfAscii, isAscii, latin1Slice, TINY_TEXT, tinyText } fro
 const TEXT_WINDOW = 1024;
 
 export function requireBytes(input: unknown): Uint8Array {
-  // Asking for `byteLength`, as `asBytes` does, is slow. A byte beyond the `length` shows just as well that they differ.
+  // lmdb's buffers have a `length` below their real size, and must be cut to it. Looking for a byte past the `length`
+  // finds those faster than asking for `byteLength`.
   return input instanceof Uint8Array && input[input.length] === undefined ? input : convertToBytes(input);
 }
 

@@ -28,7 +28,8 @@ function entriesIn(value: object, searched: Set<object>): [step: string | number
   // A registry holds the types of the whole program, and those are no exports.
   if (isSchema(value) || ArrayBuffer.isView(value) || "boundClassOf" in value) return [];
   // Instances often point to each other, which would give one type a name for every path.
-  if (searched.size === searched.add(value).size) return [];
+  if (searched.has(value)) return [];
+  searched.add(value);
   const properties = Object.entries(Object.getOwnPropertyDescriptors(value));
   return properties.flatMap(([key, property]) => (property.enumerable ? [[key, property.value]] : []));
 }

@@ -75,7 +75,7 @@ export class Resolver {
     return refuseMisfit(this.resolve(stored, wanted));
   }
 
-  /** Nested collections recurse through here, so a type with no migrations or rules takes as few calls as it can. */
+  /** Most types skip `annotated`, because its extra calls would overflow the stack on deeply nested collections. */
   resolve(stored: Stored, wanted: Declared): Plan {
     const plans = cached(this.plans, stored, () => new WeakMap());
     let plan = plans.get(wanted);

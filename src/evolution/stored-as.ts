@@ -108,10 +108,10 @@ export function storedAsWhich(
   if (matching.length > 0) return exact ?? matching[0];
   const byName = new Set((today ? typesWithin(today) : []).map(ownerOf).filter(Boolean));
   // An old type may have migrations of its own, and it takes what is stored as their old types too.
-  const formsOf = (type: Declared): Declared[] =>
+  const withOldTypes = (type: Declared): Declared[] =>
     reachedFrom(type, (each) => (type === today ? [] : (each.migrations ?? []).map(({ from }) => from())));
   const isLike = (form: Declared): boolean => isStoredAs(stored, form, { ...options, byName, anyOrder: true });
-  return types.find((type) => formsOf(type).some(isLike));
+  return types.find((type) => withOldTypes(type).some(isLike));
 }
 
 /** Whether the migration can never run, because the data of its old type is stored like today's. */

@@ -56,8 +56,8 @@ function renamedSince(version: Version, today: Declared, versions: Versions): Se
 }
 
 /**
- * What a program with the recorded version would get wrong of today's data. It may skip or fall back for what is new.
- * If that is only a new name for something it has, it would use its default in place of the real value.
+ * What a program with the recorded version would get wrong of today's data. Skipping a new field or falling back
+ * for a new constant is no loss, unless it was only renamed: the program would then use a default for the real value.
  */
 export function lostOnOldReader(
   version: Version,

@@ -81,7 +81,7 @@ function encodeKeys(keys: readonly string[]): Uint8Array {
 
 function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, writeValue: Write): void {
   refuseSymbolKeys(value);
-  // A `for…in` loop would be slow for all objects once it had met one large dictionary.
+  // Collecting the keys with `for…in` would become slow for all objects after one large dictionary.
   const keys = Object.keys(value);
   const lists = (w.message.keyLists ??= startLists()) as WrittenLists;
   const list = keys.length > 0 ? lists.root.find(keys) : undefined;

@@ -56,7 +56,7 @@ export function shapesByTag(given: UntypedPlan, layout: Layout): Plan[] {
   if (layout === 2) shapes[ValueTag.validDate] = SCALARS.date;
   if (layout !== 1)
     BUILT_IN_NAMES.forEach((name, code) => (shapes[ValueTag.builtIn + code] = builtInStructOf(name, any)));
-  // The objects in the old value of a migration are that migration's own.
+  // A migration may change its argument, so the objects inside that are not shared with other references.
   const { privateTo } = given as Plan;
   return privateTo ? shapes.map((shape) => ({ ...shape, privateTo })) : shapes;
 }

@@ -63,7 +63,7 @@ export class Pass {
     this.notesUnknownFields = purpose === "trial" || settings.refusesUnknownFields;
   }
 
-  /** All passes over one value share these. Most values need none. */
+  /** All passes over one value share this table. It is made on first use, because most values need none. */
   private get choices(): Choices {
     return ((this.first ?? this).ownChoices ??= new Map());
   }

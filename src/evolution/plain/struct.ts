@@ -74,7 +74,7 @@ export class PlainStruct {
     return pass.part(this.readers[index], own ?? getProperty(value, name), depth, this.stepFor(name));
   }
 
-  /** `gaps` is the pass's count from before the fields were read. */
+  /** `gaps` is the pass's count from before the fields were read. Generated code brings a faster `assemble`. */
   build(values: unknown[], pass: Pass, gaps: number, assemble = this.assemble): unknown {
     if (pass.gaps !== gaps) return undefined;
     if (this.isPure) return assemble(values, pass.settings);
