@@ -4,25 +4,29 @@ import tseslint from "typescript-eslint";
 
 /** The folders of `src`, from the bottom up. Each may import only from the rows before its own. */
 const LAYERS = [
-  ["errors", "support"],
-  ["bytes"],
-  ["shape"],
-  ["codec"],
-  ["descriptor", "classes"],
-  ["schema", "evolution"],
-  ["value", "reflect"],
-  ["history", "log", "json"],
-  ["stream"],
-  ["node", "compound"],
-  ["viewer", "recorder"],
-  ["cli", "entries"],
+  ["base/errors", "base/support"],
+  ["base/bytes"],
+  ["engine/shape"],
+  ["engine/codec"],
+  ["engine/descriptor", "engine/classes"],
+  ["engine/evolution"],
+  ["declare/schema"],
+  ["declare/reflect"],
+  ["formats/value"],
+  ["formats/history", "formats/log", "formats/json"],
+  ["formats/stream"],
+  ["formats/compound"],
+  ["node"],
+  ["tools/viewer", "tools/recorder"],
+  ["tools/cli"],
+  ["entries"],
 ];
 const PACKAGES = {
-  reflect: ["reflect-metadata"],
+  "declare/reflect": ["reflect-metadata"],
   node: ["node:"],
-  recorder: ["node:"],
-  viewer: ["node:"],
-  cli: ["node:", "commander"],
+  "tools/recorder": ["node:"],
+  "tools/viewer": ["node:"],
+  "tools/cli": ["node:", "commander"],
 };
 
 function restrict(folder, barredPath, packages = []) {
@@ -33,17 +37,24 @@ function restrict(folder, barredPath, packages = []) {
   return { files: [`src/${folder}/**/*.ts`], rules: { "no-restricted-imports": ["error", { patterns }] } };
 }
 
+/** How an import names another folder: a neighbour by its own name, and any other with its parent's too. */
+function spelledFrom(folder, other) {
+  const [parent] = folder.split("/");
+  return other.startsWith(`${parent}/`) ? `(${parent}/)?${other.slice(parent.length + 1)}` : other;
+}
+
 const importDirection = [
   ...LAYERS.flatMap((layer, height) =>
     layer.map((folder) => {
       const barred = LAYERS.slice(height)
         .flat()
-        .filter((other) => other !== folder);
+        .filter((other) => other !== folder)
+        .map((other) => spelledFrom(folder, other));
       return restrict(folder, `^(\\.\\./)+(${barred.join("|")})/`, PACKAGES[folder]);
     }),
   ),
   // This code runs in a page, and shares only the server's answers with the rest.
-  restrict("viewer/page", "^\\.\\./(?!api$)", ["uplot"]),
+  restrict("tools/viewer/page", "^\\.\\./(?!api$)", ["uplot"]),
 ];
 
 export default tseslint.config(

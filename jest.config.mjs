@@ -24,7 +24,8 @@ const common = {
     "Uint8Array",
   ],
 };
-const behaviour = ["<rootDir>/test/!(cli|project)/*.test.ts"];
+const built = ["<rootDir>/test/tools/cli/*.test.ts", "<rootDir>/test/project/*.test.ts"];
+const behaviour = ["<rootDir>/test/**/*.test.ts", ...built.map((pattern) => `!${pattern}`)];
 
 export default {
   globalSetup: "<rootDir>/test/support/bundle.mjs",
@@ -32,7 +33,7 @@ export default {
   // Jest leaves one core idle by default, which on two cores is half of them.
   maxWorkers: "100%",
   // The command and the page are tested as real processes, which coverage does not see.
-  collectCoverageFrom: ["src/**/*.ts", "!src/(cli|viewer/page)/**"],
+  collectCoverageFrom: ["src/**/*.ts", "!src/tools/(cli|viewer/page)/**"],
   coverageReporters: ["text-summary", "html", "json"],
   // A worker that has grown large is slow to start processes, so it is replaced.
   workerIdleMemoryLimit: "350MB",
@@ -40,6 +41,6 @@ export default {
     { ...common, displayName: "generated", testMatch: behaviour },
     { ...common, displayName: "closures", testMatch: behaviour, setupFiles: ["<rootDir>/test/support/closures.ts"] },
     // These run the built package in processes of their own.
-    { ...common, displayName: "built", testMatch: ["<rootDir>/test/(cli|project)/*.test.ts"] },
+    { ...common, displayName: "built", testMatch: built },
   ],
 };

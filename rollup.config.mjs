@@ -29,13 +29,17 @@ const esmDirname = {
 };
 
 /** Parts of a folder that only some of its users need. */
-const OWN_PARTS = { graph: /^codec\/(graph|untyped\/key-lists)/, registry: /^reflect\/(protocol|registry)/ };
+const OWN_PARTS = {
+  graph: /^engine\/codec\/(graph|untyped\/key-lists)/,
+  registry: /^declare\/reflect\/(protocol|registry)/,
+};
 
 /** One file for each folder: few enough to load quickly, and a bundler can leave out those that a program does not use. */
 function partOf(id) {
   const path = relative(compiled, id).replaceAll(sep, "/");
-  const [folder] = path.split("/");
-  if (["entries", "cli", "viewer", "recorder", ".."].includes(folder)) return undefined;
+  const [top, inner] = path.split("/");
+  if (["entries", "tools", ".."].includes(top)) return undefined;
+  const folder = top === "node" ? top : inner;
   return Object.keys(OWN_PARTS).find((name) => OWN_PARTS[name].test(path)) ?? folder;
 }
 
@@ -56,7 +60,7 @@ rmSync("dist", { recursive: true, force: true });
 
 export default [
   {
-    input: { ...inputs(".js"), cli: `${compiled}/cli/main.js` },
+    input: { ...inputs(".js"), cli: `${compiled}/tools/cli/main.js` },
     output: { ...chunks("js"), format: "es", plugins: [esmDirname] },
   },
   {
@@ -78,12 +82,12 @@ export default [
     ],
   },
   {
-    input: `${compiled}/viewer/page/app.js`,
+    input: `${compiled}/tools/viewer/page/app.js`,
     external: ["uplot"],
     output: { file: "dist/page/app.js", format: "iife", globals: { uplot: "uPlot" } },
     plugins: [
       emitFiles({
-        "app.css": readFileSync("src/viewer/page/app.css"),
+        "app.css": readFileSync("src/tools/viewer/page/app.css"),
         "uplot.js": readFileSync("node_modules/uplot/dist/uPlot.iife.min.js"),
         "uplot.css": readFileSync("node_modules/uplot/dist/uPlot.min.css"),
         "uplot-LICENSE.txt": readFileSync("node_modules/uplot/LICENSE"),

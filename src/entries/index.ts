@@ -6,32 +6,32 @@ export {
   type Issue,
   SchemaError,
   TruncatedError,
-} from "../errors/errors";
+} from "../base/errors/errors";
 
-export type { Bytes } from "../bytes/bytes";
-export type { AsyncByteSource, ByteSource } from "../bytes/input";
-export type { Limits } from "../bytes/limits";
-export type { Sink } from "../bytes/sink";
-export { ByteReader } from "../bytes/reader";
-export { ByteWriter } from "../bytes/writer";
+export type { Bytes } from "../base/bytes/bytes";
+export type { AsyncByteSource, ByteSource } from "../base/bytes/input";
+export type { Limits } from "../base/bytes/limits";
+export type { Sink } from "../base/bytes/sink";
+export { ByteReader } from "../base/bytes/reader";
+export { ByteWriter } from "../base/bytes/writer";
 
-export { type Adapter, adapter } from "../schema/adapter";
-export { either, enumOf, ordinal, union } from "../schema/choices";
-export { arrayOf, mapOf, nullable, optional, recordOf, setOf } from "../schema/collections";
-export { type CustomStructOptions, CustomStructSchema } from "../schema/custom-struct";
-export * from "../schema/primitives";
-export { pair, struct, template, triple, tuple, unit } from "../schema/structs";
-export { taggedUnion } from "../schema/tagged-union";
-export * from "../schema/typed-arrays";
-export { ReflectedClassSchema, TypedClassSchema } from "../schema/class-schemas";
-export { optionalKey } from "../schema/schema";
-export type { Infer, InferAll, Input, Schema, Type } from "../schema/schema";
-export type { Class } from "../support/objects";
+export { type Adapter, adapter } from "../declare/schema/adapter";
+export { either, enumOf, ordinal, union } from "../declare/schema/choices";
+export { arrayOf, mapOf, nullable, optional, recordOf, setOf } from "../declare/schema/collections";
+export { type CustomStructOptions, CustomStructSchema } from "../declare/schema/custom-struct";
+export * from "../declare/schema/primitives";
+export { pair, struct, template, triple, tuple, unit } from "../declare/schema/structs";
+export { taggedUnion } from "../declare/schema/tagged-union";
+export * from "../declare/schema/typed-arrays";
+export { ReflectedClassSchema, TypedClassSchema } from "../declare/schema/class-schemas";
+export { optionalKey } from "../declare/schema/schema";
+export type { Infer, InferAll, Input, Schema, Type } from "../declare/schema/schema";
+export type { Class } from "../base/support/objects";
 
-export { AfterRead } from "../reflect/after-read";
-export { AsType, Container, type ContainerOptions } from "../reflect/container";
-export { Field, type FieldOptions } from "../reflect/field";
-export type { Protocol, ProtocolInput, ProtocolOutput } from "../reflect/protocol/protocol";
+export { AfterRead } from "../declare/reflect/after-read";
+export { AsType, Container, type ContainerOptions } from "../declare/reflect/container";
+export { Field, type FieldOptions } from "../declare/reflect/field";
+export type { Protocol, ProtocolInput, ProtocolOutput } from "../declare/reflect/protocol/protocol";
 export {
   defaultRegistry,
   defineProtocol,
@@ -39,21 +39,26 @@ export {
   registerSchema,
   schemaOfClass,
   SchemaRegistry,
-} from "../reflect/registry";
+} from "../declare/reflect/registry";
 
-export { decode } from "../value/decode";
-export { encode } from "../value/encode";
-export { type CodecOptions, configure, type ReadOptions } from "../value/options";
+export { decode } from "../formats/value/decode";
+export { encode } from "../formats/value/encode";
+export { type CodecOptions, configure, type ReadOptions } from "../formats/value/options";
 
-export { type AsyncDeserializer, deserializeAsync, type TypedDeserializerOptions } from "../stream/async";
-export { type Deserializer, deserializer } from "../stream/deserializer";
-export { deserialize, type DeserializeOptions } from "../stream/deserialize";
-export type { Finding } from "../history/check";
-export { SchemaHistory } from "../history/history";
-export { serialize, type SerializeOptions } from "../stream/serialize";
-export { type Serializer, serializer } from "../stream/serializer";
-export type { SerializerOptions } from "../stream/write-options";
-export type { DeserializerOptions } from "../stream/values";
-export { deserializeStream, serializeStream, type TypedSerializerOptions } from "../stream/web";
+export { type AsyncDeserializer, deserializeAsync, type TypedDeserializerOptions } from "../formats/stream/async";
+export { type Deserializer, deserializer } from "../formats/stream/deserializer";
+export { deserialize, type DeserializeOptions } from "../formats/stream/deserialize";
+export type { Finding } from "../formats/history/check";
+export { SchemaHistory } from "../formats/history/history";
+export { serialize, type SerializeOptions } from "../formats/stream/serialize";
+export { type Serializer, serializer } from "../formats/stream/serializer";
+export type { SerializerOptions } from "../formats/stream/write-options";
+export type { DeserializerOptions } from "../formats/stream/values";
+export { deserializeStream, serializeStream, type TypedSerializerOptions } from "../formats/stream/web";
 
-export { ByteSerializerStrategy, Compound, CompoundSchema, type SerializerStrategy } from "../compound/compound";
+export {
+  ByteSerializerStrategy,
+  Compound,
+  CompoundSchema,
+  type SerializerStrategy,
+} from "../formats/compound/compound";

@@ -1,5 +1,5 @@
-export { fromJson, type FromJsonOptions } from "../json/from-json";
-export { jsonSchemaOf } from "../json/json-schema";
-export type { Json, JsonOptions } from "../json/options";
-export { type StandardSchema, standardSchema } from "../json/standard";
-export { toJson } from "../json/to-json";
+export { fromJson, type FromJsonOptions } from "../formats/json/from-json";
+export { jsonSchemaOf } from "../formats/json/json-schema";
+export type { Json, JsonOptions } from "../formats/json/options";
+export { type StandardSchema, standardSchema } from "../formats/json/standard";
+export { toJson } from "../formats/json/to-json";

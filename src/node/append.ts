@@ -1,10 +1,10 @@
 import fs from "node:fs";
-import { STREAM_SIGNATURE } from "../bytes/signatures";
-import { startOfZeros } from "../bytes/zeros";
-import { DecodeError } from "../errors/errors";
-import { StreamDeserializer } from "../stream/deserializer";
-import { HEADER_SIZE } from "../stream/format";
-import { type CodecOptions, emptyRegistry } from "../value/options";
+import { STREAM_SIGNATURE } from "../base/bytes/signatures";
+import { startOfZeros } from "../base/bytes/zeros";
+import { DecodeError } from "../base/errors/errors";
+import { StreamDeserializer } from "../formats/stream/deserializer";
+import { HEADER_SIZE } from "../formats/stream/format";
+import { type CodecOptions, emptyRegistry } from "../formats/value/options";
 import { fileChunks, type FilePath, pathOf, syncDirectoryOf, writeAll } from "./file-io";
 
 /** Checks a whole file. Returns the size of its complete part, and whether checksums guard what follows that. */

@@ -1,4 +1,4 @@
-import { messageOf } from "../errors/show";
+import { messageOf } from "../base/errors/show";
 
 const tasks = new Set<() => void>();
 

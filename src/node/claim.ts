@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Sink } from "../bytes/sink";
+import type { Sink } from "../base/bytes/sink";
 import { codeOf } from "./file-io";
 
 // Node has no file locks. A writer leaves a note that names its file, process and descriptor instead. A note counts

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { type Format, formatOf, STREAM_SIGNATURE } from "../bytes/signatures";
+import { type Format, formatOf, STREAM_SIGNATURE } from "../base/bytes/signatures";
 
 export function formatOfOpenFile(fd: number): Format | undefined {
   const head = new Uint8Array(STREAM_SIGNATURE.length);

@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { STORED } from "../bytes/input";
-import type { Sink } from "../bytes/sink";
-import { SchemaError } from "../errors/errors";
-import { show } from "../errors/show";
+import { STORED } from "../base/bytes/input";
+import type { Sink } from "../base/bytes/sink";
+import { SchemaError } from "../base/errors/errors";
+import { show } from "../base/errors/show";
 
 export type FilePath = string | URL;
 

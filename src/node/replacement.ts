@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { dirname, isAbsolute, sep } from "node:path";
-import { EncodeError, SchemaError } from "../errors/errors";
-import { messageOf } from "../errors/show";
+import { EncodeError, SchemaError } from "../base/errors/errors";
+import { messageOf } from "../base/errors/show";
 import { codeOf, type FilePath, pathOf, resolvePath, setMode, sleep, syncDirectoryOf, writeAll } from "./file-io";
 import { removeAbandoned, temporaryFor } from "./temporary";
 

@@ -1,9 +1,9 @@
 import { type Readable, Transform, type TransformCallback, type Writable } from "node:stream";
-import type { Type } from "../schema/schema";
-import type { TypedDeserializerOptions } from "../stream/async";
-import { serializer, type Serializer } from "../stream/serializer";
-import { StreamValues } from "../stream/values";
-import { type TypedSerializerOptions, writeThrough } from "../stream/web";
+import type { Type } from "../declare/schema/schema";
+import type { TypedDeserializerOptions } from "../formats/stream/async";
+import { serializer, type Serializer } from "../formats/stream/serializer";
+import { StreamValues } from "../formats/stream/values";
+import { type TypedSerializerOptions, writeThrough } from "../formats/stream/web";
 
 /** Stands for `null` inside a Node stream, where `null` itself means the end. */
 export const NULL: unique symbol = Symbol.for("fatewire.null");

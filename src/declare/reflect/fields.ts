@@ -1,0 +1,52 @@
+import type { ClassTable, Linker } from "../../engine/classes/contracts";
+import { builtInShape } from "../../engine/classes/linker";
+import { nameOf } from "../../engine/classes/shared";
+import { SchemaError } from "../../base/errors/errors";
+import { checkFieldNames } from "../schema/field-options";
+import type { DeclaredStruct } from "../../engine/shape/declared";
+import { omitsKey } from "../../engine/shape/struct";
+import { byName } from "../../base/support/collections";
+import { ancestorsOf, type Class } from "../../base/support/objects";
+import { type FieldRecord, ownFields } from "./metadata";
+
+function inferType(Owner: Class, field: FieldRecord, table: ClassTable): unknown {
+  const Reflected = field.reflected() as Class | undefined;
+  if (typeof Reflected === "function" && (builtInShape(Reflected, table.linker) ?? table.boundClassOf(Reflected)))
+    return Reflected;
+  const reflected = Reflected?.name;
+  const examples: Record<string, string> = {
+    Array: "arrayOf(…)",
+    Map: "mapOf(…)",
+    Set: "setOf(…)",
+    Buffer: "BytesSchema",
+  };
+  const cause =
+    reflected === undefined
+      ? "the compiler emitted no type for it (that takes experimentalDecorators and emitDecoratorMetadata), or its " +
+        "class is not defined yet (write @Field(() => TheClass))"
+      : reflected === "Object" || reflected in examples
+        ? `its type is reflected as just ${reflected}`
+        : `${reflected} has no @Container`;
+  throw new SchemaError(
+    `Cannot infer a schema for ${nameOf(Owner)}.${field.key}: ${cause}. ` +
+      `Name the schema, as in @Field(${examples[reflected ?? ""] ?? "DoubleSchema"}) ${field.key}.`,
+  );
+}
+
+/** The fields that the classes of `chain` declare, nearest class first, with their types known and in wire order. */
+export function fieldsOf(Owner: Class, table: ClassTable, chain = [Owner, ...ancestorsOf(Owner)]): FieldRecord[] {
+  const byKey = new Map<unknown, FieldRecord>();
+  // Private fields of one name in two classes are different fields.
+  for (const field of [...chain].reverse().flatMap(ownFields)) byKey.set(field.access ?? field.key, field);
+  const fields = [...byKey.values()].map((field, rank) => ({ ...field, rank })).sort(byName);
+  checkFieldNames(nameOf(Owner), fields);
+  return fields.map((field) => ({ ...field, type: field.type ?? inferType(Owner, field, table) }));
+}
+
+export function linkFields(struct: DeclaredStruct, fields: readonly FieldRecord[], linker: Linker): void {
+  for (const { name, key, type, aliases, access, rank, default: makeDefault } of fields) {
+    linker.later(`${nameOf(struct.owner as Class)}.${key}`, type, (shape) =>
+      struct.fields.push({ name, shape, key, aliases, access, rank, default: makeDefault, omitsKey: omitsKey(shape) }),
+    );
+  }
+}

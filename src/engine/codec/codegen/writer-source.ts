@@ -1,0 +1,332 @@
+import { putVarUint } from "../../../base/bytes/bytes";
+import { childrenOf } from "../../shape/children";
+import type {
+  Declared,
+  DeclaredEnum,
+  DeclaredOptional,
+  DeclaredStruct,
+  DeclaredUnion,
+  Family,
+} from "../../shape/declared";
+import { rootName } from "../../shape/describe";
+import { isZigZag, SAFE_INT } from "../../shape/scalars";
+import { ownerOf, stepOf, whyNoRecord } from "../../shape/struct";
+import type { ArrayWire, ConstantWire, MapWire, ScalarWire, Write } from "../../shape/wire";
+import { getProperty, isInheritedKey } from "../../../base/support/objects";
+import { holdsDoubles, stepFor } from "../closures/collections";
+import { encodedName } from "../closures/polymorphic";
+import { checkStruct } from "../closures/struct";
+import type { Compiler } from "../codec";
+import { changedWhileWritten, itemsOf } from "../contents";
+import { distinctnessCheck } from "../distinct";
+import { descendWriting } from "../guards";
+import { pickerFor } from "../picker";
+import { variantTableOf } from "../variant-table";
+import { FIXED_WIDTH, wordsOf } from "./fixed-width";
+import { isInlineCollection, isInlineUnion, MAX_INLINE_VARIANTS, type SeenVariants } from "./inlining";
+import { quote, Source } from "./source";
+
+/** With more tags, looking one up is faster than comparing it with each. */
+const MAX_COMPARED_TAGS = 8;
+
+/**
+ * Generates the writer of one shape. It holds only fast paths: a value that misses one, being invalid or short of
+ * room, goes to the closure of its shape, which grows the buffer or throws.
+ */
+export class WriterSource extends Source {
+  constructor(
+    protected override readonly root: Declared,
+    private readonly compiler: Compiler,
+    private readonly closureOf: (shape: Declared) => Write,
+  ) {
+    super(root);
+  }
+
+  generate(): Write | undefined {
+    this.write(this.root, "value");
+    return this.finish();
+  }
+
+  /** The writer of a family, with a short cut for each class that it has met. */
+  generateFor(seen: SeenVariants, otherwise: Write): Write | undefined {
+    this.size++;
+    const usable = [...seen].filter(
+      ([Actual, variant]) => Actual !== undefined && (this.compiler.inStream || !(variant as DeclaredStruct).keyed),
+    );
+    this.line("const Actual = value?.constructor;");
+    this.cases(
+      usable.map(([Actual, variant]) => [
+        `Actual === ${this.constant("Class", Actual)}`,
+        () => this.variant(variant as DeclaredStruct, "value"),
+      ]),
+      () => this.call(this.invoke(otherwise, "value")),
+    );
+    return this.finish();
+  }
+
+  private finish(): Write | undefined {
+    this.line("w.at = at;");
+    return this.compile(`write_${rootName(this.root)}`, "w", "value, depth");
+  }
+
+  private write(shape: Declared, value: string): void {
+    const isRoot = this.size++ === 0;
+    if ((isRoot || this.compiler.mayInline(shape)) && this.inline(shape, value)) return;
+    const write = this.codec("write", () => (isRoot ? this.closureOf(shape) : this.compiler.writerOf(shape)));
+    this.call(`${write}(w, ${value}, ${this.depth})`);
+  }
+
+  /** Returns whether the shape could be written out here. */
+  private inline(shape: Declared, value: string): boolean {
+    const { inStream } = this.compiler;
+    if (shape.kind === "scalar") this.scalar(shape, value);
+    else if (shape.kind === "string")
+      this.call(`w.${shape.varint || inStream ? "writeVarString" : "writeString"}(${value})`);
+    else if (shape.kind === "enum" && shape.values.length <= MAX_INLINE_VARIANTS) this.enum(shape, value);
+    else if (shape.kind === "constant") this.unit(shape, value);
+    else if (!this.canInline(shape)) return false;
+    else if (shape.kind === "struct") this.inside(shape, () => this.struct(shape, value));
+    else if (shape.kind === "array" && shape.form === "array") this.array(shape, value);
+    else if (
+      (shape.kind === "array" || shape.kind === "map") &&
+      isInlineCollection(shape, this.compiler) &&
+      !distinctnessCheck(childrenOf(shape)[0])
+    )
+      this.collection(shape, value);
+    else if (shape.kind === "polymorphic" && shape.base && !shape.base.keyed)
+      this.polymorphic(shape, shape.base, value);
+    else if (shape.kind === "union" && isInlineUnion(shape)) this.union(shape, value);
+    else if (shape.kind === "mapped")
+      this.write(shape.base, this.let(`${this.constant("toBase", shape.toBase)}(${value})`));
+    else if (shape.kind === "optional") this.optional(shape, value);
+    else return false;
+    return true;
+  }
+
+  private optional({ absent, inner }: DeclaredOptional, value: string): void {
+    const present = `${value} !== ${absent}`;
+    this.fast("at < w.end", `w.bytes[at++] = ${present} ? 1 : 0;`, `w.writeBoolean(${present})`);
+    this.block(`if (${present})`, () => this.write(inner, value));
+  }
+
+  private count(count: string, varint: boolean): void {
+    if (varint || this.compiler.inStream) this.varUint("", count, `w.writeVarUint(${count})`);
+    else this.fast("at + 4 <= w.end", `w.view.setInt32(at, ${count}); at += 4;`, `w.writeInt(${count})`);
+  }
+
+  private enum(shape: DeclaredEnum, value: string): void {
+    const tests = shape.values.map(
+      (each, ordinal) => `${value} === ${this.constant("constant", each)} ? ${ordinal} : `,
+    );
+    const ordinal = this.let(`${tests.join("")}-1`);
+    this.cases([[`${ordinal} >= 0`, () => this.count(ordinal, shape.varint)]], () =>
+      this.call(this.invoke(this.compiler.writerOf(shape), value)),
+    );
+  }
+
+  private unit(shape: ConstantWire, value: string): void {
+    const isIt = `Object.is(${value}, ${this.constant("constant", shape)}.value) && ${this.depth} >= 1`;
+    const otherwise = this.invoke(this.compiler.writerOf(shape), value);
+    if (this.compiler.inStream) this.fast(`${isIt} && at < w.end`, "w.bytes[at++] = 0;", otherwise);
+    else this.fast(`${isIt} && w.message.empties < w.limits.maxEmptyValues`, "w.message.empties++;", otherwise);
+  }
+
+  private union(shape: DeclaredUnion, value: string): void {
+    const { discriminant, byTag, uncontested } = variantTableOf(shape);
+    const index = this.variable("index");
+    const take = (place: number): void => {
+      const variant = shape.variants[place];
+      this.line(`${index} = ${place};`);
+      if (variant.kind !== "struct" || variant.owner) return;
+      const isExtra = variant.fields.map(({ key }) => `key !== ${quote(key)}`).join(" && ") || "true";
+      this.line(`for (const key in ${value}) if (${isExtra}) ${index} = -1;`);
+    };
+    const byItsTag = (): void => {
+      const tag = this.let(`${value}[${quote(discriminant?.key as string)}]`);
+      const literal = (each: unknown): string => (typeof each === "string" ? quote(each) : this.constant("tag", each));
+      if (byTag.size <= MAX_COMPARED_TAGS)
+        return this.cases([...byTag].map(([each, place]) => [`${tag} === ${literal(each)}`, () => take(place)]));
+      this.switchOn(
+        `${this.constant("byTag", byTag)}.get(${tag})`,
+        shape.variants.map((_, place) => () => take(place)),
+      );
+    };
+    const tests = uncontested.map((place) => [this.testFor(shape.variants[place], value), () => take(place)] as const);
+    this.line(`let ${index} = -1;`);
+    this.cases([
+      ...(byTag.size > 0 ? [[isPlain(value), byItsTag] as const] : []),
+      ...tests.filter(([test]) => test !== ""),
+    ]);
+    this.line(`if (${index} < 0) ${index} = ${this.constant("pick", pickerFor(shape))}(${value});`);
+    this.count(index, true);
+    this.switchOn(
+      index,
+      shape.variants.map((variant) => () => this.write(variant, value)),
+    );
+  }
+
+  /** The condition that shows at a glance that a value suits the variant, or `""` if there is none. */
+  private testFor(variant: Declared, value: string): string {
+    const Owner = ownerOf(variant);
+    if (Owner) return `${value}?.constructor === ${this.constant("Class", Owner)}`;
+    if (variant.kind === "string") return `typeof ${value} === "string"`;
+    if (variant.kind === "array" && variant.form === "array") return `Array.isArray(${value})`;
+    if (variant.kind === "constant") return `Object.is(${value}, ${this.constant("constant", variant)}.value)`;
+    if (
+      variant.kind === "struct" &&
+      !variant.split &&
+      !variant.fields.some(({ shape }) => shape.kind === "constant" || shape.kind === "enum")
+    )
+      return isPlain(value);
+    if (variant.kind !== "scalar") return "";
+    return variant.name === "boolean"
+      ? `typeof ${value} === "boolean"`
+      : (FIXED_WIDTH[variant.name]?.fits(value) ?? "");
+  }
+
+  /** A set or a map. */
+  private collection(shape: ArrayWire<Declared> | MapWire<Declared>, value: string): void {
+    const writeAll = (): void => {
+      const [owner, step] = [this.trackedVariable("collection"), this.trackedVariable("step")];
+      const [key, item, index] = [this.variable("key"), this.variable("item"), this.variable("index")];
+      this.checkDepth();
+      const count = this.let(`(${owner} = ${value}).size`);
+      this.count(count, shape.varint);
+      this.line(`let ${index} = 0;`);
+      this.block(`for (const ${shape.kind === "map" ? `[${key}, ${item}]` : key} of ${value})`, () =>
+        this.at({ step: null, index: step, owner }, () => {
+          this.line(
+            `${step} = ${shape.kind === "map" ? `${this.constant("stepFor", stepFor)}(${key}, ${index}++)` : `${index}++`};`,
+          );
+          this.write(shape.kind === "map" ? shape.key : shape.element, key);
+          if (shape.kind === "map") this.write(shape.value, item);
+        }),
+      );
+      this.mark();
+      this.line(`if (${index} !== ${count}) ${this.constant("changed", changedWhileWritten)}();`);
+    };
+    const BuiltIn = this.constant("Class", shape.kind === "map" ? Map : Set);
+    this.cases([[`${value}?.constructor === ${BuiltIn} && ${value} instanceof ${BuiltIn}`, writeAll]], () =>
+      this.call(this.invoke(this.closureOf(shape), value)),
+    );
+  }
+
+  private invoke(write: Write, value: string): string {
+    return `${this.constant("write", write)}(w, ${value}, ${this.depth})`;
+  }
+
+  private call(expression: string): void {
+    this.line(`w.at = at; ${expression}; at = w.at;`);
+  }
+
+  private fast(condition: string, statements: string, otherwise: string): void {
+    this.line(`if (${condition}) { ${statements} }`);
+    this.line(`else { w.at = at; ${otherwise}; at = w.at; }`);
+  }
+
+  private varUint(condition: string, unsigned: string, otherwise: string): void {
+    const put = `at = ${this.constant("putVarUint", putVarUint)}(w.bytes, at, ${unsigned});`;
+    this.fast(`${condition}at + 5 <= w.end`, put, otherwise);
+  }
+
+  private scalar(shape: ScalarWire, value: string): void {
+    const otherwise = this.invoke(this.compiler.writerOf(shape), value);
+    const inline = FIXED_WIDTH[shape.name];
+    if (shape.name === "boolean") {
+      this.fast(`typeof ${value} === "boolean" && at < w.end`, `w.bytes[at++] = ${value} ? 1 : 0;`, otherwise);
+    } else if (shape.name === "date" || shape.name === SAFE_INT.name) {
+      const number = shape.name === "date" ? this.let(`${value} instanceof Date ? ${value}.getTime() : NaN`) : value;
+      const store = `w.view.setInt32(at, Math.floor(${number} / 2 ** 32)); w.view.setUint32(at + 4, ${number} >>> 0); at += 8;`;
+      this.fast(`Number.isSafeInteger(${number}) && at + 8 <= w.end`, store, otherwise);
+    } else if (!inline) {
+      this.call(otherwise);
+    } else if (isZigZag(shape, this.compiler.inStream)) {
+      this.varUint(`${inline.fits(value)} && `, `(${value} << 1 ^ ${value} >> 31) >>> 0`, otherwise);
+    } else {
+      const store = `w.view.set${inline.accessor}(at, ${value}); at += ${shape.size};`;
+      this.fast(`${inline.fits(value)} && at + ${shape.size} <= w.end`, store, otherwise);
+    }
+  }
+
+  private checkDepth(): void {
+    this.line(`if (${this.depth} < 1) ${this.constant("tooDeep", descendWriting)}(w, 0);`);
+  }
+
+  private struct(shape: DeclaredStruct, value: string): void {
+    const check = `${this.constant("checkStruct", checkStruct)}(${this.constant("shape", shape)}, ${value});`;
+    if (shape.owner) this.line(`if (${value}?.constructor !== ${this.constant("Class", shape.owner)}) ${check}`);
+    else if (shape.whyUnfit !== whyNoRecord) this.line(check);
+    else this.line(`if (${value}?.constructor !== Object) ${check}`);
+    this.checkDepth();
+    const owner = this.trackedVariable("object");
+    this.line(`${owner} = ${value};`);
+    if (shape.form === "wrapper") return this.at({ step: undefined }, () => this.write(shape.fields[0].shape, value));
+    const parts = shape.split && this.variable("parts");
+    if (parts) this.line(`const ${parts} = ${this.constant("split", shape.split)}(${value});`);
+    shape.fields.forEach(({ key, shape: field }, index) => {
+      this.at({ step: stepOf(shape, index), owner }, () => {
+        const part = this.variable("field");
+        const property = isInheritedKey(key)
+          ? `${this.constant("getProperty", getProperty)}(${value}, ${quote(key)})`
+          : `${value}[${quote(key)}]`;
+        this.line(`const ${part} = ${parts ? `${parts}[${index}]` : property};`);
+        this.write(field, part);
+      });
+    });
+  }
+
+  private array(shape: ArrayWire<Declared>, value: string): void {
+    const [owner, index] = [this.trackedVariable("array"), this.trackedVariable("index")];
+    const [count, item] = [this.variable("count"), this.variable("item")];
+    this.line(`if (!Array.isArray(${value})) ${this.constant("itemsOf", itemsOf)}({ form: "array" }, ${value});`);
+    this.checkDepth();
+    this.line(`const ${count} = (${owner} = ${value}).length;`);
+    this.count(count, shape.varint);
+    this.line(`${index} = 0;`);
+    if (holdsDoubles(shape)) this.doubles(value, count, index);
+    this.block(`for (; ${index} < ${count}; ${index}++)`, () =>
+      this.at({ step: null, index, owner }, () => {
+        this.line(`const ${item} = ${value}[${index}];`);
+        this.write(shape.element, item);
+      }),
+    );
+  }
+
+  /** Copies numbers four at a time, with one capacity check. The general loop takes the rest, and refuses others. */
+  private doubles(array: string, count: string, index: string): void {
+    const lanes = [0, 1, 2, 3];
+    this.line(`if (at + ${count} * 8 > w.end) { w.at = at; w.reserve(${count} * 8); at = w.at; }`);
+    this.block(`for (const { view } = w; ${index} + 4 <= ${count}; ${index} += 4, at += 32)`, () => {
+      this.line(`const ${lanes.map((lane) => `lane${lane} = ${array}[${index} + ${lane}]`).join(", ")};`);
+      this.line(`if (${lanes.map((lane) => `typeof lane${lane} !== "number"`).join(" || ")}) break;`);
+      for (const lane of lanes) this.line(`view.setFloat64(at + ${8 * lane}, lane${lane});`);
+    });
+  }
+
+  /** A typed value whose struct is known. */
+  private variant(struct: DeclaredStruct, value: string): void {
+    if (this.compiler.inStream) {
+      this.count(this.let(`w.message.types.idOf(${this.constant("shape", struct)})`), true);
+    } else {
+      const name = encodedName(struct.name as string);
+      const stores = wordsOf(name).map(([offset, word]) => `w.view.setInt32(at + ${offset}, ${word});`);
+      this.fast(
+        `at + ${name.length} <= w.end`,
+        `${stores.join(" ")} at += ${name.length};`,
+        `w.writeBytes(${this.constant("name", name)})`,
+      );
+    }
+    this.write(struct, value);
+  }
+
+  private polymorphic(shape: Family, base: DeclaredStruct, value: string): void {
+    if (!shape.Base) return this.variant(base, value);
+    const isBase = `${value}?.constructor === ${this.constant("Class", shape.Base)}`;
+    this.cases([[isBase, () => this.variant(base, value)]], () =>
+      this.call(this.invoke(this.compiler.writerOf(shape), value)),
+    );
+  }
+}
+
+const isPlain = (value: string): string =>
+  `${value}?.constructor === Object && Object.getPrototypeOf(${value}) === Object.prototype`;

@@ -1,0 +1,25 @@
+import { DecodeError, EncodeError } from "../../base/errors/errors";
+import { refusePromise } from "../../base/errors/promises";
+import type { Rule } from "../shape/building";
+import type { Declared } from "../shape/declared";
+
+/** The first rule of `refine` that the value breaks, if any. */
+export function brokenRule(rules: readonly Rule[] | undefined, value: unknown): Rule | undefined {
+  return rules?.find(({ check }) => !refusePromise(check(value), "The check of refine()"));
+}
+
+export function checkWritten(rules: readonly Rule[] | undefined, value: unknown): void {
+  const broken = brokenRule(rules, value);
+  if (broken) throw new EncodeError(broken.message);
+}
+
+/** Returns the value. */
+export function checkRead(rules: readonly Rule[] | undefined, value: unknown): unknown {
+  const broken = brokenRule(rules, value);
+  if (broken) throw new DecodeError(broken.message, { code: "invalid-value" });
+  return value;
+}
+
+export function withRules<T extends Declared>(type: T, rules: readonly Rule[] | undefined): T {
+  return rules ? { ...type, rules: [...(type.rules ?? []), ...rules], unrefined: type.unrefined ?? type } : type;
+}

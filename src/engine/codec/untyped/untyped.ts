@@ -1,0 +1,134 @@
+import type { ByteReader } from "../../../base/bytes/reader";
+import type { ByteWriter } from "../../../base/bytes/writer";
+import { EncodeError, isStackOverflow } from "../../../base/errors/errors";
+import { causeOf, within } from "../../../base/errors/path";
+import { show } from "../../../base/errors/show";
+import type { DeclaredUntyped } from "../../shape/declared";
+import type { Plan, UntypedPlan } from "../../shape/plan";
+import type { Read, UntypedWire, Write } from "../../shape/wire";
+import { cached } from "../../../base/support/collections";
+import type { Properties } from "../../../base/support/objects";
+import type { Compiler, Kind } from "../codec";
+import { charge, chargingReader, descendWriting } from "../guards";
+import { readPrimitive, writeNumbers, writePrimitive, writeTag } from "./primitives";
+import { objectTag, shapesByTag, ValueTag } from "./tags";
+
+/** Stands where a deferred value could not be read. */
+export interface Unreadable {
+  readonly [UNREADABLE]: unknown;
+}
+export const UNREADABLE: unique symbol = Symbol.for("fatewire.unreadable");
+
+const immediates = new WeakMap<object, object>();
+const immediate = <S extends UntypedWire>(shape: S): S =>
+  cached(immediates, shape, () => ({ ...shape, deferred: false })) as S;
+
+/** A value that may be skipped has key lists of its own, so that the rest never depends on it. */
+function withOwnKeyLists<T>({ message }: ByteReader | ByteWriter, work: () => T): T {
+  const outer = message.keyLists;
+  message.keyLists = undefined;
+  try {
+    return work();
+  } finally {
+    message.keyLists = outer;
+  }
+}
+
+function deferredWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
+  const write = compiler.writerOf(immediate(shape));
+  return (w, value, depth) => {
+    const mark = w.openLength();
+    withOwnKeyLists(w, () => write(w, value, depth));
+    w.closeLength(mark);
+  };
+}
+
+function deferredReader(shape: UntypedPlan, compiler: Compiler): Read {
+  const read = compiler.readerOf(immediate(shape));
+  return (r, depth) =>
+    r.readFramed(() => {
+      try {
+        const value = withOwnKeyLists(r, () => read(r, depth));
+        r.requireEnd();
+        return value;
+      } catch (error) {
+        // With references the value cannot be passed over, because later objects are numbered after those inside it.
+        if (compiler.references || isStackOverflow(causeOf(error))) throw error;
+        r.at = r.end;
+        charge(r, ERROR_HEAP);
+        return { [UNREADABLE]: error } satisfies Unreadable;
+      }
+    });
+}
+
+const ERROR_HEAP = 1024;
+/** The most that a string, a double or a small bigint takes besides its bytes. */
+const PRIMITIVE_HEAP = 24;
+
+function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
+  const shapes = shapesByTag(shape, compiler.layout);
+  const writers: Write[] = [];
+  const { references, keyLists } = compiler;
+  const write: Write = (w, value, depth) =>
+    typeof value === "object" && value !== null ? writeObject(w, value, depth) : writePrimitive(w, value);
+  const writeObject = (w: ByteWriter, value: object, depth: number): void => {
+    // Comparing `constructor` is much faster than asking for the prototype.
+    const Claimed: unknown = value.constructor;
+    if (Claimed === Object && keyLists && Object.getPrototypeOf(value) === Object.prototype)
+      return keyLists.write(w, value as Properties, depth, write);
+    const isArray = Claimed === Array && Array.isArray(value);
+    if (isArray && !references) return writeArray(w, value, depth);
+    const tag = isArray ? ValueTag.array : objectTag(value, shape, references);
+    if (tag === ValueTag.object && keyLists) return keyLists.write(w, value as Properties, depth, write);
+    if (shapes[tag] === undefined) {
+      throw new EncodeError(
+        `${show(value)} needs version 2 of the stream. Drop the option version: 1, or register a schema.`,
+        { code: "unsupported" },
+      );
+    }
+    writeTag(w, tag);
+    (writers[tag] ??= compiler.writerOf(shapes[tag]))(w, value, depth);
+  };
+  // Arrays are common enough for a loop of their own, which need not box the numbers in them.
+  const writeArray = (w: ByteWriter, items: readonly unknown[], depth: number): void => {
+    const inner = descendWriting(w, depth);
+    const { length } = items;
+    writeTag(w, ValueTag.array);
+    w.writeVarUint(length);
+    let index = length > 0 && typeof items[0] === "number" ? writeNumbers(w, items, length) : 0;
+    try {
+      for (; index < length; index++) write(w, items[index], inner);
+    } catch (error) {
+      throw within(error, index, items);
+    }
+  };
+  return write;
+}
+
+function untypedReader(shape: UntypedPlan, compiler: Compiler): Read {
+  let shapes: Plan[] | undefined;
+  const readers: Read[] = [];
+  const read: Read = (r, depth) => {
+    const tag = r.readUnsignedByte();
+    if (tag <= ValueTag.string) {
+      if (tag >= ValueTag.double) charge(r, PRIMITIVE_HEAP);
+      return readPrimitive(r, tag);
+    }
+    if (readWithKeyList && (tag === ValueTag.objectWithKnownKeys || tag === ValueTag.objectWithNewKeys)) {
+      return readWithKeyList(r, depth, tag === ValueTag.objectWithNewKeys);
+    }
+    if (readers[tag] === undefined) {
+      shapes ??= shapesByTag(shape, compiler.layout);
+      if (!(tag in shapes)) throw r.damaged(`${tag} is not the tag of any value.`, 1);
+      readers[tag] = chargingReader(shapes[tag], compiler);
+    }
+    return readers[tag](r, depth);
+  };
+  const readWithKeyList = compiler.keyLists?.reader(shape, compiler, read);
+  return read;
+}
+
+export const untypedKind: Kind<DeclaredUntyped, UntypedPlan> = {
+  writer: (shape, compiler) => (shape.deferred ? deferredWriter : untypedWriter)(shape, compiler),
+  reader: (shape, compiler) => (shape.deferred ? deferredReader : untypedReader)(shape, compiler),
+};

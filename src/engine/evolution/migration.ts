@@ -1,0 +1,124 @@
+import { mapChildren, reachedFrom } from "../shape/children";
+import type { Declared, Migration } from "../shape/declared";
+import { plainPlan } from "../shape/plain";
+import { type LazyPlan, noted, type Plan, withLazyList } from "../shape/plan";
+import type { Stored } from "../shape/stored";
+import { classNameOf, isNamed, migrationBetweenAdapters } from "../shape/struct";
+import { cached } from "../../base/support/collections";
+import { audit } from "./audit";
+import { droppedFrom } from "./dropped";
+import { refusal } from "./losses";
+import {
+  type Attempt,
+  converterOf,
+  migrationsToRun,
+  rulesForResult,
+  staysShared,
+  takesDataNamed,
+  undecided,
+} from "./migration-rule";
+import { differsInAdapters, type StoredAsOptions, storedAsWhich } from "./stored-as";
+
+/** What choosing a migration needs from the resolver. */
+export interface Readings {
+  /** The plan for today's type, leaving its migrations aside. */
+  today(): Plan;
+  old(type: Declared): Plan;
+  readonly written: StoredAsOptions["written"];
+}
+
+function attemptOf(plan: Plan, declared: readonly Stored[]): Attempt {
+  // A constant or variant that a type lacks is no reason to migrate, and nor is what its fallback skips.
+  const losses = audit(plan, declared).filter(({ isInFallback }) => !isInFallback);
+  return {
+    canRead: !losses.some(
+      ({ cause }) => cause === "mismatch" || cause === "missing field" || cause === "unknown class",
+    ),
+    dropped: droppedFrom(
+      losses.filter(({ cause }) => cause === "skipped field").map(({ storedPath }) => [storedPath, "all"]),
+    ),
+  };
+}
+
+/** A copy of the plan whose objects are read for this migration alone. */
+function privateCopy(root: Plan, migration: Migration, today: Declared): Plan {
+  const copies = new Map<Plan, Plan>();
+  const copy = (plan: Plan, isArgument = false): Plan =>
+    cached(copies, plan, (): Plan => {
+      if (plan.kind === "lazy") return { ...plan, plan: (declared) => copy(plan.plan(declared), isArgument) };
+      if (plan.kind === "converted" && plan.migration) return plan;
+      if (plan.kind !== "struct")
+        return {
+          ...mapChildren(plan, (child) => copy(child, isArgument && plan.kind === "optional")),
+          privateTo: migration,
+        };
+      const wanted = plan.origin?.wanted;
+      if (wanted?.kind !== "struct" || staysShared(today, wanted, isArgument)) return plan;
+      return withLazyList(noted(plan, { privateTo: migration }), "fields", () =>
+        plan.fields.map((field) => (field.key === undefined ? field : { ...field, shape: copy(field.shape) })),
+      );
+    });
+  return copy(root, true);
+}
+
+function choose(stored: Stored, today: Declared, readings: Readings, declared: readonly Stored[]): Plan {
+  const migrations = (today.migrations ?? []).filter((migration) =>
+    takesDataNamed(today, migration, classNameOf(stored)),
+  );
+  const olds = migrations.map(({ from }) => from());
+  if (olds.some((old) => differsInAdapters(today, old))) throw migrationBetweenAdapters();
+  const through = (migration: Migration): Plan => {
+    const base = privateCopy(readings.old(migration.from()), migration, today);
+    return { kind: "converted", base, convert: converterOf(migration, today), migration, rules: rulesForResult(today) };
+  };
+
+  const isOurs =
+    stored.kind !== "struct" ||
+    stored.name === undefined ||
+    classNameOf(today) === undefined ||
+    isNamed(today, stored.name);
+  const match = storedAsWhich(stored, isOurs ? today : undefined, olds, { declared, written: readings.written });
+  if (match === today || olds.length === 0) return readings.today();
+  if (match) return through(migrations[olds.indexOf(match)]);
+
+  const plan = readings.today();
+  const attempts = migrations.map((migration, index) => ({
+    migration,
+    ...attemptOf(readings.old(olds[index]), declared),
+  }));
+  const chosen = migrationsToRun(today, attemptOf(plan, declared), attempts);
+  return chosen.length === 0
+    ? plan
+    : chosen.length === 1
+      ? through(chosen[0])
+      : refusal(stored, () => undecided(chosen));
+}
+
+/** Finds a choice again by the stored classes that it was made for. */
+interface Choices {
+  plan?: Plan;
+  readonly next: WeakMap<Stored, Choices>;
+}
+
+/** The plan for a type that has migrations. The choice depends on the stored type alone, its subclasses included. */
+export function migratingPlan(stored: Stored, today: Declared, readings: Readings): LazyPlan {
+  const variesByStream = reachedFrom(stored).some(({ kind }) => kind === "polymorphic");
+  const first: Choices = { next: new WeakMap() };
+  let isChoosing = false;
+  const plan = (all: readonly Stored[]): Plan => {
+    // A recursive type meets this choice again while it is being made. There it counts as losing nothing.
+    if (isChoosing) return plainPlan(stored);
+    const declared = variesByStream ? all.filter((each) => each.kind === "struct" && each.polymorphic) : [];
+    const choices = declared.reduce<Choices>(
+      (known, each) => cached(known.next, each, () => ({ next: new WeakMap() })),
+      first,
+    );
+    isChoosing = true;
+    try {
+      return (choices.plan ??= choose(stored, today, readings, declared));
+    } finally {
+      isChoosing = false;
+    }
+  };
+  return { kind: "lazy", stored, plan, variesByStream };
+}

@@ -1,0 +1,199 @@
+import { notAnInstance } from "../../classes/family";
+import { declaredNames } from "../../classes/shared";
+import { misfitOf } from "../../codec/check";
+import { entriesOf, itemsOf } from "../../codec/contents";
+import { Fit, Matcher, outlines } from "../../codec/matching";
+import { readBack } from "../../codec/read-back";
+import { DecodeError, type ErrorDetails } from "../../../base/errors/errors";
+import { explainDecode, stepsOf, within } from "../../../base/errors/path";
+import { expected, show } from "../../../base/errors/show";
+import type { ReadSettings } from "../../shape/building";
+import { builtInNamed } from "../../shape/built-ins";
+import type { Declared, DeclaredStruct, Migration } from "../../shape/declared";
+import { describe, outline } from "../../shape/describe";
+import { hasIdentity } from "../../shape/identity";
+import { SAFE_INT } from "../../shape/scalars";
+import { isNamed, ownerOf, structIn, unknownClass, whyNoRecord } from "../../shape/struct";
+import type { ArrayWire, MapWire, ScalarWire } from "../../shape/wire";
+import { classOf, isNative, isObject, isPlainObject, TYPE_KEY } from "../../../base/support/objects";
+import { NO_COMMON_FIELD } from "../losses";
+import { isSharedArgument, rebuilt, taken } from "./copies";
+import { keepingIdentity, shellOf, visitsOf } from "./identity";
+import { type Pass, type PlainRead, readPlain } from "./pass";
+import { type PlainLeaf, PlainReaders } from "./readers";
+import type { PlainStruct } from "./struct";
+
+/** The value as a scalar of this type, if it is one, or an integer that loses nothing by becoming one. */
+function asScalar(type: ScalarWire, value: unknown): unknown {
+  if (outlines.matches(type, value)) return value;
+  const widened =
+    Math.abs(type.bits ?? 0) === 64 && Number.isSafeInteger(value)
+      ? BigInt(value as number)
+      : type.name === SAFE_INT.name && typeof value === "bigint"
+        ? Number(value)
+        : undefined;
+  return type.fits(widened) ? widened : undefined;
+}
+
+/** Notes the error that writing the value would give. */
+function unwritable(type: Declared, value: unknown, pass: Pass): undefined {
+  return pass.misfit(
+    () => misfitOf({ ...type, rules: undefined }, value)?.reason ?? expected(describe(type), value),
+    undefined,
+    "type-mismatch",
+  );
+}
+
+/** The names of the classes that plain objects were stored as, where the registry has no such class. */
+export const storedNames = new WeakMap<object, string>();
+
+class UntypedReaders extends PlainReaders {
+  readonly typeKey = TYPE_KEY;
+  readonly hasUndefined = true;
+
+  mayTake(variant: Declared): (value: unknown) => boolean {
+    if (variant.kind === "array" || variant.kind === "map" || variant.kind === "string")
+      return (value) => outlines.matches(variant, value);
+    return variant.kind === "struct" && !variant.split ? isObject : (): boolean => true;
+  }
+
+  override typeNameOf(value: unknown): unknown {
+    const Actual = isPlainObject(value) ? undefined : classOf(value);
+    if (Actual && !isNative(Actual)) return declaredNames(Actual)[0];
+    return super.typeNameOf(value) ?? storedNames.get(value as object);
+  }
+
+  override oldReader(migration: Migration, today: Declared): PlainRead {
+    const read = super.oldReader(migration, today);
+    return (value, pass, depth) => {
+      const visits = visitsOf(pass);
+      const { copying } = visits;
+      visits.copying = { today, argument: value, byType: new Map() };
+      const old = read(value, pass, depth);
+      visits.copying = copying;
+      return old;
+    };
+  }
+
+  protected override byKind(type: Declared): PlainRead {
+    const read = super.byKind(type);
+    const Owner = ownerOf(type);
+    if (type.kind === "mapped" || (type.kind === "struct" && type.converts && !Owner))
+      return this.orConverted(type, read);
+    const tracking =
+      hasIdentity(type) && !["scalar", "typedArray"].includes(type.kind) ? keepingIdentity(type, read) : read;
+    if (!Owner) return tracking;
+    const struct = structIn(type);
+    // The adapter of a class takes nothing but its instances.
+    if (struct?.form === "wrapper" && struct.fields[0].shape.kind === "adapter")
+      return (value, pass) => (struct.whyUnfit(value) === undefined ? value : unwritable(type, value, pass));
+    return (value, pass, depth) => {
+      // An instance has been built by its own class already.
+      if (typeof value !== "object" || !value || Array.isArray(value) || (isPlainObject(value) as boolean))
+        return tracking(value, pass, depth);
+      const reason =
+        type.kind === "struct"
+          ? type.whyUnfit(value)
+          : value instanceof Owner
+            ? undefined
+            : notAnInstance(Owner, value);
+      if (reason === undefined && isSharedArgument(value, pass))
+        return rebuilt(type.kind === "polymorphic" ? type.variantOf(value) : (struct as DeclaredStruct), value, pass);
+      if (reason === undefined) return value;
+      return struct?.form === "wrapper" ? tracking(value, pass, depth) : pass.misfit(() => reason);
+    };
+  }
+
+  /** The value was stored either as the base of a conversion, as it would be with a schema, or as its result. */
+  private orConverted(type: Declared, asBase: PlainRead): PlainRead {
+    const bare = { ...type, rules: undefined };
+    const isResult = (value: unknown): boolean =>
+      type.kind === "mapped" ? new Matcher(Fit.normalised).matches(bare, value) : !misfitOf(bare, value);
+    const asResult = (value: unknown): unknown => (type.kind === "mapped" ? value : readBack(type, value));
+    return (value, pass, depth) => {
+      const prefersBase = type.kind === "mapped" && pass.attempt(asBase, value, depth).canRead;
+      return !prefersBase && isResult(value) ? pass.build(pass.gaps, asResult, value) : asBase(value, pass, depth);
+    };
+  }
+
+  protected leaf(type: PlainLeaf): PlainRead {
+    switch (type.kind) {
+      case "scalar":
+        return (value, pass) => {
+          const result = asScalar(type, value);
+          if (!Object.is(result, value)) pass.adaptations++;
+          return taken(result, pass) ?? unwritable(type, value, pass);
+        };
+      case "string":
+      case "typedArray":
+      case "constant":
+        return (value, pass) => (outlines.matches(type, value) ? taken(value, pass) : unwritable(type, value, pass));
+      case "enum":
+        return (value, pass) =>
+          type.values.includes(value) ? value : this.constantNamed(type, value, pass, type.values);
+      case "adapter":
+        return (value, pass) => (pass.adaptations++, pass.build(pass.gaps, (given) => readBack(type, given), value));
+      case "untyped":
+        return (value, pass) =>
+          isObject(value) && isSharedArgument(value, pass) && type.isRegistered(value)
+            ? rebuilt(type.instances.variantOf(value), value, pass)
+            : taken(value, pass);
+    }
+  }
+
+  protected itemsOf(type: ArrayWire<Declared>, value: unknown, pass: Pass): readonly unknown[] | undefined {
+    return outlines.matches(type, value) ? itemsOf(type, value) : unwritable(type, value, pass);
+  }
+
+  protected entriesOf(type: MapWire<Declared>, value: unknown, pass: Pass): [unknown, unknown][] | undefined {
+    return outlines.matches(type, value) ? entriesOf(type, value) : unwritable(type, value, pass);
+  }
+
+  protected struct(struct: PlainStruct): PlainRead {
+    const { type } = struct;
+    // Only a plain object can become a class, and only one that has some of its fields.
+    const isUnrelated = (value: object): boolean =>
+      !type.fields.every(({ shape }) => shape.kind === "optional" && shape.absent === undefined) &&
+      Object.keys(value).length > 0 &&
+      !struct.sharesField(value);
+    return (value, pass, depth) => {
+      if (type.hasProtocol || builtInNamed(type.name)) return unwritable(type, value, pass);
+      if (!struct.admits(value, !whyNoRecord.call({ fields: [] }, value), pass)) return undefined;
+      const name = this.typeNameOf(value);
+      if ((name === undefined || type.name === undefined) && isUnrelated(value as object))
+        return pass.misfit(() => `${show(value)} is stored. ${NO_COMMON_FIELD}`);
+      if (typeof name === "string" && type.name !== undefined && !type.polymorphic && !isNamed(type, name))
+        return pass.misfit(() => unknownClass(name, type.name as string));
+      const visits = visitsOf(pass);
+      const [visit, { gaps }] = [visits.current, pass];
+      const values = struct.values(value as object, pass, pass.descend(depth));
+      const { afterRead } = type;
+      if (pass.purpose !== "build" || !visits.metCycle || type.build.how === "call" || pass.gaps !== gaps)
+        return struct.build(values, pass, gaps);
+      const shell = visit?.shell ?? shellOf(type);
+      if (!shell) return struct.build(values, pass, gaps);
+      if (afterRead) visits.hooks.push(() => afterRead(shell));
+      return pass.build(
+        gaps,
+        struct.builderFor(values, () => shell),
+        values,
+      );
+    };
+  }
+}
+
+let readers: UntypedReaders | undefined;
+
+/** Reads a value that was stored without a schema as this type. What it throws still has to be explained. */
+export function readUntypedAs(type: Declared, value: unknown, settings: ReadSettings): unknown {
+  const { value: result, misfits } = readPlain((readers ??= new UntypedReaders()).readerOf(type), value, settings, 1);
+  if (misfits.length === 0) return result;
+  const [{ steps, error }] = misfits;
+  const thrown = error?.();
+  const { reason, code, cause } = explainDecode(thrown, "", 0);
+  const details: ErrorDetails = { code, ...(cause !== undefined && { cause }) };
+  throw [...stepsOf(thrown).reverse(), ...steps].reduce<unknown>(
+    (inner, step) => within(inner, step),
+    new DecodeError(`it cannot be read as ${outline(type)}: ${reason}`, details),
+  );
+}

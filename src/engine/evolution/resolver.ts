@@ -1,0 +1,387 @@
+import type { Linker } from "../classes/contracts";
+import { show } from "../../base/errors/show";
+import { builtInNamed } from "../shape/built-ins";
+import { childrenOf, wireOf } from "../shape/children";
+import type {
+  Declared,
+  DeclaredField,
+  DeclaredStruct,
+  DeclaredUnion,
+  DeclaredUntyped,
+  Family,
+} from "../shape/declared";
+import { describe } from "../shape/describe";
+import { plainLayer, plainPlan } from "../shape/plain";
+import { type FieldPlan, type LazyPlan, type Loss, noted, type Plan, withLazyList } from "../shape/plan";
+import { firstRefusal, refuseMisfit } from "../shape/refusals";
+import type { Stored, StoredStruct } from "../shape/stored";
+import {
+  declaredStruct,
+  isNamed,
+  isStoredConstant,
+  plainField,
+  structIn,
+  unknownClass,
+  WRAPPER,
+} from "../shape/struct";
+import type { ConstantWire, FieldWire, PolymorphicWire, StructWire, UnionWire } from "../shape/wire";
+import { cached } from "../../base/support/collections";
+import { absencePlan } from "./absence-plans";
+import { buildingWithAdded } from "./added-fields";
+import { collisions, constantPlan, enumPlan } from "./constants";
+import { addedFields, canBeAdded, matchFields, swappedName } from "./fields";
+import {
+  fallbackLoss,
+  losing,
+  mismatch,
+  mismatchReason,
+  missingField,
+  NO_COMMON_FIELD,
+  refusal,
+  skippedField,
+} from "./losses";
+import { migratingPlan } from "./migration";
+import { variantFor } from "./migration-rule";
+import { readUntypedAs, storedNames } from "./plain/untyped";
+import type { StoredAsOptions } from "./stored-as";
+import { REMOVED, VariantMatching } from "./variants";
+import { widen } from "./widening";
+
+type PlanCache = WeakMap<Stored, WeakMap<Declared, Plan>>;
+
+const innerOf = <Child>(shape: { kind: string } | StructWire<FieldWire<Child>>): Child | undefined =>
+  "form" in shape && shape.form === "wrapper" ? shape.fields[0].shape : undefined;
+
+/** Whether the type takes every value that `AnySchema` does. */
+function takesAnything(type: Declared): boolean {
+  if (type.kind === "optional" || type.kind === "mapped") return takesAnything(childrenOf(type)[0]);
+  return type.kind === "untyped";
+}
+
+/**
+ * Fits stored types to declared ones. It never throws for a misfit: the plan then has a refusal in that place, so that
+ * reading and `fatewire lock` go by the same facts.
+ */
+export class Resolver {
+  private readonly plans: PlanCache = new WeakMap();
+  private readonly classPlans: PlanCache = new WeakMap();
+  /** The form in which this format holds a declared type. */
+  protected readonly written: StoredAsOptions["written"] = undefined;
+
+  constructor(protected readonly linker: Linker) {}
+
+  /** The plan for a whole value. It throws if the types do not fit. */
+  plan(stored: Stored, wanted: Declared): Plan {
+    return refuseMisfit(this.resolve(stored, wanted));
+  }
+
+  /** Most types skip `annotated`, because its extra calls would overflow the stack on deeply nested collections. */
+  resolve(stored: Stored, wanted: Declared): Plan {
+    const plans = cached(this.plans, stored, () => new WeakMap());
+    let plan = plans.get(wanted);
+    if (plan) return plan;
+    const isBare = !wanted.migrations && !wanted.rules && stored.kind !== "untyped";
+    plan = isBare ? this.fit(stored, wanted) : this.annotated(stored, wanted, () => this.fit(stored, wanted));
+    plans.set(wanted, plan);
+    return plan;
+  }
+
+  /** Reads a stored struct as this very class, whatever their names are. */
+  protected asClass(stored: Stored, wanted: DeclaredStruct): Plan {
+    const today = (): Plan => (stored.kind === "struct" ? this.struct(stored, wanted) : this.fit(stored, wanted));
+    const plans = cached(this.classPlans, stored, () => new WeakMap());
+    return cached(plans, wanted, () => this.annotated(stored, wanted, today));
+  }
+
+  /** Adds the migrations and the rules of the wanted type to the plan that `today` makes. */
+  private annotated(stored: Stored, wanted: Declared, today: () => Plan): Plan {
+    // Untyped values are migrated one by one, and polymorphic ones a class at a time. Both check the rules there.
+    if (stored.kind === "untyped" && (wanted.migrations || !takesAnything(wanted)))
+      return this.untypedAs(stored, wanted);
+    if (stored.kind === "polymorphic" && wanted.migrations) return this.byClass(stored, wanted);
+    const old = (type: Declared): Plan => {
+      // A copy of the class as it was has another name in the code, but the data has the name of today's.
+      const struct = stored.kind === "struct" && isNamed(wanted, stored.name) && structIn(type);
+      return struct && !type.migrations ? this.asClass(stored, struct) : this.resolve(stored, type);
+    };
+    const plan: Plan = wanted.migrations
+      ? migratingPlan(stored, wanted, { today, old, written: this.written })
+      : today();
+    return wanted.rules ? noted(plan, { rules: [...(plan.rules ?? []), ...wanted.rules] }) : plan;
+  }
+
+  /** The table of rules, for a wanted type whose migrations and rules are dealt with. */
+  protected fit(stored: Stored, wanted: Declared): Plan {
+    if (wanted.kind === "untyped") return this.withoutType(stored, wanted);
+    if (wanted.kind === "mapped")
+      return { kind: "mapped", base: this.resolve(stored, wanted.base), fromBase: wanted.fromBase };
+    const absence = absencePlan(stored, withoutAnnotations(wanted), (from, to) => this.resolve(from, to));
+    if (absence) return absence;
+    if (wanted.kind === "optional") return this.resolve(stored, wanted.inner);
+
+    const isPlainUnion = wanted.kind === "union" && !wanted.labels;
+    if (stored.kind === "polymorphic" && (wanted.kind === "polymorphic" || wanted.kind === "struct" || isPlainUnion))
+      return this.byClass(stored, wanted);
+    if (stored.kind === "union" && wanted.kind === "union" && !stored.labels === !wanted.labels)
+      return this.union(stored, wanted);
+    if (isPlainUnion) return lazyPlan(stored, () => this.variant(this.matching([stored], wanted), 0, "mismatch"));
+    if (wanted.kind === "polymorphic") return this.inFamily(stored, wanted);
+    if (stored.kind === "struct" && wanted.kind === "struct") {
+      if (stored.name === undefined || wanted.name === undefined || isNamed(wanted, stored.name))
+        return this.struct(stored, wanted);
+      return mismatch(
+        stored,
+        wanted,
+        `Read it as that class, or if it was renamed, add ${show(stored.name)} to its aliases.`,
+      );
+    }
+    if (stored.kind === "struct" && stored.form === "wrapper") return this.throughWrapper(stored, wanted);
+    const inner = innerOf<Declared>(wanted);
+    return inner ? this.resolve(stored, inner) : (this.sameKind(stored, wanted) ?? mismatch(stored, wanted));
+  }
+
+  private sameKind(stored: Stored, wanted: Declared): Plan | undefined {
+    const origin = { stored, wanted };
+    if (stored.kind === "constant") return constantPlan(stored, wanted);
+    if (stored.kind === "enum") return enumPlan(stored, wanted);
+    if (stored.kind === "scalar" && wanted.kind === "scalar") return widen(stored, wanted);
+    if (stored.kind === "string" && wanted.kind === "string") return stored;
+    if (stored.kind === "typedArray" && wanted.kind === "typedArray" && stored.name === wanted.name) return stored;
+    if (stored.kind === "adapter" && wanted.kind === "adapter")
+      return { ...stored, table: wanted.table, read: wanted.read };
+    if (stored.kind === "array" && wanted.kind === "array" && stored.form === wanted.form) {
+      const element = this.resolve(stored.element, wanted.element);
+      return {
+        ...stored,
+        origin,
+        element,
+        losses: () => (stored.form === "set" ? collisions(element, wanted.element) : []),
+      };
+    }
+    if (stored.kind === "map" && wanted.kind === "map" && stored.form === wanted.form) {
+      const [key, value] = [this.resolve(stored.key, wanted.key), this.resolve(stored.value, wanted.value)];
+      return { ...stored, origin, key, value, losses: () => collisions(key, wanted.key) };
+    }
+    return undefined;
+  }
+
+  /** With no type to go by, the classes that the registry knows become instances, and the rest plain values. */
+  private withoutType(stored: Stored, any: DeclaredUntyped): Plan {
+    if (stored.kind === "struct" && stored.name !== undefined) {
+      const builtIn = builtInNamed(stored.name);
+      const known = builtIn ? this.linker.builtIn(builtIn) : any.instances.variantNamed(stored.name, stored.supertypes);
+      if (known) return this.asClass(stored, known);
+    }
+    const plan = plainLayer(stored, (child) => this.resolve(child, withoutAnnotations(any)));
+    if (stored.kind !== "struct" || stored.form !== "record" || stored.polymorphic) return plan;
+    // The object may still be read as a class, and must not pass for one of another name then.
+    const { name } = stored;
+    return name === undefined ? plan : Object.assign(plan, { finish: (built: object) => storedNames.set(built, name) });
+  }
+
+  /** A value that was stored without a schema is read as it is, and then as the wanted type. */
+  private untypedAs(stored: Stored, wanted: Declared): Plan {
+    const plan: Plan = {
+      kind: "converted",
+      base: this.resolve(stored, this.linker.any),
+      convert: (value, settings) => readUntypedAs(wanted, value, settings),
+    };
+    if ([wanted, ...(wanted.migrations ?? []).map(({ from }) => from())].some(takesAnything)) return plan;
+    return losing(plan, () => ({
+      cause: "out of range",
+      reason: mismatchReason(stored, wanted, "Any value that is of another type would be refused."),
+    }));
+  }
+
+  private byClass(stored: PolymorphicWire, wanted: Declared): Plan {
+    return { ...stored, select: (declared) => this.resolve(declared, wanted) };
+  }
+
+  protected inFamily(stored: Stored, family: Family): Plan {
+    const { base } = family;
+    if (stored.kind !== "struct" || stored.name === undefined)
+      return base ? this.asClass(stored, base) : mismatch(stored, family);
+    const { name, supertypes } = stored;
+    const variant = variantFor(family, name, supertypes);
+    if (variant) return this.asClass(stored, variant);
+    return refusal(
+      stored,
+      () => mismatchReason(stored, family, unknownClass(name, family.name).reason.replace(/^t/, "T")),
+      "unknown class",
+      name,
+    );
+  }
+
+  /** Data from before an override was registered is read by the decorators that wrote it. */
+  protected readerFor(stored: StoredStruct, wanted: DeclaredStruct): DeclaredStruct {
+    return wanted.derived && stored.name !== undefined && !stored.overridden ? wanted.derived() : wanted;
+  }
+
+  /** Whether leaving a stored field out loses something of the user's. */
+  protected isLostIfSkipped(_name: string, _wanted: DeclaredStruct): boolean {
+    return true;
+  }
+
+  private throughWrapper(stored: StoredStruct, wanted: Declared): Plan {
+    const [field] = stored.fields;
+    const origin = { stored, wanted: declaredStruct({ ...WRAPPER, fields: [plainField(field.name, wanted)] }) };
+    return withLazyList({ ...stored, origin, build: WRAPPER.build }, "fields", () => [
+      plainField(field.name, this.resolve(field.shape, withoutAnnotations(wanted))),
+    ]) as Plan;
+  }
+
+  private struct(stored: StoredStruct, current: DeclaredStruct): Plan {
+    const wanted = this.readerFor(stored, current);
+    const wantedInner = innerOf<Declared>(wanted);
+    if (stored.form === "wrapper" && !wantedInner) return this.throughWrapper(stored, wanted);
+    if (stored.form !== "wrapper" && wantedInner) return this.resolve(stored, wantedInner);
+    const swapped = wanted.lookalikes && swappedName(stored, wanted, wanted.lookalikes);
+    if (swapped) return mismatch(stored, wanted, swapped);
+
+    const targets = matchFields(stored, wanted);
+    // Where no name vouches for the data, it must share a field with the class, or defaults would pass for a value.
+    const vouched = stored.name !== undefined && wanted.name !== undefined && !stored.overridden === !wanted.overridden;
+    const related =
+      vouched || targets.length === 0 || wanted.fields.length === 0 || targets.some((target) => target >= 0);
+    if (stored.form !== wanted.form || !related) return mismatch(stored, wanted, NO_COMMON_FIELD);
+
+    const plan = this.fields(stored, wanted, targets);
+    const { name } = stored;
+    const isFallback =
+      name !== undefined && !isNamed(current, name) && stored.supertypes.some((each) => isNamed(current, each));
+    return isFallback ? losing(plan, () => fallbackLoss("subclass", name, current.name as string)) : plan;
+  }
+
+  private fields(
+    stored: StoredStruct,
+    wanted: DeclaredStruct,
+    targets: readonly number[],
+    given?: Map<number, Plan>,
+  ): Plan {
+    const skipped = stored.fields.filter(
+      ({ name }, position) => targets[position] < 0 && this.isLostIfSkipped(name, wanted),
+    );
+    const losses = (): Loss[] => [
+      ...skipped.map(({ name }) => skippedField(name)),
+      ...addedFields(wanted, targets)
+        .filter((field) => !canBeAdded(wanted, field))
+        .map((field): Loss => ({ cause: "missing field", field: field.key, reason: missingField(field).reason })),
+    ];
+    const plan = {
+      ...stored,
+      name: wanted.name,
+      ...buildingWithAdded(wanted, targets),
+      origin: { stored, wanted },
+      unknownField: skipped[0]?.name,
+      losses,
+    };
+    return withLazyList(plan, "fields", () =>
+      stored.fields.map(({ name, shape }, position): FieldPlan => {
+        const target: DeclaredField | undefined = wanted.fields[targets[position]];
+        return target
+          ? { ...target, name, shape: given?.get(position) ?? this.resolve(shape, target.shape) }
+          : { name, key: undefined, shape: plainPlan(shape) };
+      }),
+    ) as Plan;
+  }
+
+  protected canRead(stored: Stored, wanted: Declared): boolean {
+    return !firstRefusal(this.resolve(stored, wanted), true);
+  }
+
+  private matching(stored: readonly Stored[], wanted: DeclaredUnion): VariantMatching {
+    return new VariantMatching(stored, wanted, (from, to) => this.canRead(from, to));
+  }
+
+  private variant(matching: VariantMatching, index: number, cause: Loss["cause"]): Plan {
+    const { union } = matching;
+    const stored = matching.stored[index];
+    const match = matching.match(index);
+    if (typeof match === "number") return this.resolve(stored, union.variants[match]);
+    const tag = stored.kind === "struct" ? stored.fields.find(({ name }) => name === union.tagKey)?.shape : undefined;
+    if (match === REMOVED && union.fallback && tag && isStoredConstant(tag))
+      return this.asFallback(stored as StoredStruct, tag, union.fallback);
+    return refusal(
+      stored,
+      () => mismatchReason(stored, union, match),
+      match === REMOVED ? cause : "mismatch",
+      describe(stored),
+    );
+  }
+
+  /** Reads an unknown variant as the fallback, which keeps the fields that it has and can read. */
+  private asFallback(stored: StoredStruct, tag: ConstantWire, fallback: DeclaredStruct): Plan {
+    const tagPosition = stored.fields.findIndex(({ shape }) => shape === tag);
+    const targets = matchFields(stored, fallback).map((target, position) =>
+      target < 0 ||
+      position === tagPosition ||
+      this.canRead(stored.fields[position].shape, fallback.fields[target].shape)
+        ? target
+        : -1,
+    );
+    const { value } = fallback.fields[targets[tagPosition]].shape as ConstantWire;
+    const plan = this.fields(stored, fallback, targets, new Map([[tagPosition, { ...tag, value }]]));
+    return noted(plan, {
+      rules: fallback.rules,
+      losses: () => [fallbackLoss("variant", String(tag.value), String(value))],
+    });
+  }
+
+  /** Each variant is planned when it is first needed, so that a union costs no more than the variants that its values have. */
+  private union(stored: UnionWire<Stored>, wanted: DeclaredUnion): Plan {
+    let matching: VariantMatching | undefined;
+    const planVariant = (variant: Stored, index: number): Plan => {
+      if (stored.labels) {
+        const label = stored.labels[index];
+        const same: Declared | undefined = wanted.variants[wanted.labels?.indexOf(label) ?? -1];
+        return same
+          ? this.resolve(variant, same)
+          : refusal(variant, () => mismatchReason(variant, wanted, REMOVED), "unknown variant", label);
+      }
+      matching ??= this.matching(stored.variants, wanted);
+      if (variant.kind === "polymorphic" && !matching.hasTwin(index))
+        return this.byClass(variant, withoutAnnotations(wanted));
+      // A union inside a union may have been dissolved into it.
+      if (variant.kind === "union" && !variant.labels && !wanted.variants.some((each) => wireOf(each).kind === "union"))
+        return this.resolve(variant, withoutAnnotations(wanted));
+      return this.variant(matching, index, "unknown variant");
+    };
+    return {
+      ...stored,
+      origin: { stored, wanted },
+      variants: stored.variants.map((variant, index) => lazyPlan(variant, () => planVariant(variant, index))),
+    };
+  }
+}
+
+function lazyPlan(stored: Stored, make: () => Plan): LazyPlan {
+  let made: Plan | undefined;
+  const plan = (): Plan => {
+    if (made) return made;
+    // A recursive type meets this plan again while it is being made. There it counts as readable.
+    made = plainPlan(stored);
+    try {
+      return (made = make());
+    } catch (error) {
+      made = undefined;
+      throw error;
+    }
+  };
+  return { kind: "lazy", stored, plan };
+}
+
+const bareTypes = new WeakMap<Declared, Declared>();
+
+/** The type without its migrations and rules, for a part of a value whose whole has been held against them. */
+function withoutAnnotations(type: Declared): Declared {
+  return type.migrations || type.rules
+    ? cached(bareTypes, type, () => ({ ...type, migrations: undefined, rules: undefined }))
+    : type;
+}
+
+const resolvers = new WeakMap<Linker, Resolver>();
+
+/** The resolver of object streams. */
+export function resolverFor(linker: Linker): Resolver {
+  return cached(resolvers, linker, () => new Resolver(linker));
+}

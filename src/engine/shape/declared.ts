@@ -1,0 +1,129 @@
+import type { ByteReader } from "../../base/bytes/reader";
+import type { ByteWriter } from "../../base/bytes/writer";
+import type { Class } from "../../base/support/objects";
+import type { Building, Property, Rule } from "./building";
+import type {
+  AdapterWire,
+  ArrayWire,
+  EnumWire,
+  FieldWire,
+  Leaf,
+  MapWire,
+  OptionalWire,
+  PolymorphicWire,
+  StructWire,
+  UnionWire,
+  UntypedWire,
+} from "./wire";
+
+/**
+ * A schema with its classes looked up. It knows the wire form, and how to take a value apart and build one. It is a
+ * graph, with cycles for recursive types.
+ */
+export type Declared = Annotations &
+  (
+    | Leaf
+    | DeclaredEnum
+    | ArrayWire<Declared>
+    | MapWire<Declared>
+    | DeclaredOptional
+    | DeclaredStruct
+    | Family
+    | DeclaredUnion
+    | DeclaredMapped
+    | DeclaredAdapter
+    | DeclaredUntyped
+  );
+
+/** Another way to read data: as the type that it had before, and then through a conversion. */
+export interface Migration {
+  readonly from: () => Declared;
+  readonly convert: (old: unknown) => unknown;
+}
+
+/** What any kind may carry. It changes no bytes. */
+export interface Annotations {
+  readonly migrations?: readonly Migration[];
+  readonly rules?: readonly Rule[];
+  /** The type that `refine` made this copy of. A descriptor treats the two as one. */
+  readonly unrefined?: object;
+}
+
+export interface DeclaredEnum extends EnumWire, Annotations {
+  readonly values: readonly unknown[];
+  /** The index of the constant for each earlier name. */
+  readonly aliases?: ReadonlyMap<string, number>;
+  /** The value that stands in for a stored constant that this enum lacks. */
+  readonly fallback?: unknown;
+}
+
+export interface DeclaredOptional extends OptionalWire<Declared>, Annotations {
+  /** It comes from `optionalKey`. */
+  readonly omitsKey?: boolean;
+}
+
+export interface DeclaredField extends FieldWire<Declared>, Property {
+  readonly key: string;
+  readonly aliases?: readonly string[];
+  readonly default?: () => unknown;
+}
+
+export interface DeclaredStruct extends StructWire<DeclaredField>, Building, Annotations {
+  /** The linker adds the fields after it has made the struct, so that a struct can hold itself. */
+  readonly fields: DeclaredField[];
+  readonly aliases: readonly string[];
+  /** Why the value cannot be written as this struct, if it cannot. An instance of exactly the owner always can. */
+  readonly whyUnfit: (value: unknown) => string | undefined;
+  /** Gives the fields' values, where they are not simply properties. */
+  readonly split?: (value: unknown) => readonly unknown[];
+  /** It takes any value and leaves it to functions of the user's, so only trying shows whether it suits one. */
+  readonly converts?: boolean;
+  /** A protocol stores the class, in packets that only its own code can read. */
+  readonly hasProtocol?: boolean;
+  /** Set if a minifier may have changed the name. It lists the classes that may have had that name before. */
+  readonly lookalikes?: () => readonly DeclaredStruct[];
+  /** For an override: the struct that the decorators describe, which older data was written with. */
+  readonly derived?: () => DeclaredStruct;
+}
+
+/** A class together with its subclasses. */
+export interface Family extends PolymorphicWire, Annotations {
+  /** The struct of the declared class itself, if that can be written. */
+  readonly base?: DeclaredStruct;
+  /** The declared class. A custom struct that is used without being registered has none. */
+  readonly Base?: Class;
+  readonly variantOf: (value: unknown) => DeclaredStruct;
+  /** The structs of the classes that are known to belong here. */
+  readonly knownVariants?: () => readonly DeclaredStruct[];
+  /** The struct of the class with that name, or else of the nearest of the supertypes that is a fallback. */
+  readonly variantNamed: (name: string, supertypes: readonly string[]) => DeclaredStruct | undefined;
+}
+
+export interface DeclaredUnion extends UnionWire<Declared>, Annotations {
+  /** For a `taggedUnion`: the property that holds the tag. */
+  readonly tagKey?: string;
+  /** The variant that stands in for a stored one that this union lacks. */
+  readonly fallback?: DeclaredStruct;
+}
+
+export interface DeclaredMapped extends Annotations {
+  readonly kind: "mapped";
+  readonly base: Declared;
+  readonly fromBase: (base: unknown) => unknown;
+  readonly toBase: (value: unknown) => unknown;
+}
+
+export interface DeclaredAdapter extends AdapterWire, Annotations {
+  /** The class table for the schemas that the adapter calls. */
+  readonly table: object;
+  /** The object that was given to `adapter()`. */
+  readonly codec: object;
+  readonly write: (writer: ByteWriter, value: unknown) => void;
+  readonly read: (reader: ByteReader) => unknown;
+}
+
+export interface DeclaredUntyped extends UntypedWire, Annotations {
+  readonly instances: Family;
+  /** Whether the registry has a schema for the class of this value. */
+  readonly isRegistered: (value: object) => boolean;
+}

@@ -1,0 +1,206 @@
+import { formatPath, type Step } from "../../base/errors/path";
+import { show } from "../../base/errors/show";
+import { audit, type PlacedLoss } from "../../engine/evolution/audit";
+import { kindOfLoss } from "../../engine/evolution/losses";
+import type { Resolver } from "../../engine/evolution/resolver";
+import { neverRuns } from "../../engine/evolution/stored-as";
+import { mapChildren } from "../../engine/shape/children";
+import type { Declared, Migration } from "../../engine/shape/declared";
+import { outline } from "../../engine/shape/describe";
+import { storedKey } from "../../engine/shape/stored-key";
+import { classNameOf, variantsOf } from "../../engine/shape/struct";
+import { cached } from "../../base/support/collections";
+import { inOrder, keyOfVersion, type Version } from "./file";
+import { layoutChanges } from "./layout";
+import { lostOnOldReader, oldReaderReason } from "./old-readers";
+import { Successors } from "./successors";
+import type { NamedType, Versions } from "./versions";
+
+/** A way in which today's types would fail data of a recorded version, or the other way round. */
+export interface Finding {
+  /**
+   * `unreadable`: some value would be refused. `dropped`: a stored field would be skipped, a value would be read as a
+   * fallback, or a migration can never run. `layout`: the bytes of `encode` mean something else now.
+   */
+  readonly kind: "unreadable" | "dropped" | "layout";
+  readonly path: string;
+  /** What is wrong, and the remedy. */
+  readonly message: string;
+}
+
+/** The kind of a finding, and whether it is about an old reader. */
+type Label = Finding["kind"] | `old-reader ${Finding["kind"]}`;
+
+export interface LockFinding extends Finding {
+  /** The entry that remembers it once it is accepted. A finding about today's types alone has a name in its place. */
+  readonly version: Version | string;
+  /** How that entry remembers it. */
+  readonly token: string;
+  /** Equal for the findings that are one fault, met in several versions or on several paths. */
+  readonly identity: string;
+  readonly isAccepted: boolean;
+}
+
+/** The first path to each type within this one. */
+function pathsWithin(root: Declared, name: string): Map<Declared, string> {
+  const paths = new Map([[root, name]]);
+  for (const [type, path] of paths) {
+    const note = (child: Declared, step?: Step): Declared => (
+      paths.has(child) || paths.set(child, step === undefined ? path : formatPath(path, [step])),
+      child
+    );
+    if (type.kind === "polymorphic") for (const variant of variantsOf(type)) note(variant);
+    else mapChildren(type, note);
+  }
+  return paths;
+}
+
+const rootOf = ({ name, shape }: NamedType): string => classNameOf(shape) ?? name;
+
+/** Holds today's types against the recorded versions. It reports what their plans lose, and has no rules of its own. */
+export class Check {
+  private readonly found: LockFinding[] = [];
+  private readonly pairs: [Version, readonly NamedType[] | undefined][];
+  private readonly numbers = new Map<unknown, number>();
+
+  constructor(
+    private readonly versions: Versions,
+    private readonly resolver: Resolver,
+    private readonly today: readonly NamedType[],
+    isComplete: boolean,
+  ) {
+    const successors = new Successors(versions, today, isComplete);
+    // A fault in a class is reported on its path from a root, where it has one.
+    const ordered = inOrder(versions.entries).sort((a, b) => Number(b.root) - Number(a.root));
+    this.pairs = ordered.map((version) => [version, successors.of(version)]);
+  }
+
+  /** What has been found and not accepted. */
+  get findings(): LockFinding[] {
+    const accepted = new Set(this.found.filter(({ isAccepted }) => isAccepted).map(({ identity }) => identity));
+    return this.found.filter(({ identity }) => !accepted.has(identity));
+  }
+
+  /** Old data, read by today's types. */
+  oldData(): this {
+    const ran = new Set<Migration | undefined>();
+    const laidOut = new Map<unknown, Set<unknown>>();
+    for (const [version, types] of this.pairs) {
+      const declared = this.versions.withSubtypes(version).map((each) => this.versions.storedType(each));
+      const [stored] = declared;
+      if (!types) {
+        const remedy =
+          classNameOf(stored) === undefined
+            ? "If its export was renamed, run lock after the rename, and change the type only then."
+            : "If its class was renamed, add that name to its aliases.";
+        const reason = `no type of today's is named ${show(version.name)}. ${remedy}`;
+        this.report(version, "unreadable", version.name, reason);
+      }
+      for (const type of types ?? []) {
+        const losses = audit(
+          this.resolver.resolve(stored, type.shape),
+          declared,
+          (plan) => plan.kind === "converted" && ran.add(plan.migration),
+        );
+        for (const loss of losses)
+          if (!loss.isInFallback || loss.cause !== "skipped field")
+            this.reportLoss(version, type, loss, kindOfLoss(loss), loss.reason);
+        for (const { steps, reason } of layoutChanges(stored, type.shape, declared, laidOut))
+          this.report(version, "layout", formatPath(rootOf(type), steps), reason);
+      }
+    }
+    for (const type of this.today) this.idleMigrations(type, ran);
+    return this;
+  }
+
+  /** Today's data, read by the programs that had the recorded versions. */
+  oldReaders(): this {
+    for (const [version, types = []] of this.pairs) {
+      for (const type of version.root ? types : []) {
+        for (const loss of lostOnOldReader(version, type.shape, this.versions, this.resolver))
+          this.reportLoss(version, type, loss, `old-reader ${kindOfLoss(loss)}`, oldReaderReason(loss, version));
+      }
+    }
+    return this;
+  }
+
+  private idleMigrations(root: NamedType, ran: Set<Migration | undefined>): void {
+    for (const [type, path] of pathsWithin(root.shape, rootOf(root))) {
+      const earlier = [type];
+      for (const migration of type.migrations ?? []) {
+        const old = migration.from();
+        const twin = ran.has(migration) ? undefined : earlier.find((each) => neverRuns(each, old));
+        ran.add(migration);
+        earlier.push(old);
+        if (!twin) continue;
+        const reason =
+          `the migration from ${outline(old)} can never run, because its data is stored like that of ${twin === type ? "today's type" : "an earlier migration"}. ` +
+          "Store the new form under a new field name, or remove the migration.";
+        this.report(classNameOf(root.shape) ?? root.name, "dropped", path, reason, "migration");
+      }
+    }
+  }
+
+  private reportLoss(version: Version, type: NamedType, loss: PlacedLoss, label: Label, reason: string): void {
+    const { inClass, steps, subject } = loss;
+    const numberOf = (thing: unknown): number => cached(this.numbers, thing, () => this.numbers.size);
+    // A fault inside a class is the same wherever that class stands. Two old readers may differ, so each has its own.
+    const place = inClass?.Owner
+      ? [numberOf(storedKey(inClass.stored)), numberOf(inClass.Owner), ...steps.slice(inClass.depth)]
+      : undefined;
+    const isOfClass = loss.cause === "unknown class" && label === "unreadable";
+    this.report(
+      version,
+      label,
+      formatPath(rootOf(type), steps),
+      reason,
+      subject,
+      place?.join() ?? (isOfClass ? formatPath(rootOf(type), steps) : undefined),
+    );
+  }
+
+  private report(
+    version: Version | string,
+    label: Label,
+    path: string,
+    reason: string,
+    subject?: string,
+    place?: string,
+  ): void {
+    const token = [label, path, ...(subject === undefined ? [] : [subject])].join(" ");
+    const entries =
+      typeof version === "string"
+        ? [...this.versions.entries.values()].filter(({ name }) => name === version)
+        : [version];
+    this.found.push({
+      version,
+      token,
+      kind: label.split(" ").at(-1) as Finding["kind"],
+      path,
+      message: reason[0].toUpperCase() + reason.slice(1),
+      identity: [
+        label,
+        subject,
+        place ?? `${typeof version === "string" ? version : keyOfVersion(version)} ${path}`,
+      ].join(" "),
+      // Fatewire 1.1 accepted all that was wrong at a path, without naming the constant or the class.
+      isAccepted: entries.some(
+        ({ accepted }) => accepted.has(token) || (subject !== "migration" && accepted.has(`${label} ${path}`)),
+      ),
+    });
+  }
+}
+
+/** Several versions often share a finding. */
+export function distinctFindings(findings: readonly LockFinding[]): Finding[] {
+  const identities = new Set<string>();
+  const first = findings.filter(({ identity }) => identities.size < identities.add(identity).size);
+  return [
+    ...new Map(
+      first.map(({ kind, path, message }) => [
+        `${kind} ${path} ${kind === "layout" || message}`,
+        { kind, path, message },
+      ]),
+    ).values(),
+  ];
+}

@@ -1,0 +1,120 @@
+import { sameBytes } from "../../base/bytes/bytes";
+import type { Linker } from "../../engine/classes/contracts";
+import { descriptorOf } from "../../engine/descriptor/writer";
+import { mismatch } from "../../engine/evolution/losses";
+import { Resolver } from "../../engine/evolution/resolver";
+import { constantsIn } from "../../engine/evolution/tags";
+import { NO_CONSTANTS } from "../../engine/evolution/variants";
+import { wireOf } from "../../engine/shape/children";
+import type { Declared, DeclaredStruct, DeclaredUnion, Family } from "../../engine/shape/declared";
+import type { Plan, PolymorphicPlan } from "../../engine/shape/plan";
+import { SAFE_INT } from "../../engine/shape/scalars";
+import type { Stored, StoredStruct } from "../../engine/shape/stored";
+import type { StructWire } from "../../engine/shape/wire";
+import { cached, sameItems } from "../../base/support/collections";
+import { TYPE_KEY } from "../../base/support/objects";
+import { LONG_AS_DOUBLE, TIME_DOUBLE } from "./false-clock";
+import { isLong, isTypedStruct } from "./format";
+import { Lowering } from "./lower";
+import { loweredUnions, lowerStep, lowerUnion } from "./lower-step";
+import { plainVariantNames, variantNames } from "./variant-names";
+
+const namesOf = ({ fields }: StructWire<{ name: string }>): string[] =>
+  fields.map((field) => field.name).filter((name) => name !== TYPE_KEY);
+
+/** The evolution rules of streams, plus what logs need: lowered kinds are raised, and type names are in the values. */
+class LogResolver extends Resolver {
+  constructor(
+    linker: Linker,
+    private readonly hasMaps: boolean,
+  ) {
+    super(linker);
+  }
+
+  protected override readonly written = (type: Declared): Declared => {
+    const simpler = lowerStep(wireOf(type), this.hasMaps);
+    return simpler ? this.written(simpler) : type;
+  };
+
+  protected override fit(stored: Stored, wanted: Declared): Plan {
+    if (stored.kind === "struct" && wanted.kind === "polymorphic" && isTypedStruct(stored))
+      return this.byTypeName(stored, wanted);
+    if (stored === TIME_DOUBLE && isLong(wanted) && wanted.kind === "scalar" && wanted.name !== SAFE_INT.name)
+      return LONG_AS_DOUBLE;
+    if (stored.kind === "struct" && wanted.kind === "union") {
+      const hasPlainNames = this.hasPlainNames(stored, wanted);
+      if (hasPlainNames === undefined) return mismatch(stored, wanted, NO_CONSTANTS);
+      if (hasPlainNames) return this.resolve(stored, lowerUnion(wanted, plainVariantNames(wanted)));
+    }
+    const lowered = lowerStep(wanted, this.hasMaps && !(wanted.kind === "map" && stored.kind === "array"));
+    if (!lowered) return super.fit(stored, wanted);
+    // An optional may also be a widening of what is stored, and a scalar's mismatch should name the scalar.
+    const hasOtherReading = wanted.kind === "optional" || wanted.kind === "scalar";
+    return hasOtherReading && !this.canRead(stored, lowered)
+      ? super.fit(stored, wanted)
+      : this.resolve(stored, lowered);
+  }
+
+  protected override isLostIfSkipped(name: string, wanted: DeclaredStruct): boolean {
+    return name !== TYPE_KEY && !loweredUnions.has(wanted);
+  }
+
+  /** Without their constants, the variants of a union can be told only by position, and so only while unchanged. `undefined` says that they have changed. */
+  private hasPlainNames(stored: StoredStruct, wanted: DeclaredUnion): boolean | undefined {
+    const plain = plainVariantNames(wanted);
+    if (sameItems(plain, variantNames(wanted))) return false;
+    const current = new Set(variantNames(wanted));
+    // Such names are positions, or types that are spelled without their constants.
+    const isPlain = (name: string): boolean =>
+      !current.has(name) && (plain.includes(name) || /^(\d+|unit|\{ .* })$/s.test(name));
+    if (
+      !stored.fields.some(({ name }) => isPlain(name)) ||
+      stored.fields.some(({ name }) => current.has(name) && !plain.includes(name))
+    )
+      return false;
+    // One variant with constants cannot be taken for another.
+    if (wanted.variants.filter((variant) => constantsIn(variant).length > 0).length === 1 && !/^\d+$/.test(plain[0]))
+      return true;
+    if (
+      sameBytes(
+        descriptorOf(new Lowering(this.hasMaps).lower(lowerUnion(wanted, plain)), "fixed"),
+        descriptorOf(stored, "fixed"),
+      )
+    )
+      return true;
+    return undefined;
+  }
+
+  /** A log does not say whether an override wrote it, so the field names decide. */
+  protected override readerFor(stored: StoredStruct, wanted: DeclaredStruct): DeclaredStruct {
+    const names = namesOf(stored);
+    const matches = (struct: DeclaredStruct): boolean => JSON.stringify(namesOf(struct)) === JSON.stringify(names);
+    if (wanted.form === "wrapper" && matches(wanted)) return { ...wanted, form: "record" };
+    const derived = wanted.derived?.();
+    if (!derived) return wanted;
+    // An override that is typed always writes its type name.
+    const mayBeOverride = !wanted.polymorphic || stored.name !== undefined;
+    if (matches(wanted) && (mayBeOverride || !matches(derived))) return wanted;
+    const shared = (struct: DeclaredStruct): number => namesOf(struct).filter((name) => names.includes(name)).length;
+    return matches(derived) || (wanted.form !== "wrapper" && shared(derived) > shared(wanted)) ? derived : wanted;
+  }
+
+  private byTypeName(stored: StoredStruct, wanted: Family): PolymorphicPlan {
+    const variantNamed = (name: string): Plan =>
+      this.inFamily({ ...stored, name, supertypes: [wanted.name], fields: stored.fields.slice(1) }, wanted);
+    // The values may all be of a subclass, so a base that cannot be read is no error yet.
+    const base = variantNamed(wanted.name);
+    return {
+      kind: "polymorphic",
+      name: wanted.name,
+      base: base.kind === "struct" && base.name === wanted.name ? base : undefined,
+      variantNamed,
+    };
+  }
+}
+
+const resolvers = [new WeakMap<Linker, Resolver>(), new WeakMap<Linker, Resolver>()];
+
+export function logResolver(linker: Linker, hasMaps: boolean): Resolver {
+  return cached(resolvers[Number(hasMaps)], linker, () => new LogResolver(linker, hasMaps));
+}

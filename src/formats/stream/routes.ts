@@ -1,0 +1,115 @@
+import type { ByteWriter } from "../../base/bytes/writer";
+import type { ClassTable } from "../../engine/classes/contracts";
+import { shared } from "../../engine/classes/shared";
+import type { Compiler } from "../../engine/codec/codec";
+import { withRules } from "../../engine/codec/rules";
+import { explainEncode } from "../../base/errors/path";
+import type { Type } from "../../declare/schema/schema";
+import type { Declared } from "../../engine/shape/declared";
+import { rootName } from "../../engine/shape/describe";
+import type { Write } from "../../engine/shape/wire";
+import { cached } from "../../base/support/collections";
+import { classOf } from "../../base/support/objects";
+import { impliedType } from "../value/cache";
+import { rootWriter } from "./codecs";
+import type { Declarer } from "./declarations";
+import { FIRST_VALUE } from "./format";
+import { closeFrame, openFrame } from "./framing";
+import type { MessageTypes } from "./message-types";
+
+/** How the values of one declared type are written. For a polymorphic one, each class has a route of its own. */
+export interface WriteRoute {
+  readonly shape: Declared;
+  readonly write: Write;
+  /** How many bytes the length of the last frame took. The next one will most likely need as many. */
+  lengthSize: number;
+  /** For `serialize`: the declarations of a message. */
+  types?: MessageTypes;
+}
+
+/** Stands for the class of a value that has none. */
+const NO_CLASS = {};
+
+export class WriteRoutes {
+  /** By the declared type, and then by the class of the value. */
+  private readonly routes = new WeakMap<Declared, WeakMap<object, WriteRoute>>();
+  private readonly firstLinked = new WeakMap<object, Declared>();
+  private last: WriteRoute | undefined = undefined;
+  private lastType: Type | undefined = undefined;
+  private lastClass: unknown = undefined;
+  private checkedAt = -1;
+
+  constructor(
+    private readonly table: ClassTable,
+    private readonly compiler: Compiler,
+    /** Whether a type keeps the schema that it was first written with, whatever is registered later. */
+    private readonly keepsSchemas: boolean,
+  ) {}
+
+  for(value: unknown, type: Type | undefined): WriteRoute {
+    // Comparing `constructor` is much faster than asking for the prototype. The codec checks the class again.
+    const isAsBefore =
+      this.lastType === type &&
+      this.lastClass === (value as object | undefined)?.constructor &&
+      this.checkedAt === shared.changes;
+    return isAsBefore ? (this.last as WriteRoute) : this.find(value, type);
+  }
+
+  private find(value: unknown, type: Type | undefined): WriteRoute {
+    const { table } = this;
+    const [Actual, { changes }] = [classOf(value), shared];
+    const link = (): Declared => table.linker.link(type ?? impliedType(value, table));
+    const declared =
+      this.keepsSchemas && Object(type ?? Actual) === (type ?? Actual)
+        ? cached(this.firstLinked, (type ?? Actual) as object, link)
+        : link();
+    const byClass = cached(this.routes, declared, () => new WeakMap());
+    const route = cached(byClass, (declared.kind === "polymorphic" && Actual) || NO_CLASS, () =>
+      this.routeFor(declared, value),
+    );
+    [this.last, this.lastType, this.lastClass, this.checkedAt] = [route, type, Actual, changes];
+    return route;
+  }
+
+  private routeFor(declared: Declared, value: unknown): WriteRoute {
+    try {
+      // The frame names the type, so an instance goes straight to the struct of its own class.
+      const shape = declared.kind === "polymorphic" ? withRules(declared.variantOf(value), declared.rules) : declared;
+      return { shape, write: rootWriter(this.compiler, shape), lengthSize: 1, types: undefined };
+    } catch (thrown) {
+      throw explainEncode(thrown, rootName(declared));
+    }
+  }
+}
+
+export function writeBody(writer: ByteWriter, route: WriteRoute, value: unknown): void {
+  const body = writer.at;
+  writer.message.begin(body);
+  route.write(writer, value, writer.limits.maxDepth);
+  writer.checkSize(writer.at - body);
+}
+
+/** Writes the frame of a value, behind those that declare the types which it turns out to need. */
+export function writeFrames(
+  writer: ByteWriter,
+  route: WriteRoute,
+  value: unknown,
+  declarations: Declarer,
+  checksum: boolean,
+): void {
+  const start = writer.at;
+  const id = declarations.idOf(route.shape);
+  const payload = openFrame(writer, checksum, route.lengthSize);
+  writer.writeVarUint(FIRST_VALUE + id);
+  writeBody(writer, route, value);
+  route.lengthSize = closeFrame(writer, start, payload, checksum, declarations.salts[id]);
+  const frames = declarations.pendingFrames();
+  if (frames) insert(writer, start, frames);
+}
+
+/** Puts bytes in before a value. They do not count towards its size. */
+export function insert(writer: ByteWriter, at: number, bytes: Uint8Array): void {
+  writer.message.origin = writer.at + bytes.length;
+  writer.shift(at, bytes.length);
+  writer.bytes.set(bytes, at);
+}

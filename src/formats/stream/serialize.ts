@@ -1,0 +1,133 @@
+import type { Bytes } from "../../base/bytes/bytes";
+import { crc32 } from "../../base/bytes/crc32";
+import { type Limits, limitsFrom } from "../../base/bytes/limits";
+import { HISTORY_MARK } from "../../base/bytes/signatures";
+import { ByteWriter } from "../../base/bytes/writer";
+import type { ClassTable } from "../../engine/classes/contracts";
+import { SchemaError } from "../../base/errors/errors";
+import { explainEncode } from "../../base/errors/path";
+import type { SchemaHistory } from "../history/history";
+import type { Input, Type } from "../../declare/schema/schema";
+import { rootName } from "../../engine/shape/describe";
+import { tableFor, usesCodegen } from "../value/options";
+import { streamCompiler } from "./codecs";
+import { type Dialect, DIALECTS, SHORT_HEADER_SIZE } from "./format";
+import { shortHeaderFlags } from "./headers";
+import { MessageTypes } from "./message-types";
+import { insert, writeBody, writeFrames, type WriteRoute, WriteRoutes } from "./routes";
+import { historyIn } from "./values";
+import { dialectFor, type SerializerOptions } from "./write-options";
+
+/** The options of `serialize`. */
+export interface SerializeOptions extends SerializerOptions {
+  /** Stores a fingerprint in place of the types, which must be recorded in this history. */
+  readonly history?: SchemaHistory;
+}
+
+/** A buffer that one large value blew up is let go of. */
+const KEPT_BUFFER = 256 * 1024;
+
+/** Writes messages under one set of options, one at a time. */
+class MessageWriter {
+  busy = false;
+
+  private readonly writer = new ByteWriter();
+  private readonly routes: WriteRoutes;
+  /** The header and declaration that the buffer still starts with, from the last message. */
+  private opening: Uint8Array | undefined = undefined;
+
+  constructor(
+    readonly table: ClassTable,
+    readonly dialect: Dialect,
+    readonly codegen: boolean,
+    readonly limits: Limits,
+  ) {
+    this.routes = new WriteRoutes(table, streamCompiler(dialect, codegen), false);
+    this.writer.limits = limits;
+  }
+
+  write(value: unknown, type: Type | undefined, history: SchemaHistory | undefined): Bytes {
+    const { writer } = this;
+    const route = this.routes.for(value, type);
+    writer.message.origin = writer.at = 0;
+    this.busy = true;
+    try {
+      if (history) this.withFingerprint(route, value, history);
+      else this.withDeclarations(route, value);
+      return writer.bytes.slice(0, writer.at);
+    } catch (thrown) {
+      throw explainEncode(thrown, rootName(route.shape));
+    } finally {
+      this.busy = false;
+      writer.at = 0;
+      if (writer.end > KEPT_BUFFER) {
+        writer.moveTo(new Uint8Array(KEPT_BUFFER));
+        this.opening = undefined;
+      }
+    }
+  }
+
+  private withDeclarations(route: WriteRoute, value: unknown): void {
+    const { writer } = this;
+    const types = (writer.message.types = route.types ??= new MessageTypes(route.shape, this.dialect, this.limits));
+    writer.message.origin = types.opening.length;
+    if (this.opening === types.opening) writer.at = types.opening.length;
+    else writer.copyIn(types.opening);
+    this.opening = types.opening;
+    try {
+      writeFrames(writer, route, value, types, this.dialect.checksum);
+    } finally {
+      types.reset();
+    }
+  }
+
+  private withFingerprint(route: WriteRoute, value: unknown, history: SchemaHistory): void {
+    const { writer, dialect } = this;
+    if (dialect.version === 1)
+      throw new SchemaError("A history needs version 2 of the stream. Drop the option version: 1.", {
+        code: "unsupported",
+      });
+    const types = history.idsFor(route.shape);
+    this.opening = undefined;
+    writer.message.types = types;
+    writer.writeUnsignedShort(HISTORY_MARK);
+    writer.writeUnsignedByte(shortHeaderFlags(dialect, false));
+    writer.copyIn(types.fingerprint);
+    writeBody(writer, route, value);
+    const more = types.moreFingerprints();
+    if (more) {
+      writer.bytes[2] = shortHeaderFlags(dialect, true);
+      insert(writer, SHORT_HEADER_SIZE, more);
+    }
+    if (dialect.checksum) writer.writeInt(crc32(writer.view, 0, writer.at));
+  }
+}
+
+const MAX_WRITERS = 8;
+const writers: MessageWriter[] = [];
+
+function sameLimits(a: Limits, b: Limits): boolean {
+  return a === b || (Object.keys(a) as (keyof Limits)[]).every((name) => a[name] === b[name]);
+}
+
+function writerFor(options: SerializerOptions | undefined): MessageWriter {
+  const table = tableFor(options);
+  const dialect = options === undefined ? (DIALECTS[2] as Dialect[])[0] : dialectFor(options);
+  const codegen = usesCodegen(options);
+  const limits = limitsFrom(options?.limits);
+  for (const writer of writers) {
+    const isCurrent = writer.table === table && writer.codegen === codegen;
+    // A getter or an encoder may itself call `serialize`, and then finds this one busy.
+    if (isCurrent && writer.dialect === dialect && !writer.busy && sameLimits(writer.limits, limits)) return writer;
+  }
+  if (writers.unshift(new MessageWriter(table, dialect, codegen, limits)) > MAX_WRITERS) writers.pop();
+  return writers[0];
+}
+
+/**
+ * Turns one value into bytes that describe its type, and so survive changes to it. Without a type, it is written with
+ * the schema of its class, or else with `AnySchema`. The result owns its buffer.
+ */
+export function serialize<S extends Type = Type>(value: Input<S>, type?: S, options?: SerializeOptions): Bytes {
+  return writerFor(options).write(value, type, historyIn(options));
+}

@@ -1,0 +1,26 @@
+import type { LogClock } from "../../../formats/log/clock";
+
+/**
+ * Puts joined logs on one axis of time. Like AdvantageScope, it keeps the first log's origin. A log whose clock is
+ * behind, as after a restart, follows the one before instead of lying on top of it.
+ */
+export class JoinedTimeline {
+  private first: LogClock | undefined;
+  private current: LogClock | undefined;
+  /** Where the current log's first time lies on the axis, and how far from its place by the clock that is. */
+  private offset = 0;
+  private shift = 0;
+  private last = 0;
+
+  /** The place of the message that the clock has just dated. `latest` is the furthest place so far. */
+  place(clock: LogClock, latest: number): number {
+    if (!clock.started) return this.last;
+    if (clock !== this.current) {
+      this.current = clock;
+      const byClock = clock.startsAfter((this.first ??= clock));
+      if (byClock + this.shift < this.last) this.shift = latest - byClock;
+      this.offset = byClock + this.shift;
+    }
+    return (this.last = this.offset + clock.seconds);
+  }
+}

@@ -1,0 +1,206 @@
+import { readFile } from "node:fs/promises";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { join, resolve } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { type Limits, limitsFrom } from "../../../base/bytes/limits";
+import { DecodeError } from "../../../base/errors/errors";
+import type { Summary } from "../api";
+import type { ScanOptions } from "../scan/scan";
+import { ASSETS_ROUTE, listPage, logPage, LOGS_ROUTE } from "./html";
+import { chunksOf, listLogFiles, type LogFile, openLogFile } from "./log-files";
+import { lines, type Pass, poses, rows, summarise } from "./queries";
+import { SharedWork } from "./shared-work";
+
+/** The options of `logHandler`. */
+export interface LogHandlerOptions {
+  /**
+   * The names, besides `localhost` and loopback addresses, that a request over loopback may have as its `Host`, or
+   * `"any"`. The check keeps other websites from reading the logs through DNS rebinding.
+   */
+  readonly allowedHosts?: readonly string[] | "any";
+  /** For files that were written with raised limits. */
+  readonly limits?: Partial<Limits>;
+}
+
+/** A listener for `http.createServer`, which also works as Express or Connect middleware. */
+export type LogHandler = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
+
+const ASSETS = new Map([
+  ["app.js", "text/javascript"],
+  ["app.css", "text/css"],
+  ["uplot.js", "text/javascript"],
+  ["uplot.css", "text/css"],
+]);
+
+const HEADERS = {
+  "Content-Security-Policy":
+    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'",
+  "X-Content-Type-Options": "nosniff",
+  "Cache-Control": "no-store",
+};
+
+const KEPT_ANSWERS = 16;
+
+class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|::1|\[::1]|(::ffff:)?127(\.\d{1,3}){3})$/i.test(host);
+}
+
+function send(response: ServerResponse, type: string, body: string | Buffer, status = 200): void {
+  response.writeHead(status, {
+    ...HEADERS,
+    "Content-Type": `${type}; charset=utf-8`,
+    "Content-Length": Buffer.byteLength(body),
+  });
+  response.end(body);
+}
+
+function attachment(name: string): string {
+  const encoded = encodeURIComponent(name).replace(/['()*]/g, (char) => `%${char.charCodeAt(0).toString(16)}`);
+  return `attachment; filename="${name.replace(/[^\w. -]/g, "_")}"; filename*=UTF-8''${encoded}`;
+}
+
+function numberParameter(query: URLSearchParams, name: string, fallback: number): number {
+  const value = Number(query.get(name) ?? fallback);
+  if (!Number.isFinite(value)) throw new Refusal(400, `${name} must be a number.`);
+  return value;
+}
+
+class LogSite {
+  private readonly summaries = new SharedWork<Summary>(KEPT_ANSWERS);
+  private readonly answers = new SharedWork<string>(KEPT_ANSWERS);
+
+  constructor(
+    private readonly directory: string,
+    private readonly allowedHosts: readonly string[] | "any",
+    private readonly scanOptions: ScanOptions,
+  ) {}
+
+  async answer(
+    request: IncomingMessage,
+    response: ServerResponse,
+    path: string,
+    query: URLSearchParams,
+  ): Promise<void> {
+    this.checkHost(request);
+    if (request.method !== "GET" && request.method !== "HEAD") {
+      response.setHeader("Allow", "GET, HEAD");
+      throw new Refusal(405, "Logs can only be read.");
+    }
+    if (path === LOGS_ROUTE || path === `${LOGS_ROUTE}/`)
+      return send(response, "text/html", listPage(await listLogFiles(this.directory)));
+    if (path === "/") return void response.writeHead(302, { Location: LOGS_ROUTE }).end();
+    const asset = path.slice(ASSETS_ROUTE.length + 1);
+    const assetType = path.startsWith(`${ASSETS_ROUTE}/`) && ASSETS.get(asset);
+    if (assetType) return send(response, assetType, await readFile(join(__dirname, "page", asset)));
+
+    const [name, action = "", ...rest] = path.slice(LOGS_ROUTE.length + 1).split("/");
+    const file =
+      path.startsWith(`${LOGS_ROUTE}/`) &&
+      rest.length === 0 &&
+      (await openLogFile(this.directory, decodeURIComponent(name)));
+    if (!file) throw new Refusal(404, `There is no such log. The logs are listed at ${LOGS_ROUTE}.`);
+    try {
+      await this.answerFor(file, action, query, response);
+    } finally {
+      await file.handle.close();
+    }
+  }
+
+  private checkHost({ headers, socket }: IncomingMessage): void {
+    const { allowedHosts } = this;
+    const host = (headers.host ?? "").replace(/:\d+$/, "").toLowerCase();
+    if (allowedHosts === "any" || !isLoopback(socket.localAddress ?? "") || isLoopback(host)) return;
+    if (!allowedHosts.some((allowed) => allowed.toLowerCase() === host))
+      throw new Refusal(403, "Open this page as localhost or 127.0.0.1.");
+  }
+
+  private async answerFor(
+    file: LogFile,
+    action: string,
+    query: URLSearchParams,
+    response: ServerResponse,
+  ): Promise<void> {
+    if (action === "") return send(response, "text/html", logPage(file.name));
+    const gone = new AbortController();
+    response.once("close", () => gone.abort());
+    const isHead = response.req.method === "HEAD";
+    if (action === "download") {
+      const headers = {
+        "Content-Type": "application/octet-stream",
+        "Content-Length": file.stats.size,
+        "Content-Disposition": attachment(file.name),
+      };
+      response.writeHead(200, { ...HEADERS, ...headers });
+      return isHead ? void response.end() : pipeline(chunksOf(file, gone.signal), response);
+    }
+    if (!["summary", "lines", "poses", "rows"].includes(action)) throw new Refusal(404, "There is no such page.");
+    if (isHead)
+      return void response.writeHead(200, { ...HEADERS, "Content-Type": "application/json; charset=utf-8" }).end();
+    const { name, stats } = file;
+    const version = `${stats.ino} ${stats.size} ${stats.mtimeMs} ${name}`;
+    const pass = (abandoned: AbortSignal): Pass => ({ chunks: chunksOf(file, abandoned), options: this.scanOptions });
+    const summary = await this.summaries.run(version, gone.signal, (abandoned) =>
+      summarise(pass(abandoned), stats.size),
+    );
+    const answer = async (abandoned: AbortSignal): Promise<string> =>
+      JSON.stringify(await this.query(action, query, summary, pass(abandoned)));
+    send(
+      response,
+      "application/json",
+      action === "summary"
+        ? JSON.stringify(summary)
+        : await this.answers.run(`${version}/${action}?${query}`, gone.signal, answer),
+    );
+  }
+
+  private query(action: string, query: URLSearchParams, summary: Summary, pass: Pass): Promise<unknown> {
+    const channel = summary.channels.find(({ name }) => name === query.get("channel"));
+    if (!channel) throw new Refusal(404, "The log has no such channel.");
+    if (action === "poses") {
+      const place = channel.poses.find(({ label }) => label === (query.get("field") ?? ""));
+      if (!place && query.has("field")) throw new Refusal(404, "The channel has no such pose.");
+      return place ? poses(pass, summary, channel.name, place) : Promise.resolve([]);
+    }
+    if (action === "rows") return rows(pass, summary, channel.name, numberParameter(query, "first", 0));
+    const paths = [...new Set(query.getAll("field"))].map((label) => {
+      const field = channel.fields.find((each) => each.label === label);
+      if (!field) throw new Refusal(404, "The channel has no such numeric field.");
+      return field.path;
+    });
+    const [from, to] = [numberParameter(query, "from", summary.from), numberParameter(query, "to", summary.to)];
+    if (from >= to) throw new Refusal(400, "from must be less than to.");
+    return lines(pass, summary, channel.name, paths, from, to);
+  }
+}
+
+function refusalFor(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof URIError) return new Refusal(400, "The address is malformed.");
+  if (error instanceof DecodeError) return new Refusal(422, error.message);
+  // Not the message, which would give away paths.
+  return new Refusal(500, `The logs could not be read (${(error as NodeJS.ErrnoException).code ?? "internal error"}).`);
+}
+
+/** Serves the log pages for the files in a directory, under `/fate/logs`. Other addresses go to `next`, if given. */
+export function logHandler(directory: string, options: LogHandlerOptions = {}): LogHandler {
+  const site = new LogSite(resolve(directory), options.allowedHosts ?? [], { limits: limitsFrom(options.limits) });
+  return (request, response, next) => {
+    // Split by hand: a URL parser would resolve `..` before it can be refused.
+    const [path, ...query] = (request.url ?? "/").split("?");
+    if (next && !path.startsWith(LOGS_ROUTE) && !path.startsWith(ASSETS_ROUTE)) return next();
+    site.answer(request, response, path, new URLSearchParams(query.join("?"))).catch((error: unknown) => {
+      if (response.headersSent) return void response.destroy();
+      const { status, message } = refusalFor(error);
+      send(response, "text/plain", message, status);
+    });
+  };
+}
