@@ -1,5 +1,5 @@
 import { nameOf } from "../../engine/classes/shared";
-import { getField, setField } from "../../engine/codec/assembly";
+import { getField, setField } from "../../engine/codec/values/assembly";
 import { SchemaError } from "../../base/errors/errors";
 import { isThenable, refusePromise } from "../../base/errors/promises";
 import { show } from "../../base/errors/show";

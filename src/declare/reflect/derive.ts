@@ -2,7 +2,7 @@ import { classChanged, dependOn } from "../../engine/classes/changes";
 import type { Binding, Linker } from "../../engine/classes/contracts";
 import { classTraits, relativesOf } from "../../engine/classes/family";
 import { nameOf, staticTypeName } from "../../engine/classes/shared";
-import { getField } from "../../engine/codec/assembly";
+import { getField } from "../../engine/codec/values/assembly";
 import { SchemaError } from "../../base/errors/errors";
 import { classSchema } from "../schema/class-schemas";
 import type { DeclaredField, DeclaredStruct } from "../../engine/shape/declared";

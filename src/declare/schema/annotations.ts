@@ -1,6 +1,6 @@
 import { tracked } from "../../engine/classes/changes";
 import type { Linker } from "../../engine/classes/contracts";
-import { withRules } from "../../engine/codec/rules";
+import { withRules } from "../../engine/codec/values/rules";
 import type { Rule } from "../../engine/shape/building";
 import type { Declared, Migration } from "../../engine/shape/declared";
 

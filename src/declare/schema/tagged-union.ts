@@ -1,6 +1,6 @@
 import type { Linker } from "../../engine/classes/contracts";
 import { isSchema } from "../../engine/classes/linker";
-import { supplierOf } from "../../engine/codec/absence";
+import { supplierOf } from "../../engine/codec/values/absence";
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import type { Declared, DeclaredStruct, Migration } from "../../engine/shape/declared";

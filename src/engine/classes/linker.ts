@@ -1,4 +1,4 @@
-import { withRules } from "../codec/rules";
+import { withRules } from "../codec/values/rules";
 import { SchemaError } from "../../base/errors/errors";
 import { messageOf, show } from "../../base/errors/show";
 import { BUILT_IN_NAMES, builtInStructOf } from "../shape/built-ins";

@@ -1,4 +1,4 @@
-import { type Absent, makerOf, otherAbsent } from "../codec/absence";
+import { type Absent, makerOf, otherAbsent } from "../codec/values/absence";
 import { wireOf } from "../shape/children";
 import type { Declared } from "../shape/declared";
 import { noted, type Plan } from "../shape/plan";

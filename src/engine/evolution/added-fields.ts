@@ -1,6 +1,6 @@
-import { supplierOf } from "../codec/absence";
-import { getField, setField } from "../codec/assembly";
-import { checkMade } from "../codec/made-values";
+import { supplierOf } from "../codec/values/absence";
+import { getField, setField } from "../codec/values/assembly";
+import { checkMade } from "../codec/values/made-values";
 import { type ErrorDetails, isStackOverflow } from "../../base/errors/errors";
 import { stepInto } from "../../base/errors/path";
 import type { Build, Building, ReadSettings } from "../shape/building";

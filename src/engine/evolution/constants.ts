@@ -1,5 +1,5 @@
 import { unknownConstant } from "../codec/closures/enum";
-import { Fit, Matcher } from "../codec/matching";
+import { Fit, Matcher } from "../codec/variants/matching";
 import { show } from "../../base/errors/show";
 import { childrenOf, reachedFrom } from "../shape/children";
 import type { Declared, DeclaredEnum } from "../shape/declared";

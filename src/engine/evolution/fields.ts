@@ -1,8 +1,8 @@
-import { supplierOf } from "../codec/absence";
-import { getField, starter } from "../codec/assembly";
-import { misfitOf } from "../codec/check";
-import { checkMade } from "../codec/made-values";
-import { FAILED, tried } from "../codec/read-back";
+import { supplierOf } from "../codec/values/absence";
+import { getField, starter } from "../codec/values/assembly";
+import { misfitOf } from "../codec/values/check";
+import { checkMade } from "../codec/values/made-values";
+import { FAILED, tried } from "../codec/values/read-back";
 import { DEFAULT_SETTINGS } from "../shape/building";
 import type { Declared, DeclaredField, DeclaredStruct } from "../shape/declared";
 import { describe } from "../shape/describe";

@@ -1,6 +1,6 @@
 import { sameType } from "../codec/graph/same-type";
-import { checkMade, hasRulesWithin, type Passed } from "../codec/made-values";
-import { outlines } from "../codec/matching";
+import { checkMade, hasRulesWithin, type Passed } from "../codec/values/made-values";
+import { outlines } from "../codec/variants/matching";
 import { DecodeError } from "../../base/errors/errors";
 import type { Step } from "../../base/errors/path";
 import { refusePromise } from "../../base/errors/promises";

@@ -1,6 +1,6 @@
 import { mapChildren, reachedFrom } from "../shape/children";
 import type { Declared, Migration } from "../shape/declared";
-import { plainPlan } from "../shape/plain";
+import { plainPlan } from "../shape/classless-plan";
 import { type LazyPlan, noted, type Plan, withLazyList } from "../shape/plan";
 import type { Stored } from "../shape/stored";
 import { classNameOf, isNamed, migrationBetweenAdapters } from "../shape/struct";

@@ -11,7 +11,7 @@ import type {
   Family,
 } from "../shape/declared";
 import { describe } from "../shape/describe";
-import { plainLayer, plainPlan } from "../shape/plain";
+import { plainLayer, plainPlan } from "../shape/classless-plan";
 import { type FieldPlan, type LazyPlan, type Loss, noted, type Plan, withLazyList } from "../shape/plan";
 import { firstRefusal, refuseMisfit } from "../shape/refusals";
 import type { Stored, StoredStruct } from "../shape/stored";
@@ -42,7 +42,7 @@ import {
 } from "./losses";
 import { migratingPlan } from "./migration";
 import { variantFor } from "./migration-rule";
-import { readUntypedAs, storedNames } from "./plain/untyped";
+import { readUntypedAs, storedNames } from "./loose/untyped";
 import type { StoredAsOptions } from "./stored-as";
 import { REMOVED, VariantMatching } from "./variants";
 import { widen } from "./widening";

@@ -1,4 +1,4 @@
-import { supplierOf } from "../codec/absence";
+import { supplierOf } from "../codec/values/absence";
 import { typesWithin, wireOf } from "../shape/children";
 import type { Declared, DeclaredStruct, DeclaredUnion } from "../shape/declared";
 import { describe } from "../shape/describe";

@@ -4,7 +4,7 @@ import type { ByteReader } from "../../base/bytes/reader";
 import type { ByteWriter } from "../../base/bytes/writer";
 import { declareClass } from "../../engine/classes/changes";
 import { overrideBinding } from "../../engine/classes/override";
-import { misfitOf } from "../../engine/codec/check";
+import { misfitOf } from "../../engine/codec/values/check";
 import { brand, EncodeError } from "../../base/errors/errors";
 import { expected, misfit, show } from "../../base/errors/show";
 import { adapter } from "../../declare/schema/adapter";

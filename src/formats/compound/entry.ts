@@ -1,10 +1,10 @@
 import { sameBytes } from "../../base/bytes/bytes";
-import { misfitOf } from "../../engine/codec/check";
+import { misfitOf } from "../../engine/codec/values/check";
 import { DecodeError } from "../../base/errors/errors";
 import { explainDecode } from "../../base/errors/path";
 import { show } from "../../base/errors/show";
 import { audit } from "../../engine/evolution/audit";
-import { readUntypedAs } from "../../engine/evolution/plain/untyped";
+import { readUntypedAs } from "../../engine/evolution/loose/untyped";
 import { resolverFor } from "../../engine/evolution/resolver";
 import { schemaFor, type Type } from "../../declare/schema/schema";
 import { typesWithin } from "../../engine/shape/children";

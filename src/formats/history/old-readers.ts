@@ -1,4 +1,4 @@
-import { plainType } from "../../engine/codec/plain-type";
+import { plainType } from "../../engine/shape/classless-type";
 import { show } from "../../base/errors/show";
 import { audit, type PlacedLoss } from "../../engine/evolution/audit";
 import { kindOfLoss } from "../../engine/evolution/losses";

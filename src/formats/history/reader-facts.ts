@@ -1,6 +1,6 @@
 import type { ClassTable } from "../../engine/classes/contracts";
-import { supplierOf } from "../../engine/codec/absence";
-import { plainType } from "../../engine/codec/plain-type";
+import { supplierOf } from "../../engine/codec/values/absence";
+import { plainType } from "../../engine/shape/classless-type";
 import { formatPath, type Step } from "../../base/errors/path";
 import { canBeAdded } from "../../engine/evolution/fields";
 import { childrenOf, wireOf } from "../../engine/shape/children";

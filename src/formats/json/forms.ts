@@ -1,4 +1,4 @@
-import { makerOf } from "../../engine/codec/absence";
+import { makerOf } from "../../engine/codec/values/absence";
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import { initialises } from "../../engine/evolution/fields";

@@ -1,6 +1,6 @@
 import { DecodeError, type Issue, SchemaError } from "../../base/errors/errors";
 import { causeOf, explainDecode, formatPath, stepsOf } from "../../base/errors/path";
-import { type Note, readPlain } from "../../engine/evolution/plain/pass";
+import { type Note, readPlain } from "../../engine/evolution/loose/pass";
 import type { Infer, Type } from "../../declare/schema/schema";
 import { DEFAULT_SETTINGS } from "../../engine/shape/building";
 import { rootName } from "../../engine/shape/describe";

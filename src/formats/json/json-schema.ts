@@ -1,4 +1,4 @@
-import { makerOf } from "../../engine/codec/absence";
+import { makerOf } from "../../engine/codec/values/absence";
 import { EncodeError, SchemaError } from "../../base/errors/errors";
 import { explainEncode, stepInto } from "../../base/errors/path";
 import { canBeAdded } from "../../engine/evolution/fields";

@@ -1,7 +1,7 @@
-import { assigningFailed, assignmentOrder, setField } from "../../engine/codec/assembly";
+import { assigningFailed, assignmentOrder, setField } from "../../engine/codec/values/assembly";
 import { blankMakerCode, evaluate, plainObjectCode, quote } from "../../engine/codec/codegen/source";
-import type { PlainRead } from "../../engine/evolution/plain/pass";
-import type { PlainStruct, StructDialect } from "../../engine/evolution/plain/struct";
+import type { PlainRead } from "../../engine/evolution/loose/pass";
+import type { PlainStruct, StructDialect } from "../../engine/evolution/loose/struct";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
 import { isIndexLike, isInheritedKey, isOrdinaryKey, setProperty } from "../../base/support/objects";
 import { jsonScalar } from "./scalars";

@@ -1,7 +1,7 @@
 import { show } from "../../base/errors/show";
-import type { Pass, PlainRead } from "../../engine/evolution/plain/pass";
-import { type PlainLeaf, PlainReaders } from "../../engine/evolution/plain/readers";
-import type { PlainStruct } from "../../engine/evolution/plain/struct";
+import type { Pass, PlainRead } from "../../engine/evolution/loose/pass";
+import { type PlainLeaf, PlainReaders } from "../../engine/evolution/loose/readers";
+import type { PlainStruct } from "../../engine/evolution/loose/struct";
 import type { Declared, Family } from "../../engine/shape/declared";
 import { SCALARS } from "../../engine/shape/scalars";
 import { isNamed } from "../../engine/shape/struct";

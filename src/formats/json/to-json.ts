@@ -1,6 +1,6 @@
 import { limitsFrom } from "../../base/bytes/limits";
 import { explainEncode } from "../../base/errors/path";
-import { Pass } from "../../engine/evolution/plain/pass";
+import { Pass } from "../../engine/evolution/loose/pass";
 import type { Input, Type } from "../../declare/schema/schema";
 import { rootName } from "../../engine/shape/describe";
 import { cached } from "../../base/support/collections";

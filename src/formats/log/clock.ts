@@ -2,7 +2,7 @@ import type { ByteReader } from "../../base/bytes/reader";
 import type { Compiler } from "../../engine/codec/codec";
 import { beginReading } from "../../engine/codec/guards";
 import { wireOf } from "../../engine/shape/children";
-import { plainPlan } from "../../engine/shape/plain";
+import { plainPlan } from "../../engine/shape/classless-plan";
 import type { PolymorphicPlan, Shape } from "../../engine/shape/plan";
 import type { Stored } from "../../engine/shape/stored";
 import type { FieldWire } from "../../engine/shape/wire";

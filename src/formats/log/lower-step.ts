@@ -1,12 +1,12 @@
 import { typedArrayName } from "../../base/bytes/bytes";
 import { ByteReader } from "../../base/bytes/reader";
 import { ByteWriter } from "../../base/bytes/writer";
-import { supplierOf } from "../../engine/codec/absence";
-import { assembler } from "../../engine/codec/assembly";
+import { supplierOf } from "../../engine/codec/values/absence";
+import { assembler } from "../../engine/codec/values/assembly";
 import { fixedClosures } from "../../engine/codec/closures/compiler";
-import { distinct, entriesOf, itemsOf } from "../../engine/codec/contents";
-import { distinctnessCheck } from "../../engine/codec/distinct";
-import { variantIndex } from "../../engine/codec/picker";
+import { distinct, entriesOf, itemsOf } from "../../engine/codec/values/contents";
+import { distinctnessCheck } from "../../engine/codec/values/distinct";
+import { variantIndex } from "../../engine/codec/variants/picker";
 import { DecodeError } from "../../base/errors/errors";
 import { explainDecode } from "../../base/errors/path";
 import { misfit, show } from "../../base/errors/show";

@@ -1,6 +1,6 @@
 import { sameBytes } from "../../base/bytes/bytes";
 import { notSerializable } from "../../engine/classes/family";
-import { withRules } from "../../engine/codec/rules";
+import { withRules } from "../../engine/codec/values/rules";
 import { descriptorOf } from "../../engine/descriptor/writer";
 import { EncodeError, SchemaError } from "../../base/errors/errors";
 import { stepInto } from "../../base/errors/path";

@@ -1,7 +1,7 @@
 import { asBytes } from "../../base/bytes/bytes";
 import { type AsyncByteSource, AsyncFeed, type ByteSource, Feed, isAsyncSource } from "../../base/bytes/input";
 import { overLimit } from "../../base/bytes/limits";
-import { plainType } from "../../engine/codec/plain-type";
+import { plainType } from "../../engine/shape/classless-type";
 import { DecodeError } from "../../base/errors/errors";
 import { type Infer, type Schema, schemaFor, type Type } from "../../declare/schema/schema";
 import { describe } from "../../engine/shape/describe";

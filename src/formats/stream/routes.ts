@@ -2,7 +2,7 @@ import type { ByteWriter } from "../../base/bytes/writer";
 import type { ClassTable } from "../../engine/classes/contracts";
 import { shared } from "../../engine/classes/shared";
 import type { Compiler } from "../../engine/codec/codec";
-import { withRules } from "../../engine/codec/rules";
+import { withRules } from "../../engine/codec/values/rules";
 import { explainEncode } from "../../base/errors/path";
 import type { Type } from "../../declare/schema/schema";
 import type { Declared } from "../../engine/shape/declared";

@@ -13,7 +13,7 @@ import type { SchemaHistory } from "../history/history";
 import type { Type } from "../../declare/schema/schema";
 import type { Declared } from "../../engine/shape/declared";
 import { rootName } from "../../engine/shape/describe";
-import { plainPlan } from "../../engine/shape/plain";
+import { plainPlan } from "../../engine/shape/classless-plan";
 import type { Stored } from "../../engine/shape/stored";
 import type { Read } from "../../engine/shape/wire";
 import { type ReadOptions, refusesUnknownFields, tableFor, usesCodegen } from "../value/options";

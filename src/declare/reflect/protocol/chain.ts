@@ -2,7 +2,7 @@ import type { Binding, BoundClass, ClassTable, Linker } from "../../../engine/cl
 import { classTraits } from "../../../engine/classes/family";
 import { derivedBehind } from "../../../engine/classes/override";
 import { declaredNames, nameOf } from "../../../engine/classes/shared";
-import { assembler, getField } from "../../../engine/codec/assembly";
+import { assembler, getField } from "../../../engine/codec/values/assembly";
 import { refuseUnknownField } from "../../../engine/codec/closures/struct";
 import { DecodeError, SchemaError } from "../../../base/errors/errors";
 import { refusePromise } from "../../../base/errors/promises";

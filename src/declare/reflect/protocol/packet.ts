@@ -1,13 +1,13 @@
 import type { Linker } from "../../../engine/classes/contracts";
 import { nameOf } from "../../../engine/classes/shared";
-import { misfitOf } from "../../../engine/codec/check";
+import { misfitOf } from "../../../engine/codec/values/check";
 import { refuseUnknownField } from "../../../engine/codec/closures/struct";
 import { UNREADABLE, type Unreadable } from "../../../engine/codec/untyped/untyped";
 import { DecodeError } from "../../../base/errors/errors";
 import { causeOf, explainDecode } from "../../../base/errors/path";
 import { refusePromise } from "../../../base/errors/promises";
 import { show } from "../../../base/errors/show";
-import { readUntypedAs } from "../../../engine/evolution/plain/untyped";
+import { readUntypedAs } from "../../../engine/evolution/loose/untyped";
 import type { ReadSettings } from "../../../engine/shape/building";
 import type { Declared, DeclaredField } from "../../../engine/shape/declared";
 import { describe } from "../../../engine/shape/describe";

@@ -8,8 +8,8 @@ import type { Plan } from "../../shape/plan";
 import type { ArrayWire, MapWire, Read, Write } from "../../shape/wire";
 import { firstDuplicate } from "../../../base/support/collections";
 import type { Compiler, Kind } from "../codec";
-import { collision, itemsOf } from "../contents";
-import { distinctnessCheck } from "../distinct";
+import { collision, itemsOf } from "../values/contents";
+import { distinctnessCheck } from "../values/distinct";
 import { chargeItems, descendReading, descendWriting } from "../guards";
 
 /** Nested lists could each claim to fill the whole input, so room is made in advance for this many items at most. */

@@ -6,7 +6,7 @@ import type { Plan, Shape } from "../../shape/plan";
 import { Sizes } from "../../shape/sizes";
 import type { Read, Write } from "../../shape/wire";
 import type { Compiler, Kind, Layout } from "../codec";
-import { checkRead, checkWritten } from "../rules";
+import { checkRead, checkWritten } from "../values/rules";
 import { untypedKind } from "../untyped/untyped";
 import { arrayKind } from "./collections";
 import { enumKind } from "./enum";

@@ -3,7 +3,7 @@ import type { TypeIds } from "../../../base/bytes/message";
 import type { ByteReader } from "../../../base/bytes/reader";
 import { ByteWriter } from "../../../base/bytes/writer";
 import type { Declared, DeclaredStruct, Family } from "../../shape/declared";
-import { plainPlan } from "../../shape/plain";
+import { plainPlan } from "../../shape/classless-plan";
 import type { Plan, PolymorphicPlan } from "../../shape/plan";
 import { firstRefusal, refuseMisfit } from "../../shape/refusals";
 import type { Stored } from "../../shape/stored";
@@ -12,7 +12,7 @@ import type { Read, Write } from "../../shape/wire";
 import { classOf } from "../../../base/support/objects";
 import type { Compiler, Kind } from "../codec";
 import { charge, chargingReader } from "../guards";
-import { checkRead, checkWritten } from "../rules";
+import { checkRead, checkWritten } from "../values/rules";
 import { fieldsReader, fieldsWriter, refuseUnknownField } from "./struct";
 
 /** A fallback answers to any name, so the input must not be able to grow the cache without end. */

@@ -10,7 +10,7 @@ import type { MapWire, Read, Write } from "../../shape/wire";
 import { firstDuplicate } from "../../../base/support/collections";
 import { isIndexLike, type Properties, setProperty } from "../../../base/support/objects";
 import type { Compiler } from "../codec";
-import { changedWhileWritten, keysOf } from "../contents";
+import { changedWhileWritten, keysOf } from "../values/contents";
 import { charge, descendReading, descendWriting } from "../guards";
 import { entryCounter, repeatedKey } from "./collections";
 

@@ -8,7 +8,7 @@ import type { AddedField, StructPlan } from "../../shape/plan";
 import { stepOf, unknownField } from "../../shape/struct";
 import type { ConstantWire, Read, Write } from "../../shape/wire";
 import { getProperty, isInheritedKey, type Properties } from "../../../base/support/objects";
-import { assembler } from "../assembly";
+import { assembler } from "../values/assembly";
 import type { Kind } from "../codec";
 import { countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
 

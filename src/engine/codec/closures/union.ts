@@ -5,7 +5,7 @@ import type { UnionWire } from "../../shape/wire";
 import type { Properties } from "../../../base/support/objects";
 import type { Kind } from "../codec";
 import { chargingReader } from "../guards";
-import { pickerFor } from "../picker";
+import { pickerFor } from "../variants/picker";
 
 export const unionKind: Kind<DeclaredUnion, UnionWire<Plan>> = {
   writer(shape, compiler) {

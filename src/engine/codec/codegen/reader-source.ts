@@ -6,7 +6,7 @@ import { isPaidInAdvance } from "../../shape/sizes";
 import { stepOf, TUPLE, WRAPPER } from "../../shape/struct";
 import type { ArrayWire, ConstantWire, MapWire, Read, ScalarWire, UnionWire } from "../../shape/wire";
 import { isOrdinaryKey, TYPE_KEY } from "../../../base/support/objects";
-import { assignmentOrder, neededIndexes, propertiesOf, setField } from "../assembly";
+import { assignmentOrder, neededIndexes, propertiesOf, setField } from "../values/assembly";
 import {
   holdsDoubles,
   readDoubles,

@@ -3,7 +3,7 @@ import type { Build } from "../../shape/building";
 import type { Plan } from "../../shape/plan";
 import { cached } from "../../../base/support/collections";
 import { isIndexLike, isInheritedKey } from "../../../base/support/objects";
-import { cannotAssign } from "../assembly";
+import { cannotAssign } from "../values/assembly";
 import { standIns } from "../closures/compiler";
 import { isLargeUnion } from "./inlining";
 

@@ -3,9 +3,9 @@ import { hasIdentity } from "../../shape/identity";
 import type { FieldPlan, Plan, StructPlan } from "../../shape/plan";
 import type { Read } from "../../shape/wire";
 import { hasSetter, isOrdinaryKey, setProperty } from "../../../base/support/objects";
-import { assignmentOrder, filler, propertiesOf, starter } from "../assembly";
+import { assignmentOrder, filler, propertiesOf, starter } from "../values/assembly";
 import { evaluate, quote } from "../codegen/source";
-import { distinct } from "../contents";
+import { distinct } from "../values/contents";
 import { type BodyReader, Pending, resolved } from "./pending";
 
 type Building = Omit<BodyReader, "shape" | "heap" | "read">;

@@ -2,7 +2,7 @@ import { DecodeError } from "../../../base/errors/errors";
 import type { ReadSettings } from "../../shape/building";
 import type { StructPlan } from "../../shape/plan";
 import { cached } from "../../../base/support/collections";
-import { assignmentOrder, filler } from "../assembly";
+import { assignmentOrder, filler } from "../values/assembly";
 import type { Edges } from "./edges";
 import { Pending, resolved } from "./pending";
 

@@ -6,7 +6,7 @@ import { describe } from "../../shape/describe";
 import type { MappedPlan } from "../../shape/plan";
 import { storedAlike } from "../../shape/stored-key";
 import { charge } from "../guards";
-import { checkRead } from "../rules";
+import { checkRead } from "../values/rules";
 import { isMigration, MigratingCycles } from "./migrating-cycles";
 import { type BodyReader, Pending, resolved } from "./pending";
 import { readAlike } from "./same-type";

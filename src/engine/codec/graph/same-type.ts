@@ -1,6 +1,6 @@
 import { childrenOf, wireOf } from "../../shape/children";
 import type { Declared, DeclaredMapped, DeclaredStruct } from "../../shape/declared";
-import { plainPlan } from "../../shape/plain";
+import { plainPlan } from "../../shape/classless-plan";
 import type { Plan } from "../../shape/plan";
 import { storedAlike, storedTraits } from "../../shape/stored-key";
 import { cached, sameItems } from "../../../base/support/collections";

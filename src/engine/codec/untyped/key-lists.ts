@@ -13,7 +13,7 @@ import type { Properties } from "../../../base/support/objects";
 import { writeEntries } from "../closures/records";
 import { fieldsReader } from "../closures/struct";
 import type { Compiler, KeyLists } from "../codec";
-import { refuseSymbolKeys } from "../contents";
+import { refuseSymbolKeys } from "../values/contents";
 import { charge, descendWriting } from "../guards";
 import { writeTag } from "./primitives";
 import { ValueTag } from "./tags";

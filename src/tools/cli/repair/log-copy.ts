@@ -1,6 +1,6 @@
 import { keyOf, sameBytes } from "../../../base/bytes/bytes";
 import type { Sink } from "../../../base/bytes/sink";
-import { plainType } from "../../../engine/codec/plain-type";
+import { plainType } from "../../../engine/shape/classless-type";
 import { descriptorOf } from "../../../engine/descriptor/writer";
 import type { EntryReader, StoredChannel } from "../../../formats/log/entry-reader";
 import { EntryWriter, type Track } from "../../../formats/log/entry-writer";

@@ -6,7 +6,7 @@ import { readWhole } from "../../../engine/codec/guards";
 import { StreamTypes } from "../../../engine/descriptor/stream-types";
 import type { FatewireError } from "../../../base/errors/errors";
 import { explainDecode, ranOut } from "../../../base/errors/path";
-import { plainPlan } from "../../../engine/shape/plain";
+import { plainPlan } from "../../../engine/shape/classless-plan";
 import type { Stored } from "../../../engine/shape/stored";
 import type { Read } from "../../../engine/shape/wire";
 import { rootReader, streamCompiler } from "../../../formats/stream/codecs";

@@ -1,4 +1,4 @@
-import { starter } from "../../codec/assembly";
+import { starter } from "../../codec/values/assembly";
 import { sameType } from "../../codec/graph/same-type";
 import { agree, unclosableCycle } from "../../codec/graph/walk";
 import { DEFAULT_SETTINGS } from "../../shape/building";

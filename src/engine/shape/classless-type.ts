@@ -1,11 +1,11 @@
 import { SchemaError } from "../../base/errors/errors";
-import { mapChildren } from "../shape/children";
-import type { Declared, DeclaredField, Family } from "../shape/declared";
-import { plainBuild } from "../shape/plain";
-import { type Shape, withLazyList } from "../shape/plan";
-import type { Stored, StoredStruct } from "../shape/stored";
-import { declaredStruct, plainField } from "../shape/struct";
-import type { FieldWire } from "../shape/wire";
+import { mapChildren } from "./children";
+import type { Declared, DeclaredField, Family } from "./declared";
+import { plainBuild } from "./classless-plan";
+import { type Shape, withLazyList } from "./plan";
+import type { Stored, StoredStruct } from "./stored";
+import { declaredStruct, plainField } from "./struct";
+import type { FieldWire } from "./wire";
 import { cached } from "../../base/support/collections";
 
 /** What a program knew besides the wire form. Each function may change one part of the type that is being made. */

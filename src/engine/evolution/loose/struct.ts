@@ -1,5 +1,5 @@
-import { supplierOf } from "../../codec/absence";
-import { assembler } from "../../codec/assembly";
+import { supplierOf } from "../../codec/values/absence";
+import { assembler } from "../../codec/values/assembly";
 import type { ReadSettings } from "../../shape/building";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../shape/declared";
 import { TUPLE } from "../../shape/struct";

@@ -1,7 +1,7 @@
-import { DecodeError, EncodeError } from "../../base/errors/errors";
-import { refusePromise } from "../../base/errors/promises";
-import type { Rule } from "../shape/building";
-import type { Declared } from "../shape/declared";
+import { DecodeError, EncodeError } from "../../../base/errors/errors";
+import { refusePromise } from "../../../base/errors/promises";
+import type { Rule } from "../../shape/building";
+import type { Declared } from "../../shape/declared";
 
 /** The first rule of `refine` that the value breaks, if any. */
 export function brokenRule(rules: readonly Rule[] | undefined, value: unknown): Rule | undefined {

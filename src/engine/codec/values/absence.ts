@@ -1,5 +1,5 @@
-import { wireOf } from "../shape/children";
-import type { Declared, DeclaredField } from "../shape/declared";
+import { wireOf } from "../../shape/children";
+import type { Declared, DeclaredField } from "../../shape/declared";
 import { checkMade } from "./made-values";
 import { checkRead } from "./rules";
 

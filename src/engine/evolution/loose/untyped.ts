@@ -1,9 +1,9 @@
 import { notAnInstance } from "../../classes/family";
 import { declaredNames } from "../../classes/shared";
-import { misfitOf } from "../../codec/check";
-import { entriesOf, itemsOf } from "../../codec/contents";
-import { Fit, Matcher, outlines } from "../../codec/matching";
-import { readBack } from "../../codec/read-back";
+import { misfitOf } from "../../codec/values/check";
+import { entriesOf, itemsOf } from "../../codec/values/contents";
+import { Fit, Matcher, outlines } from "../../codec/variants/matching";
+import { readBack } from "../../codec/values/read-back";
 import { DecodeError, type ErrorDetails } from "../../../base/errors/errors";
 import { explainDecode, stepsOf, within } from "../../../base/errors/path";
 import { expected, show } from "../../../base/errors/show";

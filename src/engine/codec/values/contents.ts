@@ -1,7 +1,7 @@
-import { DecodeError, EncodeError } from "../../base/errors/errors";
-import { misfit } from "../../base/errors/show";
-import type { ArrayWire, MapWire } from "../shape/wire";
-import { isBuiltIn, isPlainObject, type Properties } from "../../base/support/objects";
+import { DecodeError, EncodeError } from "../../../base/errors/errors";
+import { misfit } from "../../../base/errors/show";
+import type { ArrayWire, MapWire } from "../../shape/wire";
+import { isBuiltIn, isPlainObject, type Properties } from "../../../base/support/objects";
 
 export function itemsOf({ form }: Pick<ArrayWire<unknown>, "form">, value: unknown): readonly unknown[] {
   if (form === "array" ? Array.isArray(value) : isBuiltIn(value, "Set")) {

@@ -1,8 +1,8 @@
-import { makerOf, otherAbsent } from "../../codec/absence";
-import { assembler } from "../../codec/assembly";
+import { makerOf, otherAbsent } from "../../codec/values/absence";
+import { assembler } from "../../codec/values/assembly";
 import { stepFor } from "../../codec/closures/collections";
-import { distinct } from "../../codec/contents";
-import { checkRead } from "../../codec/rules";
+import { distinct } from "../../codec/values/contents";
+import { checkRead } from "../../codec/values/rules";
 import { show } from "../../../base/errors/show";
 import type { Declared, DeclaredEnum, DeclaredOptional, DeclaredStruct, Family, Migration } from "../../shape/declared";
 import { isNamed, unknownClass } from "../../shape/struct";

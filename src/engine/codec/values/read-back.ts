@@ -1,10 +1,10 @@
-import { ByteReader } from "../../base/bytes/reader";
-import { ByteWriter } from "../../base/bytes/writer";
-import { isStackOverflow, SchemaError } from "../../base/errors/errors";
-import { DEFAULT_SETTINGS } from "../shape/building";
-import { childrenOf } from "../shape/children";
-import type { Declared, DeclaredAdapter, DeclaredUnion } from "../shape/declared";
-import { checkUuid } from "../shape/scalars";
+import { ByteReader } from "../../../base/bytes/reader";
+import { ByteWriter } from "../../../base/bytes/writer";
+import { isStackOverflow, SchemaError } from "../../../base/errors/errors";
+import { DEFAULT_SETTINGS } from "../../shape/building";
+import { childrenOf } from "../../shape/children";
+import type { Declared, DeclaredAdapter, DeclaredUnion } from "../../shape/declared";
+import { checkUuid } from "../../shape/scalars";
 
 export const FAILED: unique symbol = Symbol("failed");
 

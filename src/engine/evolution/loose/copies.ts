@@ -1,4 +1,4 @@
-import { assembler } from "../../codec/assembly";
+import { assembler } from "../../codec/values/assembly";
 import type { DeclaredStruct } from "../../shape/declared";
 import { fieldValues } from "../../shape/struct";
 import { cached } from "../../../base/support/collections";

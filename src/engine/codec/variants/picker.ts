@@ -1,15 +1,15 @@
-import { EncodeError } from "../../base/errors/errors";
-import { within } from "../../base/errors/path";
-import { misfit, show } from "../../base/errors/show";
-import { childrenOf, reachedFrom } from "../shape/children";
-import type { Declared, DeclaredStruct, DeclaredUnion } from "../shape/declared";
-import { describe } from "../shape/describe";
-import { ownerOf } from "../shape/struct";
-import { cached } from "../../base/support/collections";
-import { ancestorsOf, classOf, getProperty, isObject, isPlainObject } from "../../base/support/objects";
+import { EncodeError } from "../../../base/errors/errors";
+import { within } from "../../../base/errors/path";
+import { misfit, show } from "../../../base/errors/show";
+import { childrenOf, reachedFrom } from "../../shape/children";
+import type { Declared, DeclaredStruct, DeclaredUnion } from "../../shape/declared";
+import { describe } from "../../shape/describe";
+import { ownerOf } from "../../shape/struct";
+import { cached } from "../../../base/support/collections";
+import { ancestorsOf, classOf, getProperty, isObject, isPlainObject } from "../../../base/support/objects";
 import { extraKey, Fit, labelIndex, Matcher, outlines } from "./matching";
-import { converts } from "./read-back";
-import { type VariantTable, variantTableOf } from "./variant-table";
+import { converts } from "../values/read-back";
+import { type VariantTable, variantTableOf } from "./table";
 
 function candidatesFor({ discriminant, byClass, others }: VariantTable, value: unknown): readonly number[] {
   if (!isObject(value)) return others;

@@ -1,13 +1,13 @@
-import { type Step, within } from "../../base/errors/path";
-import { childrenOf, typesWithin } from "../shape/children";
-import type { Declared } from "../shape/declared";
-import { fieldValues, stepOf } from "../shape/struct";
-import { cached } from "../../base/support/collections";
-import { getProperty, isObject } from "../../base/support/objects";
-import { stepFor } from "./closures/collections";
+import { type Step, within } from "../../../base/errors/path";
+import { childrenOf, typesWithin } from "../../shape/children";
+import type { Declared } from "../../shape/declared";
+import { fieldValues, stepOf } from "../../shape/struct";
+import { cached } from "../../../base/support/collections";
+import { getProperty, isObject } from "../../../base/support/objects";
+import { stepFor } from "../closures/collections";
 import { entriesOf, itemsOf } from "./contents";
-import { outlines } from "./matching";
-import { variantIndex } from "./picker";
+import { outlines } from "../variants/matching";
+import { variantIndex } from "../variants/picker";
 import { checkRead } from "./rules";
 
 // A reader checks the rules of `refine` part by part as it goes. A value that comes from a migration, a default or an

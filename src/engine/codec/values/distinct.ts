@@ -1,8 +1,8 @@
-import { EncodeError } from "../../base/errors/errors";
-import { show } from "../../base/errors/show";
-import { childrenOf } from "../shape/children";
-import type { Declared } from "../shape/declared";
-import { variantIndex } from "./picker";
+import { EncodeError } from "../../../base/errors/errors";
+import { show } from "../../../base/errors/show";
+import { childrenOf } from "../../shape/children";
+import type { Declared } from "../../shape/declared";
+import { variantIndex } from "../variants/picker";
 import { converts, FAILED, readBack, tried } from "./read-back";
 
 function mayMerge(type: Declared): boolean {

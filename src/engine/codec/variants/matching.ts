@@ -1,12 +1,12 @@
-import { typedArrayName } from "../../base/bytes/bytes";
-import type { Declared, DeclaredStruct } from "../shape/declared";
-import { equalValues } from "../shape/equal-values";
-import { fieldValues } from "../shape/struct";
-import { cached } from "../../base/support/collections";
-import { classOf, isBuiltIn, isNative, isObject, isPlainObject } from "../../base/support/objects";
-import { entriesOf, itemsOf } from "./contents";
-import { converts, FAILED, readBack, tried } from "./read-back";
-import { brokenRule } from "./rules";
+import { typedArrayName } from "../../../base/bytes/bytes";
+import type { Declared, DeclaredStruct } from "../../shape/declared";
+import { equalValues } from "../../shape/equal-values";
+import { fieldValues } from "../../shape/struct";
+import { cached } from "../../../base/support/collections";
+import { classOf, isBuiltIn, isNative, isObject, isPlainObject } from "../../../base/support/objects";
+import { entriesOf, itemsOf } from "../values/contents";
+import { converts, FAILED, readBack, tried } from "../values/read-back";
+import { brokenRule } from "../values/rules";
 
 /** How well a value must suit a type, from the least to the most. */
 export const Fit = {

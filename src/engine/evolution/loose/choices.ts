@@ -1,5 +1,5 @@
-import { labelIndex } from "../../codec/matching";
-import { checkRead } from "../../codec/rules";
+import { labelIndex } from "../../codec/variants/matching";
+import { checkRead } from "../../codec/values/rules";
 import { show } from "../../../base/errors/show";
 import type { Declared, DeclaredStruct, DeclaredUnion, Migration } from "../../shape/declared";
 import { describe } from "../../shape/describe";

@@ -1,8 +1,8 @@
-import { builtInNamed } from "../shape/built-ins";
-import type { Declared, DeclaredUnion } from "../shape/declared";
-import { ownerOf } from "../shape/struct";
-import { cached, groupBy } from "../../base/support/collections";
-import { type Class, extendsOrIs, isInheritedKey, isObject } from "../../base/support/objects";
+import { builtInNamed } from "../../shape/built-ins";
+import type { Declared, DeclaredUnion } from "../../shape/declared";
+import { ownerOf } from "../../shape/struct";
+import { cached, groupBy } from "../../../base/support/collections";
+import { type Class, extendsOrIs, isInheritedKey, isObject } from "../../../base/support/objects";
 
 /** The property that tells the plain objects of a union apart, with the variants for each of its values. */
 export interface Discriminant {
