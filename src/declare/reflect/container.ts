@@ -8,7 +8,7 @@ import { decoratedBinding } from "./derive";
 import { Field, type FieldOptions } from "./field";
 import { type ClassRecord, exposeMetadata, recordClass } from "./metadata";
 
-/** A class decorator in both dialects, which also works as a plain call. */
+/** A standard or legacy class decorator, which also works as a plain call. */
 export type ContainerDecorator = (target: Class, context?: { readonly kind: "class" }) => void;
 
 /** The options of `@Container`. */

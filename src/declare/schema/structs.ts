@@ -2,7 +2,7 @@ import type { Linker } from "../../engine/classes/contracts";
 import { SchemaError } from "../../base/errors/errors";
 import { expected, misfit, show } from "../../base/errors/show";
 import type { DeclaredStruct } from "../../engine/shape/declared";
-import { acceptAnything, constantOf, declaredStruct, omitsKey, plainField, TUPLE } from "../../engine/shape/struct";
+import { acceptAnything, constantOf, declaredStruct, omitsKey, namedField, TUPLE } from "../../engine/shape/struct";
 import { byName } from "../../base/support/collections";
 import { isPlainObject } from "../../base/support/objects";
 import { checkAliases, checkDefault, checkFieldNames, type Member, type OrIndex } from "./field-options";
@@ -17,7 +17,7 @@ export function linkStruct(
   for (const { name, type, ...evolution } of members) {
     linker.later(`${shape.name ?? "Field"} ${show(name)}`, type, (field) =>
       shape.fields.push({
-        ...plainField(name, field),
+        ...namedField(name, field),
         ...evolution,
         omitsKey: shape.form === "record" && omitsKey(field),
       }),

@@ -4,7 +4,7 @@ import { supplierOf } from "../../engine/codec/values/absence";
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import type { Declared, DeclaredStruct, Migration } from "../../engine/shape/declared";
-import { constantOf, plainField } from "../../engine/shape/struct";
+import { constantOf, namedField } from "../../engine/shape/struct";
 import { byName } from "../../base/support/collections";
 import { isPlainObject } from "../../base/support/objects";
 import { annotate } from "./annotations";
@@ -82,7 +82,7 @@ function withTagInMigrations(migrations: readonly Migration[], key: string, tag:
     if (old.kind !== "struct" || old.split || old.owner)
       throw new SchemaError(`The old type of the variant ${show(tag)} must be a struct().`);
     if (old.fields.some((field) => field.name === key)) return old;
-    const fields = [...old.fields, plainField(key, constantOf(tag))].sort(byName);
+    const fields = [...old.fields, namedField(key, constantOf(tag))].sort(byName);
     return {
       ...old,
       fields,

@@ -15,7 +15,7 @@ import { type StoredPath, VARIANT_MARK } from "./audit";
 import { type Dropped, dropsMore } from "./dropped";
 import { storedNameOf } from "./fields";
 
-// Rules 3 and 4 of "Which migration runs" in the manual. They serve stored types and plain values alike.
+// Rules 3 and 4 of "Which migration runs" in the manual. They serve stored types and loose values alike.
 
 /** What one type makes of some data by the ordinary rules. */
 export interface Attempt {

@@ -1,6 +1,6 @@
 import { mapChildren, reachedFrom } from "../shape/children";
 import type { Declared, Migration } from "../shape/declared";
-import { plainPlan } from "../shape/classless-plan";
+import { classlessPlan } from "../shape/classless-plan";
 import { type LazyPlan, noted, type Plan, withLazyList } from "../shape/plan";
 import type { Stored } from "../shape/stored";
 import { classNameOf, isNamed, migrationBetweenAdapters } from "../shape/struct";
@@ -107,7 +107,7 @@ export function migratingPlan(stored: Stored, today: Declared, readings: Reading
   let isChoosing = false;
   const plan = (all: readonly Stored[]): Plan => {
     // A recursive type meets this choice again while it is being made. There it counts as losing nothing.
-    if (isChoosing) return plainPlan(stored);
+    if (isChoosing) return classlessPlan(stored);
     const declared = variesByStream ? all.filter((each) => each.kind === "struct" && each.polymorphic) : [];
     const choices = declared.reduce<Choices>(
       (known, each) => cached(known.next, each, () => ({ next: new WeakMap() })),

@@ -11,7 +11,7 @@ import type {
   Family,
 } from "../shape/declared";
 import { describe } from "../shape/describe";
-import { plainLayer, plainPlan } from "../shape/classless-plan";
+import { classlessLayer, classlessPlan } from "../shape/classless-plan";
 import { type FieldPlan, type LazyPlan, type Loss, noted, type Plan, withLazyList } from "../shape/plan";
 import { firstRefusal, refuseMisfit } from "../shape/refusals";
 import type { Stored, StoredStruct } from "../shape/stored";
@@ -19,7 +19,7 @@ import {
   declaredStruct,
   isNamed,
   isStoredConstant,
-  plainField,
+  namedField,
   structIn,
   unknownClass,
   WRAPPER,
@@ -119,12 +119,15 @@ export class Resolver {
     if (absence) return absence;
     if (wanted.kind === "optional") return this.resolve(stored, wanted.inner);
 
-    const isPlainUnion = wanted.kind === "union" && !wanted.labels;
-    if (stored.kind === "polymorphic" && (wanted.kind === "polymorphic" || wanted.kind === "struct" || isPlainUnion))
+    const isUnlabelledUnion = wanted.kind === "union" && !wanted.labels;
+    if (
+      stored.kind === "polymorphic" &&
+      (wanted.kind === "polymorphic" || wanted.kind === "struct" || isUnlabelledUnion)
+    )
       return this.byClass(stored, wanted);
     if (stored.kind === "union" && wanted.kind === "union" && !stored.labels === !wanted.labels)
       return this.union(stored, wanted);
-    if (isPlainUnion) return lazyPlan(stored, () => this.variant(this.matching([stored], wanted), 0, "mismatch"));
+    if (isUnlabelledUnion) return lazyPlan(stored, () => this.variant(this.matching([stored], wanted), 0, "mismatch"));
     if (wanted.kind === "polymorphic") return this.inFamily(stored, wanted);
     if (stored.kind === "struct" && wanted.kind === "struct") {
       if (stored.name === undefined || wanted.name === undefined || isNamed(wanted, stored.name))
@@ -172,7 +175,7 @@ export class Resolver {
       const known = builtIn ? this.linker.builtIn(builtIn) : any.instances.variantNamed(stored.name, stored.supertypes);
       if (known) return this.asClass(stored, known);
     }
-    const plan = plainLayer(stored, (child) => this.resolve(child, withoutAnnotations(any)));
+    const plan = classlessLayer(stored, (child) => this.resolve(child, withoutAnnotations(any)));
     if (stored.kind !== "struct" || stored.form !== "record" || stored.polymorphic) return plan;
     // The object may still be read as a class, and must not pass for one of another name then.
     const { name } = stored;
@@ -224,9 +227,9 @@ export class Resolver {
 
   private throughWrapper(stored: StoredStruct, wanted: Declared): Plan {
     const [field] = stored.fields;
-    const origin = { stored, wanted: declaredStruct({ ...WRAPPER, fields: [plainField(field.name, wanted)] }) };
+    const origin = { stored, wanted: declaredStruct({ ...WRAPPER, fields: [namedField(field.name, wanted)] }) };
     return withLazyList({ ...stored, origin, build: WRAPPER.build }, "fields", () => [
-      plainField(field.name, this.resolve(field.shape, withoutAnnotations(wanted))),
+      namedField(field.name, this.resolve(field.shape, withoutAnnotations(wanted))),
     ]) as Plan;
   }
 
@@ -280,7 +283,7 @@ export class Resolver {
         const target: DeclaredField | undefined = wanted.fields[targets[position]];
         return target
           ? { ...target, name, shape: given?.get(position) ?? this.resolve(shape, target.shape) }
-          : { name, key: undefined, shape: plainPlan(shape) };
+          : { name, key: undefined, shape: classlessPlan(shape) };
       }),
     ) as Plan;
   }
@@ -359,7 +362,7 @@ function lazyPlan(stored: Stored, make: () => Plan): LazyPlan {
   const plan = (): Plan => {
     if (made) return made;
     // A recursive type meets this plan again while it is being made. There it counts as readable.
-    made = plainPlan(stored);
+    made = classlessPlan(stored);
     try {
       return (made = make());
     } catch (error) {

@@ -13,7 +13,7 @@ import {
 import type { Build } from "./building";
 import type { Declared, DeclaredField, DeclaredStruct } from "./declared";
 import { VAR_STRING } from "./scalars";
-import { declaredStruct, plainField } from "./struct";
+import { declaredStruct, namedField } from "./struct";
 
 const ERROR_CLASSES = [
   "Error",
@@ -91,7 +91,7 @@ export function blankError(BuiltIn: Class, Actual: Class = BuiltIn): Error {
 
 function errorStruct(any: Declared): DeclaredStruct {
   const properties = (name: string, enumerable: boolean): DeclaredField => ({
-    ...plainField(name, { kind: "map", form: "record", varint: true, key: VAR_STRING, value: any }),
+    ...namedField(name, { kind: "map", form: "record", varint: true, key: VAR_STRING, value: any }),
     access: {
       get: () => undefined,
       set(error, record) {
@@ -101,7 +101,7 @@ function errorStruct(any: Declared): DeclaredStruct {
       },
     },
   });
-  const Which = plainField("class", { kind: "enum", names: ERROR_CLASSES, values: ERROR_CLASSES, varint: true });
+  const Which = namedField("class", { kind: "enum", names: ERROR_CLASSES, values: ERROR_CLASSES, varint: true });
   return builtInStruct("Error", [Which, properties("hidden", false), properties("properties", true)], splitError, {
     how: "start",
     needs: ["class"],
@@ -112,7 +112,7 @@ function errorStruct(any: Declared): DeclaredStruct {
 /** The struct that stores a built-in class. `any` is the shape of the values that an error carries. */
 export function builtInStructOf(name: BuiltInName, any: Declared): DeclaredStruct {
   const bytesOf = (value: unknown): unknown[] => [asBytes(value)];
-  const text = (field: string): DeclaredField => plainField(field, VAR_STRING);
+  const text = (field: string): DeclaredField => namedField(field, VAR_STRING);
   switch (name) {
     case "Error":
       return errorStruct(any);
@@ -126,14 +126,14 @@ export function builtInStructOf(name: BuiltInName, any: Declared): DeclaredStruc
     case "ArrayBuffer":
       return builtInStruct(
         name,
-        [plainField("bytes", BYTES)],
+        [namedField("bytes", BYTES)],
         bytesOf,
         fromParts(({ buffer }: Bytes) => buffer),
       );
     case "DataView":
       return builtInStruct(
         name,
-        [plainField("bytes", BYTES)],
+        [namedField("bytes", BYTES)],
         bytesOf,
         fromParts(({ buffer }: Bytes) => new DataView(buffer)),
       );

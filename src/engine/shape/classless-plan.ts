@@ -2,20 +2,20 @@ import { cached } from "../../base/support/collections";
 import type { Build } from "./building";
 import { type AdapterPlan, type Plan, withLazyList } from "./plan";
 import type { Stored, StoredStruct } from "./stored";
-import { plainField, TUPLE, WRAPPER } from "./struct";
+import { namedField, TUPLE, WRAPPER } from "./struct";
 
 // Stored types as plain values: structs become records, enums their names, and adapters their bytes.
 
 const RAW_BYTES: AdapterPlan = { kind: "adapter", table: {}, read: (reader) => reader.readBytes(reader.remaining) };
 
-export function plainBuild({ form, polymorphic, name }: StoredStruct): Build {
+export function classlessBuild({ form, polymorphic, name }: StoredStruct): Build {
   return form === "record"
     ? { how: "literal", typeName: polymorphic ? name : undefined }
     : (form === "tuple" ? TUPLE : WRAPPER).build;
 }
 
 /** Reads the stored type itself as a plain value, and whatever it holds by the plans that `planOf` gives. */
-export function plainLayer(stored: Stored, planOf: (child: Stored) => Plan): Plan {
+export function classlessLayer(stored: Stored, planOf: (child: Stored) => Plan): Plan {
   const origin = { stored };
   switch (stored.kind) {
     case "scalar":
@@ -34,8 +34,8 @@ export function plainLayer(stored: Stored, planOf: (child: Stored) => Plan): Pla
     case "union":
       return withLazyList({ ...stored, origin }, "variants", () => stored.variants.map(planOf)) as Plan;
     case "struct":
-      return withLazyList({ ...stored, origin, build: plainBuild(stored) }, "fields", () =>
-        stored.fields.map(({ name, shape }) => plainField(name, planOf(shape))),
+      return withLazyList({ ...stored, origin, build: classlessBuild(stored) }, "fields", () =>
+        stored.fields.map(({ name, shape }) => namedField(name, planOf(shape))),
       ) as Plan;
     case "polymorphic":
       return { ...stored, select: planOf };
@@ -46,9 +46,9 @@ export function plainLayer(stored: Stored, planOf: (child: Stored) => Plan): Pla
   }
 }
 
-const plainPlans = new WeakMap<Stored, Plan>();
+const classlessPlans = new WeakMap<Stored, Plan>();
 
 /** Reads a stored type with no classes at all. */
-export function plainPlan(stored: Stored): Plan {
-  return cached(plainPlans, stored, () => plainLayer(stored, plainPlan));
+export function classlessPlan(stored: Stored): Plan {
+  return cached(classlessPlans, stored, () => classlessLayer(stored, classlessPlan));
 }

@@ -1,10 +1,10 @@
 import { SchemaError } from "../../base/errors/errors";
 import { mapChildren } from "./children";
 import type { Declared, DeclaredField, Family } from "./declared";
-import { plainBuild } from "./classless-plan";
+import { classlessBuild } from "./classless-plan";
 import { type Shape, withLazyList } from "./plan";
 import type { Stored, StoredStruct } from "./stored";
-import { declaredStruct, plainField } from "./struct";
+import { declaredStruct, namedField } from "./struct";
 import type { FieldWire } from "./wire";
 import { cached } from "../../base/support/collections";
 
@@ -15,7 +15,7 @@ export interface Knowledge {
 }
 
 /** A declared type for plain values that is stored as the given one. Its adapters and families cannot write. */
-export function plainType(root: Stored, knowledge: Knowledge = {}, made = new Map<Stored, Declared>()): Declared {
+export function classlessType(root: Stored, knowledge: Knowledge = {}, made = new Map<Stored, Declared>()): Declared {
   const refuse = (): never => {
     throw new SchemaError("This part of a stored type can only be read.");
   };
@@ -41,10 +41,10 @@ export function plainType(root: Stored, knowledge: Knowledge = {}, made = new Ma
         return mapChildren(stored as Shape, (child) => typeOf(child as Stored)) as Declared;
       case "struct": {
         const fieldOf = ({ name, shape }: FieldWire<Stored>): DeclaredField => {
-          const field = plainField(name, typeOf(shape));
+          const field = namedField(name, typeOf(shape));
           return knowledge.field?.(stored, field) ?? field;
         };
-        return withLazyList(declaredStruct({ ...stored, fields: [], build: plainBuild(stored) }), "fields", () =>
+        return withLazyList(declaredStruct({ ...stored, fields: [], build: classlessBuild(stored) }), "fields", () =>
           stored.fields.map(fieldOf),
         );
       }

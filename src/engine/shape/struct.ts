@@ -60,7 +60,7 @@ export const TUPLE = {
   build: { how: "start", needs: [], start: () => [] },
 } satisfies Partial<DeclaredStruct>;
 
-export function plainField<Child extends Shape>(name: string, shape: Child): FieldWire<Child> & { key: string } {
+export function namedField<Child extends Shape>(name: string, shape: Child): FieldWire<Child> & { key: string } {
   return { name, key: name, shape };
 }
 

@@ -1,4 +1,4 @@
-import { plainType } from "../../engine/shape/classless-type";
+import { classlessType } from "../../engine/shape/classless-type";
 import { show } from "../../base/errors/show";
 import { audit, type PlacedLoss } from "../../engine/evolution/audit";
 import { kindOfLoss } from "../../engine/evolution/losses";
@@ -29,7 +29,7 @@ function readerOf(version: Version, versions: Versions): Declared {
         const found = named(own) ?? supertypes.map(named).find((each) => each && isFallbackClass(each.reader));
         return found && (typeOf(found) as DeclaredStruct);
       };
-      return { ...(plainType({ kind: "polymorphic", name }) as Family), variantNamed };
+      return { ...(classlessType({ kind: "polymorphic", name }) as Family), variantNamed };
     });
   return typeOf(version);
 }
@@ -86,7 +86,7 @@ export function lostOnOldReader(
   const added = variants.filter((variant) => !recorded.some((each) => isNamed(variant, classNameOf(each))));
   return [
     ...own,
-    ...added.flatMap((variant) => lost(asStored(variant), plainType({ kind: "polymorphic", name: today.name }))),
+    ...added.flatMap((variant) => lost(asStored(variant), classlessType({ kind: "polymorphic", name: today.name }))),
   ];
 }
 

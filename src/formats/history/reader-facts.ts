@@ -1,6 +1,6 @@
 import type { ClassTable } from "../../engine/classes/contracts";
 import { supplierOf } from "../../engine/codec/values/absence";
-import { plainType } from "../../engine/shape/classless-type";
+import { classlessType } from "../../engine/shape/classless-type";
 import { formatPath, type Step } from "../../base/errors/path";
 import { canBeAdded } from "../../engine/evolution/fields";
 import { childrenOf, wireOf } from "../../engine/shape/children";
@@ -76,7 +76,7 @@ export function readerType(stored: Stored, facts: readonly string[], familyNamed
     const start = `${what} ${path} `;
     return facts.filter((fact) => fact.startsWith(start)).map((fact) => JSON.parse(fact.slice(start.length)) as T);
   };
-  return plainType(stored, {
+  return classlessType(stored, {
     field(struct, field) {
       const path = formatPath(paths.get(struct) as string, [field.name]);
       return {

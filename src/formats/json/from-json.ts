@@ -1,6 +1,6 @@
 import { DecodeError, type Issue, SchemaError } from "../../base/errors/errors";
 import { causeOf, explainDecode, formatPath, stepsOf } from "../../base/errors/path";
-import { type Note, readPlain } from "../../engine/evolution/loose/pass";
+import { type Note, readLoose } from "../../engine/evolution/loose/pass";
 import type { Infer, Type } from "../../declare/schema/schema";
 import { DEFAULT_SETTINGS } from "../../engine/shape/building";
 import { rootName } from "../../engine/shape/describe";
@@ -43,7 +43,7 @@ export function fromJson<S extends Type>(json: unknown, type: S, options?: FromJ
   const read = jsonReaders(typeKeyIn(options), usesCodegen(options)).readerOf(shape);
   let misfits: readonly Note[];
   try {
-    const result = readPlain(read, json, settings, MAX_ISSUES);
+    const result = readLoose(read, json, settings, MAX_ISSUES);
     if (result.misfits.length === 0) return result.value as Infer<S>;
     ({ misfits } = result);
   } catch (thrown) {

@@ -1,7 +1,7 @@
 import { assigningFailed, assignmentOrder, setField } from "../../engine/codec/values/assembly";
 import { blankMakerCode, evaluate, plainObjectCode, quote } from "../../engine/codec/codegen/source";
-import type { PlainRead } from "../../engine/evolution/loose/pass";
-import type { PlainStruct, StructDialect } from "../../engine/evolution/loose/struct";
+import type { LooseRead } from "../../engine/evolution/loose/pass";
+import type { LooseStruct, StructFormat } from "../../engine/evolution/loose/struct";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
 import { isIndexLike, isInheritedKey, isOrdinaryKey, setProperty } from "../../base/support/objects";
 import { jsonScalar } from "./scalars";
@@ -45,12 +45,12 @@ let readerCount = 0;
 /** The code can call the reader of each child as `read0`, `read1` and so on. */
 function compile(
   children: readonly Declared[],
-  dialect: StructDialect,
+  format: StructFormat,
   given: Record<string, unknown>,
   body: string,
   declaration = "",
-): PlainRead | undefined {
-  const constants = { ...given, readerOf: (index: number) => dialect.readerOf(children[index]) };
+): LooseRead | undefined {
+  const constants = { ...given, readerOf: (index: number) => format.readerOf(children[index]) };
   // Until its first use a struct has only a stand-in, which all structs share and the engine cannot see through.
   const readers = children.map(
     (_, index) =>
@@ -58,7 +58,7 @@ function compile(
   );
   const text = `"use strict"; const [${Object.keys(constants).join(", ")}] = constants; ${readers.join("\n")} ${declaration}
     return function readJson${readerCount++ % READER_NUMBERS}(json, pass, depth) { const { gaps, notes } = pass; ${body} };`;
-  return evaluate(text)?.(Object.values(constants)) as PlainRead | undefined;
+  return evaluate(text)?.(Object.values(constants)) as LooseRead | undefined;
 }
 
 /** Up to this many keys, an object has a hidden class, and copying it whole is much faster than adding each key. */
@@ -68,9 +68,9 @@ const IS_PLAIN = "json?.constructor === Object && Object.getPrototypeOf(json) ==
 
 export function generateCollectionReader(
   type: Declared,
-  dialect: StructDialect,
-  general: PlainRead,
-): PlainRead | undefined {
+  format: StructFormat,
+  general: LooseRead,
+): LooseRead | undefined {
   const element =
     type.kind === "array" && type.form === "array"
       ? type.element
@@ -93,7 +93,7 @@ export function generateCollectionReader(
           if (isCopied) record[key] = item; else setProperty(record, key, item);
         }
         return record;`;
-  return compile([element], dialect, { general, isIndexLike, setProperty }, body);
+  return compile([element], format, { general, isIndexLike, setProperty }, body);
 }
 
 /** Whether a missing key simply stays missing or `undefined`. */
@@ -101,10 +101,10 @@ const needsNoSupply = ({ shape, default: makeDefault }: DeclaredField): boolean 
   shape.kind === "optional" && shape.absent === undefined && !shape.rules && !makeDefault;
 
 export function generateStructReader(
-  struct: PlainStruct,
-  dialect: StructDialect,
-  general: PlainRead,
-): PlainRead | undefined {
+  struct: LooseStruct,
+  format: StructFormat,
+  general: LooseRead,
+): LooseRead | undefined {
   const { type } = struct;
   const { fields, build } = type;
   const hasOddKey = fields.some(({ name, key }) => isInheritedKey(name) || !isOrdinaryKey(key));
@@ -121,11 +121,11 @@ export function generateStructReader(
       else ${readPart(`read${index}`, value, quote(field.name))}`;
   });
   const hasName =
-    type.name !== undefined && !type.polymorphic ? ` || json[${quote(dialect.typeKey)}] !== undefined` : "";
+    type.name !== undefined && !type.polymorphic ? ` || json[${quote(format.typeKey)}] !== undefined` : "";
   const [declaration, building] = isLiteral ? plainBuilding(type) : instanceBuilding(type);
   return compile(
     fields.map(({ shape }) => shape),
-    dialect,
+    format,
     { general, struct, type, setField, assigningFailed },
     `if (!(${IS_PLAIN}) || depth < 1${hasName}) return general(json, pass, depth);
     ${reads.join("\n")}

@@ -1,7 +1,7 @@
 import { show } from "../../base/errors/show";
-import type { Pass, PlainRead } from "../../engine/evolution/loose/pass";
-import { type PlainLeaf, PlainReaders } from "../../engine/evolution/loose/readers";
-import type { PlainStruct } from "../../engine/evolution/loose/struct";
+import type { Pass, LooseRead } from "../../engine/evolution/loose/pass";
+import { type LooseLeaf, LooseReaders } from "../../engine/evolution/loose/readers";
+import type { LooseStruct } from "../../engine/evolution/loose/struct";
 import type { Declared, Family } from "../../engine/shape/declared";
 import { SCALARS } from "../../engine/shape/scalars";
 import { isNamed } from "../../engine/shape/struct";
@@ -23,7 +23,7 @@ import {
 import { generateCollectionReader, generateStructReader } from "./reader-source";
 import { constantJson, elementOf, jsonScalar } from "./scalars";
 
-function scalarReader(type: ScalarWire): PlainRead {
+function scalarReader(type: ScalarWire): LooseRead {
   const { read, wanted, types } = jsonScalar(type);
   const isDate = type.name === SCALARS.date.name;
   return (json, pass) => {
@@ -41,7 +41,7 @@ function readBytes(json: unknown, pass: Pass): unknown {
 }
 
 /** Gives a copy, so that the result shares nothing with the input. */
-const readAnyJson: PlainRead = (json, pass, depth) => {
+const readAnyJson: LooseRead = (json, pass, depth) => {
   if (json === null || typeof json === "string" || typeof json === "boolean" || Number.isFinite(json)) return json;
   if (!Array.isArray(json) && !isPlainObject(json)) return pass.expected("JSON", json);
   const inner = pass.descend(depth);
@@ -54,7 +54,7 @@ const readAnyJson: PlainRead = (json, pass, depth) => {
 };
 
 /** Reads JSON as declared types. */
-export class JsonReaders extends PlainReaders {
+export class JsonReaders extends LooseReaders {
   readonly hasUndefined = false;
 
   constructor(
@@ -76,7 +76,7 @@ export class JsonReaders extends PlainReaders {
       (!isPlainObject(json) || tags.every(({ name, written }) => (getProperty(json, name) ?? written) === written));
   }
 
-  protected override byKind(type: Declared): PlainRead {
+  protected override byKind(type: Declared): LooseRead {
     const reason = whyNoJson(type);
     if (reason) return (_, pass) => pass.misfit(() => reason, undefined, "unsupported");
     if (type.kind === "struct") return standsAsField(type) ? this.wrapper(type) : super.byKind(withOmittedKeys(type));
@@ -89,7 +89,7 @@ export class JsonReaders extends PlainReaders {
     if (Base && base?.form === "record") requireRoomForName(base, this.typeKey);
   }
 
-  protected leaf(type: PlainLeaf): PlainRead {
+  protected leaf(type: LooseLeaf): LooseRead {
     switch (type.kind) {
       case "scalar":
         return scalarReader(type);
@@ -115,7 +115,7 @@ export class JsonReaders extends PlainReaders {
     }
   }
 
-  private typedArray(type: TypedArrayWire): PlainRead {
+  private typedArray(type: TypedArrayWire): LooseRead {
     const read = this.readerOf({ kind: "array", form: "array", varint: true, element: elementOf(type) });
     const Kind = TYPED_ARRAYS[typedArrayCode(type.name)] as new (items: unknown) => unknown;
     return (json, pass, depth) => {
@@ -135,12 +135,12 @@ export class JsonReaders extends PlainReaders {
     return Array.isArray(json) ? json : pass.expected("an array of [key, value] pairs", json);
   }
 
-  protected struct(struct: PlainStruct): PlainRead {
+  protected struct(struct: LooseStruct): LooseRead {
     const { type } = struct;
     const { typeKey } = this;
     // The subclasses of a typed class have been told apart already.
     const checksName = type.name !== undefined && !type.polymorphic && !hasKey(type.fields, typeKey);
-    const read: PlainRead = (json, pass, depth) => {
+    const read: LooseRead = (json, pass, depth) => {
       if (!struct.admits(json, isPlainObject(json), pass)) return undefined;
       const { gaps } = pass;
       const name = checksName ? this.typeNameOf(json) : undefined;

@@ -12,7 +12,7 @@ import { EncodeError } from "../../base/errors/errors";
 import { type Step, stepInto, within } from "../../base/errors/path";
 import { expected, show } from "../../base/errors/show";
 import { variantChooser } from "../../engine/evolution/loose/choices";
-import { type Pass, readPlain } from "../../engine/evolution/loose/pass";
+import { type Pass, readLoose } from "../../engine/evolution/loose/pass";
 import type { Declared, DeclaredStruct, DeclaredUnion, Family } from "../../engine/shape/declared";
 import { describe } from "../../engine/shape/describe";
 import { equalValues } from "../../engine/shape/equal-values";
@@ -261,7 +261,7 @@ export class JsonWriters {
 
   /** Another variant does no harm if it gives the same value, as an int and a double may. */
   private comesBack(union: DeclaredUnion, json: Json, value: unknown, { settings }: Pass): boolean {
-    const { value: back, misfits } = readPlain(this.readers.readerOf(union), json, settings, 1);
+    const { value: back, misfits } = readLoose(this.readers.readerOf(union), json, settings, 1);
     return misfits.length === 0 && equalValues(back, value);
   }
 }

@@ -2,7 +2,7 @@ import type { ByteReader } from "../../base/bytes/reader";
 import type { Compiler } from "../../engine/codec/codec";
 import { beginReading } from "../../engine/codec/guards";
 import { wireOf } from "../../engine/shape/children";
-import { plainPlan } from "../../engine/shape/classless-plan";
+import { classlessPlan } from "../../engine/shape/classless-plan";
 import type { PolymorphicPlan, Shape } from "../../engine/shape/plan";
 import type { Stored } from "../../engine/shape/stored";
 import type { FieldWire } from "../../engine/shape/wire";
@@ -40,7 +40,7 @@ export function timeLocator(name: string, shape: Stored, compiler: Compiler): Ti
     const offset = before.reduce((sum, field) => sum + field.size, 0);
     return (_, valueStart) => valueStart + offset;
   }
-  const readers = before.map((field) => compiler.readerOf(plainPlan(field)));
+  const readers = before.map((field) => compiler.readerOf(classlessPlan(field)));
   return (reader, valueStart) => {
     const end = reader.at;
     reader.at = valueStart;

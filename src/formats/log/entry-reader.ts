@@ -7,7 +7,7 @@ import { tooManySchemas } from "../../engine/descriptor/reader";
 import { DecodeError } from "../../base/errors/errors";
 import { explainDecode, ranOut } from "../../base/errors/path";
 import { show } from "../../base/errors/show";
-import { plainPlan } from "../../engine/shape/classless-plan";
+import { classlessPlan } from "../../engine/shape/classless-plan";
 import type { Read } from "../../engine/shape/wire";
 import type { Settings } from "../value/options";
 import { type ChannelSchema, readChannelSchema } from "./channel-schema";
@@ -178,7 +178,7 @@ export class EntryReader {
       version,
       locateTime,
       heap,
-      read: compiler.readerOf(plainPlan(schema.shape)),
+      read: compiler.readerOf(classlessPlan(schema.shape)),
       wanted: true,
     };
     this.onChannel(channel);

@@ -5,7 +5,7 @@ import { stepInto } from "../../base/errors/path";
 import { show } from "../../base/errors/show";
 import type { Declared, DeclaredStruct } from "../../engine/shape/declared";
 import { SCALARS, STRING } from "../../engine/shape/scalars";
-import { declaredStruct, plainField } from "../../engine/shape/struct";
+import { declaredStruct, namedField } from "../../engine/shape/struct";
 import { byName } from "../../base/support/collections";
 import { type Class, classOf, isBuiltIn, isPlainObject, type Properties, TYPE_KEY } from "../../base/support/objects";
 
@@ -66,7 +66,7 @@ export class Inference {
   private struct(samples: readonly Properties[], depth: number): DeclaredStruct {
     const names = new Set(Object.keys(samples[0]));
     const fields = [...names].map((name) =>
-      plainField(
+      namedField(
         name,
         this.child(
           samples.map((sample) => sample[name]),

@@ -19,7 +19,7 @@ import type {
   DeclaredUnion,
 } from "../../engine/shape/declared";
 import { checkUuid, dateAt, SCALARS, STRING, timeOf, toSafeInt } from "../../engine/shape/scalars";
-import { acceptAnything, declaredStruct, plainField, structIn } from "../../engine/shape/struct";
+import { acceptAnything, declaredStruct, namedField, structIn } from "../../engine/shape/struct";
 import { TYPED_ARRAYS, typedArrayCode } from "../../engine/shape/typed-arrays";
 import type { ConstantWire, MapWire, ScalarWire, TypedArrayWire } from "../../engine/shape/wire";
 import { type Properties, recordFrom } from "../../base/support/objects";
@@ -107,7 +107,7 @@ function lowerMap(shape: MapWire<Declared>, hasMaps: boolean): Declared | undefi
   }
   if (hasMaps) return undefined;
   return mapped<Properties[], unknown>(
-    arrayOf(declaredStruct({ fields: [plainField("key", shape.key), plainField("value", shape.value)] })),
+    arrayOf(declaredStruct({ fields: [namedField("key", shape.key), namedField("value", shape.value)] })),
     (map) => {
       const entries = entriesOf(shape, map);
       distinctnessCheck(shape.key)?.(entries.map(([key]) => key));
@@ -148,7 +148,7 @@ export function lowerUnion(shape: DeclaredUnion, names = variantNames(shape)): D
     );
   const struct = declaredStruct({
     fields: variants.map((variant, index) => ({
-      ...plainField(names[index], { kind: "optional", absent: null, inner: boxed(variant) }),
+      ...namedField(names[index], { kind: "optional", absent: null, inner: boxed(variant) }),
       aliases: structIn(variant)?.aliases,
     })),
     whyUnfit: acceptAnything,

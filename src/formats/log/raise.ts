@@ -17,7 +17,7 @@ import { LONG_AS_DOUBLE, TIME_DOUBLE } from "./false-clock";
 import { isLong, isTypedStruct } from "./format";
 import { Lowering } from "./lower";
 import { loweredUnions, lowerStep, lowerUnion } from "./lower-step";
-import { plainVariantNames, variantNames } from "./variant-names";
+import { shortVariantNames, variantNames } from "./variant-names";
 
 const namesOf = ({ fields }: StructWire<{ name: string }>): string[] =>
   fields.map((field) => field.name).filter((name) => name !== TYPE_KEY);
@@ -42,9 +42,9 @@ class LogResolver extends Resolver {
     if (stored === TIME_DOUBLE && isLong(wanted) && wanted.kind === "scalar" && wanted.name !== SAFE_INT.name)
       return LONG_AS_DOUBLE;
     if (stored.kind === "struct" && wanted.kind === "union") {
-      const hasPlainNames = this.hasPlainNames(stored, wanted);
-      if (hasPlainNames === undefined) return mismatch(stored, wanted, NO_CONSTANTS);
-      if (hasPlainNames) return this.resolve(stored, lowerUnion(wanted, plainVariantNames(wanted)));
+      const hasShortNames = this.hasShortNames(stored, wanted);
+      if (hasShortNames === undefined) return mismatch(stored, wanted, NO_CONSTANTS);
+      if (hasShortNames) return this.resolve(stored, lowerUnion(wanted, shortVariantNames(wanted)));
     }
     const lowered = lowerStep(wanted, this.hasMaps && !(wanted.kind === "map" && stored.kind === "array"));
     if (!lowered) return super.fit(stored, wanted);
@@ -60,24 +60,24 @@ class LogResolver extends Resolver {
   }
 
   /** Without their constants, the variants of a union can be told only by position, and so only while unchanged. `undefined` says that they have changed. */
-  private hasPlainNames(stored: StoredStruct, wanted: DeclaredUnion): boolean | undefined {
-    const plain = plainVariantNames(wanted);
-    if (sameItems(plain, variantNames(wanted))) return false;
+  private hasShortNames(stored: StoredStruct, wanted: DeclaredUnion): boolean | undefined {
+    const short = shortVariantNames(wanted);
+    if (sameItems(short, variantNames(wanted))) return false;
     const current = new Set(variantNames(wanted));
     // Such names are positions, or types that are spelled without their constants.
-    const isPlain = (name: string): boolean =>
-      !current.has(name) && (plain.includes(name) || /^(\d+|unit|\{ .* })$/s.test(name));
+    const isShort = (name: string): boolean =>
+      !current.has(name) && (short.includes(name) || /^(\d+|unit|\{ .* })$/s.test(name));
     if (
-      !stored.fields.some(({ name }) => isPlain(name)) ||
-      stored.fields.some(({ name }) => current.has(name) && !plain.includes(name))
+      !stored.fields.some(({ name }) => isShort(name)) ||
+      stored.fields.some(({ name }) => current.has(name) && !short.includes(name))
     )
       return false;
     // One variant with constants cannot be taken for another.
-    if (wanted.variants.filter((variant) => constantsIn(variant).length > 0).length === 1 && !/^\d+$/.test(plain[0]))
+    if (wanted.variants.filter((variant) => constantsIn(variant).length > 0).length === 1 && !/^\d+$/.test(short[0]))
       return true;
     if (
       sameBytes(
-        descriptorOf(new Lowering(this.hasMaps).lower(lowerUnion(wanted, plain)), "fixed"),
+        descriptorOf(new Lowering(this.hasMaps).lower(lowerUnion(wanted, short)), "fixed"),
         descriptorOf(stored, "fixed"),
       )
     )

@@ -1,7 +1,7 @@
 import { asBytes } from "../../base/bytes/bytes";
 import { type AsyncByteSource, AsyncFeed, type ByteSource, Feed, isAsyncSource } from "../../base/bytes/input";
 import { overLimit } from "../../base/bytes/limits";
-import { plainType } from "../../engine/shape/classless-type";
+import { classlessType } from "../../engine/shape/classless-type";
 import { DecodeError } from "../../base/errors/errors";
 import { type Infer, type Schema, schemaFor, type Type } from "../../declare/schema/schema";
 import { describe } from "../../engine/shape/describe";
@@ -112,7 +112,7 @@ export class LogReader implements LogMessages<unknown>, Disposable {
       if (!seen.has(name)) {
         if (seen.size >= limits.maxTypes)
           throw new DecodeError(...overLimit("the number of channels", limits, "maxTypes"));
-        seen.set(name, { name, schema: schemaFor(plainType(shape)), description: describe(shape, Infinity) });
+        seen.set(name, { name, schema: schemaFor(classlessType(shape)), description: describe(shape, Infinity) });
       }
       selection?.visit(channel);
     });

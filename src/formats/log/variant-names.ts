@@ -18,7 +18,7 @@ function withoutConstants(shape: Declared, levels: number): Declared {
 }
 
 /** The names that go by the variants' types alone. Fatewire 1.0 wrote these for every union. */
-export function plainVariantNames({ labels, variants }: DeclaredUnion): readonly string[] {
+export function shortVariantNames({ labels, variants }: DeclaredUnion): readonly string[] {
   const typeNames = variants.map((variant) => describe(withoutConstants(variant, 1)));
   return (
     labels ??
@@ -48,9 +48,9 @@ function constantsOf(variant: Declared): string {
 }
 
 export function variantNames(shape: DeclaredUnion): readonly string[] {
-  const plain = plainVariantNames(shape);
+  const short = shortVariantNames(shape);
   const constants = shape.variants.map(constantsOf);
-  if (shape.labels || constants.every((text) => text === "")) return plain;
+  if (shape.labels || constants.every((text) => text === "")) return short;
   const names = constants.map((text, index) => text || describe(shape.variants[index]));
   const isRepeated = (name: string): boolean => names.indexOf(name) !== names.lastIndexOf(name);
   return names.map((name, index) => (isRepeated(name) ? `${name} ${index}` : name));

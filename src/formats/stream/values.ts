@@ -13,7 +13,7 @@ import type { SchemaHistory } from "../history/history";
 import type { Type } from "../../declare/schema/schema";
 import type { Declared } from "../../engine/shape/declared";
 import { rootName } from "../../engine/shape/describe";
-import { plainPlan } from "../../engine/shape/classless-plan";
+import { classlessPlan } from "../../engine/shape/classless-plan";
 import type { Stored } from "../../engine/shape/stored";
 import type { Read } from "../../engine/shape/wire";
 import { type ReadOptions, refusesUnknownFields, tableFor, usesCodegen } from "../value/options";
@@ -112,7 +112,7 @@ export class StreamValues implements ShortHeaders {
     const { reader } = this;
     const compiler = streamCompiler(this.frames.dialect, this.codegen);
     beginReading(reader, compiler.sizes.heap(stored));
-    rootReader(compiler, plainPlan(stored))(reader, reader.limits.maxDepth);
+    rootReader(compiler, classlessPlan(stored))(reader, reader.limits.maxDepth);
   }
 
   /** Judges the end of the input, once no value is left. */

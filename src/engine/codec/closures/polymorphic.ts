@@ -3,7 +3,7 @@ import type { TypeIds } from "../../../base/bytes/message";
 import type { ByteReader } from "../../../base/bytes/reader";
 import { ByteWriter } from "../../../base/bytes/writer";
 import type { Declared, DeclaredStruct, Family } from "../../shape/declared";
-import { plainPlan } from "../../shape/classless-plan";
+import { classlessPlan } from "../../shape/classless-plan";
 import type { Plan, PolymorphicPlan } from "../../shape/plan";
 import { firstRefusal, refuseMisfit } from "../../shape/refusals";
 import type { Stored } from "../../shape/stored";
@@ -123,7 +123,7 @@ function declaredReader({ select }: PolymorphicPlan, compiler: Compiler, observe
     if (declared?.kind !== "struct") throw r.damaged(`type ${id} has not been declared as a class.`);
     let known = variants.get(declared);
     if (known === undefined) {
-      const variant = refuseMisfit((select ?? plainPlan)(declared));
+      const variant = refuseMisfit((select ?? classlessPlan)(declared));
       variants.set(declared, (known = { variant, read: chargingReader(variant, compiler) }));
     }
     observe?.(declared, known.variant);

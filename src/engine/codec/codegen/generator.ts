@@ -72,7 +72,7 @@ export class GeneratingCompiler extends ClosureCompiler {
   }
 
   protected override buildWriter(shape: Declared): Write {
-    const closureOf = (plain: Declared): Write => super.buildWriter(plain);
+    const closureOf = (bare: Declared): Write => super.buildWriter(bare);
     if (this.generates && shape.kind === "polymorphic") {
       const current = learning<Write>(
         (observe) => polymorphicWriter(shape, this, observe),
@@ -87,7 +87,7 @@ export class GeneratingCompiler extends ClosureCompiler {
   }
 
   protected override buildReader(shape: Plan): Read {
-    const closureOf = (plain: Plan): Read => super.buildReader(plain);
+    const closureOf = (bare: Plan): Read => super.buildReader(bare);
     if (this.generates && shape.kind === "polymorphic") {
       const current = learning<Read>(
         (observe) => polymorphicReader(shape, this, observe),

@@ -1,6 +1,6 @@
 import { childrenOf, wireOf } from "../../shape/children";
 import type { Declared, DeclaredMapped, DeclaredStruct } from "../../shape/declared";
-import { plainPlan } from "../../shape/classless-plan";
+import { classlessPlan } from "../../shape/classless-plan";
 import type { Plan } from "../../shape/plan";
 import { storedAlike, storedTraits } from "../../shape/stored-key";
 import { cached, sameItems } from "../../../base/support/collections";
@@ -32,7 +32,7 @@ function evolutionTraits(type: Declared): readonly unknown[] {
 }
 
 function wantedIn(plan: Plan): Plan {
-  return plan.origin?.wanted ?? (plan.kind === "lazy" || plan.kind === "refusal" ? plainPlan(plan.stored) : plan);
+  return plan.origin?.wanted ?? (plan.kind === "lazy" || plan.kind === "refusal" ? classlessPlan(plan.stored) : plan);
 }
 
 /** Whether the two give the same values. `evolves` picks the parts whose way of reading old data must agree too. */

@@ -6,7 +6,7 @@ import { ByteWriter } from "../../../base/bytes/writer";
 import { within } from "../../../base/errors/path";
 import type { StructPlan, UntypedPlan } from "../../shape/plan";
 import { ownHeap } from "../../shape/sizes";
-import { declaredStruct, plainField } from "../../shape/struct";
+import { declaredStruct, namedField } from "../../shape/struct";
 import type { Read, Write } from "../../shape/wire";
 import { firstDuplicate } from "../../../base/support/collections";
 import type { Properties } from "../../../base/support/objects";
@@ -143,7 +143,7 @@ function keyListReader(
       if (keys.length > 0 && keys.length <= MAX_KEYS && firstDuplicate(keys) === undefined) return;
       throw r.damaged(`a key list must hold 1 to ${MAX_KEYS} different keys.`);
     });
-    const shape: StructPlan = { ...declaredStruct({}), fields: keys.map((key) => plainField(key, any)) };
+    const shape: StructPlan = { ...declaredStruct({}), fields: keys.map((key) => namedField(key, any)) };
     const list = {
       shape,
       heap: ownHeap(shape),

@@ -14,22 +14,22 @@ import {
   takesDataNamed,
   undecided,
 } from "../migration-rule";
-import type { Pass, PlainRead } from "./pass";
-import type { StructDialect } from "./struct";
+import type { Pass, LooseRead } from "./pass";
+import type { StructFormat } from "./struct";
 
-// Where a plain value could be read in several ways: as one of the variants of a union, or through a migration.
+// Where a loose value could be read in several ways: as one of the variants of a union, or through a migration.
 
-/** What differs between the sources of plain values, as far as choices go. */
-export interface ChoiceDialect extends StructDialect {
+/** What differs between the formats of loose values, as far as choices go. */
+export interface ChoiceFormat extends StructFormat {
   /** A quick test that rules a variant out. It may pass one that does not fit. */
   mayTake(variant: Declared): (value: unknown) => boolean;
   /** The name of the class that the value says it is of. */
   typeNameOf(value: unknown): unknown;
   /** The reader of a migration's old type, which gives an object that the migration may change. */
-  oldReader(migration: Migration, today: Declared): PlainRead;
+  oldReader(migration: Migration, today: Declared): LooseRead;
 }
 
-function labelledReader(labels: readonly string[], readers: readonly PlainRead[]): PlainRead {
+function labelledReader(labels: readonly string[], readers: readonly LooseRead[]): LooseRead {
   return (value, pass, depth) => {
     const index = labelIndex(labels, value);
     if (index < 0) return pass.expected(labels.map((label) => `{ ${label} }`).join(" or "), value);
@@ -40,9 +40,9 @@ function labelledReader(labels: readonly string[], readers: readonly PlainRead[]
 function taggedReader(
   { variants, fallback }: DeclaredUnion,
   key: string,
-  readers: readonly PlainRead[],
-  dialect: ChoiceDialect,
-): PlainRead {
+  readers: readonly LooseRead[],
+  format: ChoiceFormat,
+): LooseRead {
   const tagOf = (variant: Declared): unknown =>
     ((variant as DeclaredStruct).fields.find(({ name }) => name === key)?.shape as ConstantWire).value;
   const byTag = new Map(variants.map((variant, index) => [tagOf(variant), readers[index]]));
@@ -62,12 +62,12 @@ function taggedReader(
     const kept = { ...value, [key]: tagOf(fallback) };
     for (const { name, aliases = [], shape } of fallback.fields) {
       for (const each of [name, ...aliases].filter((found) => Object.hasOwn(kept, found))) {
-        if (pass.attempt(dialect.readerOf(shape), kept[each], depth).canRead) continue;
+        if (pass.attempt(format.readerOf(shape), kept[each], depth).canRead) continue;
         pass.skip(each);
         delete kept[each];
       }
     }
-    return dialect.readerOf(withoutMigrations(fallback))(kept, pass, depth);
+    return format.readerOf(withoutMigrations(fallback))(kept, pass, depth);
   };
 }
 
@@ -78,10 +78,10 @@ const withoutMigrations = (type: Declared): Declared =>
 /** Lists the variants that a value may be read as, the best first. The list is empty if none fits, or none is best. */
 export function variantChooser(
   union: DeclaredUnion,
-  dialect: ChoiceDialect,
+  format: ChoiceFormat,
 ): (value: unknown, pass: Pass, depth: number) => readonly number[] {
-  const readers = union.variants.map((variant) => dialect.readerOf(variant));
-  const tests = union.variants.map((variant) => (variant.migrations ? (): boolean => true : dialect.mayTake(variant)));
+  const readers = union.variants.map((variant) => format.readerOf(variant));
+  const tests = union.variants.map((variant) => (variant.migrations ? (): boolean => true : format.mayTake(variant)));
   const alone = union.variants.map((_, index) => [index]);
   return (value, pass, depth) => {
     let candidates: number[] | undefined;
@@ -101,11 +101,11 @@ export function variantChooser(
   };
 }
 
-export function unionReader(union: DeclaredUnion, dialect: ChoiceDialect): PlainRead {
-  const readers = union.variants.map((variant) => dialect.readerOf(variant));
+export function unionReader(union: DeclaredUnion, format: ChoiceFormat): LooseRead {
+  const readers = union.variants.map((variant) => format.readerOf(variant));
   if (union.labels) return labelledReader(union.labels, readers);
-  if (union.tagKey !== undefined) return taggedReader(union, union.tagKey, readers, dialect);
-  const choose = variantChooser(union, dialect);
+  if (union.tagKey !== undefined) return taggedReader(union, union.tagKey, readers, format);
+  const choose = variantChooser(union, format);
   return (value, pass, depth) => {
     const chosen = choose(value, pass, depth);
     if (chosen.length === 0)
@@ -121,13 +121,13 @@ export function unionReader(union: DeclaredUnion, dialect: ChoiceDialect): Plain
 }
 
 /** A value goes to today's type if it fits with nothing dropped, and else by the rule for other versions. */
-export function migratingReader(type: Declared, today: PlainRead, dialect: ChoiceDialect): PlainRead {
+export function migratingReader(type: Declared, today: LooseRead, format: ChoiceFormat): LooseRead {
   return (value, pass, depth) => {
     const chosen = pass.choose<Migration[]>(type, value, [], () => {
       // A value that breaks a rule is an invalid value of today's, and not an old one.
       const attempt = pass.attempt(today, value, depth, true);
       if (attempt.canRead && attempt.dropped.size === 0) return [];
-      const name = dialect.typeNameOf(value);
+      const name = format.typeNameOf(value);
       const migrations = (type.migrations ?? []).filter((migration) =>
         takesDataNamed(type, migration, name as string | undefined),
       );
@@ -136,7 +136,7 @@ export function migratingReader(type: Declared, today: PlainRead, dialect: Choic
         attempt,
         migrations.map((migration) => ({
           migration,
-          ...pass.attempt(dialect.readerOf(migration.from()), value, depth, true),
+          ...pass.attempt(format.readerOf(migration.from()), value, depth, true),
         })),
       );
     });
@@ -145,7 +145,7 @@ export function migratingReader(type: Declared, today: PlainRead, dialect: Choic
     const { gaps } = pass;
     pass.adaptations++;
     const convert = (old: unknown): unknown => checkRead(rulesForResult(type), converterOf(chosen[0], type)(old));
-    const read = pass.purpose === "trial" ? dialect.readerOf(chosen[0].from()) : dialect.oldReader(chosen[0], type);
+    const read = pass.purpose === "trial" ? format.readerOf(chosen[0].from()) : format.oldReader(chosen[0], type);
     return pass.build(gaps, convert, pass.follow(read, value, depth));
   };
 }

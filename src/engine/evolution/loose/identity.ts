@@ -9,7 +9,7 @@ import type { Plan } from "../../shape/plan";
 import { cached, sameItems } from "../../../base/support/collections";
 import { isBuiltIn, isObject, isPlainObject, setProperty } from "../../../base/support/objects";
 import { staysShared } from "../migration-rule";
-import type { Pass, PlainRead } from "./pass";
+import type { Pass, LooseRead } from "./pass";
 
 // An untyped value may hold one object in several places, or hold itself. Giving it a type keeps that so.
 
@@ -89,7 +89,7 @@ function visitsOfTwin(byType: Visits["byType"], type: Declared): Map<unknown, Vi
 }
 
 /** Reads each object once. One that needs no change is given back as it is. */
-export function keepingIdentity(type: Declared, read: PlainRead): PlainRead {
+export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
   return (value, pass, depth) => {
     if (!isObject(value)) return read(value, pass, depth);
     const visits = visitsOf(pass);

@@ -10,8 +10,8 @@ import { VARIANT_MARK } from "../audit";
 import { type Drop, type Dropped, droppedFrom } from "../dropped";
 import type { Attempt } from "../migration-rule";
 
-/** Reads one plain value as one type. It notes each misfit in the pass, and then returns nothing of use. */
-export type PlainRead = (value: unknown, pass: Pass, depth: number) => unknown;
+/** Reads one loose value as one type. It notes each misfit in the pass, and then returns nothing of use. */
+export type LooseRead = (value: unknown, pass: Pass, depth: number) => unknown;
 
 /** Something that was found at one place in the value. */
 export interface Note {
@@ -40,7 +40,7 @@ type Purpose = "check" | "build" | "trial";
 /** The attempts that were made for each object, and the variants and migrations that were chosen. */
 type Choices = Map<unknown, Map<unknown, unknown>>;
 
-/** One walk over a plain value. */
+/** One walk over a loose value. */
 export class Pass {
   readonly notes: Note[] = [];
   misfits = 0;
@@ -100,7 +100,7 @@ export class Pass {
   }
 
   /** Reads a part of a value, and adds its step to whatever is found there. */
-  part(read: PlainRead, value: unknown, depth: number, step: string | number): unknown {
+  part(read: LooseRead, value: unknown, depth: number, step: string | number): unknown {
     const before = this.notes.length;
     const result = read(value, this, depth);
     if (this.notes.length !== before) this.locate(before, step);
@@ -142,7 +142,7 @@ export class Pass {
   }
 
   /** What a reader would make of the value. It is found out once for each object. */
-  attempt(read: PlainRead, value: unknown, depth: number, ignoresRules = this.ignoresRules): Trial {
+  attempt(read: LooseRead, value: unknown, depth: number, ignoresRules = this.ignoresRules): Trial {
     const known = isObject(value) ? this.trialsOf(read, ignoresRules) : undefined;
     const earlier = known?.get(value);
     if (earlier) return earlier;
@@ -169,7 +169,7 @@ export class Pass {
    * Reads a value with the reader that a choice has picked. A trial takes over what the attempt has found, or else each
    * level of nested choices would walk all the levels below it again.
    */
-  follow(read: PlainRead, value: unknown, depth: number): unknown {
+  follow(read: LooseRead, value: unknown, depth: number): unknown {
     if (this.purpose !== "trial" || !isObject(value)) return read(value, this, depth);
     const known = this.trialsOf(read, this.ignoresRules);
     // The attempt is still under way if the value holds itself.
@@ -182,7 +182,7 @@ export class Pass {
     return result;
   }
 
-  private trialsOf(read: PlainRead, ignoresRules: boolean): Map<unknown, Trial | undefined> {
+  private trialsOf(read: LooseRead, ignoresRules: boolean): Map<unknown, Trial | undefined> {
     const byReader = cached(this.choices, ignoresRules, () => new Map());
     return cached(byReader, read, () => new Map()) as Map<unknown, Trial | undefined>;
   }
@@ -197,8 +197,8 @@ export class Pass {
 }
 
 /** Reads a whole value. No constructor runs unless all of it has passed the check. */
-export function readPlain(
-  read: PlainRead,
+export function readLoose(
+  read: LooseRead,
   value: unknown,
   settings: ReadSettings,
   maxMisfits: number,

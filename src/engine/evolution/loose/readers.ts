@@ -10,24 +10,24 @@ import type { ArrayWire, Leaf, MapWire } from "../../shape/wire";
 import { getProperty, isObject, isPlainObject, type Properties, setProperty } from "../../../base/support/objects";
 import { constantIndex } from "../constants";
 import { variantFor } from "../migration-rule";
-import { type ChoiceDialect, migratingReader, unionReader } from "./choices";
-import type { Pass, PlainRead } from "./pass";
-import { PlainStruct } from "./struct";
+import { type ChoiceFormat, migratingReader, unionReader } from "./choices";
+import type { Pass, LooseRead } from "./pass";
+import { LooseStruct } from "./struct";
 
-/** The kinds whose plain form depends on the source alone. */
-export type PlainLeaf = Extract<Declared, { kind: Leaf["kind"] | "enum" | "adapter" | "untyped" }>;
+/** The kinds whose loose form depends on the format alone. */
+export type LooseLeaf = Extract<Declared, { kind: Leaf["kind"] | "enum" | "adapter" | "untyped" }>;
 
 /**
- * Reads plain values as declared types, by the same rules as stored types. One subclass reads the values that were
+ * Reads loose values as declared types, by the same rules as stored types. One subclass reads the values that were
  * stored without a schema, and another reads JSON.
  */
-export abstract class PlainReaders implements ChoiceDialect {
+export abstract class LooseReaders implements ChoiceFormat {
   abstract readonly typeKey: string;
   abstract readonly hasUndefined: boolean;
-  private readonly readers = new WeakMap<Declared, PlainRead>();
+  private readonly readers = new WeakMap<Declared, LooseRead>();
 
   abstract mayTake(variant: Declared): (value: unknown) => boolean;
-  protected abstract leaf(type: PlainLeaf): PlainRead;
+  protected abstract leaf(type: LooseLeaf): LooseRead;
   /** The items of an array or a set, or `undefined` after a misfit. */
   protected abstract itemsOf(type: ArrayWire<Declared>, value: unknown, pass: Pass): readonly unknown[] | undefined;
   /** The entries of a map, or `undefined` after a misfit. */
@@ -36,14 +36,14 @@ export abstract class PlainReaders implements ChoiceDialect {
     value: unknown,
     pass: Pass,
   ): readonly (readonly unknown[])[] | undefined;
-  protected abstract struct(struct: PlainStruct): PlainRead;
+  protected abstract struct(struct: LooseStruct): LooseRead;
 
-  readerOf(type: Declared): PlainRead {
+  readerOf(type: Declared): LooseRead {
     const known = this.readers.get(type);
     if (known) return known;
     // Every cycle passes through a struct, so making the reader of each on first use lets a type hold itself.
-    let read: PlainRead | undefined;
-    const standIn: PlainRead = (value, pass, depth) => {
+    let read: LooseRead | undefined;
+    const standIn: LooseRead = (value, pass, depth) => {
       if (!read) this.readers.set(type, (read = this.annotated(type)));
       return read(value, pass, depth);
     };
@@ -56,11 +56,11 @@ export abstract class PlainReaders implements ChoiceDialect {
     return isObject(value) ? getProperty(value, this.typeKey) : undefined;
   }
 
-  oldReader(migration: Migration, _today: Declared): PlainRead {
+  oldReader(migration: Migration, _today: Declared): LooseRead {
     return this.readerOf(migration.from());
   }
 
-  private annotated(type: Declared): PlainRead {
+  private annotated(type: Declared): LooseRead {
     const today = this.byKind(type);
     const read = type.migrations ? migratingReader(type, today, this) : today;
     const { rules } = type;
@@ -73,7 +73,7 @@ export abstract class PlainReaders implements ChoiceDialect {
     };
   }
 
-  protected byKind(type: Declared): PlainRead {
+  protected byKind(type: Declared): LooseRead {
     switch (type.kind) {
       case "scalar":
       case "string":
@@ -90,7 +90,7 @@ export abstract class PlainReaders implements ChoiceDialect {
       case "optional":
         return this.optional(type);
       case "struct":
-        return type.form === "wrapper" ? this.wrapper(type) : this.struct(new PlainStruct(type, this));
+        return type.form === "wrapper" ? this.wrapper(type) : this.struct(new LooseStruct(type, this));
       case "polymorphic":
         return this.family(type);
       case "union":
@@ -117,7 +117,7 @@ export abstract class PlainReaders implements ChoiceDialect {
     return type.fallback;
   }
 
-  private optional(type: DeclaredOptional): PlainRead {
+  private optional(type: DeclaredOptional): LooseRead {
     const { absent } = type;
     const read = this.readerOf(type.inner);
     const other = otherAbsent(absent);
@@ -130,7 +130,7 @@ export abstract class PlainReaders implements ChoiceDialect {
     };
   }
 
-  private array(type: ArrayWire<Declared>): PlainRead {
+  private array(type: ArrayWire<Declared>): LooseRead {
     const read = this.readerOf(type.element);
     const toSet = (items: unknown[]): unknown => distinct(new Set(items), items.length);
     return (value, pass, depth) => {
@@ -149,7 +149,7 @@ export abstract class PlainReaders implements ChoiceDialect {
     };
   }
 
-  private map(type: MapWire<Declared>): PlainRead {
+  private map(type: MapWire<Declared>): LooseRead {
     const [readKey, readValue] = [this.readerOf(type.key), this.readerOf(type.value)];
     if (type.form !== "map") {
       return (value, pass, depth) => {
@@ -189,13 +189,13 @@ export abstract class PlainReaders implements ChoiceDialect {
     };
   }
 
-  protected wrapper(type: DeclaredStruct): PlainRead {
+  protected wrapper(type: DeclaredStruct): LooseRead {
     const read = this.readerOf(type.fields[0].shape);
     const assemble = assembler(type);
     return type.owner ? (value, pass, depth) => pass.build(pass.gaps, assemble, [read(value, pass, depth)]) : read;
   }
 
-  private family(family: Family): PlainRead {
+  private family(family: Family): LooseRead {
     return (value, pass, depth) => {
       // A custom struct with no class has no subclasses, and may have a field of any name.
       const name = family.Base || family.name === "" ? this.typeNameOf(value) : undefined;
@@ -203,7 +203,7 @@ export abstract class PlainReaders implements ChoiceDialect {
       if (!isObject(value)) return pass.expected("an object", value);
       if (typeof name !== "string")
         return pass.misfit(() => `expected the name of a subclass of ${family.name}, got ${show(name)}.`, this.typeKey);
-      // A plain value does not list the bases of its class, so only the declared class can stand in for it.
+      // A loose value does not list the bases of its class, so only the declared class can stand in for it.
       const variant = variantFor(family, name, [family.name]);
       if (!variant) return pass.misfit(() => unknownClass(name, family.name), this.typeKey);
       if (!isNamed(variant, name)) pass.fallBack();

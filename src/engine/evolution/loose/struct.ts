@@ -8,7 +8,7 @@ import { getProperty } from "../../../base/support/objects";
 import { buildingWithAdded } from "../added-fields";
 import { hasInitialisers, initialises, storedNameOf } from "../fields";
 import { missingField } from "../losses";
-import type { Pass, PlainRead } from "./pass";
+import type { Pass, LooseRead } from "./pass";
 
 /** Stands for a field that the value lacks, and that its class gets to initialise. */
 const LEFT_TO_CLASS: unique symbol = Symbol("left to the class");
@@ -16,30 +16,30 @@ const LEFT_TO_CLASS: unique symbol = Symbol("left to the class");
 /** A value can lack its fields in ever new combinations, so only this many builders are kept. */
 const MAX_BUILDERS = 64;
 
-/** What differs between the sources of plain values, as far as structs go. */
-export interface StructDialect {
-  readerOf(type: Declared): PlainRead;
+/** What differs between the formats of loose values, as far as structs go. */
+export interface StructFormat {
+  readerOf(type: Declared): LooseRead;
   /** The key that holds the name of a class. It is not a field. */
   readonly typeKey: string;
   /** Whether a key with the value `undefined` counts as present. */
   readonly hasUndefined: boolean;
 }
 
-/** Reads the fields of a record or a tuple from a plain value, and builds its object. */
-export class PlainStruct {
-  readonly readers: PlainRead[];
+/** Reads the fields of a record or a tuple from a loose value, and builds its object. */
+export class LooseStruct {
+  readonly readers: LooseRead[];
   /** Whether building runs no code of the user's. */
   readonly isPure: boolean;
   private readonly suppliers: ((() => unknown) | undefined)[];
   private readonly assemble: (values: unknown[], settings: ReadSettings) => unknown;
-  private readonly builders = new Map<string, PlainStruct["assemble"]>();
+  private readonly builders = new Map<string, LooseStruct["assemble"]>();
   private readonly leavesToClass: boolean;
 
   constructor(
     readonly type: DeclaredStruct,
-    private readonly dialect: StructDialect,
+    private readonly format: StructFormat,
   ) {
-    this.readers = type.fields.map(({ shape }) => dialect.readerOf(shape));
+    this.readers = type.fields.map(({ shape }) => format.readerOf(shape));
     this.suppliers = type.fields.map(supplierOf);
     this.isPure = !type.afterRead && (type.build.how === "literal" || type.build === TUPLE.build);
     this.assemble = assembler(type);
@@ -86,10 +86,10 @@ export class PlainStruct {
   }
 
   /** Builds the object from those values that are not left to the class. `start` replaces the way to make it. */
-  builderFor(values: readonly unknown[], start?: () => unknown): PlainStruct["assemble"] {
+  builderFor(values: readonly unknown[], start?: () => unknown): LooseStruct["assemble"] {
     const { type, builders } = this;
     const present = [...values.keys()].filter((index) => values[index] !== LEFT_TO_CLASS);
-    const make = (): PlainStruct["assemble"] => {
+    const make = (): LooseStruct["assemble"] => {
       const building = { ...buildingWithAdded(type, present), fields: present.map((index) => type.fields[index]) };
       const assemble = assembler(
         start
@@ -112,7 +112,7 @@ export class PlainStruct {
 
   noteUnknown(value: object, pass: Pass): void {
     const known = new Set(this.type.fields.map((field) => this.nameIn(value, field)));
-    if (this.type.name !== undefined) known.add(this.dialect.typeKey);
+    if (this.type.name !== undefined) known.add(this.format.typeKey);
     for (const [key, item] of Object.entries(value))
       if (!known.has(key) && item !== undefined) pass.skip(this.stepFor(key));
   }
@@ -124,7 +124,7 @@ export class PlainStruct {
   private nameIn(value: object, field: DeclaredField): string | undefined {
     return storedNameOf(
       field,
-      (name) => getProperty(value, name) !== undefined || (this.dialect.hasUndefined && Object.hasOwn(value, name)),
+      (name) => getProperty(value, name) !== undefined || (this.format.hasUndefined && Object.hasOwn(value, name)),
     );
   }
 
@@ -133,7 +133,7 @@ export class PlainStruct {
     const supply = this.suppliers[index];
     if (!supply && !initialises(this.type, field))
       return pass.misfit(
-        () => (this.dialect.hasUndefined ? missingField(field) : "it is missing."),
+        () => (this.format.hasUndefined ? missingField(field) : "it is missing."),
         this.stepFor(field.name),
       );
     const { shape } = field;

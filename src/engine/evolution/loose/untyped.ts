@@ -19,9 +19,9 @@ import { classOf, isNative, isObject, isPlainObject, TYPE_KEY } from "../../../b
 import { NO_COMMON_FIELD } from "../losses";
 import { isSharedArgument, rebuilt, taken } from "./copies";
 import { keepingIdentity, shellOf, visitsOf } from "./identity";
-import { type Pass, type PlainRead, readPlain } from "./pass";
-import { type PlainLeaf, PlainReaders } from "./readers";
-import type { PlainStruct } from "./struct";
+import { type Pass, type LooseRead, readLoose } from "./pass";
+import { type LooseLeaf, LooseReaders } from "./readers";
+import type { LooseStruct } from "./struct";
 
 /** The value as a scalar of this type, if it is one, or an integer that loses nothing by becoming one. */
 function asScalar(type: ScalarWire, value: unknown): unknown {
@@ -47,7 +47,7 @@ function unwritable(type: Declared, value: unknown, pass: Pass): undefined {
 /** The names of the classes that plain objects were stored as, where the registry has no such class. */
 export const storedNames = new WeakMap<object, string>();
 
-class UntypedReaders extends PlainReaders {
+class UntypedReaders extends LooseReaders {
   readonly typeKey = TYPE_KEY;
   readonly hasUndefined = true;
 
@@ -63,7 +63,7 @@ class UntypedReaders extends PlainReaders {
     return super.typeNameOf(value) ?? storedNames.get(value as object);
   }
 
-  override oldReader(migration: Migration, today: Declared): PlainRead {
+  override oldReader(migration: Migration, today: Declared): LooseRead {
     const read = super.oldReader(migration, today);
     return (value, pass, depth) => {
       const visits = visitsOf(pass);
@@ -75,7 +75,7 @@ class UntypedReaders extends PlainReaders {
     };
   }
 
-  protected override byKind(type: Declared): PlainRead {
+  protected override byKind(type: Declared): LooseRead {
     const read = super.byKind(type);
     const Owner = ownerOf(type);
     if (type.kind === "mapped" || (type.kind === "struct" && type.converts && !Owner))
@@ -105,7 +105,7 @@ class UntypedReaders extends PlainReaders {
   }
 
   /** The value was stored either as the base of a conversion, as it would be with a schema, or as its result. */
-  private orConverted(type: Declared, asBase: PlainRead): PlainRead {
+  private orConverted(type: Declared, asBase: LooseRead): LooseRead {
     const bare = { ...type, rules: undefined };
     const isResult = (value: unknown): boolean =>
       type.kind === "mapped" ? new Matcher(Fit.normalised).matches(bare, value) : !misfitOf(bare, value);
@@ -116,7 +116,7 @@ class UntypedReaders extends PlainReaders {
     };
   }
 
-  protected leaf(type: PlainLeaf): PlainRead {
+  protected leaf(type: LooseLeaf): LooseRead {
     switch (type.kind) {
       case "scalar":
         return (value, pass) => {
@@ -149,7 +149,7 @@ class UntypedReaders extends PlainReaders {
     return outlines.matches(type, value) ? entriesOf(type, value) : unwritable(type, value, pass);
   }
 
-  protected struct(struct: PlainStruct): PlainRead {
+  protected struct(struct: LooseStruct): LooseRead {
     const { type } = struct;
     // Only a plain object can become a class, and only one that has some of its fields.
     const isUnrelated = (value: object): boolean =>
@@ -186,7 +186,7 @@ let readers: UntypedReaders | undefined;
 
 /** Reads a value that was stored without a schema as this type. What it throws still has to be explained. */
 export function readUntypedAs(type: Declared, value: unknown, settings: ReadSettings): unknown {
-  const { value: result, misfits } = readPlain((readers ??= new UntypedReaders()).readerOf(type), value, settings, 1);
+  const { value: result, misfits } = readLoose((readers ??= new UntypedReaders()).readerOf(type), value, settings, 1);
   if (misfits.length === 0) return result;
   const [{ steps, error }] = misfits;
   const thrown = error?.();

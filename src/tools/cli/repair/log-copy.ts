@@ -1,6 +1,6 @@
 import { keyOf, sameBytes } from "../../../base/bytes/bytes";
 import type { Sink } from "../../../base/bytes/sink";
-import { plainType } from "../../../engine/shape/classless-type";
+import { classlessType } from "../../../engine/shape/classless-type";
 import { descriptorOf } from "../../../engine/descriptor/writer";
 import type { EntryReader, StoredChannel } from "../../../formats/log/entry-reader";
 import { EntryWriter, type Track } from "../../../formats/log/entry-writer";
@@ -92,7 +92,7 @@ export class LogCopy {
     if (channel.shortCount) changes.add(`Corrected the short field count of ${quoted}.`);
     const descriptor = descriptorOf(channel.shape, "fixed");
     const target = cached(this.targets, keyOf(descriptor) + channel.name, (): Target => {
-      const lowered = writer.lowering.lower(plainType(channel.shape));
+      const lowered = writer.lowering.lower(classlessType(channel.shape));
       const fitsDouble = losesStamps && channel.locateTime ? this.times.falseClocks.get(channel.name) : undefined;
       const shape = fitsDouble === undefined ? lowered : withoutClock(lowered as DeclaredStruct, fitsDouble);
       const verbatim = sameBytes(descriptorOf(shape, "fixed"), descriptor);

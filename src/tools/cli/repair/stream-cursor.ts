@@ -6,7 +6,7 @@ import { readWhole } from "../../../engine/codec/guards";
 import { StreamTypes } from "../../../engine/descriptor/stream-types";
 import type { FatewireError } from "../../../base/errors/errors";
 import { explainDecode, ranOut } from "../../../base/errors/path";
-import { plainPlan } from "../../../engine/shape/classless-plan";
+import { classlessPlan } from "../../../engine/shape/classless-plan";
 import type { Stored } from "../../../engine/shape/stored";
 import type { Read } from "../../../engine/shape/wire";
 import { rootReader, streamCompiler } from "../../../formats/stream/codecs";
@@ -179,7 +179,7 @@ export class StreamCursor {
     const read = cached(readers, shapes[id], () => new Map());
     readWhole(
       reader,
-      cached(read, compiler, () => rootReader(compiler, plainPlan(shapes[id]))),
+      cached(read, compiler, () => rootReader(compiler, classlessPlan(shapes[id]))),
       compiler.sizes.heap(shapes[id]),
     );
     return used;
