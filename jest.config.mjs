@@ -25,7 +25,7 @@ const common = {
   ],
 };
 const built = ["<rootDir>/test/tools/cli/*.test.ts", "<rootDir>/test/project/*.test.ts"];
-const behaviour = ["<rootDir>/test/**/*.test.ts", ...built.map((pattern) => `!${pattern}`)];
+const behaviour = ["<rootDir>/test/!(tools|project)/**/*.test.ts", "<rootDir>/test/tools/!(cli)/*.test.ts"];
 
 export default {
   globalSetup: "<rootDir>/test/support/bundle.mjs",

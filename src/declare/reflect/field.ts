@@ -29,14 +29,14 @@ export type Fits<Property, Value> = unknown extends Property
       ? unknown
       : SchemaDoesNotFit<Property, Value>;
 
-/** The type of the property that a decorator is called for, in either dialect. */
+/** The type of the property that a decorator is called for, whether it is a standard or a legacy one. */
 export type PropertyOf<Owner, Key> = Key extends keyof Owner
   ? Owner[Key]
   : Key extends { access: { get(owner: never): infer Property } | { set(owner: never, value: infer Property): void } }
     ? Property
     : unknown;
 
-/** What `@Field(…)` returns: a decorator in both dialects, which refuses a property of another type. */
+/** What `@Field(…)` returns: a standard or legacy decorator, which refuses a property of another type. */
 export interface FieldDecorator<T> {
   <This, Property>(
     target: unknown,
@@ -57,7 +57,7 @@ export interface FieldDecorator<T> {
     key: Key,
     descriptor?: PropertyDescriptor,
   ): void;
-  // Of four or more overloads the compiler reports only the last. This one is there to name both types in both dialects.
+  // Of four or more overloads the compiler reports only the last. This one is there to name both types, for standard and for legacy decorators.
   <Owner, Key extends string | { readonly kind: "field" | "accessor" | "getter" | "setter" }>(
     target: Owner,
     key: Key & Fits<PropertyOf<Owner, Key>, T>,

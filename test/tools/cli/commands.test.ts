@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { dirname } from "node:path";
 import * as f from "fatewire";
 import { LogWriter } from "fatewire/log";
-import { version } from "../../package.json";
+import { version } from "../../../package.json";
 import { fatewire, saved } from "../../support/cli";
 import { bytesOf, concat, int, make, Pose2d, streamOf } from "../../support/helpers";
 import { CLI, node } from "../../support/processes";
