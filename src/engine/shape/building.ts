@@ -5,6 +5,7 @@ import type { Class } from "../../base/support/objects";
 export interface ReadSettings {
   readonly limits: Limits;
   readonly refusesUnknownFields: boolean;
+  readonly keepsUnknownFields?: boolean;
   /** Where a value is stored with references: an object that stands for this one value. */
   readonly graph?: object;
 }
@@ -15,6 +16,12 @@ export const DEFAULT_SETTINGS: ReadSettings = { limits: DEFAULT_LIMITS, refusesU
 export interface Rule {
   readonly check: (value: unknown) => unknown;
   readonly message: string;
+  /** The code of the issue that breaking it gives. */
+  readonly code?: string;
+  /** The part of the value that the issue is about, in property names and indexes. */
+  readonly path?: readonly (string | number)[];
+  /** The keyword of JSON Schema that the check stands for, with its value as that schema has it. */
+  readonly keyword?: { readonly name: string; readonly value: number | string };
 }
 
 /** The only way to reach a `#private` field. */

@@ -41,10 +41,23 @@ export interface Migration {
   readonly convert: (old: unknown) => unknown;
 }
 
+/** Words about a schema, for the people who read its JSON Schema. */
+export interface Meta<T = unknown> {
+  readonly title?: string;
+  readonly description?: string;
+  readonly examples?: readonly T[];
+  readonly deprecated?: boolean;
+}
+
+/** In which direction a field is left out of JSON: both, writing, or reading. */
+export type JsonAccess = "hidden" | "writeOnly" | "readOnly";
+
 /** What any kind may carry. It changes no bytes. */
 export interface Annotations {
   readonly migrations?: readonly Migration[];
   readonly rules?: readonly Rule[];
+  /** What `.meta` has said about it, in the words of JSON Schema. The examples are values of the type. */
+  readonly meta?: Meta;
   /** The type that `refine` made this copy of. A descriptor treats the two as one. */
   readonly unrefined?: object;
 }
@@ -66,6 +79,11 @@ export interface DeclaredField extends FieldWire<Declared>, Property {
   readonly key: string;
   readonly aliases?: readonly string[];
   readonly default?: () => unknown;
+  readonly json?: JsonAccess;
+  /** Its name comes from the `name` option, so the `naming` of a JSON codec leaves it alone. */
+  readonly hasOwnName?: boolean;
+  /** Its place in the order of declaration. Without one, that is the order in which the fields are stored. */
+  readonly position?: number;
 }
 
 export interface DeclaredStruct extends StructWire<DeclaredField>, Building, Annotations {
@@ -78,6 +96,14 @@ export interface DeclaredStruct extends StructWire<DeclaredField>, Building, Ann
   readonly split?: (value: unknown) => readonly unknown[];
   /** It takes any value and leaves it to functions of the user's, so only trying shows whether it suits one. */
   readonly converts?: boolean;
+  /** No reader builds this class itself. */
+  readonly abstract?: boolean;
+  /** The class may stand in for subclasses that the reader does not know. */
+  readonly isFallback?: boolean;
+  /** The key that holds the type name in JSON, where the class or a base has chosen one. */
+  readonly typeKey?: string;
+  /** It comes from `pick`, `omit` or `partial`, and so takes any object and writes nothing but its own fields. */
+  readonly isView?: boolean;
   /** A protocol stores the class, in packets that only its own code can read. */
   readonly hasProtocol?: boolean;
   /** Set if a minifier may have changed the name. It lists the classes that may have had that name before. */
@@ -92,6 +118,8 @@ export interface Family extends PolymorphicWire, Annotations {
   readonly base?: DeclaredStruct;
   /** The declared class. A custom struct that is used without being registered has none. */
   readonly Base?: Class;
+  /** The key that holds the type name in JSON, where the family has chosen one. */
+  readonly typeKey?: string;
   readonly variantOf: (value: unknown) => DeclaredStruct;
   /** The structs of the classes that are known to belong here. */
   readonly knownVariants?: () => readonly DeclaredStruct[];

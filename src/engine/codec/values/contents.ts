@@ -1,6 +1,7 @@
 import { DecodeError, EncodeError } from "../../../base/errors/errors";
 import { misfit } from "../../../base/errors/show";
 import type { ArrayWire, MapWire } from "../../shape/wire";
+import { KEPT_BYTES, KEPT_JSON } from "../../../base/support/kept";
 import { isBuiltIn, isPlainObject, type Properties } from "../../../base/support/objects";
 
 export function itemsOf({ form }: Pick<ArrayWire<unknown>, "form">, value: unknown): readonly unknown[] {
@@ -30,7 +31,9 @@ export function entriesOf(shape: Pick<MapWire<unknown>, "form">, value: unknown)
 
 export function refuseSymbolKeys(value: object): void {
   const symbols = Object.getOwnPropertySymbols(value);
-  if (symbols.length > 0 && symbols.some((key) => Object.prototype.propertyIsEnumerable.call(value, key))) {
+  const isData = (key: symbol): boolean =>
+    key !== KEPT_BYTES && key !== KEPT_JSON && Object.prototype.propertyIsEnumerable.call(value, key);
+  if (symbols.length > 0 && symbols.some(isData)) {
     throw new EncodeError("the object has a symbol as a key, which cannot be stored.");
   }
 }
