@@ -19,6 +19,7 @@ export { type Adapter, adapter } from "../declare/schema/adapter";
 export { either, enumOf, ordinal, union } from "../declare/schema/choices";
 export { arrayOf, mapOf, nullable, optional, recordOf, setOf } from "../declare/schema/collections";
 export { type CustomStructOptions, CustomStructSchema } from "../declare/schema/custom-struct";
+export type { Keywords } from "../declare/schema/keywords";
 export * from "../declare/schema/primitives";
 export { pair, struct, template, triple, tuple, unit } from "../declare/schema/structs";
 export { taggedUnion } from "../declare/schema/tagged-union";

@@ -15,6 +15,12 @@ export type ContainerDecorator = (target: Class, context?: { readonly kind: "cla
 export interface ContainerOptions<Fields = Record<string, never>> {
   /** Builds an instance from its fields, keyed by property name. Annotate the parameter to have it checked. */
   readonly create?: (fields: Fields) => object;
+  /** Builds an instance with `new` and no arguments, whatever the constructors declare. Subclasses inherit this. */
+  readonly construct?: boolean;
+  /** No reader builds this class itself, and an instance of it cannot be written. Subclasses do not inherit this. */
+  readonly abstract?: boolean;
+  /** Makes the class typed. In JSON, it and its subclasses always have their type name under this key. */
+  readonly typeKey?: string;
   /** Makes the class typed, and reads a subclass that the reader does not know as this class. */
   readonly fallback?: boolean;
   /** Earlier type names, for reading old data. */
@@ -51,10 +57,14 @@ export function Container(
   if (typeof given === "function" || context !== undefined) {
     return recording("Container", { container: true })(given as Class, context);
   }
-  const { create, fallback, aliases, fields } = given ?? {};
+  const { create, construct, abstract, typeKey, fallback, aliases, fields } = given ?? {};
+  if (typeKey !== undefined && (typeof typeKey !== "string" || typeKey === ""))
+    throw new SchemaError(`typeKey is the name of a key, such as "kind", got ${show(typeKey)}.`);
+  if (abstract && fallback) throw new SchemaError("A fallback is built by readers, so it cannot be abstract.");
+  if (construct && create) throw new SchemaError("create and construct both say how to build the class. Keep one.");
   return recording(
     "Container",
-    { container: true, create: create as ClassRecord["create"], fallback, aliases },
+    { container: true, create: create as ClassRecord["create"], construct, abstract, typeKey, fallback, aliases },
     fields,
   );
 }

@@ -14,8 +14,8 @@ import { classRecord, mayBeUnfinished, ownFields } from "./metadata";
 
 function isPolymorphic(Owner: Class): boolean {
   return [Owner, ...ancestorsOf(Owner)].some((Each) => {
-    const { typeName, fallback } = classRecord(Each);
-    return fallback || (typeName ?? staticTypeName(Each)) !== undefined;
+    const { typeName, typeKey, fallback } = classRecord(Each);
+    return fallback || (typeKey ?? typeName ?? staticTypeName(Each)) !== undefined;
   });
 }
 
@@ -51,6 +51,7 @@ function deriveStruct(Owner: Class, binding: Binding, linker: Linker): DeclaredS
     name,
     aliases,
     polymorphic,
+    abstract: classRecord(Owner).abstract,
     lookalikes:
       (classRecord(Owner).typeName ?? staticTypeName(Owner)) ? undefined : () => relativesOf(linker.table, Owner),
     fields: linked,
@@ -63,11 +64,12 @@ function deriveStruct(Owner: Class, binding: Binding, linker: Linker): DeclaredS
 
 /** What the decorators on a class say, derived only when the class is first used. */
 export function decoratedBinding(Decorated: Class): Binding {
-  const { container, fallback } = classRecord(Decorated);
+  const { container, fallback, typeKey } = classRecord(Decorated);
   const binding: Binding = {
     source: Decorated,
     abstract: !container,
     fallback,
+    typeKey,
     names: namesOf,
     isPolymorphic,
     struct: (Owner, linker) => linker.struct(binding, () => deriveStruct(Owner, binding, linker)),

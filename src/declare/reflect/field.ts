@@ -1,17 +1,13 @@
 import { SchemaError } from "../../base/errors/errors";
-import { checkAliases, checkDefault } from "../schema/field-options";
+import { memberOptions, type MemberOptions } from "../schema/field-options";
 import type { Infer, Type } from "../schema/schema";
 import { isObject, isPlainObject } from "../../base/support/objects";
 import { type FieldRecord, recordField } from "./metadata";
 
 /** The options of `@Field`. */
-export interface FieldOptions<T = unknown> {
+export interface FieldOptions<T = unknown> extends MemberOptions<T> {
   /** The name on the wire, where it differs from the property's. A constructor parameter must have it. */
   readonly name?: string;
-  /** Earlier wire names, for reading old data. */
-  readonly aliases?: readonly string[];
-  /** Makes the value for data that lacks this field. It is called anew for each instance. */
-  readonly default?: () => T;
 }
 
 /** Shows up in the compile error for a schema that does not fit its property. */
@@ -123,9 +119,8 @@ export function Field(type?: unknown, options: FieldOptions = {}): FieldDecorato
     throw new SchemaError("@Field needs parentheses: write @Field(schema), or @Field() to infer the schema.");
   }
   if (isPlainObject(type)) throw new SchemaError(adviceOnObject(type));
-  const { name, aliases, default: makeDefault }: FieldOptions = options;
-  checkDefault(makeDefault);
-  checkAliases(aliases);
+  const { name }: FieldOptions = options;
+  const checked = memberOptions(options);
   // Standard decorators are applied to accessors before properties, but they are made in the order of the source.
   const rank = ++decoratorsMade;
   return (target: unknown, context: unknown, detail?: unknown): void => {
@@ -136,8 +131,9 @@ export function Field(type?: unknown, options: FieldOptions = {}): FieldDecorato
       ...place,
       type,
       name: name ?? place.key,
-      aliases,
-      default: makeDefault,
+      // The name of a constructor parameter only says which property it is.
+      hasOwnName: name !== undefined && place.parameter === undefined,
+      ...checked,
       rank: isObject(context) ? rank : undefined,
     });
   };

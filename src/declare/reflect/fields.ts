@@ -33,20 +33,37 @@ function inferType(Owner: Class, field: FieldRecord, table: ClassTable): unknown
   );
 }
 
+/** Private fields of one name in two classes are different fields. */
+const identityOf = (field: FieldRecord): unknown => field.access ?? field.key;
+
+/** Constructor parameters are decorated last and from right to left, but they are the first properties of an instance. */
+function parametersFirst(fields: readonly FieldRecord[]): FieldRecord[] {
+  const placeOf = ({ parameter = Number.MAX_SAFE_INTEGER }: FieldRecord): number => parameter;
+  return [...fields].sort((a, b) => placeOf(a) - placeOf(b));
+}
+
 /** The fields that the classes of `chain` declare, nearest class first, with their types known and in wire order. */
 export function fieldsOf(Owner: Class, table: ClassTable, chain = [Owner, ...ancestorsOf(Owner)]): FieldRecord[] {
-  const byKey = new Map<unknown, FieldRecord>();
-  // Private fields of one name in two classes are different fields.
-  for (const field of [...chain].reverse().flatMap(ownFields)) byKey.set(field.access ?? field.key, field);
-  const fields = [...byKey.values()].map((field, rank) => ({ ...field, rank })).sort(byName);
+  const byClass = [...chain].reverse().map(ownFields);
+  const byIdentity = new Map<unknown, FieldRecord>();
+  for (const field of byClass.flat()) {
+    // A subclass that declares a hidden field again must not publish it by leaving the option out.
+    const json = field.json ?? byIdentity.get(identityOf(field))?.json;
+    byIdentity.set(identityOf(field), { ...field, json });
+  }
+  const declared = byClass.flatMap(parametersFirst).map(identityOf);
+  const fields = [...byIdentity]
+    .map(([identity, field], rank) => ({ ...field, rank, position: declared.indexOf(identity) }))
+    .sort(byName);
   checkFieldNames(nameOf(Owner), fields);
   return fields.map((field) => ({ ...field, type: field.type ?? inferType(Owner, field, table) }));
 }
 
 export function linkFields(struct: DeclaredStruct, fields: readonly FieldRecord[], linker: Linker): void {
-  for (const { name, key, type, aliases, access, rank, default: makeDefault } of fields) {
+  for (const { name, key, type, aliases, access, rank, default: makeDefault, json, hasOwnName, position } of fields) {
+    const field = { name, key, aliases, access, rank, default: makeDefault, json, hasOwnName, position };
     linker.later(`${nameOf(struct.owner as Class)}.${key}`, type, (shape) =>
-      struct.fields.push({ name, shape, key, aliases, access, rank, default: makeDefault, omitsKey: omitsKey(shape) }),
+      struct.fields.push({ ...field, shape, omitsKey: omitsKey(shape) }),
     );
   }
 }

@@ -4,19 +4,19 @@ import { holdersOf } from "../../engine/classes/hooks";
 import { shared } from "../../engine/classes/shared";
 import type { Access } from "../../engine/shape/building";
 import type { Class, Properties } from "../../base/support/objects";
+import type { MemberOptions } from "../schema/field-options";
 
 // Standard decorators see their class only through this symbol, and compilers leave it out where the runtime lacks it.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
 
 const metadataKey = (): symbol => (Symbol as unknown as { metadata: symbol }).metadata;
 
-export interface FieldRecord {
+export interface FieldRecord extends MemberOptions {
   readonly key: string;
   /** `undefined` asks for inference. */
   readonly type: unknown;
   readonly name: string;
-  readonly aliases: readonly string[] | undefined;
-  readonly default: (() => unknown) | undefined;
+  readonly hasOwnName?: boolean;
   /** What `emitDecoratorMetadata` said about the property. */
   readonly reflected: () => unknown;
   /** Its position, if it is a constructor parameter. */
@@ -24,6 +24,8 @@ export interface FieldRecord {
   readonly access?: Access;
   /** Among the fields of one class, this gives the order in which they are written in the source. */
   readonly rank?: number;
+  /** Its place among the fields of a class and its bases. */
+  readonly position?: number;
 }
 
 export interface ClassRecord {
@@ -31,6 +33,9 @@ export interface ClassRecord {
   typeName?: string;
   aliases?: readonly string[];
   fallback?: boolean;
+  abstract?: boolean;
+  construct?: boolean;
+  typeKey?: string;
   create?: (fields: Properties) => unknown;
 }
 

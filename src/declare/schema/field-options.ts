@@ -1,6 +1,6 @@
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
-import type { DeclaredField } from "../../engine/shape/declared";
+import type { DeclaredField, JsonAccess } from "../../engine/shape/declared";
 import { firstDuplicate } from "../../base/support/collections";
 
 export function checkAliases(aliases: unknown): void {
@@ -8,9 +8,24 @@ export function checkAliases(aliases: unknown): void {
   throw new SchemaError(`aliases is a list of names, got ${show(aliases)}.`);
 }
 
-export function checkDefault(makeDefault: unknown): void {
-  if (makeDefault === undefined || typeof makeDefault === "function") return;
-  throw new SchemaError(`A field's default is a function, such as () => ${show(makeDefault)}.`);
+/** The options that a field of a class and a field of a `struct` have in common. */
+export interface MemberOptions<T = unknown> {
+  /** Earlier wire names, for reading old data. */
+  readonly aliases?: readonly string[];
+  /** Makes the value for data that lacks this field. It is called anew for each instance. */
+  readonly default?: () => T;
+  /** Leaves the field out of JSON: always (`"hidden"`), when writing (`"writeOnly"`) or when reading (`"readOnly"`). */
+  readonly json?: JsonAccess;
+}
+
+/** Checks the options of a field, and leaves out any others. */
+export function memberOptions({ aliases, default: makeDefault, json }: MemberOptions): MemberOptions {
+  checkAliases(aliases);
+  if (makeDefault !== undefined && typeof makeDefault !== "function")
+    throw new SchemaError(`A field's default is a function, such as () => ${show(makeDefault)}.`);
+  if (json !== undefined && !["hidden", "writeOnly", "readOnly"].includes(json))
+    throw new SchemaError(`A field's json is "hidden", "writeOnly" or "readOnly", not ${show(json)}.`);
+  return { aliases, default: makeDefault, json };
 }
 
 export function checkFieldNames(owner: string, fields: readonly Pick<DeclaredField, "name" | "aliases">[]): void {
@@ -23,9 +38,6 @@ export function checkFieldNames(owner: string, fields: readonly Pick<DeclaredFie
 export type OrIndex<Options> = Options | number;
 
 /** A field of a struct before it is linked. */
-export interface Member {
-  readonly name: string;
+export interface Member extends MemberOptions, Pick<DeclaredField, "name" | "position"> {
   readonly type: unknown;
-  readonly aliases?: readonly string[];
-  readonly default?: () => unknown;
 }

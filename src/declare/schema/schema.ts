@@ -9,14 +9,15 @@ import { beginReading, charge } from "../../engine/codec/guards";
 import { descriptorOf } from "../../engine/descriptor/writer";
 import { SchemaError } from "../../base/errors/errors";
 import { explainDecode, explainEncode, resumable } from "../../base/errors/path";
-import type { Rule } from "../../engine/shape/building";
-import type { Declared, Migration } from "../../engine/shape/declared";
+import type { Declared, Meta, Migration } from "../../engine/shape/declared";
 import { rootName } from "../../engine/shape/describe";
 import { migrationBetweenAdapters } from "../../engine/shape/struct";
 import { cached } from "../../base/support/collections";
-import type { Class } from "../../base/support/objects";
+import { type Class, isPlainObject } from "../../base/support/objects";
 import { annotate, type Annotation } from "./annotations";
 import type { Member } from "./field-options";
+import type { Keywords } from "./keywords";
+import { refinement, type RuleOptions } from "./refinement";
 
 /** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
 export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<T>);
@@ -74,7 +75,7 @@ export interface OptionalKeySchema<T> extends Schema<T | undefined> {
   readonly optionalKey: true;
 }
 
-/** What `refine` returns: a schema of the same values, which is still an optional key if it was one. */
+/** What `refine` and `meta` return: a schema of the same values, which is still an optional key if it was one. */
 export type Refined<S, T> = S extends { readonly optionalKey: true } ? S : Schema<T>;
 
 /** Describes how values of type `T` become bytes. Its own methods use the fixed layout. */
@@ -84,7 +85,7 @@ export class Schema<T> {
 
   /** @internal For a `struct()`, its fields. A `taggedUnion` makes a variant of them. */
   declare readonly members?: readonly Member[];
-  /** @internal What `migrate` and `refine` have added since the schema was built. */
+  /** @internal What `migrate`, `refine` and `meta` have added since the schema was built. */
   declare readonly annotations?: readonly Annotation[];
   /** @internal It stores nothing but the bytes of an adapter. */
   declare readonly isAdapter?: boolean;
@@ -189,12 +190,21 @@ export class Schema<T> {
   }
 
   /** This schema, with a rule that every value must meet when it is written and when it is read. It changes no bytes. */
-  refine(check: (value: T) => unknown, message: string): Refined<this, T> {
-    if (typeof check !== "function" || typeof message !== "string")
-      throw new SchemaError(
-        'refine() takes a check and a message, as in refine((n) => n >= 0, "must not be negative").',
-      );
-    return annotated(this, { check: check as Rule["check"], message }) as Refined<this, T>;
+  refine(
+    check: (value: T) => unknown,
+    message: string | (RuleOptions & { readonly message: string }),
+  ): Refined<this, T>;
+  /** This schema, with ready rules in the words of JSON Schema, such as `{ minimum: 1 }`. It changes no bytes. */
+  refine(keywords: Keywords, message?: string | RuleOptions): Refined<this, T>;
+  refine(rule: unknown, message?: string | RuleOptions): Refined<this, T> {
+    return annotated(this, refinement(rule, message)) as Refined<this, T>;
+  }
+
+  /** This schema, with a description for the readers of its JSON Schema. It changes no bytes. */
+  meta(meta: Meta<T>): Refined<this, T> {
+    if (!isPlainObject(meta) || !Array.isArray(meta.examples ?? []))
+      throw new SchemaError('meta() takes an object such as { description: "A name", examples: ["Ada"] }.');
+    return annotated(this, { meta }) as Refined<this, T>;
   }
 }
 

@@ -5,7 +5,7 @@ import type { DeclaredStruct } from "../../engine/shape/declared";
 import { acceptAnything, constantOf, declaredStruct, omitsKey, namedField, TUPLE } from "../../engine/shape/struct";
 import { byName } from "../../base/support/collections";
 import { isPlainObject } from "../../base/support/objects";
-import { checkAliases, checkDefault, checkFieldNames, type Member, type OrIndex } from "./field-options";
+import { checkFieldNames, type Member, memberOptions, type MemberOptions, type OrIndex } from "./field-options";
 import { type Infer, type InferAll, Schema, schemaFor, type Type } from "./schema";
 
 export function linkStruct(
@@ -14,11 +14,11 @@ export function linkStruct(
   traits: Partial<DeclaredStruct>,
 ): DeclaredStruct {
   const shape = declaredStruct(traits);
-  for (const { name, type, ...evolution } of members) {
+  for (const { name, type, ...options } of members) {
     linker.later(`${shape.name ?? "Field"} ${show(name)}`, type, (field) =>
       shape.fields.push({
         ...namedField(name, field),
-        ...evolution,
+        ...options,
         omitsKey: shape.form === "record" && omitsKey(field),
       }),
     );
@@ -40,25 +40,20 @@ export type StructOf<Fields> = Flat<
   }
 >;
 
-/** What some fields of a `struct` need in order to read old data: their earlier names, and their defaults. */
-export type StructOptions<Fields> = {
-  readonly [Key in keyof Fields]?: {
-    readonly aliases?: readonly string[];
-    readonly default?: () => Infer<Fields[Key]>;
-  };
-};
+/** The options of some fields of a `struct`: their earlier names, their defaults, and how they appear in JSON. */
+export type StructOptions<Fields> = { readonly [Key in keyof Fields]?: MemberOptions<Infer<Fields[Key]>> };
 
 export function structMembers(fields: unknown, options: unknown = {}): Member[] {
   if (!isPlainObject(fields)) throw new SchemaError(`struct() takes an object of schemas, got ${show(fields)}.`);
-  const byField = new Map(Object.entries(options as Record<string, Omit<Member, "name" | "type"> | undefined>));
+  const byField = new Map(Object.entries(options as Record<string, MemberOptions | undefined>));
   const stray = [...byField.keys()].find((name) => !Object.hasOwn(fields, name));
   if (stray !== undefined) throw new SchemaError(`There are options for ${show(stray)}, which is not a field.`);
-  const members = Object.entries(fields).map(([name, type]): Member => {
-    const { aliases, default: makeDefault } = byField.get(name) ?? {};
-    checkAliases(aliases);
-    checkDefault(makeDefault);
-    return { name, type, aliases, default: makeDefault };
-  });
+  const members = Object.entries(fields).map(([name, type], position): Member => ({
+    name,
+    type,
+    position,
+    ...memberOptions(byField.get(name) ?? {}),
+  }));
   checkFieldNames("a struct", members);
   return members.sort(byName);
 }

@@ -12,7 +12,7 @@ import { checkFieldNames } from "./field-options";
 import { Schema, type Type } from "./schema";
 import { type Flat, linkStruct, structMembers, type StructOf, unit } from "./structs";
 
-/** The fields of one variant: an object of schemas, or a `struct()` if some need `aliases` or a `default`. */
+/** The fields of one variant: an object of schemas, or a `struct()` if some have options. */
 export type VariantFields = Readonly<Record<string, Type>> | { decodeObject(reader: never): object };
 
 /** The objects that `taggedUnion(key, variants)` describes. */
@@ -60,12 +60,15 @@ function refuseNeededFields({ fields }: DeclaredStruct, key: string): void {
     throw new SchemaError(`its field ${show(needed.name)} may not be stored. Give it a default, or make it optional.`);
 }
 
+/** In the order of declaration, the tag comes before the fields of its variant. */
+const TAG_POSITION = -1;
+
 function variantLinker(key: string, tag: string, fields: unknown): (linker: Linker) => DeclaredStruct {
   const schema = isSchema(fields) ? (fields as Schema<unknown>) : undefined;
   const own = schema ? schema.members : isPlainObject(fields) && structMembers(fields);
   if (!own)
     throw new SchemaError(`The variant ${show(tag)} must be an object of schemas or a struct(), got ${show(fields)}.`);
-  const members = [...own, { name: key, type: unit(tag) }].sort(byName);
+  const members = [...own, { name: key, type: unit(tag), position: TAG_POSITION }].sort(byName);
   checkFieldNames(`the variant ${show(tag)}, whose tag is one,`, members);
   return (linker) => {
     const struct = (schema?.annotations ?? []).reduce(
@@ -82,7 +85,7 @@ function withTagInMigrations(migrations: readonly Migration[], key: string, tag:
     if (old.kind !== "struct" || old.split || old.owner)
       throw new SchemaError(`The old type of the variant ${show(tag)} must be a struct().`);
     if (old.fields.some((field) => field.name === key)) return old;
-    const fields = [...old.fields, namedField(key, constantOf(tag))].sort(byName);
+    const fields = [...old.fields, { ...namedField(key, constantOf(tag)), position: TAG_POSITION }].sort(byName);
     return {
       ...old,
       fields,

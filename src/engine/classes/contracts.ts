@@ -15,7 +15,7 @@ export interface NamedStruct {
   readonly names: readonly string[];
   readonly polymorphic: boolean;
   struct(linker: Linker): DeclaredStruct;
-  /** Set if it has been through `migrate` or `refine`: the rules that those calls have added. */
+  /** Set if it has been through `migrate`, `refine` or `meta`: the rules that those calls have added. */
   readonly addedRules?: readonly Rule[];
   /** For the schema of a class, the binding that it stands for. */
   readonly basedOn?: BoundClass;
@@ -30,6 +30,8 @@ export interface Binding {
   isPolymorphic(Bound: Class): boolean;
   /** It may stand in for subclasses that the reader does not know. */
   readonly fallback?: boolean;
+  /** The key that the class has chosen for the type names of its family in JSON. */
+  readonly typeKey?: string;
   /** The class has a type name but is not serializable itself. */
   readonly abstract?: boolean;
   /** Part of the library, and so known to every table. */

@@ -1,4 +1,4 @@
-import { DecodeError, EncodeError, FatewireError } from "../../base/errors/errors";
+import { DecodeError, EncodeError, FatewireError, SchemaError } from "../../base/errors/errors";
 import { expected, show } from "../../base/errors/show";
 import type { DeclaredStruct, DeclaredUntyped, Family } from "../shape/declared";
 import { describe } from "../shape/describe";
@@ -31,6 +31,19 @@ export function notAnInstance(Owner: Class, value: unknown): string {
   return expected(`an instance of ${name}`, value, remedy);
 }
 
+/** The key for type names in JSON that the class or a base has chosen. A family has one, so its first class chooses. */
+function typeKeyOf(table: ClassTable, Owner: Class): string | undefined {
+  const chain = [Owner, ...ancestorsOf(Owner)];
+  const chosenBy = (Each: Class): string | undefined => shared.declared.get(Each)?.typeKey;
+  const Root = chain.findLast((Each) => table.bindingOf(Each)?.isPolymorphic(Each) || chosenBy(Each));
+  const typeKey = Root && chosenBy(Root);
+  const Dissenter = chain.find((Each) => (chosenBy(Each) ?? typeKey) !== typeKey);
+  if (!Dissenter) return typeKey;
+  throw new SchemaError(
+    `${nameOf(Dissenter)} cannot have a typeKey of its own. Set it on its typed base ${nameOf(Root as Class)}.`,
+  );
+}
+
 /** The parts of a struct that follow from the class it stores. `binding` may cover subclasses too. */
 export function classTraits(table: ClassTable, Owner: Class, binding?: Binding): Partial<DeclaredStruct> {
   const [name, ...aliases] = table.namesOf(Owner);
@@ -43,6 +56,8 @@ export function classTraits(table: ClassTable, Owner: Class, binding?: Binding):
     owner: Owner,
     supertypes: polymorphicBases.map((Base) => table.namesOf(Base)[0]),
     keyed: polymorphicBases.some((Base) => table.bindingOf(Base)?.fallback),
+    isFallback: (binding ?? table.bindingOf(Owner))?.fallback,
+    typeKey: typeKeyOf(table, Owner),
     whyUnfit(value) {
       const Actual = classOf(value);
       if (!Actual || !extendsOrIs(Actual, Owner)) return notAnInstance(Owner, value);
@@ -154,6 +169,7 @@ export function familyOf(table: ClassTable, Base: Class | undefined, base: Decla
     name,
     Base,
     base,
+    typeKey: Base && typeKeyOf(table, Base),
     variantOf: tracked((value) => {
       const Actual = classOf(value) ?? Object;
       if (Base && !extendsOrIs(Actual, Base)) throw new EncodeError(notAnInstance(Base, value));

@@ -58,7 +58,7 @@ export interface Annotations {
   readonly rules?: readonly Rule[];
   /** What `.meta` has said about it, in the words of JSON Schema. The examples are values of the type. */
   readonly meta?: Meta;
-  /** The type that `refine` made this copy of. A descriptor treats the two as one. */
+  /** The type that `refine` or `meta` made this copy of. A descriptor treats the two as one. */
   readonly unrefined?: object;
 }
 

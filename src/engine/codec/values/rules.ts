@@ -1,4 +1,5 @@
 import { DecodeError, EncodeError } from "../../../base/errors/errors";
+import { within } from "../../../base/errors/path";
 import { refusePromise } from "../../../base/errors/promises";
 import type { Rule } from "../../shape/building";
 import type { Declared } from "../../shape/declared";
@@ -8,15 +9,20 @@ export function brokenRule(rules: readonly Rule[] | undefined, value: unknown): 
   return rules?.find(({ check }) => !refusePromise(check(value), "The check of refine()"));
 }
 
+/** The error, placed at the part of the value that the rule blames. */
+function atPathOf({ path = [] }: Rule, error: Error): unknown {
+  return path.reduceRight<unknown>((thrown, step) => within(thrown, step), error);
+}
+
 export function checkWritten(rules: readonly Rule[] | undefined, value: unknown): void {
   const broken = brokenRule(rules, value);
-  if (broken) throw new EncodeError(broken.message);
+  if (broken) throw atPathOf(broken, new EncodeError(broken.message));
 }
 
 /** Returns the value. */
 export function checkRead(rules: readonly Rule[] | undefined, value: unknown): unknown {
   const broken = brokenRule(rules, value);
-  if (broken) throw new DecodeError(broken.message, { code: "invalid-value" });
+  if (broken) throw atPathOf(broken, new DecodeError(broken.message, { code: "invalid-value" }));
   return value;
 }
 

@@ -1,0 +1,31 @@
+import { SchemaError } from "../../base/errors/errors";
+import { isObject, isPlainObject } from "../../base/support/objects";
+import type { Rule } from "../../engine/shape/building";
+import type { Annotation } from "./annotations";
+import { keywordRules } from "./keywords";
+
+/** What is reported when a rule of `refine` is broken. */
+export interface RuleOptions {
+  readonly message?: string;
+  /** The part of the value that is to blame, in property names and indexes. */
+  readonly path?: readonly (string | number)[];
+  /** The `code` of the issue, when JSON breaks the rule. */
+  readonly code?: string;
+}
+
+const isText = (given: unknown): boolean => given === undefined || typeof given === "string";
+const isStep = (given: unknown): boolean => typeof given === "string" || Number.isInteger(given);
+
+/** Checks the arguments of `refine`. */
+export function refinement(rule: unknown, given: string | RuleOptions | undefined): Annotation {
+  const { message, code, path }: RuleOptions = isObject(given) ? given : { message: given as string | undefined };
+  if (isText(message) && isText(code) && (path === undefined || (Array.isArray(path) && path.every(isStep)))) {
+    if (isPlainObject(rule)) return { keywords: keywordRules(rule, { message, code, path }) };
+    if (typeof rule === "function" && message !== undefined)
+      return { check: rule as Rule["check"], message, code, path };
+  }
+  throw new SchemaError(
+    'refine() takes a check and a message, as in refine((n) => n >= 0, "must not be negative"), or keywords, as in ' +
+      'refine({ minimum: 0 }). The message may also be an object such as { message, path: ["to"], code: "order" }.',
+  );
+}
