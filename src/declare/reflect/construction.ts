@@ -90,7 +90,8 @@ export function buildOf(Owner: Class, fields: readonly FieldRecord[], linked: re
     );
   }
   const parameters = ownFields(Owner).filter((field) => field.parameter !== undefined);
-  const construct = chain.every((Each) => Each.length === 0);
+  const isAsked = chain.map((Each) => classRecord(Each).construct).find((each) => each !== undefined);
+  const construct = isAsked || chain.every((Each) => Each.length === 0);
   const builtIns = chain.slice(1).filter(isPlatformClass);
   const isError =
     builtIns.some((Each) => Each.name === "Error") && builtIns.every((Each) => Each.name.endsWith("Error"));
@@ -99,7 +100,7 @@ export function buildOf(Owner: Class, fields: readonly FieldRecord[], linked: re
     if (!runs || !constructorRestores(builtIns, parameters.length > 0)) return unreadable(Owner, builtIns[0]);
   }
   if (parameters.length > 0) return throughConstructor(Owner, parameters);
-  if (isError) return asError(Owner, builtIns[0], fields);
+  if (isError && !isAsked) return asError(Owner, builtIns[0], fields);
   if (!fields.some((field) => field.access)) return { how: "assign", Class: Owner, construct };
   return {
     how: "start",

@@ -1,16 +1,16 @@
 import { classChanged, dependOn } from "../../engine/classes/changes";
 import type { Binding, Linker } from "../../engine/classes/contracts";
-import { classTraits, relativesOf } from "../../engine/classes/family";
+import { abstractInstance, classTraits, isAbstract, relativesOf } from "../../engine/classes/family";
 import { nameOf, staticTypeName } from "../../engine/classes/shared";
 import { getField } from "../../engine/codec/values/assembly";
-import { SchemaError } from "../../base/errors/errors";
+import { DecodeError, SchemaError } from "../../base/errors/errors";
 import { classSchema } from "../schema/class-schemas";
 import type { DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
 import { declaredStruct } from "../../engine/shape/struct";
 import { ancestorsOf, type Class, TYPE_KEY } from "../../base/support/objects";
 import { buildOf, withCheckedProperty } from "./construction";
 import { fieldsOf, linkFields } from "./fields";
-import { classRecord, mayBeUnfinished, ownFields } from "./metadata";
+import { classRecord, type FieldRecord, mayBeUnfinished, ownFields } from "./metadata";
 
 function isPolymorphic(Owner: Class): boolean {
   return [Owner, ...ancestorsOf(Owner)].some((Each) => {
@@ -35,6 +35,24 @@ function guardAgainstNoFields(struct: DeclaredStruct): DeclaredStruct {
   return { ...struct, whyUnfit };
 }
 
+function concreteTraits(Owner: Class, fields: FieldRecord[], linked: DeclaredField[]): Partial<DeclaredStruct> {
+  return {
+    build: buildOf(Owner, fields, linked),
+    split: fields.some((field) => field.access) ? (value) => fields.map((field) => getField(field, value)) : undefined,
+  };
+}
+
+/** Every writer takes a value apart with `split`, and every reader makes one with `build`, so both refuse. */
+function abstractTraits(Owner: Class): Partial<DeclaredStruct> {
+  const start = (): never => {
+    throw new DecodeError(isAbstract(Owner), { code: "unknown-type" });
+  };
+  const split = (): never => {
+    throw abstractInstance(Owner);
+  };
+  return { abstract: true, build: { how: "start", needs: [], start }, split };
+}
+
 function deriveStruct(Owner: Class, binding: Binding, linker: Linker): DeclaredStruct {
   for (const Each of [Owner, ...ancestorsOf(Owner)]) dependOn(Each);
   const fields = fieldsOf(Owner, linker.table).map((field) => withCheckedProperty(Owner, field));
@@ -51,12 +69,10 @@ function deriveStruct(Owner: Class, binding: Binding, linker: Linker): DeclaredS
     name,
     aliases,
     polymorphic,
-    abstract: classRecord(Owner).abstract,
     lookalikes:
       (classRecord(Owner).typeName ?? staticTypeName(Owner)) ? undefined : () => relativesOf(linker.table, Owner),
     fields: linked,
-    build: buildOf(Owner, fields, linked),
-    split: fields.some((field) => field.access) ? (value) => fields.map((field) => getField(field, value)) : undefined,
+    ...(classRecord(Owner).abstract ? abstractTraits(Owner) : concreteTraits(Owner, fields, linked)),
   });
   linkFields(struct, fields, linker);
   return fields.length > 0 ? struct : guardAgainstNoFields(struct);
@@ -64,10 +80,10 @@ function deriveStruct(Owner: Class, binding: Binding, linker: Linker): DeclaredS
 
 /** What the decorators on a class say, derived only when the class is first used. */
 export function decoratedBinding(Decorated: Class): Binding {
-  const { container, fallback, typeKey } = classRecord(Decorated);
+  const { container, abstract, fallback, typeKey } = classRecord(Decorated);
   const binding: Binding = {
     source: Decorated,
-    abstract: !container,
+    isNameOnly: !container,
     fallback,
     typeKey,
     names: namesOf,
@@ -75,7 +91,8 @@ export function decoratedBinding(Decorated: Class): Binding {
     struct: (Owner, linker) => linker.struct(binding, () => deriveStruct(Owner, binding, linker)),
     schema(Owner, table) {
       // Faults in the class itself show now. Its thunks wait for the first value.
-      buildOf(Owner, fieldsOf(Owner, table));
+      const fields = fieldsOf(Owner, table);
+      if (!abstract) buildOf(Owner, fields);
       return classSchema(Owner, binding, table);
     },
     claim(Subclass, Owner) {

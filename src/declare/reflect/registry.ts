@@ -13,17 +13,39 @@ import { type Class, extendsOrIs, isObject } from "../../base/support/objects";
 import { checkStatic, protocolBinding } from "./protocol/chain";
 import type { Protocol } from "./protocol/protocol";
 
+/** The options of `registerSchema` and `registerHierarchySchema`. */
+export interface RegisterOptions {
+  /** The name that the class is stored under, which no minifier changes. */
+  readonly name?: string;
+  /** Earlier names, for reading old data. */
+  readonly aliases?: readonly string[];
+}
+
 function checkClass(Given: unknown, caller: string): void {
   if (typeof Given === "function" && Given.prototype !== undefined) return;
   throw new SchemaError(`${caller}() takes a class first, got ${show(Given)}.`);
 }
 
-function override(table: ClassTable, Bound: Class, schema: unknown, withSubclasses: boolean): void {
+function override(
+  table: ClassTable,
+  Bound: Class,
+  schema: unknown,
+  withSubclasses: boolean,
+  options?: RegisterOptions,
+): void {
   checkClass(Bound, withSubclasses ? "registerHierarchySchema" : "registerSchema");
   if (!isSchema(schema))
     throw new SchemaError(`The schema for ${nameOf(Bound)} must be a schema, got ${show(schema)}.`);
   const migrating = withSubclasses ? undefined : annotatedBinding(Bound, schema);
-  table.register(Bound, migrating ?? overrideBinding(schema), withSubclasses);
+  const { name, aliases } = options ?? {};
+  checkAliases(aliases);
+  if (name !== undefined && (typeof name !== "string" || name === ""))
+    throw new SchemaError(`The name for ${nameOf(Bound)} must be a string that is not empty, got ${show(name)}.`);
+  // Its own schema is stored as the decorators say, whatever the registration would call it.
+  if (schema.named?.basedOn?.Owner === Bound && (name ?? aliases) !== undefined)
+    throw new SchemaError(`${nameOf(Bound)} keeps its own schema, so name it with @AsType(name, { aliases }).`);
+  const rename = (own: readonly string[]): string[] => [name ?? own[0], ...(aliases ?? []), ...own];
+  table.register(Bound, migrating ?? overrideBinding(schema, rename), withSubclasses);
 }
 
 function schemaIn<T>(table: ClassTable, Wanted: Class<T>): Schema<T> {
@@ -69,13 +91,13 @@ export class SchemaRegistry {
   }
 
   /** Overrides how a class is stored, also inside other classes. Open channels and declarations keep their schema. */
-  registerSchema<T>(Bound: Class<T>, schema: Schema<NoInfer<T>>): void {
-    override(this.table, Bound, schema, false);
+  registerSchema<T>(Bound: Class<T>, schema: Schema<NoInfer<T>>, options?: RegisterOptions): void {
+    override(this.table, Bound, schema, false, options);
   }
 
   /** Like `registerSchema`, for subclasses too. The exact class wins, then the nearest base. */
-  registerHierarchySchema<T>(Base: Class<T>, schema: Schema<NoInfer<T>>): void {
-    override(this.table, Base, schema, true);
+  registerHierarchySchema<T>(Base: Class<T>, schema: Schema<NoInfer<T>>, options?: RegisterOptions): void {
+    override(this.table, Base, schema, true, options);
   }
 
   /** Stores a class with hand-written functions. */
@@ -102,13 +124,17 @@ export function schemaOfClass<T>(Wanted: Class<T>): Schema<T> {
 }
 
 /** Overrides how a class is stored, in the default registry. */
-export function registerSchema<T>(Bound: Class<T>, schema: Schema<NoInfer<T>>): void {
-  override(defaultTable, Bound, schema, false);
+export function registerSchema<T>(Bound: Class<T>, schema: Schema<NoInfer<T>>, options?: RegisterOptions): void {
+  override(defaultTable, Bound, schema, false, options);
 }
 
 /** Overrides how a class and its subclasses are stored, in the default registry. */
-export function registerHierarchySchema<T>(Base: Class<T>, schema: Schema<NoInfer<T>>): void {
-  override(defaultTable, Base, schema, true);
+export function registerHierarchySchema<T>(
+  Base: Class<T>,
+  schema: Schema<NoInfer<T>>,
+  options?: RegisterOptions,
+): void {
+  override(defaultTable, Base, schema, true, options);
 }
 
 /** Stores a class with hand-written functions, in the default registry. */

@@ -23,7 +23,7 @@ export abstract class ClassSchema<T> extends Schema<T> {
       struct: (ambient) => binding.struct(Owner, linkerFor(ambient)),
     };
     super((ambient) => {
-      const struct = binding.abstract ? undefined : named.struct(ambient);
+      const struct = binding.isNameOnly ? undefined : named.struct(ambient);
       return struct && !struct.polymorphic ? struct : familyOf(linkerFor(ambient).table, Owner, struct);
     }, named);
     this.type = named.names[0];

@@ -67,7 +67,9 @@ function variantLinker(key: string, tag: string, fields: unknown): (linker: Link
   const schema = isSchema(fields) ? (fields as Schema<unknown>) : undefined;
   const own = schema ? schema.members : isPlainObject(fields) && structMembers(fields);
   if (!own)
-    throw new SchemaError(`The variant ${show(tag)} must be an object of schemas or a struct(), got ${show(fields)}.`);
+    throw new SchemaError(
+      `The variant ${show(tag)} must be an object of schemas or a struct(), got ${show(fields)}. Put a view or a class in a field of the variant.`,
+    );
   const members = [...own, { name: key, type: unit(tag), position: TAG_POSITION }].sort(byName);
   checkFieldNames(`the variant ${show(tag)}, whose tag is one,`, members);
   return (linker) => {

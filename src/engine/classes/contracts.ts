@@ -33,7 +33,7 @@ export interface Binding {
   /** The key that the class has chosen for the type names of its family in JSON. */
   readonly typeKey?: string;
   /** The class has a type name but is not serializable itself. */
-  readonly abstract?: boolean;
+  readonly isNameOnly?: boolean;
   /** Part of the library, and so known to every table. */
   readonly builtIn?: boolean;
   /** The rules that the instances of its subclasses must meet too. */

@@ -18,6 +18,15 @@ export function notSerializable(Unknown: Class): string {
   return `${name} is not serializable. Add @Container to it, or call registerSchema(${name}, …).`;
 }
 
+/** Why data of an abstract class is refused. */
+export function isAbstract(Abstract: Class): string {
+  return `${nameOf(Abstract)} is abstract, so no reader builds it. Convert such data to a subclass with .migrate(OldType, convert).`;
+}
+
+export function abstractInstance(Abstract: Class): EncodeError {
+  return new EncodeError(`${nameOf(Abstract)} is abstract, so an instance of it could not be read. Write a subclass.`);
+}
+
 const AFTER_RELOAD =
   "After a hot reload, reload the whole page, or keep the class in a module that is not replaced. Otherwise look for a module that is loaded twice.";
 
@@ -64,7 +73,8 @@ export function classTraits(table: ClassTable, Owner: Class, binding?: Binding):
       if (Actual === Owner || (binding && table.boundClassOf(Actual)?.binding === binding)) return undefined;
       const [base, subclass] = [nameOf(Owner), nameOf(Actual)];
       const remedy = shared.declared.has(Owner)
-        ? `Add @AsType("${base}") to ${base} and @Container to ${subclass}`
+        ? `To write only the fields of ${base}, use a view such as pick(${base}, […]). Add @AsType("${base}") to ${base} ` +
+          `and @Container to ${subclass} only if all its fields may be written and read, secret ones too`
         : `Cover it with registerHierarchySchema(${base}, …), or declare a union(${base}, ${subclass})`;
       return `an instance of ${subclass} would be cut down to its base ${base}. ${remedy}.`;
     },
@@ -139,7 +149,7 @@ function checkReadsBack(
 
 function knownSubclasses(table: ClassTable, Base: Class): Class[] {
   const all = new Set([...shared.declared.keys(), ...table.exact.keys(), ...table.hierarchies.keys()]);
-  return [...all].filter((Each) => extendsOrIs(Each, Base) && !table.bindingOf(Each)?.abstract);
+  return [...all].filter((Each) => extendsOrIs(Each, Base) && !table.bindingOf(Each)?.isNameOnly);
 }
 
 /** Leaves out a class that is set up wrongly. Its error is thrown when a value of that class is written. */
@@ -173,10 +183,11 @@ export function familyOf(table: ClassTable, Base: Class | undefined, base: Decla
     variantOf: tracked((value) => {
       const Actual = classOf(value) ?? Object;
       if (Base && !extendsOrIs(Actual, Base)) throw new EncodeError(notAnInstance(Base, value));
-      if (Actual === Base && base) return base;
+      if (Actual === Base && base && !base.abstract) return base;
       const bound = table.boundClassOf(Actual);
-      if (!bound || bound.binding.abstract) throw new EncodeError(notSerializable(Actual));
+      if (!bound || bound.binding.isNameOnly) throw new EncodeError(notSerializable(Actual));
       const variant = table.linker.structOf(bound);
+      if (variant.abstract) throw abstractInstance(Actual);
       checkReadsBack(table, bound, variant, Base);
       return variant;
     }),

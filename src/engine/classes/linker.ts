@@ -154,7 +154,7 @@ export class CachingLinker implements Linker {
     const builtIn = bound ? undefined : builtInShape(Linked, this);
     if (builtIn) return builtIn;
     if (!bound) throw new SchemaError(notSerializable(Linked));
-    if (bound.binding.abstract) return familyOf(this.table, Linked, undefined);
+    if (bound.binding.isNameOnly) return familyOf(this.table, Linked, undefined);
     const struct = this.structOf(bound);
     return struct.polymorphic ? familyOf(this.table, Linked, struct) : struct;
   }

@@ -6,6 +6,8 @@ import type { Binding, ClassTable, Linkable, Linker } from "./contracts";
 import { classTraits } from "./family";
 import { declaredNames, nameOf, shared } from "./shared";
 
+type Rename = (names: readonly string[]) => readonly string[];
+
 /** A struct that stands for one value of the type. */
 export function wrapperOf(type: unknown, place: string, linker: Linker): DeclaredStruct {
   const wrapper = declaredStruct(WRAPPER);
@@ -16,15 +18,15 @@ export function wrapperOf(type: unknown, place: string, linker: Linker): Declare
 /** What the decorators of an overridden class say, if it has any. */
 export function derivedBehind(table: ClassTable, Owner: Class): DeclaredStruct["derived"] {
   const declared = shared.declared.get(Owner);
-  return declared && !declared.abstract ? tracked(() => declared.struct(Owner, table.linker)) : undefined;
+  return declared && !declared.isNameOnly ? tracked(() => declared.struct(Owner, table.linker)) : undefined;
 }
 
-/** Stores a class with a registered schema. */
-export function overrideBinding(schema: Linkable): Binding {
+/** Stores a class with a registered schema. `rename` turns the names that it would have into those that it gets. */
+export function overrideBinding(schema: Linkable, rename: Rename = (names) => names): Binding {
   const { named } = schema;
   const binding: Binding = {
     source: schema,
-    names: (Bound) => named?.names ?? declaredNames(Bound),
+    names: (Bound) => rename(named?.names ?? declaredNames(Bound)),
     isPolymorphic: () => named?.polymorphic ?? false,
     schema: () => schema,
     struct(Owner, linker) {

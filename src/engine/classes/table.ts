@@ -67,7 +67,7 @@ export class BindingTable implements ClassTable {
     const indexed = new Set([...(shared.classesByName.get(name) ?? []), ...(this.registeredByName.get(name) ?? [])]);
     return [...indexed].filter(
       (Each) =>
-        !this.bindingOf(Each)?.abstract && (this.namesOf(Each).includes(name) || this.hierarchyName(Each) === name),
+        !this.bindingOf(Each)?.isNameOnly && (this.namesOf(Each).includes(name) || this.hierarchyName(Each) === name),
     );
   }
 

@@ -44,7 +44,8 @@ function makeWithAdded(
 
   for (const field of needed()) {
     const value = getField(field, draft);
-    const isSound = value !== undefined && !isMadeFromNothing(field, value);
+    const valueFrom = (argument: unknown): unknown => getField(field, make(new Map([[field, argument]]), new Set()));
+    const isSound = value !== undefined && !isMadeFromNothing(field, value, valueFrom);
     given.set(field, isSound ? value : stepInto(field.key, () => supply(field)));
   }
   if ([...given.values()].every((value) => value === undefined)) return draft;
@@ -63,8 +64,9 @@ function buildWithAdded(
     const start = (needed: unknown[]): unknown =>
       makeWithAdded(parameters, (given, lookedAt) => {
         for (const key of required) lookedAt.add(key);
-        for (const [field, value] of given) needed[required.indexOf(field.key)] = value;
-        return build.start(needed);
+        const all = [...needed];
+        for (const [field, value] of given) all[required.indexOf(field.key)] = value;
+        return build.start(all);
       });
     return { ...build, start };
   }
@@ -77,8 +79,10 @@ function buildWithAdded(
       if (places[position] >= 0) values[places[position]] = stored[position];
     if (!watch || late.length === 0) return build.make(values, settings);
     return makeWithAdded(late, (given, lookedAt) => {
-      for (const [field, value] of given) values[fields.indexOf(field)] = value;
-      return watch(values, lookedAt);
+      // Unlike a spread, this keeps the holes that stand for missing fields.
+      const all = values.slice();
+      for (const [field, value] of given) all[fields.indexOf(field)] = value;
+      return watch(all, lookedAt);
     });
   };
   return { how: "call", make };

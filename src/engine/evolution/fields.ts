@@ -46,11 +46,13 @@ export function initialises(wanted: DeclaredStruct, field: DeclaredField): boole
   const findAll = (): Set<DeclaredField> => {
     const blank = tried(() => starter(wanted)([], DEFAULT_SETTINGS));
     const values = wanted.fields.map((each) => (blank === FAILED ? FAILED : tried(() => getField(each, blank))));
+    const valueFrom = (index: number, argument: unknown): unknown =>
+      getField(wanted.fields[index], starter(wanted)(Object.assign([], { [index]: argument }), DEFAULT_SETTINGS));
     const isInitial = (each: DeclaredField, index: number): boolean =>
       values[index] !== FAILED &&
       values[index] !== undefined &&
       tried(() => checkMade(each.shape, values[index])) !== FAILED &&
-      !(takesFields(wanted) && isMadeFromNothing(each, values[index]));
+      !(takesFields(wanted) && isMadeFromNothing(each, values[index], (argument) => valueFrom(index, argument)));
     return new Set(wanted.fields.filter(isInitial));
   };
   return hasInitialisers(wanted) && cached(initialised, wanted, findAll).has(field);
@@ -94,11 +96,24 @@ export function swappedName(
 const takesFields = ({ build }: DeclaredStruct): boolean =>
   build.how === "call" || (build.how === "start" && build.needs.length > 0);
 
-/** Whether a value shows that it was worked out from an argument that was `undefined`. */
-export function isMadeFromNothing({ shape }: DeclaredField, value: unknown): boolean {
-  return (
-    Number.isNaN(value) ||
-    (typeof value === "string" && /undefined|NaN/.test(value)) ||
-    misfitOf(shape, value) !== undefined
-  );
+/**
+ * Whether code that was not given a field has worked its value out from `undefined`, and so has no default for it.
+ * `valueFrom` runs that code again with an argument for the field, and returns what the field is then.
+ */
+export function isMadeFromNothing(
+  { shape }: DeclaredField,
+  value: unknown,
+  valueFrom: (argument: unknown) => unknown,
+): boolean {
+  if (Number.isNaN(value) || misfitOf(shape, value) !== undefined) return true;
+  if (typeof value !== "string") return false;
+  // Any string may be a real one, so this watches the code. The argument turns into the same text as `undefined` does.
+  let isTurnedIntoText = false;
+  const argument = Object.assign(new String(undefined), {
+    [Symbol.toPrimitive]: () => ((isTurnedIntoText = true), String(undefined)),
+  });
+  const result = tried(() => valueFrom(argument));
+  if (!isTurnedIntoText || result === FAILED) return false;
+  // Code that tidies a real default, as by trimming it, gives another result here, and leaves that default as it is.
+  return result === value || tried(() => valueFrom(value)) !== value;
 }

@@ -162,5 +162,6 @@ function entriesFor(types: readonly NamedType[]): (NamedType & { root: boolean }
     ...[...reached].flatMap((shape) =>
       shape.kind === "struct" && shape.name !== undefined ? { name: shape.name, shape, root: false } : [],
     ),
-  ];
+    // No data is stored as an abstract class.
+  ].filter(({ shape }) => shape.kind !== "struct" || !shape.abstract);
 }

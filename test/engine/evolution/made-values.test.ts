@@ -89,3 +89,51 @@ test("a float that would break its rule once it is rounded is not written", () =
   expectError(() => f.serialize(0.1, Share), f.EncodeError, "is too large");
   expect(viaStream(0.0625, Share)).toBe(0.0625);
 });
+
+describe.each([
+  ["bytes", (title, wanted) => viaStream({ title }, struct({ title: String }), wanted)],
+  ["JSON", (title, wanted) => fromJson({ title }, wanted)],
+])("a string that create makes for a field that %s lack", (_, read) => {
+  function postWith(slugOf) {
+    const create = ({ title, slug }) => make(Post, { title, slug: slugOf(title, slug) });
+    const Post = define("Post", { title: String, slug: String }, { create });
+    return Post;
+  }
+
+  test.each([
+    (title, slug = `${title}`.toLowerCase()) => slug,
+    (title, slug) => slug ?? `${title}`.toLowerCase(),
+    (title) => `${title}`.toLowerCase(),
+    (title, slug = title ?? "") => String(slug).trim().toLowerCase(),
+  ])("is kept, whatever it says: case %#", (slugOf) => {
+    for (const title of ["On undefined behaviour", "NaN"])
+      expect(read(title, postWith(slugOf)).slug).toBe(title.toLowerCase());
+  });
+
+  test("is kept where it is that very word", () => {
+    const Post = postWith((title, slug = `${title}`) => slug);
+    expect(read("undefined", Post).slug).toBe("undefined");
+  });
+
+  test.each([
+    (_, slug) => String(slug),
+    (_, slug) => `/posts/${slug}`,
+    (_, slug) => `${slug}`.toUpperCase().slice(0, 3),
+    (_, slug) => `${slug?.toUpperCase()}`,
+    (_, slug) => `${slug}-${Math.random()}`,
+    (_, slug) => (slug * 2).toFixed(),
+    (_, slug) => btoa(slug),
+  ])("is refused if it is made from the missing argument: case %#", (slugOf) => {
+    expectError(() => read("Dune", postWith(slugOf)), f.DecodeError, "slug");
+  });
+});
+
+test("the lock agrees with the reader about such strings", () => {
+  const findings = (slugOf) => {
+    const history = new f.SchemaHistory().record(define("Page", { id: Int }));
+    const create = ({ id, slug }) => make(Page, { id, slug: slugOf(slug) });
+    const Page = define("Page", { id: Int, slug: String }, { create });
+    return history.check(Page).filter(({ kind }) => kind === "unreadable").length;
+  };
+  expect([findings((slug = "undefined") => slug), findings((slug) => btoa(slug))]).toEqual([0, 1]);
+});

@@ -1,0 +1,174 @@
+import * as f from "fatewire";
+import { fromJson, toJson } from "fatewire/json";
+import { LogReader, LogWriter } from "fatewire/log";
+import { define, expectError, hex, make, viaStream } from "../../support/helpers";
+
+const { Container, Field, IntSchema: Int, omit, partial, pick, struct } = f;
+
+@Container
+class User {
+  @Field(Int.refine({ minimum: 1 })) id = 7;
+  @Field(String, { name: "fullName", aliases: ["title"] }) name = "Ada";
+  @Field(f.nullable(String), { default: () => "none" }) note = null;
+  @Field(String) hash = "secret";
+}
+@Container
+class Admin extends User {
+  @Field(Int) level = 9;
+}
+
+const ROUTES = {
+  encode: (value, type) => f.decode(f.encode(value, type), type),
+  serialize: (value, type) => f.deserialize(f.serialize(value, type), type),
+  references: (value, type) => viaStream(value, type, type, { references: true }),
+  history(value, type) {
+    const history = new f.SchemaHistory().record(type);
+    return f.deserialize(f.serialize(value, type, { history }), type, { history });
+  },
+  json: (value, type) => fromJson(toJson(value, type), type),
+  log(value, type) {
+    const log = new LogWriter();
+    log.createChannel("c", type).put(value);
+    return [...new LogReader(log.toBytes()).messages("c", type)][0].value;
+  },
+};
+
+describe.each(Object.entries(ROUTES))("through %s,", (_, again) => {
+  test.each([new User(), new Admin(), { id: 7, name: "Ada", joined: 1 }])("a view takes any object: %#", (value) => {
+    expect(again(value, pick(User, ["name", "id"]))).toStrictEqual({ id: 7, name: "Ada" });
+    expect(again(value, omit(User, ["hash", "note"]))).toStrictEqual({ id: 7, name: "Ada" });
+  });
+
+  test("a partial keeps null apart from an absent key, and supplies no default", () => {
+    for (const patch of [{}, { note: null }, { name: "Al", note: "n" }])
+      expect(again(patch, partial(omit(User, ["id"])))).toStrictEqual(patch);
+  });
+
+  test("the rules of the fields hold", () => {
+    expectError(() => again({ id: 0 }, partial(User)), f.EncodeError, "must be at least 1");
+  });
+});
+
+test("a view has the bytes of the struct that it stands for", () => {
+  const view = pick(User, ["id", "name"]);
+  expect(hex(f.encode(new Admin(), view))).toBe("00000003416461" + "00000007");
+  expect(f.serialize(new Admin(), view)).toEqual(
+    f.serialize({ id: 7, fullName: "Ada" }, struct({ id: Int, fullName: String })),
+  );
+  const Patch = struct({ a: f.optionalKey(Int), b: f.optionalKey(Int) });
+  expect(partial(partial(struct({ a: Int, b: Int.optional() }))).schema).toEqual(Patch.schema);
+});
+
+test("a view reads the data of its class, with aliases and defaults but without initialisers", () => {
+  expect(viaStream(new User(), User, pick(User, ["id"]))).toStrictEqual({ id: 7 });
+  const Old = struct({ title: String });
+  expect(viaStream({ title: "Al" }, Old, pick(User, ["name", "note"]))).toStrictEqual({ name: "Al", note: "none" });
+  expect(viaStream({ title: "Al" }, Old, partial(User))).toStrictEqual({ name: "Al" });
+  expectError(() => viaStream({ title: "Al" }, Old, pick(User, ["name", "id"])), f.DecodeError, 'no field "id"');
+});
+
+test("an object that is written both whole and as a view is not whole in the view", () => {
+  const [user, Both] = [new User(), struct({ all: User, some: pick(User, ["id"]) })];
+  expect(viaStream({ all: user, some: user }, Both, Both, { references: true })).toStrictEqual({
+    all: user,
+    some: { id: 7 },
+  });
+});
+
+test("a class may hold a view of itself", () => {
+  const Person = define("Person", { id: Int, friends: () => pick(Person, ["id"]).array() });
+  const person = make(Person, { id: 1, friends: [] });
+  person.friends.push(person);
+  expect(viaStream(person, Person).friends).toStrictEqual([{ id: 1 }]);
+});
+
+test("a view of a typed or overridden class has the fields of its decorators, and no type name", () => {
+  const Pet = define("Pet", { legs: Int }, { typed: true });
+  const Dog = define("Dog", { tricks: Int }, { Base: Pet });
+  expect(toJson(make(Dog, { legs: 4, tricks: 2 }), omit(Pet, []))).toEqual({ legs: 4 });
+  const registry = new f.SchemaRegistry();
+  registry.registerSchema(User, Int.map(Number, Number));
+  expect(hex(f.encode(new User(), pick(User, ["id"]), { registry }))).toBe("00000007");
+});
+
+test("a view reads an accessor, and leaves out a #private field", () => {
+  class Safe {
+    #code = 1;
+    get label() {
+      return `safe ${this.#code}`;
+    }
+    get unstored() {
+      return 0;
+    }
+  }
+  const metadata = (Safe[Symbol.metadata] = {});
+  Field(Int)(undefined, { kind: "field", name: "#code", private: true, metadata, access: { get: () => 1 } });
+  Container({ fields: { label: String } })(Safe);
+  expect(viaStream(new Safe(), omit(Safe, ["unstored"]))).toStrictEqual({ label: "safe 1" });
+  expectError(() => viaStream(new Safe(), pick(Safe, ["#code"])), f.SchemaError, "not the property of a field");
+});
+
+test.each([
+  [() => omit(User, ["hsah"]), 'omit(User): "hsah" is not the property of a field'],
+  [() => pick(User, ["fullName"]), '"fullName" is not the property'],
+  [() => pick(User, "id"), "a list of property names"],
+  [() => partial(Int), "partial() takes a class"],
+  [() => partial(f.pair(Int, Int)), "partial() takes a class"],
+  [() => partial(URL), "partial() takes a class"],
+  [() => f.taggedUnion("is", { user: partial(User) }), "Put a view or a class in a field"],
+])("mistake %# is refused", (view, message) => {
+  expectError(() => view().schema, f.SchemaError, message);
+});
+
+describe("a rule about the whole class", () => {
+  function stayWith(check) {
+    class Stay {
+      #limit = 5;
+      get nights() {
+        return this.to - this.from;
+      }
+      get isShort() {
+        return this.#limit > 1;
+      }
+    }
+    Container({ fields: { id: Int, from: Int, to: Int } })(Stay);
+    f.registerSchema(Stay, f.schemaOfClass(Stay).refine(check, { message: "is too early", path: ["to"] }));
+    return Stay;
+  }
+  const backwards = { id: 1, from: 5, to: 3 };
+
+  test.each([(stay) => stay.to > stay.from, (stay) => stay.nights > 0])("holds where it can: %#", (check) => {
+    const Stay = stayWith(check);
+    for (const view of [omit(Stay, ["id"]), partial(Stay), pick(partial(omit(Stay, ["id"])), ["from", "to"])]) {
+      expect(expectError(() => f.encode(backwards, view), f.EncodeError, "too early").path).toBe("value.to");
+      expectError(() => fromJson(backwards, view), f.DecodeError, "too early");
+      expect(viaStream({ from: 3, to: 5 }, view)).toStrictEqual({ from: 3, to: 5 });
+    }
+    expect(viaStream({ to: 3 }, partial(Stay))).toStrictEqual({ to: 3 });
+    expect(viaStream(backwards, pick(Stay, ["to"]))).toStrictEqual({ to: 3 });
+  });
+
+  test.each([
+    (stay) => stay.id.toFixed() === "2",
+    (stay) => "id" in stay,
+    (stay) => Object.keys(stay).length === 3,
+    (stay) => stay.isShort,
+    (stay) => stay.unstored,
+  ])("is passed over where it looks at something that the view lacks: %#", (check) => {
+    expect(viaStream(backwards, omit(stayWith(check), ["id"]))).toStrictEqual({ from: 5, to: 3 });
+  });
+
+  test("still fails where it throws", () => {
+    const Stay = stayWith((stay) => stay.to.missing());
+    expect(expectError(() => f.encode(backwards, partial(Stay)), f.EncodeError, "missing").code).toBe(
+      "callback-failed",
+    );
+  });
+});
+
+test("a migration of the whole is left behind, while that of a field is kept", () => {
+  const Old = struct({ cents: Int });
+  const Price = struct({ euros: f.DoubleSchema.migrate(String, Number) }).migrate(Old, () => ({ euros: 1 }));
+  expect(viaStream({ euros: "2.5" }, struct({ euros: String }), partial(Price))).toEqual({ euros: 2.5 });
+  expectError(() => viaStream({ cents: 1 }, Old, omit(Price, [])), f.DecodeError, "no field in common");
+});
