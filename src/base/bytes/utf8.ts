@@ -7,9 +7,13 @@ interface NativeText {
   ucs2Slice?: Slice;
 }
 
+const host = globalThis as { Buffer?: { prototype: NativeText }; process?: { versions?: { node?: string } } };
+
 // Node's routines need no subarray, which makes them about twice as fast as the standard ones on short text.
-const { utf8Write, utf8Slice, latin1Slice, ucs2Slice } =
-  (globalThis as { Buffer?: { prototype: NativeText } }).Buffer?.prototype ?? {};
+const { utf8Slice, latin1Slice, ucs2Slice } = host.Buffer?.prototype ?? {};
+
+// Once its caller is optimised, the routine of Node 22.7.0 writes Latin-1: https://github.com/nodejs/node/issues/54543
+const utf8Write = host.process?.versions?.node === "22.7.0" ? undefined : host.Buffer?.prototype.utf8Write;
 
 export { latin1Slice };
 
