@@ -4,10 +4,8 @@ import { asBytes, type Bytes, copyOf, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { ReadMessage } from "./message";
 import { howToGetBytes } from "./signatures";
-import { decodeUtf8, endOfAscii, isAscii, latin1Slice, TINY_TEXT, tinyText } from "./utf8";
-
-/** ASCII strings are sliced from one Latin-1 decode of this many bytes, which is also the most a kept slice pins. */
-const TEXT_WINDOW = 1024;
+import { TextWindow } from "./text-window";
+import { decodeUtf8 } from "./utf8";
 
 export function requireBytes(input: unknown): Uint8Array {
   // lmdb's buffers have a `length` below their real size, and must be cut to it. Looking for a byte past the `length`
@@ -41,12 +39,7 @@ export class ByteReader {
   /** @internal */ refusesUnknownFields = false;
   /** @internal The bytes up to here will not change, so the text window may reach that far. */
   settled = 0;
-  private window = "";
-  private windowStart = 0;
-  private windowEnd = 0;
-  /** The bytes between these two are known to be ASCII. One look often covers many strings and their lengths. */
-  private asciiStart = 0;
-  private asciiEnd = 0;
+  private readonly window = new TextWindow();
 
   constructor(bytes: Uint8Array) {
     this.bytes = requireBytes(bytes);
@@ -232,7 +225,7 @@ export class ByteReader {
 
   /** @internal Must be called whenever `bytes` is replaced or rewritten. */
   forgetText(): void {
-    this.windowEnd = this.asciiEnd = 0;
+    this.window.forget();
   }
 
   /** @internal An error about what began `back` bytes ago. */
@@ -256,37 +249,7 @@ export class ByteReader {
   readText(length: number): string {
     const start = this.take(length);
     const end = start + length;
-    if (length <= TINY_TEXT && ((end <= this.asciiEnd && start >= this.asciiStart) || isAscii(this.view, start, end))) {
-      const { windowStart } = this;
-      // Slicing a window that is there already is faster than building the string.
-      if (end > this.windowEnd || start < windowStart) return tinyText(this.bytes, start, length);
-      return this.window.slice(start - windowStart, end - windowStart);
-    }
-    return this.textBetween(start, end);
-  }
-
-  /** @internal */
-  private textBetween(start: number, end: number): string {
-    const length = end - start;
-    if (end > this.asciiEnd || start < this.asciiStart) {
-      this.asciiStart = start;
-      this.asciiEnd =
-        length > TEXT_WINDOW
-          ? start
-          : endOfAscii(this.view, start, Math.max(end, Math.min(this.settled, start + TEXT_WINDOW)));
-    }
-    if (end <= this.asciiEnd) {
-      const { windowStart } = this;
-      if (end <= this.windowEnd && start >= windowStart)
-        return this.window.slice(start - windowStart, end - windowStart);
-      if (latin1Slice && end <= this.settled) {
-        this.windowStart = start;
-        this.windowEnd = Math.min(this.settled, start + TEXT_WINDOW);
-        this.window = latin1Slice.call(this.bytes, start, this.windowEnd);
-        return this.window.slice(0, length);
-      }
-    }
-    const text = decodeUtf8(this.bytes, start, end);
+    const text = this.window.slice(this, start, end) ?? decodeUtf8(this.bytes, start, end);
     if (text === undefined) throw this.damaged("a string is not valid UTF-8.", length);
     return text;
   }

@@ -34,6 +34,12 @@ const decoder = ifAvailable(() => {
   return made.fatal && made.ignoreBOM ? made : undefined;
 });
 
+/** For text on its way to or from a native routine. No code of the user's runs while it is in use. */
+export const TEXT_SCRATCH = /* @__PURE__ */ (() => {
+  const buffer = new ArrayBuffer(32 * 1024);
+  return { bytes: new Uint8Array(buffer), words: new Int32Array(buffer), view: new DataView(buffer) };
+})();
+
 export function hasLoneSurrogate(text: string): boolean {
   const wellFormed = (text as { isWellFormed?(): boolean }).isWellFormed?.();
   return wellFormed === undefined
@@ -55,11 +61,14 @@ export function utf8Length(text: string): number {
 
 /** Up to here, a loop encodes text faster than the native routine and the check that must follow it. */
 const SHORT_UNITS = 96;
+/** The same for any text where there is only `TextEncoder`, whose calls cost more than Node's. */
+const SHORT_FOR_ENCODER = 192;
 
 /** Returns the number of bytes written, or -1 for half of a surrogate pair. */
 export function encodeUtf8(text: string, bytes: Uint8Array, at: number, room: number): number {
   const isShortAndWide = text.length <= SHORT_UNITS && (text.charCodeAt(0) | text.charCodeAt(text.length - 1)) > 0x7f;
-  if (isShortAndWide || !(utf8Write ?? encoder)) return Math.max(encodeUtf8ByHand(text, bytes, at) - at, -1);
+  if (isShortAndWide || (!utf8Write && (!encoder || text.length <= SHORT_FOR_ENCODER)))
+    return Math.max(encodeUtf8ByHand(text, bytes, at) - at, -1);
   const size = utf8Write
     ? utf8Write.call(bytes, text, at, room)
     : (encoder as TextEncoder).encodeInto(text, bytes.subarray(at, at + room)).written;
@@ -74,11 +83,38 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
   if (lenient !== undefined && !lenient.includes("\ufffd")) return lenient;
   if (!decoder) return decodeInPieces(bytes, start, end);
   try {
-    // A copy, because browsers refuse to decode shared memory.
-    return decoder.decode(new Uint8Array(bytes.subarray(start, end)));
+    return decoder.decode(decodable(bytes, start, end));
   } catch {
     return undefined;
   }
+}
+
+/** A copy, because browsers refuse to decode memory that is shared or can be resized. */
+function decodable(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  const { length } = TEXT_SCRATCH.bytes;
+  const copy = end - start > length ? new Uint8Array(end - start) : TEXT_SCRATCH.bytes.subarray(0, end - start);
+  copy.set(bytes.subarray(start, end));
+  return copy;
+}
+
+/** Up to here, building ASCII text from its char codes beats `TextDecoder`. */
+export const SHORT_ASCII = 128;
+
+/** A string with a character for each of up to 32 KiB. Only those for ASCII bytes are of any use. */
+export function asciiText(bytes: Uint8Array, start: number, end: number): string {
+  if (latin1Slice) return latin1Slice.call(bytes, start, end);
+  if (end - start <= SHORT_ASCII) return textOfUnits(bytes, start, end - start);
+  // The high bits are cleared. The "latin1" of `TextDecoder` is really windows-1252, in which some bytes would make
+  // the engine store the string, and every slice of it, with two bytes for each character.
+  const copy = decodable(bytes, start, end);
+  const { words } = TEXT_SCRATCH;
+  for (let index = 0, count = (end - start + 3) >> 2; index < count; index += 4) {
+    words[index] &= 0x7f7f7f7f;
+    words[index + 1] &= 0x7f7f7f7f;
+    words[index + 2] &= 0x7f7f7f7f;
+    words[index + 3] &= 0x7f7f7f7f;
+  }
+  return decoder ? decoder.decode(copy) : (decodeInPieces(copy, 0, copy.length) as string);
 }
 
 export function isAscii(view: DataView, start: number, end: number): boolean {
@@ -135,6 +171,15 @@ export function tinyText(b: Uint8Array | Uint16Array, i: number, length: number)
   }
 }
 
+/** A plain array for each length, because those are spread into a call several times as fast as typed arrays. */
+const argumentLists: number[][] = [];
+
+function textOfUnits(source: Uint8Array | Uint16Array, start: number, length: number): string {
+  const list = (argumentLists[length] ??= Array.from({ length }, () => 0));
+  for (let index = 0; index < length; index++) list[index] = source[start + index];
+  return Reflect.apply(chars, undefined, list);
+}
+
 /** Up to here, decoding in a loop beats the native routine on text that is not ASCII. */
 const SHORT_UTF8 = 256;
 
@@ -171,7 +216,7 @@ function decodeShortUtf8(bytes: Uint8Array, start: number, end: number): string 
   }
   if (count <= TINY_TEXT) return tinyText(units, 0, count);
   if (ucs2Slice && LITTLE_ENDIAN_HOST) return ucs2Slice.call(unitBytes, 0, 2 * count);
-  return Reflect.apply(chars, undefined, units.subarray(0, count));
+  return textOfUnits(units, 0, count);
 }
 
 /** Encodes text into room for three bytes a unit. Returns the index after it, or -1 for half of a surrogate pair. */

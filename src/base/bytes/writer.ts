@@ -3,6 +3,7 @@ import { misfit } from "../errors/show";
 import { asBytes, type Bytes, copyOf, putVarUint, typedArrayName, varUintSize, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { WrittenMessage } from "./message";
+import { TextBatch } from "./text-batch";
 import { encodeUtf8, encodeUtf8ByHand, utf8Length } from "./utf8";
 
 /** Up to here, a plain loop is faster than the native routine, and the length in bytes takes one byte as a varint. */
@@ -35,6 +36,7 @@ export class ByteWriter {
   /** @internal */ limits: Limits = DEFAULT_LIMITS;
   /** @internal The smallest buffer to grow into, or 0 for a writer that must not grow. */
   growth: number;
+  private readonly batch = new TextBatch(this);
 
   /** Without `bytes` the writer grows as needed. With them it fills them, and throws when they are full. */
   constructor(bytes?: Uint8Array) {
@@ -46,11 +48,13 @@ export class ByteWriter {
 
   /** The number of bytes written so far. */
   get position(): number {
+    this.batch.flush();
     return this.at - this.start;
   }
 
   /** A copy of the bytes written so far. */
   toBytes(): Bytes {
+    this.batch.flush();
     return copyOf(this.bytes, this.start, this.at);
   }
 
@@ -164,7 +168,7 @@ export class ByteWriter {
     const { at } = this;
     const size = this.copyShortText(text, 4);
     if (size >= 0) this.view.setInt32(at, size);
-    else this.writeAnyText(text, false);
+    else if (!this.batch.add(text, false)) this.writeAnyText(text, false);
   }
 
   /** A varint length in bytes, then UTF-8. */
@@ -172,7 +176,28 @@ export class ByteWriter {
     const { at } = this;
     const size = this.copyShortText(text, 1);
     if (size >= 0) this.bytes[at] = size;
-    else this.writeAnyText(text, true);
+    else if (!this.batch.add(text, true)) this.writeAnyText(text, true);
+  }
+
+  /**
+   * @internal Writes one whole value, with its longer strings in batches. Until this returns, `bytes` may have holes and
+   * `at` may be too low, so a codec that needs either must ask for `position` first.
+   */
+  writeValue(write: (writer: ByteWriter, value: unknown, depth: number) => void, value: unknown): void {
+    const { batch } = this;
+    batch.open();
+    try {
+      write(this, value, this.limits.maxDepth);
+      batch.flush();
+    } finally {
+      batch.close();
+    }
+  }
+
+  /** @internal Drops the bytes of the value that is being written. */
+  restartValue(): void {
+    this.batch.close();
+    this.at = this.message.origin;
   }
 
   /** @internal */
@@ -239,9 +264,10 @@ export class ByteWriter {
         code: "limit-exceeded",
       });
     }
+    const used = this.at - this.start;
     // The slack leaves room for framing; the exact size is checked when the message is complete.
-    this.checkSize(this.position + size - this.message.origin - 64);
-    this.moveTo(new Uint8Array(Math.max(this.growth, this.position * 2 + size + 64)));
+    this.checkSize(used + size - this.message.origin - 64);
+    this.moveTo(new Uint8Array(Math.max(this.growth, used * 2 + size + 64)));
   }
 
   /** @internal Goes on in another buffer, taking along what has not been handed out. */
