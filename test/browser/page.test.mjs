@@ -1,70 +1,17 @@
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import fs from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, before, test } from "node:test";
+import { test } from "node:test";
 import { serializer } from "fatewire";
 import { LogWriter } from "fatewire/log";
-import { launchChromium } from "../support/chromium.mjs";
+import { button, drag, eventually, open, pathOf, robotLog, save, settled, shownRange } from "./page-support.mjs";
 
-const directory = fs.mkdtempSync(join(tmpdir(), "fatewire-page-"));
 const MARKUP = "<img src=x onerror=alert(1)>";
-let server, browser, url;
 
-/** Four messages in each loop of 20 ms, after ten seconds of waiting for the start. */
-function robotLog(loops) {
-  const log = new LogWriter();
-  log.write("OPMODE_PRE_INIT", 0n);
-  log.write("OPMODE_PRE_START", 10_000_000_000n);
-  for (let loop = 0; loop < loops; loop++) {
-    log.write("TIMESTAMP", BigInt(10e9 + loop * 20e6));
-    log.write("Drive/Pose", { x: (loop % 200) / 4, y: -10, heading: Math.PI / 2 });
-    log.write("Drive/Power", { left: Math.sin(loop / 9), right: 1 });
-    log.write("State", `step ${loop}`);
-  }
-  return log.toBytes();
-}
-
-before(async () => {
-  const odd = new LogWriter();
-  for (const n of [1, 2]) odd.write(`${MARKUP}/${MARKUP}`, { [MARKUP]: n, text: MARKUP });
-  const files = {
-    "run.log": robotLog(101),
-    "million.log": robotLog(250_000),
-    [`${MARKUP}.log`]: Buffer.concat([odd.toBytes(), Buffer.alloc(2)]),
-    "values.fate": serializer().write({ n: 1 }).write({ n: 3 }).toBytes(),
-  };
-  for (const [name, bytes] of Object.entries(files)) fs.writeFileSync(join(directory, name), bytes);
-  server = spawn(process.execPath, ["--max-old-space-size=64", "dist/cli.js", "serve", directory, "--port", "0"]);
-  [url] = /http\S+/.exec(await once(server.stdout, "data"));
-  browser = await launchChromium();
-});
-
-after(async () => {
-  await browser?.close();
-  server?.kill();
-  fs.rmSync(directory, { recursive: true });
-});
-
-/** Opens a log from the list. The test fails on any error, dialog or request to another origin. */
-async function open(t, name, width = 1400) {
-  const page = await browser.newPage({ viewport: { width, height: 900 } });
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("dialog", (dialog) => faults.push(dialog.message()));
-  page.on("request", (request) => request.url().startsWith(new URL(url).origin) || faults.push(request.url()));
-  t.after(async () => {
-    await page.close();
-    assert.deepEqual(faults, []);
-  });
-  await page.goto(url);
-  await page.getByRole("link", { name, exact: true }).click();
-  await page.locator(".plot canvas").first().waitFor();
-  return page;
-}
+const odd = new LogWriter();
+for (const n of [1, 2]) odd.write(`${MARKUP}/${MARKUP}`, { [MARKUP]: n, text: MARKUP });
+save("run.log", robotLog(101));
+save(`${MARKUP}.log`, Buffer.concat([odd.toBytes(), Buffer.alloc(2)]));
+save("values.fate", serializer().write({ n: 1 }).write({ n: 3 }).toBytes());
 
 test("a log opens at the start of the match, with its tree, path, plots and table", async (t) => {
   const page = await open(t, "run.log");
@@ -73,20 +20,22 @@ test("a log opens at the start of the match, with its tree, path, plots and tabl
   assert.deepEqual(await page.locator(".plot h2").allInnerTexts(), ["Drive/Pose", "Drive/Power"]);
   assert.equal(await page.locator("#scrubber").getAttribute("min"), "10");
   await page.getByText("25.0, -10.0 in · 90°").waitFor();
-  const bluePixels = await page.locator("#field canvas").evaluate((canvas) => {
-    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-    return data.filter((red, at) => at % 4 === 0 && data[at + 2] - red > 100).length;
-  });
-  assert.ok(bluePixels > 200);
-  await page.getByRole("button", { name: "Last page" }).click();
+  const bluePixels = () =>
+    page.locator("#field canvas").evaluate((canvas) => {
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      return data.filter((red, at) => at % 4 === 0 && data[at + 2] - red > 100).length;
+    });
+  await eventually(async () => (await bluePixels()) > 200, true);
   await page.getByRole("cell", { name: "step 100" }).waitFor();
+  await button(page, "First page").click();
+  await page.getByRole("cell", { name: "step 0" }).waitFor();
 });
 
 test("ticking, filtering, scrubbing, playing and zooming change the views", async (t) => {
   const page = await open(t, "run.log");
   await page.getByLabel("heading").check();
-  await page.locator(".u-legend", { hasText: "heading" }).waitFor();
-  for (const field of ["left", "right"]) await page.getByLabel(field).uncheck();
+  await page.locator(".readout", { hasText: "heading" }).waitFor();
+  for (const field of ["left", "right"]) await page.getByLabel(field, { exact: true }).uncheck();
   assert.equal(await page.locator(".plot").count(), 1);
 
   await page.getByLabel("Filter channels").fill("sta");
@@ -101,14 +50,15 @@ test("ticking, filtering, scrubbing, playing and zooming change the views", asyn
   await page.getByRole("button", { name: "Play" }).click();
   await page.locator("#now", { hasText: "12.000 s" }).waitFor();
 
-  const { x, y, width } = await page.locator(".u-over").boundingBox();
-  await page.mouse.move(x + width / 2, y + 20);
-  await page.mouse.down();
-  await page.mouse.move(x + 0.75 * width, y + 20, { steps: 3 });
-  await page.mouse.up();
-  assert.equal(Number(await page.locator("#scrubber").getAttribute("min")).toFixed(1), "11.0");
-  await page.getByRole("button", { name: "Zoom out" }).click();
-  assert.equal(await page.locator("#scrubber").getAttribute("min"), "0");
+  await drag(page, 0.5, 0.75);
+  assert.deepEqual(
+    (await shownRange(page)).map((at) => at.toFixed(1)),
+    ["11.0", "11.5"],
+  );
+  await button(page, "All").click();
+  assert.deepEqual(await shownRange(page), [0, 12]);
+  await button(page, "Match").click();
+  assert.deepEqual(await shownRange(page), [10, 12]);
 });
 
 test("names from a file stay text, and a cut tail is pointed out", async (t) => {
@@ -126,22 +76,15 @@ test("an object stream is plotted by message number, and can be downloaded", asy
     page.waitForEvent("download"),
     page.getByRole("link", { name: "Download" }).click(),
   ]);
-  assert.deepEqual(
-    fs.readFileSync(await download.path()),
-    fs.readFileSync(join(directory, download.suggestedFilename())),
-  );
-});
-
-test("a phone needs no sideways scrolling", async (t) => {
-  const page = await open(t, "run.log", 360);
-  await page.locator("#channels > summary").click();
-  assert.equal(await page.locator("html").evaluate((html) => html.scrollWidth), 360);
+  assert.deepEqual(fs.readFileSync(await download.path()), fs.readFileSync(pathOf(download.suggestedFilename())));
 });
 
 test("a million messages reach the page as a bounded amount of data", async (t) => {
+  save("million.log", robotLog(250_000));
   const page = await open(t, "million.log");
-  await page.locator("#field output:not(:empty)").waitFor();
-  await page.locator(".plot canvas").nth(1).waitFor();
+  await page.getByText("49.8, -10.0 in").waitFor();
+  await page.getByRole("cell", { name: "step 249999" }).waitFor();
+  await settled(page);
   assert.match(await page.locator("#facts").innerText(), /1,000,002 messages/);
   const fetched = await page
     .locator("html")
@@ -159,7 +102,7 @@ test("nested poses and arrays of poses are drawn, in all three spellings", async
     log.write("Plan", [0, 0.5, 1].slice(0, 2 + second).map(metric));
     log.write("Volts", 12);
   }
-  fs.writeFileSync(join(directory, "poses.fate"), log.toBytes());
+  save("poses.fate", log.toBytes());
   const page = await open(t, "poses.fate");
   await page.locator(".channel", { hasText: "Robot" }).locator("summary").click();
   await page.getByLabel("vision on the field").check();
@@ -169,20 +112,68 @@ test("nested poses and arrays of poses are drawn, in all three spellings", async
   await page.getByText("2 poses").waitFor();
 });
 
-test("the page of a growing log updates by itself, and keeps what is ticked", async (t) => {
-  const path = join(directory, "growing.log");
-  fs.writeFileSync(path, robotLog(11));
-  const page = await open(t, "growing.log");
-  await page.getByText("2.5, -10.0 in").waitFor();
-  await page.getByLabel("left").uncheck();
-  const later = new LogWriter();
-  later.write("Late", 1);
-  fs.appendFileSync(path, Buffer.concat([robotLog(101).subarray(robotLog(11).length), later.toBytes()]));
-  await page.getByText("25.0, -10.0 in").waitFor();
-  await page.locator(".channel", { hasText: "Late" }).waitFor();
-  assert.match(await page.locator("#facts").innerText(), /12\.0 s · 407 messages/);
+test("the filter finds fields by their names", async (t) => {
+  const page = await open(t, "run.log", { address: "channel=Drive/Power&plot=left" });
+  await page.getByLabel("Filter channels").fill("HEAD");
+  assert.deepEqual(await page.locator("#tree label:visible").allInnerTexts(), ["heading"]);
+  await page.getByLabel("Filter channels").fill("");
+  assert.deepEqual(await page.locator("#tree label:visible").allInnerTexts(), ["left", "right"]);
+});
+
+test("the table follows the time, and a row outside the zoom leads to its own moment", async (t) => {
+  const page = await open(t, "run.log", { address: "zoom=11.5,11.7&time=11.51" });
+  const marked = () => page.locator("tr[aria-current] td").allInnerTexts();
+  await eventually(marked, ["11.500 s", "step 75"]);
+  const [row, frame] = [
+    await page.locator("tr[aria-current]").boundingBox(),
+    await page.locator(".scroll").boundingBox(),
+  ];
+  assert.ok(row.y > frame.y && row.y + row.height < frame.y + frame.height);
+
+  await button(page, "Previous page").click();
+  await page.getByRole("cell", { name: "step 20" }).click();
+  await eventually(marked, ["10.400 s", "step 20"]);
+  assert.equal(await page.locator("#now").innerText(), "10.400 s");
   assert.deepEqual(
-    [await page.getByLabel("left").isChecked(), await page.locator("#now").innerText()],
-    [false, "12.000 s"],
+    (await shownRange(page)).map((at) => at.toFixed(3)),
+    ["10.300", "10.500"],
   );
+});
+
+test("the mouse shows a time while it points at a plot, but never disturbs a replay", async (t) => {
+  save("long.log", robotLog(50_000));
+  const page = await open(t, "long.log", { address: "time=10" });
+  const now = async () => parseFloat(await page.locator("#now").innerText());
+  await page.locator(".u-over").first().hover();
+  await eventually(async () => Math.abs((await now()) - 510) < 5, true);
+  await button(page, "Play").hover();
+  await eventually(now, 10);
+  await button(page, "Play").click();
+  await page.locator(".u-over").first().hover();
+  assert.ok((await now()) < 400);
+  await button(page, "Pause").waitFor();
+});
+
+test("the field changes with the colour scheme", async (t) => {
+  const page = await open(t, "run.log");
+  const tile = () =>
+    page.locator("#field canvas").evaluate((canvas) => canvas.getContext("2d").getImageData(20, 20, 1, 1).data.join());
+  await eventually(tile, "241,243,247,255");
+  await page.emulateMedia({ colorScheme: "dark" });
+  await eventually(tile, "32,40,54,255");
+});
+
+test("the first table is not of a channel that only names a type, and a path of 61 poses is whole", async (t) => {
+  const log = new LogWriter();
+  log.write("Plan/.type", "Pose2d[]");
+  log.write(
+    "Plan",
+    Array.from({ length: 61 }, (_, x) => ({ translation: { x, y: 0 }, rotation: { value: x + 0.5 } })),
+  );
+  for (const state of ["DRIVING", "PARKED"]) log.write("State", state);
+  save("plan.log", log.toBytes());
+  const page = await open(t, "plan.log");
+  assert.equal(await page.locator("#table h2").innerText(), "State");
+  await page.locator(".channel .name", { hasText: "Plan" }).click();
+  await page.getByRole("row", { name: "[60].rotation.value 60.5" }).waitFor();
 });

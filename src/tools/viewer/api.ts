@@ -9,12 +9,25 @@ export interface PoseSummary extends FieldSummary {
   readonly isArray: boolean;
 }
 
+/** The messages of a channel that hold NaN or an infinity. */
+export interface NonFinite {
+  readonly count: number;
+  /** The place of the earliest on the axis, and the labels of its fields that are not finite. */
+  readonly first: number;
+  readonly fields: readonly string[];
+}
+
 export interface ChannelSummary {
   readonly name: string;
   readonly count: number;
   readonly description: string;
   /** The fields that can be plotted. */
   readonly fields: readonly FieldSummary[];
+  /** The labels of the fields that only the table can show. */
+  readonly otherFields: readonly string[];
+  /** Whether the messages have more fields than are listed. */
+  readonly hasMoreFields: boolean;
+  readonly nonFinite: NonFinite | undefined;
   /** Whether the message as a whole is a pose. */
   readonly isPose: boolean;
   /** Each place in the messages that holds a pose or an array of them. The whole message has the label `""`. */
@@ -34,17 +47,52 @@ export interface Summary {
   /** Says that the tail is cut or damaged. */
   readonly warning: string | undefined;
   readonly channels: readonly ChannelSummary[];
+  /** Changes whenever the file does. */
+  readonly revision: string;
+  /** Whether the file has changed within the last few seconds. */
+  readonly isGrowing: boolean;
 }
 
 /** The places on the axis, and the values there. */
 export type Line = [at: number[], values: number[]];
 
-/** In inches and radians. The poses of one array have the same `at`. */
-export type Pose = [at: number, x: number, y: number, heading: number];
+/** A number that JSON cannot hold is text: NaN, an infinity, or a long with all its digits. An absent value is `null`. */
+export type Reading = number | string | boolean | null;
+
+/** A field over a range of the axis, thinned for drawing. Each value holds until the next place. */
+export interface Trace {
+  readonly label: string;
+  readonly isBoolean: boolean;
+  readonly places: readonly number[];
+  /** `"NaN"` stands for the infinities too, and `null` for a message that lacks the field. */
+  readonly values: readonly (number | "NaN" | null)[];
+}
+
+/**
+ * In inches and radians. The poses of one array have the same `at`. On request, `skipped` counts the earlier messages
+ * that had no finite pose.
+ */
+export type Pose = [at: number, x: number, y: number, heading: number, skipped?: number];
+
+/**
+ * A message's place on the axis, its number in its channel, and the values that were asked for. Those of a pose are x, y
+ * and heading. Those of an array of poses are its length, and then x and y of each pose that is drawn.
+ */
+export type Sample = [at: number, row: number, ...values: Reading[]];
+
+/** Every message of a channel around some place, in the order of time. Of several at one place, the last stands. */
+export interface Samples {
+  readonly samples: readonly Sample[];
+  /** The places of the nearest messages that are left out, or `null` where there are none. */
+  readonly before: number | null;
+  readonly after: number | null;
+}
 
 export interface Rows {
   readonly columns: readonly string[];
   readonly rows: readonly { readonly at: number; readonly cells: readonly string[] }[];
+  /** Present if these messages have more columns than are given. */
+  readonly hasMoreColumns?: true;
 }
 
 export const ROWS_PER_PAGE = 50;

@@ -64,7 +64,8 @@ export function numberText(value: number | bigint): string {
   return Object.is(value, -0) ? "-0" : String(value);
 }
 
-function valuesIn(value: object): Iterable<unknown> {
+/** The values directly inside an object. The numbers of a typed array are not among them. */
+export function valuesIn(value: object): Iterable<unknown> {
   if (value instanceof Map) return [...value].flat();
   if (value instanceof Compound) return Array.from(value, ([, item]) => item);
   if (value instanceof Error) return errorEntries(value).map(([, item]) => item);

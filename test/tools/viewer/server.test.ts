@@ -104,6 +104,8 @@ test("summarises logs and streams", async () => {
     from: 0,
     to: 19.999,
     start: 0,
+    revision: expect.any(String),
+    isGrowing: false,
   });
   expect(channels[1]).toMatchObject({ name: "pose", count: 20_000, isPose: true });
   expect((await json(`${encodeURIComponent(ODD)}/summary`)).warning).toMatch("ends inside an entry");
@@ -175,4 +177,112 @@ test("equal requests share one pass over the file, and HEAD makes none", async (
   // The summary and the query each read the file's five chunks.
   expect(read).toHaveBeenCalledTimes(10);
   read.mockRestore();
+});
+
+/** Writes a log with one channel, `c`, from pairs of milliseconds and a value. */
+function writeChannel(name, messages) {
+  const log = new LogWriter();
+  for (const [milliseconds, value] of messages) {
+    log.write("TIMESTAMP", BigInt(milliseconds * 1e6));
+    log.write("c", value);
+  }
+  fs.writeFileSync(join(directory, name), log.toBytes());
+}
+
+test("a trace keeps a single NaN, and the value that holds after a burst", async () => {
+  const [{ places, values }] = await json("run.log/traces?channel=pose&field=y");
+  expect([places.length < 4600, places[values.indexOf("NaN")]]).toEqual([true, 0.007]);
+  writeChannel(
+    "burst.log",
+    [0, 1, 2, 60_000].map((at) => [at, at === 1]),
+  );
+  expect(await json("burst.log/traces?channel=c&field=value")).toEqual([
+    { label: "value", isBoolean: true, places: [0, 0.001, 0.002, 60], values: [0, 1, 0, 0] },
+  ]);
+});
+
+test("samples are exact, also where JSON has no such number", async () => {
+  writeChannel("exact.log", [
+    [0, { n: 0.1 + 0.2, long: 2n ** 53n + 1n, on: false }],
+    [5, { n: -Infinity, long: -1n, on: true }],
+  ]);
+  expect(await json("exact.log/samples?channel=c&field=n&field=long&field=on&at=0")).toEqual({
+    samples: [
+      [0, 0, 0.30000000000000004, "9007199254740993", false],
+      [0.005, 1, "-Infinity", "-1", true],
+    ],
+    before: null,
+    after: null,
+  });
+  expect((await json("run.log/samples?channel=pose&pose=&at=0")).samples[7]).toEqual([0.007, 7, 1, "NaN", 0]);
+});
+
+test("samples leave no message out around their centre, though times repeat and come in any order", async () => {
+  const times = Array.from({ length: 40_000 }, (_, row) => (row * 7919) % 30_000);
+  writeChannel(
+    "shuffled.log",
+    times.map((at, row) => [at, row]),
+  );
+  const lastRowAt = new Map(times.map((at, row) => [at, row]));
+  const { samples, before, after } = await json("shuffled.log/samples?channel=c&field=value&at=15");
+  expect([before, after]).toEqual([13, 17.001]);
+  const expected = Array.from({ length: 4000 }, (_, index) => 13_001 + index);
+  expect(samples).toEqual(expected.map((at) => [at / 1000, lastRowAt.get(at), lastRowAt.get(at)]));
+});
+
+test("the summary finds NaN and infinities, also where no column reaches", async () => {
+  expect((await json("run.log/summary")).channels.map(({ nonFinite }) => nonFinite)).toEqual([
+    undefined,
+    { count: 1, first: 0.007, fields: ["y"] },
+  ]);
+  writeChannel(
+    "deep.log",
+    [1, Infinity, NaN].map((last, at) => [at, [...Array(99).fill(0), last]]),
+  );
+  expect((await json("deep.log/summary")).channels[1].nonFinite).toEqual({ count: 2, first: 0.001, fields: [] });
+});
+
+test("a path counts the poses that it has skipped, if asked to", async () => {
+  const path = await json("run.log/poses?channel=pose&skipped");
+  expect([path[0], path.at(-1)]).toEqual([
+    [0, 1, 0, 0, 0],
+    [19.999, 1, 19_999, 0, 1],
+  ]);
+});
+
+test("rows say where they cut columns and text", async () => {
+  const wide = Object.fromEntries(Array.from({ length: 1100 }, (_, index) => [`f${index}`, index]));
+  writeChannel("wide.log", [[0, { a: `${"x".repeat(1999)}😀tail`, ...wide }]]);
+  const { columns, rows, hasMoreColumns } = await json("wide.log/rows?channel=c");
+  expect([columns.length, hasMoreColumns]).toEqual([1024, true]);
+  expect(rows[0].cells[0]).toBe(`${"x".repeat(1999)}… (6 more characters)`);
+  expect((await json("wide.log/summary")).channels[1].hasMoreFields).toBe(true);
+});
+
+test("a file that ends inside an entry is called cut only once it has stopped growing", async () => {
+  const path = join(directory, "growing.log");
+  fs.copyFileSync(join(directory, ODD), path);
+  const now = jest.spyOn(Date, "now").mockReturnValue(fs.statSync(path).mtimeMs + 1000);
+  const growing = await json("growing.log/summary");
+  now.mockReturnValue(fs.statSync(path).mtimeMs + 11_000);
+  const stopped = await json("growing.log/summary");
+  now.mockRestore();
+  expect([growing.isGrowing, growing.warning, stopped.isGrowing]).toEqual([true, undefined, false]);
+  expect(stopped.warning).toMatch("power cut");
+});
+
+test("the times of joined logs are exact", async () => {
+  writeChannel("one.log", [
+    [0, 1],
+    [100, 2],
+  ]);
+  const bytes = fs.readFileSync(join(directory, "one.log"));
+  fs.writeFileSync(join(directory, "joined.log"), Buffer.concat([bytes, bytes, bytes]));
+  expect((await json("joined.log/summary")).to).toBe(0.3);
+});
+
+test("the list gives its times a zone, and a missing log's page leads back to it", async () => {
+  expect((await get("/fate/logs")).text).toMatch(/<time>19(69|70)-\d\d-\d\d \d\d:\d\d UTC([+-]\d\d:\d\d)?</);
+  const { status, text } = await get("/fate/logs/deleted.log", { headers: { accept: "text/html" } });
+  expect([status, text.includes('href="/fate/logs"')]).toEqual([404, true]);
 });

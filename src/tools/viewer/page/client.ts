@@ -1,28 +1,122 @@
-import { warn } from "./dom";
+import { byId, setText } from "./dom";
 
-/** Asks the server about the open log. A newer question cancels the one before, which then gives `undefined`. */
-export class Asker<Answer> {
-  private current: AbortController | undefined;
+export type Query = readonly (readonly [name: string, value: string | number])[];
 
-  constructor(private readonly action: string) {}
+const RETRY_MS = 1000;
+/** How long an answer may take before the page checks that the server is still there, and how long that check may take. */
+const PATIENCE_MS = 4000;
+/** A browser opens six connections to a server, and the check must find a free one. */
+const MAX_RUNNING = 4;
 
-  async ask(query: string[][] = []): Promise<Answer | undefined> {
-    this.cancel();
-    const { signal } = (this.current = new AbortController());
-    try {
-      const response = await fetch(
-        `${location.pathname.replace(/\/$/, "")}/${this.action}?${new URLSearchParams(query)}`,
-        { signal },
-      );
-      if (!response.ok) throw new Error(await response.text());
-      return (await response.json()) as Answer;
-    } catch (error) {
-      if (!signal.aborted) warn(`The log could not be loaded. ${(error as Error).message}`);
-      return undefined;
-    }
+const LOST = "The connection is lost, so the page may be out of date. Trying again…";
+
+class Refused extends Error {}
+
+/** Why each asker's last request failed. */
+const problems = new Map<object, string>();
+const queue: (() => void)[] = [];
+let running = 0;
+
+function report(asker: object, problem: string | undefined): void {
+  if (problem === undefined) problems.delete(asker);
+  else problems.set(asker, problem);
+  const [first] = problems.values();
+  byId("problem").hidden = first === undefined;
+  setText(byId("problem").firstElementChild as HTMLElement, first ?? "");
+}
+
+async function fetchJson(url: string, cancelled: AbortSignal): Promise<unknown> {
+  if (running === MAX_RUNNING) await new Promise<void>((start) => queue.push(start));
+  else running++;
+  const request = new AbortController();
+  const abort = (): void => request.abort();
+  cancelled.addEventListener("abort", abort);
+  // Out of the robot's Wi-Fi, a request hangs and does not fail. A long log is slow too, but HEAD never reads it.
+  const check = (): unknown => fetch(url, { method: "HEAD", signal: AbortSignal.timeout(PATIENCE_MS) }).catch(abort);
+  const watchdog = setInterval(check, PATIENCE_MS);
+  try {
+    cancelled.throwIfAborted();
+    const response = await fetch(url, { signal: request.signal });
+    if (response.ok) return await response.json();
+    const isGone = response.status === 404 && url.endsWith("/summary?");
+    throw new Refused(isGone ? "This log is no longer there." : `The log could not be read. ${await response.text()}`);
+  } finally {
+    clearInterval(watchdog);
+    const next = queue.shift();
+    if (next) next();
+    else running--;
+  }
+}
+
+const textOf = (query: Query): string =>
+  String(new URLSearchParams(query.map(([name, value]) => [name, String(value)])));
+
+/** Asks the server about the open log. A failure gives `undefined`, and is shown until the same asker succeeds. */
+export async function ask<Answer>(
+  asker: object,
+  action: string,
+  query: Query = [],
+  cancelled = new AbortController().signal,
+): Promise<Answer | undefined> {
+  try {
+    const answer = await fetchJson(`${location.pathname.replace(/\/$/, "")}/${action}?${textOf(query)}`, cancelled);
+    report(asker, undefined);
+    return answer as Answer;
+  } catch (error) {
+    if (!cancelled.aborted) report(asker, error instanceof Refused ? error.message : LOST);
+    return undefined;
+  }
+}
+
+/**
+ * An answer that a part of the page keeps up to date. The subject says what it is about, such as a channel, and the
+ * details say which part of that. A request for old details is left to finish, or a log that grows faster than it is
+ * read would never be shown.
+ */
+export class Remote<Answer, Details extends Record<string, string | number>> {
+  /** The latest answer about the subject, which may be for other details than are wanted now. */
+  latest: { readonly answer: Answer; readonly details: Details } | undefined;
+  private subject: Query = [];
+  private request: AbortController | undefined;
+
+  /** `onChange` is to draw the page, which calls `want` again. */
+  constructor(
+    private readonly action: string,
+    private readonly onChange: () => void,
+  ) {}
+
+  about(subject: Query): this {
+    if (textOf(subject) !== textOf(this.subject)) this.close();
+    this.subject = subject;
+    return this;
   }
 
-  cancel(): void {
-    this.current?.abort();
+  /** Asks for these details unless they are there already, and returns whether they are. */
+  want(details: Details): boolean {
+    if (JSON.stringify(details) === JSON.stringify(this.latest?.details)) return this.wantNothing();
+    if (!this.request) void this.load(details);
+    return false;
+  }
+
+  /** The latest answer is enough, so an earlier failure no longer matters. */
+  wantNothing(): true {
+    if (problems.has(this)) report(this, undefined);
+    return true;
+  }
+
+  close(): void {
+    this.request?.abort();
+    this.request = this.latest = undefined;
+    this.wantNothing();
+  }
+
+  private async load(details: Details): Promise<void> {
+    const { signal } = (this.request = new AbortController());
+    const answer = await ask<Answer>(this, this.action, [...this.subject, ...Object.entries(details)], signal);
+    if (answer === undefined) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    if (signal.aborted) return;
+    this.request = undefined;
+    if (answer !== undefined) this.latest = { answer, details };
+    this.onChange();
   }
 }

@@ -1,133 +1,136 @@
-import uPlot from "uplot";
-import type { ChannelSummary, Line } from "../api";
-import { Asker } from "./client";
-import { byId, element, seriesColour, shortNumber, themeColour } from "./dom";
-import type { Timeline } from "./timeline";
+import type { Reading, Trace } from "../api";
+import { setTick } from "./actions";
+import { Chart } from "./chart";
+import { type Query, Remote } from "./client";
+import { byId, Changes, element, Parts, seriesColour, setText } from "./dom";
+import { Gestures, listenToKeys, PLOT_KEYS } from "./gestures";
+import { placeText, readingText } from "./numbers";
+import { Sampler } from "./sampler";
+import type { Store } from "./store";
+import type { Scene, Tick } from "./view";
 
-const HEIGHT = 190;
+const percentAlong = ({ from, to }: Scene, at: number): string => `${(100 * (at - from)) / (to - from)}%`;
 
-/** The chosen fields of one channel over time. */
-class Plot {
-  readonly card: HTMLElement;
-  readonly fields = new Set<string>();
-  private readonly holder = element("div");
-  private readonly asker = new Asker<Line[]>("lines");
-  private chart: uPlot | undefined;
+/** One field in the readout, which is also the button that hides its line, and the dot on that line. */
+class Entry {
+  readonly node = element("button", { type: "button" });
+  readonly dot = element("i", { className: "dot" });
+  private readonly value = element("span", { className: "value" });
+  private readonly swatch = element("i", { className: "swatch" });
 
   constructor(
-    private readonly channel: ChannelSummary,
-    private readonly timeline: Timeline,
+    label: string,
+    private readonly chart: Chart,
   ) {
-    this.card = element("div", { className: "card plot" }, element("h2", {}, channel.name), this.holder);
-    new ResizeObserver(() => this.chart?.setSize({ width: this.holder.clientWidth, height: HEIGHT })).observe(
-      this.holder,
-    );
+    this.node.append(this.swatch, element("span", { className: "label" }, label), this.value);
+    chart.area.append(this.dot);
   }
 
-  async load(): Promise<void> {
-    const { from, to } = this.timeline;
-    const labels = [...this.fields];
-    this.card.ariaBusy = "true";
-    const range = [
-      ["from", String(from)],
-      ["to", String(to)],
-    ];
-    const lines = await this.asker.ask([
-      ["channel", this.channel.name],
-      ...range,
-      ...labels.map((label) => ["field", label]),
-    ]);
-    if (!lines) return;
-    this.chart?.destroy();
-    this.chart = new uPlot(this.options(labels, from, to), uPlot.join(lines), this.holder);
-    this.card.ariaBusy = "false";
-    this.showMoment();
+  draw(scene: Scene, tick: Tick, colour: string, reading: Reading | undefined): void {
+    const number = Number(reading ?? NaN);
+    this.node.ariaPressed = String(tick.kind === "plot");
+    this.swatch.style.background = this.dot.style.background = `var(--${colour})`;
+    setText(this.value, reading === undefined ? "…" : readingText(reading, this.chart.span));
+    this.value.title = String(reading ?? "");
+    this.value.classList.toggle("fault", reading != null && !Number.isFinite(number));
+    this.dot.hidden = tick.kind === "hidden" || !Number.isFinite(number);
+    Object.assign(this.dot.style, { left: percentAlong(scene, scene.now), top: `${this.chart.depthOf(number)}px` });
   }
 
-  showMoment(): void {
-    this.chart?.setCursor({ left: this.chart.valToPos(this.timeline.now, "x"), top: HEIGHT / 2 }, false);
-  }
-
-  remove(): void {
-    this.asker.cancel();
-    this.chart?.destroy();
-    this.card.remove();
-  }
-
-  private options(labels: readonly string[], from: number, to: number): uPlot.Options {
-    const { timeline } = this;
-    const line = { stroke: themeColour("line"), width: 1 };
-    const axis = { stroke: themeColour("muted"), grid: line, ticks: line };
-    const tick = (value: number): string => (Math.abs(value) >= 1e6 ? value.toExponential(1) : shortNumber(value));
-    // The lines have their points at different places, so each shows its latest one.
-    const latest = (chart: uPlot, series: number, index: number): number => {
-      while (index > 0 && chart.data[series][index] == null) index--;
-      return index;
-    };
-    return {
-      width: this.holder.clientWidth,
-      height: HEIGHT,
-      scales: { x: { time: false, range: [from, to] } },
-      axes: [
-        { ...axis, size: 30 },
-        { ...axis, size: 56, values: (_, values) => values.map(tick) },
-      ],
-      cursor: { y: false, drag: { setScale: false }, dataIdx: latest },
-      series: [
-        {
-          label: timeline.summary.axis === "seconds" ? "time" : "message",
-          value: (_, at) => (at == null ? "–" : timeline.label(at)),
-        },
-        ...labels.map((label, index): uPlot.Series => ({
-          label,
-          stroke: seriesColour(index),
-          width: 1.75,
-          spanGaps: true,
-          value: (_, value) => (value == null ? "–" : shortNumber(value)),
-        })),
-      ],
-      hooks: {
-        ready: [
-          (chart) => {
-            chart.over.addEventListener("pointermove", (event) => timeline.move(chart.posToVal(event.offsetX, "x")));
-            chart.over.addEventListener("mouseleave", () => this.showMoment());
-            chart.over.addEventListener("dblclick", () => timeline.zoom(timeline.summary.from, timeline.summary.to));
-          },
-        ],
-        setSelect: [
-          (chart) => {
-            const { left, width } = chart.select;
-            if (width > 4) timeline.zoom(chart.posToVal(left, "x"), chart.posToVal(left + width, "x"));
-          },
-        ],
-      },
-    };
+  close(): void {
+    this.dot.remove();
   }
 }
 
-/** One plot for each channel that has a chosen field, because channels differ in their units. */
-export class Plots {
-  private readonly plots = new Map<string, Plot>();
-  private readonly hint = element(
-    "p",
-    { className: "hint" },
-    "Tick a field to plot it. Drag across a plot to zoom in.",
-  );
+/** The ticked fields of one channel over time. */
+class Plot {
+  readonly node = element("div", { className: "card plot" });
+  private readonly holder = element("div", { className: "chart", tabIndex: 0, role: "application" });
+  private readonly cursor = element("div", { className: "cursor" });
+  private readonly time = element("span", { className: "time" });
+  private readonly readout = element("div", { className: "readout" });
+  private readonly entries = new Parts<Entry>(this.readout);
+  private readonly changes = new Changes();
+  private readonly traces: Remote<Trace[], { from: number; to: number; revision: string }>;
+  private readonly sampler: Sampler;
+  private readonly chart: Chart;
+  private readonly gestures: Gestures;
 
-  constructor(private readonly timeline: Timeline) {
-    byId("plots").append(this.hint);
-    timeline.onZoom.add(() => this.plots.forEach((plot) => void plot.load()));
-    timeline.onMove.add(() => this.plots.forEach((plot) => plot.showMoment()));
+  constructor(
+    private readonly channel: string,
+    private readonly store: Store,
+  ) {
+    const title = element("div", { className: "title" }, element("h2", {}, channel), this.time);
+    this.node.append(title, this.holder, this.readout);
+    this.holder.ariaLabel = `Plot of ${channel}. ${PLOT_KEYS}`;
+    this.traces = new Remote("traces", () => store.redraw());
+    this.sampler = new Sampler(store);
+    this.chart = new Chart(this.holder, () => store.redraw());
+    this.chart.area.append(this.cursor);
+    this.gestures = new Gestures(this.chart.area, store);
+    listenToKeys(this.holder, store, this.sampler);
   }
 
-  show(channel: ChannelSummary, field: string, shown: boolean): void {
-    const plot = this.plots.get(channel.name) ?? new Plot(channel, this.timeline);
-    if (!this.plots.has(channel.name)) this.hint.before(plot.card);
-    this.plots.set(channel.name, plot);
-    if (shown) plot.fields.add(field);
-    else plot.fields.delete(field);
-    if (plot.fields.size > 0) return void plot.load();
-    plot.remove();
-    this.plots.delete(channel.name);
+  draw(scene: Scene, ticks: readonly Tick[]): void {
+    const subject: Query = [["channel", this.channel], ...ticks.map(({ label }) => ["field", label] as const)];
+    this.drawLines(scene, ticks, subject);
+    this.drawReadout(scene, ticks, subject);
+    this.cursor.style.left = percentAlong(scene, scene.now);
+    this.gestures.drawSelection();
+  }
+
+  close(): void {
+    for (const part of [this.traces, this.sampler, this.chart]) part.close();
+  }
+
+  private drawLines({ summary, from, to, isDark }: Scene, ticks: readonly Tick[], subject: Query): void {
+    const isCurrent = this.traces
+      .about([...subject, ["axis", summary.axis]])
+      .want({ from, to, revision: summary.revision });
+    this.holder.ariaBusy = String(!isCurrent);
+    const { latest } = this.traces;
+    if (!this.changes.in(latest, from, to, isDark, ...ticks.map(({ kind }) => kind))) return;
+    const lines = latest?.answer.map((trace, index) => ({ trace, colour: seriesColour(index) })) ?? [];
+    this.chart.draw({
+      lines: lines.filter((_, index) => ticks[index].kind === "plot"),
+      range: [from, to],
+      known: latest ? [latest.details.from, latest.details.to] : [from, to],
+      isTimed: summary.axis === "seconds",
+    });
+  }
+
+  private drawReadout(scene: Scene, ticks: readonly Tick[], subject: Query): void {
+    const { sample, isPending } = this.sampler.read(scene, subject);
+    this.readout.ariaBusy = String(isPending);
+    setText(
+      this.time,
+      sample ? `logged at ${placeText(scene.summary, sample[0])}` : isPending ? "…" : "no message yet",
+    );
+    const labels = ticks.map(({ label }) => label);
+    this.entries
+      .match(labels, (index) => new Entry(labels[index], this.chart))
+      .forEach((entry, index) => {
+        const tick = ticks[index];
+        entry.draw(scene, tick, seriesColour(index), sample ? sample[2 + index] : isPending ? undefined : null);
+        entry.node.onclick = () =>
+          setTick(this.store, { ...tick, kind: tick.kind === "plot" ? "hidden" : "plot" }, true);
+      });
+  }
+}
+
+/** One plot for each channel that has a ticked field, because channels differ in their units. */
+export class Plots {
+  private readonly plots = new Parts<Plot>(byId("plots"));
+
+  constructor(private readonly store: Store) {}
+
+  draw(scene: Scene): void {
+    const ticks = scene.ticks.filter(({ kind }) => kind !== "path");
+    const names = [...new Set(ticks.map(({ channel }) => channel))];
+    const plots = this.plots.match(names, (index) => new Plot(names[index], this.store));
+    for (const [index, plot] of plots.entries()) {
+      const own = ticks.filter(({ channel }) => channel === names[index]);
+      plot.draw(scene, own);
+    }
   }
 }

@@ -1,89 +1,131 @@
-import { type ChannelSummary, type Rows, ROWS_PER_PAGE } from "../api";
-import { Asker } from "./client";
-import { byId, element } from "./dom";
-import type { Timeline } from "./timeline";
+import { type ChannelSummary, type Rows, ROWS_PER_PAGE, type Sample, type Summary } from "../api";
+import { Remote } from "./client";
+import { byId, Changes, element, onPress, setText, setUsable } from "./dom";
+import { placeText } from "./numbers";
+import { Sampler } from "./sampler";
+import type { Store } from "./store";
+import { pageOf, type Scene } from "./view";
 
-/** The messages of one channel, a page at a time. */
+/** The messages of one channel, a page at a time. It shows the page with the current message unless it is held. */
 export class Table {
-  /** The name of the channel that is shown. */
-  channel: string | undefined;
-  private first = 0;
   private readonly section = byId("table");
-  private readonly asker = new Asker<Rows>("rows");
+  private readonly scroller = this.section.querySelector(".scroll") as HTMLElement;
+  private readonly rows: Remote<Rows, { first: number; revision: string }>;
+  private readonly sampler: Sampler;
+  private readonly changes = { page: new Changes(), answer: new Changes(), text: new Changes(), mark: new Changes() };
+  /** The first row of the page that is shown or on its way. */
+  private first = 0;
+  /** Where this class has scrolled to. Any other position is the user's doing. */
+  private scrollTop = 0;
 
-  constructor(private readonly timeline: Timeline) {}
-
-  /** Shows the channel, and stays on the same page if it is shown already. */
-  refresh(channel: ChannelSummary): Promise<void> {
-    return this.show(channel, channel.name === this.channel ? this.first : 0);
+  constructor(private readonly store: Store) {
+    this.rows = new Remote("rows", () => store.redraw());
+    this.sampler = new Sampler(store);
+    const hold = (row: number | undefined): void => store.adjust({ row });
+    onPress(byId("first-page"), () => hold(0));
+    onPress(byId("previous-page"), () => hold(this.first - ROWS_PER_PAGE));
+    onPress(byId("next-page"), () => hold(this.first + ROWS_PER_PAGE));
+    onPress(byId("last-page"), () => hold((store.scene.table?.count ?? 1) - 1));
+    onPress(byId("follow-time"), () => hold(store.view.row === undefined ? this.first : undefined));
+    this.scroller.onscroll = () => {
+      if (Math.abs(this.scroller.scrollTop - this.scrollTop) > 1 && store.view.row === undefined) hold(this.first);
+    };
+    this.scroller.onkeydown = (event) => {
+      if ((event.key !== "ArrowUp" && event.key !== "ArrowDown") || store.scene.table?.count === 1) return;
+      event.preventDefault();
+      this.sampler.step(event.key === "ArrowUp" ? -1 : 1);
+    };
   }
 
-  async show(channel: ChannelSummary, first = 0): Promise<void> {
-    [this.channel, this.first] = [channel.name, first];
-    const answer = await this.asker.ask([
-      ["channel", channel.name],
-      ["first", String(first)],
-    ]);
-    if (!answer) return;
-    const title = element("div", { className: "title" }, element("h2", { title: channel.description }, channel.name));
-    if (channel.count > ROWS_PER_PAGE) title.append(this.pager(channel, first, answer.rows.length));
+  draw(scene: Scene): void {
+    const { table: channel, summary, heldPage } = scene;
+    this.section.hidden = !channel;
+    if (!channel) return [this.rows, this.sampler].forEach((source) => source.close());
+    const { sample, isPending } = this.sampler.read(scene, [["channel", channel.name]]);
+    const rows = this.rows.about(Object.entries({ channel: channel.name, axis: summary.axis }));
+    const first = heldPage ?? (isPending && !sample ? undefined : pageOf(sample?.[1] ?? 0, channel));
+    this.first = first ?? pageOf(this.first, channel);
+    const isCurrent = first !== undefined && rows.want({ first, revision: summary.revision });
+    this.scroller.ariaBusy = String(!isCurrent || isPending);
+    this.drawTitle(channel, heldPage !== undefined);
+
+    const { latest } = rows;
+    // A growing log sends the same page again and again, and drawing it anew would lose a selection or a click.
+    const isNew =
+      this.changes.answer.in(latest) && this.changes.text.in(JSON.stringify(latest?.answer), latest?.details.first);
+    if (isNew) this.drawRows(channel, summary);
+    const isTurned = this.changes.page.in(channel.name, latest?.details.first);
+    if (isTurned) this.scrollTo(0);
+    const current = isPending ? undefined : sample;
+    if (this.changes.mark.in(current?.[1], heldPage) || isNew || isTurned) this.mark(current, heldPage === undefined);
+  }
+
+  private drawTitle({ name, description, count }: ChannelSummary, isHeld: boolean): void {
+    const title = this.section.querySelector("h2") as HTMLElement;
+    setText(title, name);
+    title.title = description;
+    (this.section.querySelector("nav") as HTMLElement).hidden = count <= ROWS_PER_PAGE;
+    for (const id of ["first-page", "previous-page"]) setUsable(byId(id), this.first > 0);
+    for (const id of ["next-page", "last-page"]) setUsable(byId(id), this.first + ROWS_PER_PAGE < count);
+    Object.assign(byId("follow-time"), { hidden: count <= 1, ariaPressed: String(!isHeld) });
+
+    const { answer, details } = this.rows.latest ?? {};
+    const [from, to, all] = [1, answer?.rows.length ?? 0].map((row) => row + (details?.first ?? 0)).concat(count);
+    setText(byId("page"), answer ? `${from.toLocaleString()}–${to.toLocaleString()} of ${all.toLocaleString()}` : "…");
+    const cut = `Only the first ${answer?.columns.length} columns are shown. "fatewire csv" prints them all.`;
+    const note = this.section.querySelector(".hint") as HTMLElement;
+    setText(note, count === 0 ? "No messages." : answer?.hasMoreColumns ? cut : "");
+  }
+
+  private drawRows({ count }: ChannelSummary, summary: Summary): void {
+    const { columns = [], rows = [] } = this.rows.latest?.answer ?? {};
+    const head = [summary.axis === "seconds" ? "time" : "message", ...columns];
+    const texts = rows.map(({ at, cells }) => [placeText(summary, at), ...cells]);
+    const cellsOf = (tag: "th" | "td", some: string[]): HTMLElement[] => some.map((text) => element(tag, {}, text));
+    const table = element("table");
     // Parameters are logged once, and read better from top to bottom.
-    const table = channel.count === 1 && answer.columns.length > 1 ? upright(answer) : this.wide(answer);
-    const body =
-      channel.count > 0
-        ? element("div", { className: "scroll" }, table)
-        : element("p", { className: "hint" }, "No messages.");
-    this.section.replaceChildren(title, body);
-    this.section.hidden = false;
+    if (count === 1 && rows.length === 1 && columns.length > 1) {
+      const line = (name: string, index: number): HTMLElement =>
+        element("tr", {}, element("th", {}, name), element("td", {}, texts[0][index]));
+      table.append(element("tbody", {}, ...head.map(line)));
+    } else if (rows.length > 0) {
+      const line = (cells: string[], index: number): HTMLElement =>
+        element("tr", { className: "message", onclick: () => this.pick(rows[index].at) }, ...cellsOf("td", cells));
+      table.append(element("thead", {}, element("tr", {}, ...cellsOf("th", head))));
+      table.append(element("tbody", {}, ...texts.map(line)));
+    }
+    this.scroller.replaceChildren(table);
+    this.scrollTop = this.scroller.scrollTop;
   }
 
-  reveal(): void {
-    this.section.scrollIntoView({ behavior: "smooth", block: "nearest" });
+  private pick(at: number): void {
+    // The last message at this time may be on a later page, and the clicked row should stay in sight.
+    const isShared = this.rows.latest?.answer.rows.filter((row) => row.at === at).length !== 1;
+    const mayLeave = isShared || this.rows.latest?.answer.rows[ROWS_PER_PAGE - 1]?.at === at;
+    this.store.setPlaying(false);
+    this.store.adjust({ time: at, row: mayLeave ? this.first : undefined });
   }
 
-  private pager(channel: ChannelSummary, first: number, shown: number): HTMLElement {
-    const last = Math.floor((channel.count - 1) / ROWS_PER_PAGE) * ROWS_PER_PAGE;
-    const button = (text: string, ariaLabel: string, target: number): HTMLElement =>
-      element(
-        "button",
-        {
-          ariaLabel,
-          disabled: target === first || target < 0 || target > last,
-          onclick: () => this.show(channel, target),
-        },
-        text,
-      );
-    const place = `${(first + 1).toLocaleString()}–${(first + shown).toLocaleString()} of ${channel.count.toLocaleString()}`;
-    return element(
-      "nav",
-      {},
-      button("«", "First page", 0),
-      button("‹", "Previous page", first - ROWS_PER_PAGE),
-      element("span", {}, place),
-      button("›", "Next page", first + ROWS_PER_PAGE),
-      button("»", "Last page", last),
-    );
+  private mark(sample: Sample | undefined, reveals: boolean): void {
+    const { answer, details } = this.rows.latest ?? {};
+    this.scroller.querySelectorAll<HTMLElement>(".message").forEach((row, index) => {
+      const isCurrent = sample?.[1] === (details?.first ?? 0) + index;
+      row.ariaCurrent = isCurrent ? "time" : null;
+      row.classList.toggle("same-time", answer?.rows[index].at === sample?.[0]);
+      if (isCurrent && reveals) this.reveal(row);
+    });
   }
 
-  private wide({ columns, rows }: Rows): HTMLElement {
-    const { timeline } = this;
-    const head = [timeline.summary.axis === "seconds" ? "time" : "message", ...columns].map((text) =>
-      element("th", {}, text),
-    );
-    const body = rows.map(({ at, cells }) =>
-      element(
-        "tr",
-        { onclick: () => timeline.move(at) },
-        ...[timeline.label(at), ...cells].map((text) => element("td", {}, text)),
-      ),
-    );
-    return element("table", {}, element("thead", {}, element("tr", {}, ...head)), element("tbody", {}, ...body));
+  /** Unlike `scrollIntoView`, this leaves the page itself where it is. */
+  private reveal({ offsetTop, offsetHeight }: HTMLElement): void {
+    const { scrollTop, clientHeight } = this.scroller;
+    // The heading covers the topmost row.
+    const isInSight = offsetTop >= scrollTop + offsetHeight && offsetTop + offsetHeight <= scrollTop + clientHeight;
+    this.scrollTo(isInSight ? scrollTop : offsetTop - clientHeight / 2);
   }
-}
 
-function upright({ columns, rows }: Rows): HTMLElement {
-  const lines = columns.map((column, index) =>
-    element("tr", {}, element("th", {}, column), element("td", {}, rows[0].cells[index])),
-  );
-  return element("table", {}, element("tbody", {}, ...lines));
+  private scrollTo(top: number): void {
+    this.scroller.scrollTop = top;
+    this.scrollTop = this.scroller.scrollTop;
+  }
 }

@@ -1,114 +1,119 @@
-import type { ChannelSummary, PoseSummary } from "../api";
-import { byId, element } from "./dom";
-import { pathKey } from "./field";
-
-export interface Choices {
-  plot(channel: ChannelSummary, field: string, shown: boolean): void;
-  path(channel: ChannelSummary, place: PoseSummary, shown: boolean): void;
-  table(channel: ChannelSummary): void;
-}
-
-/** What is ticked until the reader chooses: fields by their channel's name, and paths by their keys. */
-export interface Preset {
-  readonly plotted: ReadonlyMap<string, ReadonlySet<string>>;
-  readonly paths: ReadonlySet<string>;
-}
-
-interface ChannelNode {
-  channel: ChannelSummary;
-  readonly node: HTMLDetailsElement;
-  readonly count: HTMLElement;
-  readonly tag: HTMLElement;
-  readonly button: HTMLElement;
-  readonly boxes: Map<string, HTMLInputElement>;
-}
+import type { ChannelSummary } from "../api";
+import { setTick } from "./actions";
+import { byId, Changes, element, Parts, setText } from "./dom";
+import type { Store } from "./store";
+import { isSameTick, type Scene, type Tick } from "./view";
 
 const compareNames = (a: string, b: string): number => a.localeCompare(b, undefined, { numeric: true });
+
+interface Checkbox {
+  readonly node: HTMLElement;
+  readonly input: HTMLInputElement;
+}
+
+/** One channel in the tree, with a checkbox for each of its poses and numeric fields. */
+class ChannelNode {
+  readonly node = element("details", { className: "channel" });
+  private readonly title = element("summary");
+  private readonly tag = element("span", { className: "tag" }, "pose");
+  private readonly fault = element("span", { className: "tag fault", title: "Has NaN or Infinity" }, "NaN");
+  private readonly count = element("span", { className: "count" });
+  private readonly more = element("p", { className: "count" }, "The messages have more fields than are listed.");
+  private readonly button = element("button", { type: "button" }, "Show table");
+  private readonly boxes: Parts<Checkbox>;
+  private hasLines = false;
+  private isOpenedByFilter = false;
+
+  constructor(
+    name: string,
+    shortName: string,
+    private readonly store: Store,
+  ) {
+    const list = element("div");
+    this.boxes = new Parts(list);
+    this.title.append(element("span", { className: "name" }, shortName), this.fault, this.tag, this.count);
+    this.node.append(this.title, list, this.more, this.button);
+    this.button.onclick = () => {
+      store.step({ table: name, row: undefined });
+      requestAnimationFrame(() => byId("table").scrollIntoView({ behavior: "smooth", block: "nearest" }));
+    };
+  }
+
+  draw(channel: ChannelSummary, scene: Scene, filter: string): void {
+    const { name, count, fields, poses } = channel;
+    this.title.title = channel.description;
+    setText(this.count, count.toLocaleString());
+    this.tag.hidden = poses.length === 0;
+    this.fault.hidden = !channel.nonFinite;
+    this.more.hidden = !channel.hasMoreFields;
+    this.button.ariaPressed = String(scene.table === channel);
+    // A channel with nothing to plot is opened for its table.
+    this.title.onclick = () => void (!this.node.open && (fields.length === 0 || count === 1) && this.button.click());
+
+    const matches = (text: string): boolean => text.toLowerCase().includes(filter);
+    const offers = [
+      ...poses.map(({ label }): Tick => ({ channel: name, kind: "path", label })),
+      ...fields.map(({ label }): Tick => ({ channel: name, kind: "plot", label })),
+    ];
+    const ticks = scene.ticks.filter((tick) => tick.channel === name);
+    const keys = offers.map(({ kind, label }) => `${kind} ${label}`);
+    this.boxes
+      .match(keys, (index) => this.checkbox(offers[index]))
+      .forEach(({ node, input }, index) => {
+        input.checked = ticks.some((tick) => isSameTick(tick, offers[index]));
+        node.hidden = !matches(name) && !matches(offers[index].label);
+      });
+
+    const isFoundByField =
+      !matches(name) && [...offers.map(({ label }) => label), ...channel.otherFields].some(matches);
+    this.node.hidden = !matches(name) && !isFoundByField;
+    const hasLines = ticks.some(({ kind }) => kind !== "path");
+    this.setOpen(hasLines, isFoundByField);
+  }
+
+  /** It opens for its first plotted field, and for as long as the filter has found one of its fields. */
+  private setOpen(hasLines: boolean, isFoundByField: boolean): void {
+    if (isFoundByField && !this.node.open) this.node.open = this.isOpenedByFilter = true;
+    if (!isFoundByField && this.isOpenedByFilter) [this.node.open, this.isOpenedByFilter] = [hasLines, false];
+    if (hasLines && !this.hasLines) this.node.open = true;
+    this.hasLines = hasLines;
+  }
+
+  private checkbox(tick: Tick): Checkbox {
+    const input = element("input", { type: "checkbox", onchange: () => setTick(this.store, tick, input.checked) });
+    const text = tick.kind === "path" ? `${tick.label || "path"} on the field` : tick.label;
+    return { node: element("label", {}, input, text), input };
+  }
+}
 
 /** Lists the channels, with a folder for each part of a name before a `/`. It grows along with the log. */
 export class Tree {
   private readonly nodes = new Map<string, ChannelNode>();
   private readonly folders = new Map<string, HTMLElement>();
   private readonly filter = byId<HTMLInputElement>("filter");
-  private readonly ticked = { plots: false, paths: false };
+  private readonly changes = new Changes();
 
-  constructor(private readonly choices: Choices) {
-    this.filter.oninput = () => this.applyFilter();
+  constructor(private readonly store: Store) {
+    this.filter.oninput = () => store.redraw();
   }
 
-  show(channels: readonly ChannelSummary[], preset: Preset): void {
-    const { plots, paths } = this.ticked;
-    for (const channel of [...channels].sort((a, b) => compareNames(a.name, b.name))) {
-      const entry = this.nodes.get(channel.name) ?? this.add(channel);
-      entry.channel = channel;
-      entry.count.textContent = channel.count.toLocaleString();
-      entry.tag.hidden = channel.poses.length === 0;
-      for (const place of channel.poses) {
-        const key = pathKey(channel, place);
-        const change = (shown: boolean): void => (
-          (this.ticked.paths = true),
-          this.choices.path(entry.channel, place, shown)
-        );
-        this.offer(
-          entry,
-          key,
-          `${place.label || "path"} on the field`,
-          !paths && preset.paths.has(key),
-          change,
-          "path",
-        );
-      }
-      for (const { label } of channel.fields) {
-        const isPreset = !plots && preset.plotted.get(channel.name)?.has(label) === true;
-        const change = (shown: boolean): void => (
-          (this.ticked.plots = true),
-          this.choices.plot(entry.channel, label, shown)
-        );
-        this.offer(entry, label, label, isPreset, change);
-        entry.node.open ||= isPreset;
-      }
-    }
-    this.applyFilter();
+  draw(scene: Scene): void {
+    const filter = this.filter.value.trim().toLowerCase();
+    if (!this.changes.in(scene.summary, scene.table, filter, ...scene.ticks)) return;
+    for (const { node } of this.nodes.values()) node.hidden = true;
+    for (const channel of [...scene.summary.channels].sort((a, b) => compareNames(a.name, b.name)))
+      (this.nodes.get(channel.name) ?? this.add(channel.name)).draw(channel, scene, filter);
+    const isEmpty = (parent: HTMLElement): boolean => !parent.querySelector(".channel:not([hidden])");
+    for (const folder of this.folders.values()) folder.hidden = isEmpty(folder);
+    byId("no-match").hidden = filter === "" || !isEmpty(byId("tree"));
   }
 
-  /** Adds a checkbox unless it is there already, and ticks it if the preset asks for that. */
-  private offer(
-    { boxes, button }: ChannelNode,
-    key: string,
-    text: string,
-    tick: boolean,
-    change: (checked: boolean) => void,
-    className = "",
-  ): void {
-    let input = boxes.get(key);
-    if (!input) {
-      const made = (input = element("input", { type: "checkbox", onchange: () => change(made.checked) }));
-      boxes.set(key, made);
-      button.before(element("label", { className }, made, text));
-    }
-    if (tick) change((input.checked = true));
-  }
-
-  private add(channel: ChannelSummary): ChannelNode {
-    const parts = channel.name.split("/").filter(Boolean);
-    const name = element("span", { className: "name" }, parts.pop() ?? channel.name);
-    const [tag, count] = [element("span", { className: "tag" }, "pose"), element("span", { className: "count" })];
-    const title = element("summary", { title: channel.description }, name, tag, count);
-    const button = element(
-      "button",
-      { type: "button", onclick: () => this.choices.table(entry.channel) },
-      "Show table",
-    );
-    const node = element("details", { className: "channel" }, title, button);
-    const entry = { channel, node, count, tag, button, boxes: new Map() };
-    node.dataset.name = channel.name;
-    title.onclick = () => {
-      if (!node.open && (entry.channel.fields.length === 0 || entry.channel.count === 1))
-        this.choices.table(entry.channel);
-    };
-    this.folderFor(parts).append(node);
-    this.nodes.set(channel.name, entry);
-    return entry;
+  private add(name: string): ChannelNode {
+    const parts = name.split("/").filter(Boolean);
+    const added = new ChannelNode(name, parts.pop() ?? name, this.store);
+    this.folderFor(parts).append(added.node);
+    this.nodes.set(name, added);
+    return added;
   }
 
   private folderFor(parts: readonly string[]): HTMLElement {
@@ -120,11 +125,5 @@ export class Tree {
       this.folders.set(key, folder);
       return folder;
     }, byId("tree"));
-  }
-
-  private applyFilter(): void {
-    const wanted = this.filter.value.toLowerCase();
-    for (const [name, { node }] of this.nodes) node.hidden = !name.toLowerCase().includes(wanted);
-    for (const folder of this.folders.values()) folder.hidden = !folder.querySelector(".channel:not([hidden])");
   }
 }

@@ -21,6 +21,8 @@ export class JoinedTimeline {
       if (byClock + this.shift < this.last) this.shift = latest - byClock;
       this.offset = byClock + this.shift;
     }
-    return (this.last = this.offset + clock.seconds);
+    // The sum is rounded to the clock's nanoseconds, or 0.1 + 0.2 would lie after 0.3.
+    this.last = this.offset === 0 ? clock.seconds : Math.round((this.offset + clock.seconds) * 1e9) / 1e9;
+    return this.last;
   }
 }

@@ -3,13 +3,14 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { type Limits, limitsFrom } from "../../../base/bytes/limits";
-import { DecodeError } from "../../../base/errors/errors";
-import type { Summary } from "../api";
 import type { ScanOptions } from "../scan/scan";
-import { ASSETS_ROUTE, listPage, logPage, LOGS_ROUTE } from "./html";
+import { ASSETS_ROUTE, listPage, logPage, LOGS_ROUTE, missingPage } from "./html";
 import { chunksOf, listLogFiles, type LogFile, openLogFile } from "./log-files";
-import { lines, type Pass, poses, rows, summarise } from "./queries";
+import { QUERIES } from "./queries";
+import { type Pass, Question } from "./question";
+import { Refusal, refusalFor } from "./refusal";
 import { SharedWork } from "./shared-work";
+import { revisionOf, summarise, type Survey, surveyOf } from "./summary";
 
 /** The options of `logHandler`. */
 export interface LogHandlerOptions {
@@ -41,15 +42,6 @@ const HEADERS = {
 
 const KEPT_ANSWERS = 16;
 
-class Refusal extends Error {
-  constructor(
-    readonly status: number,
-    message: string,
-  ) {
-    super(message);
-  }
-}
-
 export function isLoopback(host: string): boolean {
   return /^(localhost|::1|\[::1]|(::ffff:)?127(\.\d{1,3}){3})$/i.test(host);
 }
@@ -68,14 +60,8 @@ function attachment(name: string): string {
   return `attachment; filename="${name.replace(/[^\w. -]/g, "_")}"; filename*=UTF-8''${encoded}`;
 }
 
-function numberParameter(query: URLSearchParams, name: string, fallback: number): number {
-  const value = Number(query.get(name) ?? fallback);
-  if (!Number.isFinite(value)) throw new Refusal(400, `${name} must be a number.`);
-  return value;
-}
-
 class LogSite {
-  private readonly summaries = new SharedWork<Summary>(KEPT_ANSWERS);
+  private readonly surveys = new SharedWork<Survey>(KEPT_ANSWERS);
   private readonly answers = new SharedWork<string>(KEPT_ANSWERS);
 
   constructor(
@@ -142,52 +128,20 @@ class LogSite {
       response.writeHead(200, { ...HEADERS, ...headers });
       return isHead ? void response.end() : pipeline(chunksOf(file, gone.signal), response);
     }
-    if (!["summary", "lines", "poses", "rows"].includes(action)) throw new Refusal(404, "There is no such page.");
+    const ask = QUERIES.get(action);
+    if (!ask && action !== "summary") throw new Refusal(404, "There is no such page.");
     if (isHead)
       return void response.writeHead(200, { ...HEADERS, "Content-Type": "application/json; charset=utf-8" }).end();
     const { name, stats } = file;
-    const version = `${stats.ino} ${stats.size} ${stats.mtimeMs} ${name}`;
+    const version = `${revisionOf(stats)} ${name}`;
     const pass = (abandoned: AbortSignal): Pass => ({ chunks: chunksOf(file, abandoned), options: this.scanOptions });
-    const summary = await this.summaries.run(version, gone.signal, (abandoned) =>
-      summarise(pass(abandoned), stats.size),
-    );
+    const survey = await this.surveys.run(version, gone.signal, (abandoned) => surveyOf(pass(abandoned)));
+    const summary = summarise(survey, stats);
+    if (!ask) return send(response, "application/json", JSON.stringify(summary));
     const answer = async (abandoned: AbortSignal): Promise<string> =>
-      JSON.stringify(await this.query(action, query, summary, pass(abandoned)));
-    send(
-      response,
-      "application/json",
-      action === "summary"
-        ? JSON.stringify(summary)
-        : await this.answers.run(`${version}/${action}?${query}`, gone.signal, answer),
-    );
+      JSON.stringify(await ask(new Question(query, summary, pass(abandoned))));
+    send(response, "application/json", await this.answers.run(`${version}/${action}?${query}`, gone.signal, answer));
   }
-
-  private query(action: string, query: URLSearchParams, summary: Summary, pass: Pass): Promise<unknown> {
-    const channel = summary.channels.find(({ name }) => name === query.get("channel"));
-    if (!channel) throw new Refusal(404, "The log has no such channel.");
-    if (action === "poses") {
-      const place = channel.poses.find(({ label }) => label === (query.get("field") ?? ""));
-      if (!place && query.has("field")) throw new Refusal(404, "The channel has no such pose.");
-      return place ? poses(pass, summary, channel.name, place) : Promise.resolve([]);
-    }
-    if (action === "rows") return rows(pass, summary, channel.name, numberParameter(query, "first", 0));
-    const paths = [...new Set(query.getAll("field"))].map((label) => {
-      const field = channel.fields.find((each) => each.label === label);
-      if (!field) throw new Refusal(404, "The channel has no such numeric field.");
-      return field.path;
-    });
-    const [from, to] = [numberParameter(query, "from", summary.from), numberParameter(query, "to", summary.to)];
-    if (from >= to) throw new Refusal(400, "from must be less than to.");
-    return lines(pass, summary, channel.name, paths, from, to);
-  }
-}
-
-function refusalFor(error: unknown): Refusal {
-  if (error instanceof Refusal) return error;
-  if (error instanceof URIError) return new Refusal(400, "The address is malformed.");
-  if (error instanceof DecodeError) return new Refusal(422, error.message);
-  // Not the message, which would give away paths.
-  return new Refusal(500, `The logs could not be read (${(error as NodeJS.ErrnoException).code ?? "internal error"}).`);
 }
 
 /** Serves the log pages for the files in a directory, under `/fate/logs`. Other addresses go to `next`, if given. */
@@ -200,7 +154,9 @@ export function logHandler(directory: string, options: LogHandlerOptions = {}): 
     site.answer(request, response, path, new URLSearchParams(query.join("?"))).catch((error: unknown) => {
       if (response.headersSent) return void response.destroy();
       const { status, message } = refusalFor(error);
-      send(response, "text/plain", message, status);
+      if (status === 404 && request.headers.accept?.includes("text/html"))
+        send(response, "text/html", missingPage(message), status);
+      else send(response, "text/plain", message, status);
     });
   };
 }

@@ -1,7 +1,7 @@
 import { formatPath } from "../../../base/errors/path";
-import { isObject, isPlainObject, type Properties } from "../../../base/support/objects";
-import type { Pose, PoseSummary } from "../api";
-import type { FieldPath } from "../scan/columns";
+import { isObject, isPlainObject } from "../../../base/support/objects";
+import type { Pose, PoseSummary, Reading } from "../api";
+import { readingOf, valueAt } from "./readings";
 
 const INCHES_PER_METRE = 1 / 0.0254;
 const MAX_DEPTH = 8;
@@ -27,10 +27,19 @@ function poseOf(value: unknown): [x: number, y: number, heading: number] | undef
   return located(value, 1, angle) ?? located(position, 1, angle);
 }
 
-export function valueAt(value: unknown, path: FieldPath): unknown {
-  let leaf = value;
-  for (const step of path) leaf = (leaf as Properties | undefined)?.[step];
-  return leaf;
+/** Of a long array, evenly spaced items and the last. */
+function drawnItems(items: readonly unknown[]): unknown[] {
+  const step = Math.ceil(items.length / (MAX_POSES / 4));
+  return items.filter((_, index) => index % step === 0 || index === items.length - 1);
+}
+
+/** The values of a `Sample` for one place of a message. There are none if the message has no pose there. */
+export function poseReadings(message: unknown, { path, isArray }: PoseSummary): Reading[] {
+  const value = valueAt(message, path);
+  if (!isArray) return poseOf(value)?.map(readingOf) ?? [];
+  if (!Array.isArray(value)) return [];
+  const points = drawnItems(value).flatMap((item) => poseOf(item)?.slice(0, 2).map(readingOf) ?? [null, null]);
+  return [value.length, ...points];
 }
 
 /** The places in the messages of a channel that hold poses. It keeps a tree of those that it has looked into. */
@@ -71,22 +80,24 @@ export class PoseTrack {
   private size = 0;
   private messages = 0;
   private stride = 1;
+  private skipped = 0;
 
-  constructor(private readonly place: PoseSummary) {}
+  constructor(
+    private readonly place: PoseSummary,
+    private readonly countsSkipped: boolean,
+  ) {}
 
   add(at: number, message: unknown): void {
     const value = valueAt(message, this.place.path);
     const items = this.place.isArray && Array.isArray(value) ? value : [value];
-    const step = Math.ceil(items.length / (MAX_POSES / 4));
-    const poses = items
-      .filter((_, index) => index % step === 0 || index === items.length - 1)
+    const poses = drawnItems(items)
       .map(poseOf)
       .filter((pose) => pose?.every(Number.isFinite)) as [number, number, number][];
-    if (poses.length === 0) return;
+    if (poses.length === 0) return void this.skipped++;
     // A planned path is mostly logged again and again as it is.
     if (this.place.isArray && this.latestText === (this.latestText = poses.join())) return;
     if (this.place.isArray && this.kept.at(-1)?.[0][0] === at) this.size -= (this.kept.pop() as Pose[]).length;
-    this.latest = poses.map((pose) => [at, ...pose]);
+    this.latest = poses.map((pose) => (this.countsSkipped ? [at, ...pose, this.skipped] : [at, ...pose]));
     if (this.messages++ % this.stride !== 0) return;
     this.kept.push(this.latest);
     if ((this.size += poses.length) < MAX_POSES) return;

@@ -1,0 +1,54 @@
+import { clamp } from "./numbers";
+import type { Store } from "./store";
+import { fitted, isSameTick, type Range, type Scene, type Tick, type View } from "./view";
+
+/** Rounds a place that comes from a pointer or a clock, so that the time which is shown is the time which is used. */
+export function rounded({ summary, from, to }: Scene, at: number): number {
+  return Number(at.toFixed(summary.axis === "message" ? 0 : to - from < 1 ? 6 : 3));
+}
+
+/** Sets the time, and lets the table follow it again. */
+export function goTo(store: Store, time: View["time"]): void {
+  store.adjust({ time, row: undefined });
+}
+
+/** The change that shows a range. The time stays if it is inside, and else goes to the nearer edge. */
+export function zoomTo({ scene, view }: Store, wanted: Range): Partial<View> {
+  const { summary } = scene;
+  const [from, to] = fitted([rounded(scene, wanted[0]), rounded(scene, wanted[1])], summary);
+  const keepsEnd = view.time === "end" && to === summary.to;
+  return {
+    zoom: from === summary.from && to === summary.to ? "all" : [from, to],
+    time: keepsEnd ? "end" : clamp(view.time === "end" ? to : view.time, from, to),
+  };
+}
+
+/** Changes the width of the zoom by a factor, with the time in its middle as far as the log allows. */
+export function zoomBy(store: Store, factor: number): void {
+  const { from, to, now } = store.scene;
+  const half = ((to - from) * factor) / 2;
+  store.step(zoomTo(store, [now - half, now + half]));
+}
+
+/** Moves the zoom by half its width. */
+export function pan(store: Store, direction: 1 | -1): void {
+  const { from, to } = store.scene;
+  const shift = (direction * (to - from)) / 2;
+  store.step(zoomTo(store, [from + shift, to + shift]));
+}
+
+export function zoomToMatch(store: Store): void {
+  const { time } = store.view;
+  store.step({ zoom: "match", time: time === "end" ? time : Math.max(time, store.scene.summary.start) });
+}
+
+/** The ticks with this one added at the end, or put in the place of the one for the same field. */
+export function withTick(ticks: readonly Tick[] = [], tick: Tick): Tick[] {
+  const index = ticks.findIndex((other) => isSameTick(other, tick));
+  return index < 0 ? [...ticks, tick] : ticks.map((other, at) => (at === index ? tick : other));
+}
+
+export function setTick(store: Store, tick: Tick, isTicked: boolean): void {
+  const { ticks = [] } = store.view;
+  store.step({ ticks: isTicked ? withTick(ticks, tick) : ticks.filter((other) => !isSameTick(other, tick)) });
+}

@@ -1,0 +1,79 @@
+import { type ChannelSummary, ROWS_PER_PAGE, type Summary } from "../api";
+import { clamp } from "./numbers";
+
+/** A ticked field or pose. A hidden field keeps its place in the readout, but has no line. */
+export interface Tick {
+  readonly channel: string;
+  readonly kind: "plot" | "hidden" | "path";
+  readonly label: string;
+}
+
+export type Range = readonly [from: number, to: number];
+
+/** All that the user has chosen, which is what the address holds. */
+export interface View {
+  /** Until the user chooses, the ticks and the table's channel are the preset's. */
+  readonly ticks?: readonly Tick[];
+  readonly table?: string;
+  /** A row of the page that the table is held on. Without it, the table follows the time. */
+  readonly row?: number;
+  readonly zoom: Range | "match" | "all";
+  /** `"end"` follows a log that grows, and takes a zoomed range along. */
+  readonly time: number | "end";
+}
+
+/** The view as it applies to the log right now. Every part of the page is drawn from this and from nothing else. */
+export interface Scene {
+  readonly summary: Summary;
+  /** Only those that the log has. */
+  readonly ticks: readonly Tick[];
+  readonly table: ChannelSummary | undefined;
+  /** The first row of the page that the table is held on. */
+  readonly heldPage: number | undefined;
+  readonly from: number;
+  readonly to: number;
+  readonly now: number;
+  readonly isFollowing: boolean;
+  readonly isPlaying: boolean;
+  readonly isDark: boolean;
+}
+
+export function isSameTick(a: Tick, b: Tick): boolean {
+  return a.channel === b.channel && a.label === b.label && (a.kind === "path") === (b.kind === "path");
+}
+
+export function channelNamed({ channels }: Summary, wanted: string | undefined): ChannelSummary | undefined {
+  return channels.find(({ name }) => name === wanted);
+}
+
+export function isInLog(summary: Summary, tick: Tick): boolean {
+  const places = channelNamed(summary, tick.channel)?.[tick.kind === "path" ? "poses" : "fields"];
+  return places?.some(({ label }) => label === tick.label) ?? false;
+}
+
+export function pageOf(row: number, { count }: ChannelSummary): number {
+  return Math.floor(clamp(row, 0, Math.max(count - 1, 0)) / ROWS_PER_PAGE) * ROWS_PER_PAGE;
+}
+
+export function narrowestZoom({ axis }: Summary): number {
+  return axis === "seconds" ? 0.001 : 2;
+}
+
+/** Moves a range into the log, and changes its width only if it is too wide or too narrow. */
+export function fitted([from, to]: Range, summary: Summary): Range {
+  const width = Math.max(to - from, narrowestZoom(summary));
+  if (width >= summary.to - summary.from) return [summary.from, summary.to];
+  if (from < summary.from) return [summary.from, summary.from + width];
+  if (from + width > summary.to) return [summary.to - width, summary.to];
+  return [from, width > to - from ? from + width : to];
+}
+
+/** The range that is shown. It always holds the time: a zoom that does not is moved there. */
+export function rangeOf({ zoom, time }: View, summary: Summary): Range {
+  const at = time === "end" ? summary.to : clamp(time, summary.from, summary.to);
+  if (zoom === "all" || zoom === "match")
+    return [zoom === "match" && at >= summary.start ? summary.start : summary.from, summary.to];
+  const [from, to] = fitted(zoom, summary);
+  const half = (to - from) / 2;
+  return at >= from && at <= to ? [from, to] : fitted([at - half, at + half], summary);
+}
