@@ -1,12 +1,13 @@
+import { SchemaError } from "../../base/errors/errors";
+import { show } from "../../base/errors/show";
+import { byName } from "../../base/support/collections";
+import { isPlainObject } from "../../base/support/objects";
 import type { Linker } from "../../engine/classes/contracts";
 import { isSchema } from "../../engine/classes/linker";
 import { supplierOf } from "../../engine/codec/values/absence";
-import { SchemaError } from "../../base/errors/errors";
-import { show } from "../../base/errors/show";
+import { byValue } from "../../engine/codec/variants/picker";
 import type { Declared, DeclaredStruct, Migration } from "../../engine/shape/declared";
 import { constantOf, namedField } from "../../engine/shape/struct";
-import { byName } from "../../base/support/collections";
-import { isPlainObject } from "../../base/support/objects";
 import { annotate } from "./annotations";
 import { checkFieldNames } from "./field-options";
 import { Schema, type Type } from "./schema";
@@ -50,7 +51,7 @@ export function taggedUnion<Key extends string, Variants extends Readonly<Record
     const fallback: DeclaredStruct | undefined = structs[fallbackIndex];
     // This waits its turn behind the fields of the variants.
     if (fallback) linker.later(`The fallback ${show(fallbackName)}`, unit(), () => refuseNeededFields(fallback, key));
-    return { kind: "union", variants: structs, tagKey: key, fallback };
+    return { kind: "union", variants: structs, tagKey: key, fallback, picker: byValue };
   });
 }
 

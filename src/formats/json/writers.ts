@@ -1,23 +1,8 @@
 import { asBytes, typedArrayName } from "../../base/bytes/bytes";
 import { overLimit } from "../../base/bytes/limits";
-import { makerOf } from "../../engine/codec/values/absence";
-import { misfitOf } from "../../engine/codec/values/check";
-import { stepFor } from "../../engine/codec/closures/collections";
-import { checkStruct } from "../../engine/codec/closures/struct";
-import { entriesOf, itemsOf, keysOf } from "../../engine/codec/values/contents";
-import { distinctnessCheck } from "../../engine/codec/values/distinct";
-import { pickerFor } from "../../engine/codec/variants/picker";
-import { checkWritten } from "../../engine/codec/values/rules";
 import { EncodeError } from "../../base/errors/errors";
 import { type Step, stepInto, within } from "../../base/errors/path";
 import { expected, show } from "../../base/errors/show";
-import { variantChooser } from "../../engine/evolution/loose/choices";
-import { type Pass, readLoose } from "../../engine/evolution/loose/pass";
-import type { Declared, DeclaredStruct, DeclaredUnion, Family } from "../../engine/shape/declared";
-import { describe } from "../../engine/shape/describe";
-import { equalValues } from "../../engine/shape/equal-values";
-import { stepOf } from "../../engine/shape/struct";
-import type { ArrayWire, MapWire, TypedArrayWire } from "../../engine/shape/wire";
 import { cached } from "../../base/support/collections";
 import {
   classOf,
@@ -27,6 +12,20 @@ import {
   recordFrom,
   setProperty,
 } from "../../base/support/objects";
+import { checkStruct } from "../../engine/codec/closures/struct";
+import { makerOf } from "../../engine/codec/values/absence";
+import { misfitOf } from "../../engine/codec/values/check";
+import { entriesOf, itemsOf, keysOf, stepFor } from "../../engine/codec/values/contents";
+import { distinctnessCheck } from "../../engine/codec/values/distinct";
+import { checkWritten } from "../../engine/codec/values/rules";
+import { pickerOf } from "../../engine/codec/variants/choice";
+import { variantChooser } from "../../engine/evolution/loose/choices";
+import { type Pass, readLoose } from "../../engine/evolution/loose/pass";
+import type { Declared, DeclaredStruct, DeclaredUnion, Family } from "../../engine/shape/declared";
+import { describe } from "../../engine/shape/describe";
+import { equalValues } from "../../engine/shape/equal-values";
+import { stepOf } from "../../engine/shape/struct";
+import type { ArrayWire, MapWire, TypedArrayWire } from "../../engine/shape/wire";
 import { toBase64 } from "./base64";
 import { isObjectMap, omitsUndefined, requireRoomForName, standsAsField, whyNoJson } from "./forms";
 import type { Json } from "./options";
@@ -234,7 +233,7 @@ export class JsonWriters {
 
   private union(union: DeclaredUnion): JsonWrite {
     const { labels, variants } = union;
-    const pick = pickerFor(union);
+    const { pick } = pickerOf(union);
     if (labels) {
       return (value, pass, depth) => {
         const index = pick(value);

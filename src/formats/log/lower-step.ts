@@ -1,15 +1,16 @@
 import { typedArrayName } from "../../base/bytes/bytes";
 import { ByteReader } from "../../base/bytes/reader";
 import { ByteWriter } from "../../base/bytes/writer";
-import { supplierOf } from "../../engine/codec/values/absence";
-import { assembler } from "../../engine/codec/values/assembly";
-import { fixedClosures } from "../../engine/codec/closures/compiler";
-import { distinct, entriesOf, itemsOf } from "../../engine/codec/values/contents";
-import { distinctnessCheck } from "../../engine/codec/values/distinct";
-import { variantIndex } from "../../engine/codec/variants/picker";
 import { DecodeError } from "../../base/errors/errors";
 import { explainDecode } from "../../base/errors/path";
 import { misfit, show } from "../../base/errors/show";
+import { type Properties, recordFrom } from "../../base/support/objects";
+import { fixedClosures } from "../../engine/codec/closures/compiler";
+import { supplierOf } from "../../engine/codec/values/absence";
+import { assembler } from "../../engine/codec/values/assembly";
+import { distinct, entriesOf, itemsOf } from "../../engine/codec/values/contents";
+import { distinctnessCheck } from "../../engine/codec/values/distinct";
+import { variantIndex } from "../../engine/codec/variants/choice";
 import type {
   Declared,
   DeclaredAdapter,
@@ -22,7 +23,6 @@ import { checkUuid, dateAt, SCALARS, STRING, timeOf, toSafeInt } from "../../eng
 import { acceptAnything, declaredStruct, namedField, structIn } from "../../engine/shape/struct";
 import { TYPED_ARRAYS, typedArrayCode } from "../../engine/shape/typed-arrays";
 import type { ConstantWire, MapWire, ScalarWire, TypedArrayWire } from "../../engine/shape/wire";
-import { type Properties, recordFrom } from "../../base/support/objects";
 import { LOWERED_LONG } from "./false-clock";
 import { variantNames } from "./variant-names";
 

@@ -1,16 +1,16 @@
 import type { ByteReader } from "../../../base/bytes/reader";
 import type { DecodeError } from "../../../base/errors/errors";
-import { type Step, within } from "../../../base/errors/path";
+import { within } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
+import { firstDuplicate } from "../../../base/support/collections";
 import { childrenOf } from "../../shape/children";
 import type { Declared } from "../../shape/declared";
 import type { Plan } from "../../shape/plan";
 import type { ArrayWire, MapWire, Read, Write } from "../../shape/wire";
-import { firstDuplicate } from "../../../base/support/collections";
 import type { Compiler, Kind } from "../codec";
+import { chargeItems, descendReading, descendWriting } from "../guards";
 import { collision, itemsOf } from "../values/contents";
 import { distinctnessCheck } from "../values/distinct";
-import { chargeItems, descendReading, descendWriting } from "../guards";
 
 /** Nested lists could each claim to fill the whole input, so room is made in advance for this many items at most. */
 export const TRUSTED_COUNT = 1024;
@@ -115,10 +115,6 @@ export function repeatedElement(r: ByteReader, element: Plan): DecodeError {
 
 export function repeatedKey(r: ByteReader, keyPlan: Plan, key: unknown): DecodeError {
   return mayCollide(keyPlan) ? collision("two keys of the map") : r.damaged(`the key ${show(key)} is stored twice.`);
-}
-
-export function stepFor(key: unknown, index: number): Step {
-  return typeof key === "string" || typeof key === "number" ? key : index;
 }
 
 /** Reads the number of entries of a map or a record, and charges their memory. */

@@ -4,10 +4,10 @@ import type { Declared } from "../../shape/declared";
 import type { Plan, Shape } from "../../shape/plan";
 import type { MapWire, Read, Write } from "../../shape/wire";
 import type { Compiler, Kind } from "../codec";
-import { changedWhileWritten, keysOf } from "../values/contents";
-import { distinctnessCheck } from "../values/distinct";
 import { descendReading, descendWriting } from "../guards";
-import { entryCounter, repeatedKey, stepFor } from "./collections";
+import { changedWhileWritten, keysOf, stepFor } from "../values/contents";
+import { distinctnessCheck } from "../values/distinct";
+import { entryCounter, repeatedKey } from "./collections";
 import { recordReader, recordWriter } from "./records";
 
 export function hasFloatingKeys({ key }: MapWire<Shape>): boolean {

@@ -1,16 +1,16 @@
 import { within } from "../../../base/errors/path";
+import type { Properties } from "../../../base/support/objects";
 import type { DeclaredUnion } from "../../shape/declared";
 import type { Plan } from "../../shape/plan";
 import type { UnionWire } from "../../shape/wire";
-import type { Properties } from "../../../base/support/objects";
 import type { Kind } from "../codec";
 import { chargingReader } from "../guards";
-import { pickerFor } from "../variants/picker";
+import { pickerOf } from "../variants/choice";
 
 export const unionKind: Kind<DeclaredUnion, UnionWire<Plan>> = {
   writer(shape, compiler) {
     const writers = shape.variants.map((variant) => compiler.writerOf(variant));
-    const pick = pickerFor(shape);
+    const { pick } = pickerOf(shape);
     return (w, value, depth) => {
       const index = pick(value);
       const label = shape.labels?.[index];

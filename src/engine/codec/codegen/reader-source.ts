@@ -1,3 +1,4 @@
+import { isOrdinaryKey, TYPE_KEY } from "../../../base/support/objects";
 import { childrenOf } from "../../shape/children";
 import { rootName } from "../../shape/describe";
 import type { EnumPlan, Plan, StructPlan } from "../../shape/plan";
@@ -5,20 +6,13 @@ import { isZigZag, MAX_TIME, SCALARS } from "../../shape/scalars";
 import { isPaidInAdvance } from "../../shape/sizes";
 import { stepOf, TUPLE, WRAPPER } from "../../shape/struct";
 import type { ArrayWire, ConstantWire, MapWire, Read, ScalarWire, UnionWire } from "../../shape/wire";
-import { isOrdinaryKey, TYPE_KEY } from "../../../base/support/objects";
-import { assignmentOrder, neededIndexes, propertiesOf, setField } from "../values/assembly";
-import {
-  holdsDoubles,
-  readDoubles,
-  repeatedElement,
-  repeatedKey,
-  stepFor,
-  TRUSTED_COUNT,
-} from "../closures/collections";
+import { holdsDoubles, readDoubles, repeatedElement, repeatedKey, TRUSTED_COUNT } from "../closures/collections";
 import { encodedName } from "../closures/polymorphic";
 import { refuseUnknownField, supplied } from "../closures/struct";
 import type { Compiler } from "../codec";
 import { charge, chargeItems, descendReading } from "../guards";
+import { assignmentOrder, neededIndexes, propertiesOf, setField } from "../values/assembly";
+import { stepFor } from "../values/contents";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
 import { isInlineCollection, isInlineUnion, type SeenVariants } from "./inlining";
 import { quote, Source } from "./source";

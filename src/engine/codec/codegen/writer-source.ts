@@ -1,4 +1,5 @@
 import { putVarUint } from "../../../base/bytes/bytes";
+import { getProperty, isInheritedKey } from "../../../base/support/objects";
 import { childrenOf } from "../../shape/children";
 import type {
   Declared,
@@ -12,16 +13,14 @@ import { rootName } from "../../shape/describe";
 import { isZigZag, SAFE_INT } from "../../shape/scalars";
 import { ownerOf, stepOf, whyNoRecord } from "../../shape/struct";
 import type { ArrayWire, ConstantWire, MapWire, ScalarWire, Write } from "../../shape/wire";
-import { getProperty, isInheritedKey } from "../../../base/support/objects";
-import { holdsDoubles, stepFor } from "../closures/collections";
+import { holdsDoubles } from "../closures/collections";
 import { encodedName } from "../closures/polymorphic";
 import { checkStruct } from "../closures/struct";
 import type { Compiler } from "../codec";
-import { changedWhileWritten, itemsOf } from "../values/contents";
-import { distinctnessCheck } from "../values/distinct";
 import { descendWriting } from "../guards";
-import { pickerFor } from "../variants/picker";
-import { variantTableOf } from "../variants/table";
+import { changedWhileWritten, itemsOf, stepFor } from "../values/contents";
+import { distinctnessCheck } from "../values/distinct";
+import { pickerOf } from "../variants/choice";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
 import { isInlineCollection, isInlineUnion, MAX_INLINE_VARIANTS, type SeenVariants } from "./inlining";
 import { quote, Source } from "./source";
@@ -132,7 +131,7 @@ export class WriterSource extends Source {
   }
 
   private union(shape: DeclaredUnion, value: string): void {
-    const { discriminant, byTag, uncontested } = variantTableOf(shape);
+    const { pick, tagKey, byTag = new Map<unknown, number>(), uncontested = [] } = pickerOf(shape);
     const index = this.variable("index");
     const take = (place: number): void => {
       const variant = shape.variants[place];
@@ -142,7 +141,7 @@ export class WriterSource extends Source {
       this.line(`for (const key in ${value}) if (${isExtra}) ${index} = -1;`);
     };
     const byItsTag = (): void => {
-      const tag = this.let(`${value}[${quote(discriminant?.key as string)}]`);
+      const tag = this.let(`${value}[${quote(tagKey as string)}]`);
       const literal = (each: unknown): string => (typeof each === "string" ? quote(each) : this.constant("tag", each));
       if (byTag.size <= MAX_COMPARED_TAGS)
         return this.cases([...byTag].map(([each, place]) => [`${tag} === ${literal(each)}`, () => take(place)]));
@@ -157,7 +156,7 @@ export class WriterSource extends Source {
       ...(byTag.size > 0 ? [[isPlain(value), byItsTag] as const] : []),
       ...tests.filter(([test]) => test !== ""),
     ]);
-    this.line(`if (${index} < 0) ${index} = ${this.constant("pick", pickerFor(shape))}(${value});`);
+    this.line(`if (${index} < 0) ${index} = ${this.constant("pick", pick)}(${value});`);
     this.count(index, true);
     this.switchOn(
       index,

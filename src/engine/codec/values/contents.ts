@@ -1,8 +1,9 @@
 import { DecodeError, EncodeError } from "../../../base/errors/errors";
+import type { Step } from "../../../base/errors/path";
 import { misfit } from "../../../base/errors/show";
-import type { ArrayWire, MapWire } from "../../shape/wire";
 import { KEPT_BYTES, KEPT_JSON } from "../../../base/support/kept";
 import { isBuiltIn, isPlainObject, type Properties } from "../../../base/support/objects";
+import type { ArrayWire, MapWire } from "../../shape/wire";
 
 export function itemsOf({ form }: Pick<ArrayWire<unknown>, "form">, value: unknown): readonly unknown[] {
   if (form === "array" ? Array.isArray(value) : isBuiltIn(value, "Set")) {
@@ -51,4 +52,9 @@ export function distinct<C extends { size: number }>(collection: C, count: numbe
 export function collision(what: string): DecodeError {
   const reason = `${what} are read as one value, so one of them would be lost. A fallback, an alias or a conversion can cause that.`;
   return new DecodeError(reason, { code: "type-mismatch" });
+}
+
+/** The step of a map's entry in an error's path. */
+export function stepFor(key: unknown, index: number): Step {
+  return typeof key === "string" || typeof key === "number" ? key : index;
 }

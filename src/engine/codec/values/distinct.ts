@@ -2,7 +2,7 @@ import { EncodeError } from "../../../base/errors/errors";
 import { show } from "../../../base/errors/show";
 import { childrenOf } from "../../shape/children";
 import type { Declared } from "../../shape/declared";
-import { variantIndex } from "../variants/picker";
+import { variantIndex } from "../variants/choice";
 import { converts, FAILED, readBack, tried } from "./read-back";
 
 function mayMerge(type: Declared): boolean {

@@ -1,13 +1,10 @@
-import { type Step, within } from "../../../base/errors/path";
-import { childrenOf, typesWithin } from "../../shape/children";
-import type { Declared } from "../../shape/declared";
-import { fieldValues, stepOf } from "../../shape/struct";
+import { within } from "../../../base/errors/path";
 import { cached } from "../../../base/support/collections";
-import { getProperty, isObject } from "../../../base/support/objects";
-import { stepFor } from "../closures/collections";
-import { entriesOf, itemsOf } from "./contents";
+import { isObject } from "../../../base/support/objects";
+import { typesWithin } from "../../shape/children";
+import type { Declared } from "../../shape/declared";
 import { outlines } from "../variants/matching";
-import { variantIndex } from "../variants/picker";
+import { partsOf, stepOfPart, typeOfPart } from "./parts";
 import { checkRead } from "./rules";
 
 // A reader checks the rules of `refine` part by part as it goes. A value that comes from a migration, a default or an
@@ -16,35 +13,14 @@ import { checkRead } from "./rules";
 interface Part {
   readonly type: Declared;
   readonly value: unknown;
-  readonly step?: Step;
   readonly holder?: Part;
+  readonly index: number;
 }
 
 const ruled = new WeakMap<Declared, boolean>();
 
 export function hasRulesWithin(type: Declared): boolean {
   return cached(ruled, type, () => typesWithin(type).some(({ rules }) => rules));
-}
-
-function partsOf({ type, value }: Part): Part[] {
-  if (type.kind === "array")
-    return itemsOf(type, value).map((item, step) => ({ type: type.element, value: item, step }));
-  if (type.kind === "map")
-    return entriesOf(type, value).flatMap((entry, index) =>
-      childrenOf(type).map((child, side) => ({ type: child, value: entry[side], step: stepFor(entry[0], index) })),
-    );
-  if (type.kind === "struct") {
-    const values = fieldValues(type, value);
-    return type.fields.map(({ shape }, index) => ({ type: shape, value: values[index], step: stepOf(type, index) }));
-  }
-  if (type.kind === "union") {
-    const index = variantIndex(type, value);
-    const step = type.labels?.[index];
-    return [{ type: type.variants[index], value: step === undefined ? value : getProperty(value, step), step }];
-  }
-  if (type.kind === "polymorphic") return [{ type: type.variantOf(value), value }];
-  if (type.kind === "mapped") return [{ type: type.base, value: type.toBase(value) }];
-  return type.kind === "optional" && value !== type.absent ? [{ type: type.inner, value }] : [];
 }
 
 /** The objects that have passed, by type. */
@@ -54,7 +30,7 @@ export type Passed = WeakMap<Declared, WeakSet<object>>;
 export function checkMade(type: Declared, value: unknown, passed: Passed = new WeakMap()): unknown {
   if (!hasRulesWithin(type)) return value;
   // A list in place of recursion lets a chain of any length through.
-  const parts: Part[] = [{ type, value }];
+  const parts: Part[] = [{ type, value, index: 0 }];
   const marked: Part[] = [];
   for (const part of parts) {
     try {
@@ -67,12 +43,15 @@ export function checkMade(type: Declared, value: unknown, passed: Passed = new W
         marked.push(part);
       }
       checkRead(part.type.rules, part.value);
-      for (const inner of partsOf(part)) parts.push({ ...inner, holder: part });
+      for (const [index, inner] of partsOf(part.type, part.value).entries())
+        parts.push({ type: typeOfPart(part.type, part.value, index), value: inner, holder: part, index });
     } catch (thrown) {
       for (const each of marked) passed.get(each.type)?.delete(each.value as object);
       let error = thrown;
-      for (let place: Part | undefined = part; place; place = place.holder)
-        if (place.step !== undefined) error = within(error, place.step);
+      for (let place = part; place.holder; place = place.holder) {
+        const step = stepOfPart(place.holder.type, place.holder.value, place.index);
+        if (step !== undefined) error = within(error, step);
+      }
       throw error;
     }
   }

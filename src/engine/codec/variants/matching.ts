@@ -1,12 +1,12 @@
 import { typedArrayName } from "../../../base/bytes/bytes";
-import type { Declared, DeclaredStruct } from "../../shape/declared";
-import { equalValues } from "../../shape/equal-values";
-import { fieldValues } from "../../shape/struct";
 import { cached } from "../../../base/support/collections";
 import { classOf, isBuiltIn, isNative, isObject, isPlainObject } from "../../../base/support/objects";
-import { entriesOf, itemsOf } from "../values/contents";
+import type { Declared, DeclaredStruct } from "../../shape/declared";
+import { equalValues } from "../../shape/equal-values";
+import { partsOf, typeOfPart } from "../values/parts";
 import { converts, FAILED, readBack, tried } from "../values/read-back";
 import { brokenRule } from "../values/rules";
+import { labelIndex } from "./choice";
 
 /** How well a value must suit a type, from the least to the most. */
 export const Fit = {
@@ -24,25 +24,14 @@ export const Fit = {
 /** How deep each fit looks. Deeper values are taken to match, and their writer still checks them. */
 const DEPTHS = [0, 6, 1000, 1000, 1000];
 
-export function labelIndex(labels: readonly string[], value: unknown): number {
-  const keys = isObject(value) ? Object.keys(value) : [];
-  return keys.length === 1 ? labels.indexOf(keys[0]) : -1;
-}
-
 const keySets = new WeakMap<DeclaredStruct, Set<string>>();
-
-function keysOfStruct(struct: DeclaredStruct): ReadonlySet<string> {
-  return cached(keySets, struct, () => new Set(struct.fields.map((field) => field.key)));
-}
 
 /** A property that the struct would leave out. */
 export function extraKey(struct: DeclaredStruct, value: object): string | undefined {
-  const keys = keysOfStruct(struct);
+  const keys = cached(keySets, struct, () => new Set(struct.fields.map((field) => field.key)));
   for (const key of Object.keys(value)) if (!keys.has(key)) return key;
   return undefined;
 }
-
-type Container = Extract<Declared, { kind: "array" | "map" | "struct" | "union" }>;
 
 /** Holds values that are about to be written against types, at any depth. */
 export class Matcher {
@@ -108,7 +97,7 @@ export class Matcher {
   }
 
   /** Whether the contents of a value match, which is known to be of the right kind. */
-  private holds(type: Container, value: unknown, depth: number): boolean {
+  private holds(type: Declared, value: unknown, depth: number): boolean {
     if (depth >= DEPTHS[this.fit]) return true;
     const verdicts =
       this.fit > Fit.sample && isObject(value)
@@ -116,21 +105,13 @@ export class Matcher {
         : undefined;
     if (verdicts?.has(value)) return verdicts.get(value);
     verdicts?.set(value, true);
-    const parts = this.partsOf(type, value);
+    const parts = tried(() => partsOf(type, value));
+    const sampled = this.fit === Fit.sample && type.kind !== "struct" ? (type.kind === "map" ? 2 : 1) : Infinity;
     let verdict = parts !== FAILED;
-    for (let index = 0; verdict && index < (parts as unknown[]).length; index++)
+    for (let index = 0; verdict && index < Math.min(sampled, (parts as unknown[]).length); index++)
       verdict = this.matches(typeOfPart(type, value, index), (parts as unknown[])[index], depth + 1);
     verdicts?.set(value, verdict);
     return verdict;
-  }
-
-  /** The values inside a container. For a map, its keys and values take turns. */
-  private partsOf(type: Container, value: unknown): readonly unknown[] | typeof FAILED {
-    const some = <T>(items: readonly T[]): readonly T[] => (this.fit === Fit.sample ? items.slice(0, 1) : items);
-    if (type.kind === "array") return some(itemsOf(type, value));
-    if (type.kind === "map") return tried(() => some(entriesOf(type, value)).flat());
-    if (type.kind === "union") return tried(() => Object.values(value as object));
-    return tried(() => fieldValues(type, value));
   }
 
   private comesBack(type: Declared, value: unknown): boolean {
@@ -146,12 +127,6 @@ export class Matcher {
       (!exact && isInstance(value) && classOf(back) === classOf(value))
     );
   }
-}
-
-function typeOfPart(type: Container, value: unknown, index: number): Declared {
-  if (type.kind === "array") return type.element;
-  if (type.kind === "map") return index % 2 === 0 ? type.key : type.value;
-  return type.kind === "struct" ? type.fields[index].shape : type.variants[labelIndex(type.labels ?? [], value)];
 }
 
 export const outlines = /* @__PURE__ */ new Matcher(Fit.outline);

@@ -1,14 +1,14 @@
 import { EncodeError } from "../../../base/errors/errors";
 import { within } from "../../../base/errors/path";
 import { misfit, show } from "../../../base/errors/show";
-import { childrenOf, reachedFrom } from "../../shape/children";
-import type { Declared, DeclaredStruct, DeclaredUnion } from "../../shape/declared";
-import { describe } from "../../shape/describe";
-import { ownerOf } from "../../shape/struct";
 import { cached } from "../../../base/support/collections";
 import { ancestorsOf, classOf, getProperty, isObject, isPlainObject } from "../../../base/support/objects";
-import { extraKey, Fit, labelIndex, Matcher, outlines } from "./matching";
+import { childrenOf, reachedFrom } from "../../shape/children";
+import type { Declared, DeclaredStruct, DeclaredUnion, VariantPicker } from "../../shape/declared";
+import { describe } from "../../shape/describe";
+import { ownerOf } from "../../shape/struct";
 import { converts } from "../values/read-back";
+import { extraKey, Fit, Matcher, outlines } from "./matching";
 import { type VariantTable, variantTableOf } from "./table";
 
 function candidatesFor({ discriminant, byClass, others }: VariantTable, value: unknown): readonly number[] {
@@ -50,14 +50,8 @@ function neverLoses(variant: Declared): boolean {
 const samples = /* @__PURE__ */ new Matcher(Fit.sample);
 
 /** The first variant that gives the value back. If it is simply invalid, one whose writer will say what is wrong. */
-export function variantIndex(union: DeclaredUnion, value: unknown): number {
-  const { labels, variants } = union;
-  if (labels) {
-    const index = labelIndex(labels, value);
-    if (index < 0) throw misfit(labels.map((label) => `{ ${label} }`).join(" or "), value);
-    return index;
-  }
-  const table = variantTableOf(union);
+function bestVariant(union: DeclaredUnion, table: VariantTable, value: unknown): number {
+  const { variants } = union;
   const candidates = candidatesFor(table, value).filter((index) => outlines.matches(variants[index], value));
   if (candidates.length === 0) throw noVariantFor(union, table, value);
   const [first] = candidates;
@@ -81,18 +75,19 @@ export function variantIndex(union: DeclaredUnion, value: unknown): number {
   );
 }
 
-/** Gives the same answers as `variantIndex`, by short cuts where the variants allow them. */
-export function pickerFor(union: DeclaredUnion): (value: unknown) => number {
+/** Picks the variant of a union that has no labels, by short cuts where the variants allow them. */
+export function byValue(union: DeclaredUnion): VariantPicker {
   const { variants } = union;
-  if (union.labels) return (value) => variantIndex(union, value);
-  const { discriminant, byTag, uncontested } = variantTableOf(union);
+  const table = variantTableOf(union);
+  const { discriminant, byTag, uncontested } = table;
   const tagKey = byTag.size > 0 ? discriminant?.key : undefined;
   const quick = uncontested.filter((index) => !ownerOf(variants[index]));
-  return (value) => {
+  const pick = (value: unknown): number => {
     const tagged = tagKey !== undefined && isPlainObject(value) ? byTag.get(value[tagKey]) : undefined;
     if (tagged !== undefined && extraKey(variants[tagged] as DeclaredStruct, value as object) === undefined)
       return tagged;
     for (const index of quick) if (outlines.matches(variants[index], value)) return index;
-    return variantIndex(union, value);
+    return bestVariant(union, table, value);
   };
+  return { pick, tagKey, byTag, uncontested };
 }

@@ -1,8 +1,8 @@
-import { builtInNamed } from "../../shape/built-ins";
-import type { Declared, DeclaredUnion } from "../../shape/declared";
-import { ownerOf } from "../../shape/struct";
 import { cached, groupBy } from "../../../base/support/collections";
 import { type Class, extendsOrIs, isInheritedKey, isObject } from "../../../base/support/objects";
+import { builtInNamed } from "../../shape/built-ins";
+import type { Declared, DeclaredUnion, VariantPicker } from "../../shape/declared";
+import { ownerOf } from "../../shape/struct";
 
 /** The property that tells the plain objects of a union apart, with the variants for each of its values. */
 export interface Discriminant {
@@ -10,16 +10,12 @@ export interface Discriminant {
   readonly variants: ReadonlyMap<unknown, readonly number[]>;
 }
 
-/** What tells the variants of a union apart at a glance. It is worked out once. */
-export interface VariantTable {
+/** What tells the variants of a union apart at a glance. */
+export interface VariantTable extends Required<Pick<VariantPicker, "byTag" | "uncontested">> {
   readonly discriminant: Discriminant | undefined;
   readonly byClass: ReadonlyMap<Class, number[]>;
   /** The variants that have neither a tag nor a class. */
   readonly others: readonly number[];
-  /** The tags that settle the variant of a plain object, provided that it has no key too many. */
-  readonly byTag: ReadonlyMap<unknown, number>;
-  /** The variants that share their class or primitive type with no other. */
-  readonly uncontested: readonly number[];
 }
 
 function classOfVariant(variant: Declared): Class | undefined {
@@ -96,24 +92,20 @@ function findDiscriminant({ variants, tagKey }: DeclaredUnion): Discriminant | u
   return best && { key: best[0], variants: best[1] };
 }
 
-const tables = new WeakMap<DeclaredUnion, VariantTable>();
-
 export function variantTableOf(union: DeclaredUnion): VariantTable {
-  return cached(tables, union, () => {
-    const { variants } = union;
-    const discriminant = findDiscriminant(union);
-    const tagged = new Set([...(discriminant?.variants.values() ?? [])].flat());
-    const byClass = new Map<Class, number[]>();
-    const others: number[] = [];
-    variants.forEach((variant, index) => {
-      const Owner = classOfVariant(variant);
-      // A class that answers `instanceof` in its own way cannot be found by the prototypes of a value.
-      if (Owner && !Object.hasOwn(Owner, Symbol.hasInstance)) cached(byClass, Owner, () => []).push(index);
-      else if (!tagged.has(index)) others.push(index);
-    });
-    const isContested = others.some((index) => ["plain", "anything"].includes(domainOf(variants[index])));
-    const tags = isContested || !discriminant || isInheritedKey(discriminant.key) ? [] : [...discriminant.variants];
-    const byTag = new Map(tags.filter(([, indexes]) => indexes.length === 1).map(([tag, [index]]) => [tag, index]));
-    return { discriminant, byClass, others, byTag, uncontested: uncontestedVariants(variants) };
+  const { variants } = union;
+  const discriminant = findDiscriminant(union);
+  const tagged = new Set([...(discriminant?.variants.values() ?? [])].flat());
+  const byClass = new Map<Class, number[]>();
+  const others: number[] = [];
+  variants.forEach((variant, index) => {
+    const Owner = classOfVariant(variant);
+    // A class that answers `instanceof` in its own way cannot be found by the prototypes of a value.
+    if (Owner && !Object.hasOwn(Owner, Symbol.hasInstance)) cached(byClass, Owner, () => []).push(index);
+    else if (!tagged.has(index)) others.push(index);
   });
+  const isContested = others.some((index) => ["plain", "anything"].includes(domainOf(variants[index])));
+  const tags = isContested || !discriminant || isInheritedKey(discriminant.key) ? [] : [...discriminant.variants];
+  const byTag = new Map(tags.filter(([, indexes]) => indexes.length === 1).map(([tag, [index]]) => [tag, index]));
+  return { discriminant, byClass, others, byTag, uncontested: uncontestedVariants(variants) };
 }

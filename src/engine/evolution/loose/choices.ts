@@ -1,11 +1,11 @@
-import { labelIndex } from "../../codec/variants/matching";
-import { checkRead } from "../../codec/values/rules";
 import { show } from "../../../base/errors/show";
+import { cached } from "../../../base/support/collections";
+import { getProperty, isObject, type Properties } from "../../../base/support/objects";
+import { checkRead } from "../../codec/values/rules";
+import { labelIndex } from "../../codec/variants/choice";
 import type { Declared, DeclaredStruct, DeclaredUnion, Migration } from "../../shape/declared";
 import { describe } from "../../shape/describe";
 import type { ConstantWire } from "../../shape/wire";
-import { cached } from "../../../base/support/collections";
-import { getProperty, isObject, type Properties } from "../../../base/support/objects";
 import {
   converterOf,
   keepingMost,
@@ -14,7 +14,7 @@ import {
   takesDataNamed,
   undecided,
 } from "../migration-rule";
-import type { Pass, LooseRead } from "./pass";
+import type { LooseRead, Pass } from "./pass";
 import type { StructFormat } from "./struct";
 
 // Where a loose value could be read in several ways: as one of the variants of a union, or through a migration.

@@ -1,17 +1,16 @@
+import { show } from "../../../base/errors/show";
+import { getProperty, isObject, isPlainObject, type Properties, setProperty } from "../../../base/support/objects";
 import { makerOf, otherAbsent } from "../../codec/values/absence";
 import { assembler } from "../../codec/values/assembly";
-import { stepFor } from "../../codec/closures/collections";
-import { distinct } from "../../codec/values/contents";
+import { distinct, stepFor } from "../../codec/values/contents";
 import { checkRead } from "../../codec/values/rules";
-import { show } from "../../../base/errors/show";
 import type { Declared, DeclaredEnum, DeclaredOptional, DeclaredStruct, Family, Migration } from "../../shape/declared";
 import { isNamed, unknownClass } from "../../shape/struct";
 import type { ArrayWire, Leaf, MapWire } from "../../shape/wire";
-import { getProperty, isObject, isPlainObject, type Properties, setProperty } from "../../../base/support/objects";
 import { constantIndex } from "../constants";
 import { variantFor } from "../migration-rule";
 import { type ChoiceFormat, migratingReader, unionReader } from "./choices";
-import type { Pass, LooseRead } from "./pass";
+import type { LooseRead, Pass } from "./pass";
 import { LooseStruct } from "./struct";
 
 /** The kinds whose loose form depends on the format alone. */
