@@ -2,10 +2,10 @@ import { descriptorCost, descriptorDepth } from "../../base/bytes/limits";
 import type { ByteReader } from "../../base/bytes/reader";
 import type { DecodeError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
+import { firstDuplicate } from "../../base/support/collections";
 import { SCALARS, STRING } from "../shape/scalars";
 import type { Stored } from "../shape/stored";
 import type { FieldWire } from "../shape/wire";
-import { firstDuplicate } from "../../base/support/collections";
 import { Tag } from "./tags";
 
 const SCALARS_BY_TAG = new Map<number, Stored>(Object.values(SCALARS).map((scalar) => [scalar.tag, scalar]));
@@ -57,7 +57,7 @@ export abstract class DescriptorReader {
     return this.reader.readCount(this.inStream, 1);
   }
 
-  protected names(): string[] {
+  names(): string[] {
     const names: string[] = [];
     for (let left = this.count(); left > 0; left--) names.push(this.name());
     return names;

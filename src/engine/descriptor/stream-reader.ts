@@ -1,11 +1,11 @@
 import type { ByteReader } from "../../base/bytes/reader";
+import { TYPE_KEY } from "../../base/support/objects";
 import { readPrimitive } from "../codec/untyped/primitives";
 import { SAFE_INT, VAR_STRING } from "../shape/scalars";
 import type { Stored } from "../shape/stored";
 import { constantOf } from "../shape/struct";
 import { TYPED_ARRAYS } from "../shape/typed-arrays";
 import type { FieldWire } from "../shape/wire";
-import { TYPE_KEY } from "../../base/support/objects";
 import { DescriptorReader } from "./reader";
 import { StructFlag, Tag, VARINT_TAGS } from "./tags";
 
@@ -21,6 +21,23 @@ export type Surroundings =
       readonly partsOf?: (id: number) => readonly Stored[] | undefined;
     };
 
+/** The tags of each kind, besides those that logs have too. A kind that is missing here is a compile error. */
+const TAGS: Record<Stored["kind"], Record<number, (from: StreamDescriptorReader) => Stored>> = {
+  scalar: {},
+  string: {},
+  constant: {},
+  struct: { [Tag.struct]: (from) => from.struct() },
+  enum: { [Tag.enum]: (from) => from.part({ kind: "enum", names: from.names(), varint: false }) },
+  polymorphic: { [Tag.polymorphic]: (from) => ({ kind: "polymorphic", name: from.name() }) },
+  array: { [Tag.set]: (from) => ({ kind: "array", form: "set", varint: false, element: from.read() }) },
+  map: { [Tag.record]: (from) => from.record() },
+  optional: { [Tag.undefinedOptional]: (from) => ({ kind: "optional", absent: undefined, inner: from.read() }) },
+  typedArray: { [Tag.typedArray]: (from) => from.typedArray() },
+  union: { [Tag.union]: (from) => from.union(undefined), [Tag.labelledUnion]: (from) => from.union(from.names()) },
+  adapter: { [Tag.adapter]: () => ({ kind: "adapter" }) },
+  untyped: { [Tag.any]: () => ANY, [Tag.deferredAny]: () => DEFERRED_ANY },
+};
+
 /** Reads one descriptor of a stream or a history. */
 export class StreamDescriptorReader extends DescriptorReader {
   /** What later schemas can point to: the structs in version 1, and from version 2 on enums and unions too. */
@@ -35,7 +52,7 @@ export class StreamDescriptorReader extends DescriptorReader {
     super(reader, true);
   }
 
-  protected name(): string {
+  name(): string {
     const { around, reader } = this;
     if (around.format !== 1) return reader.readVarString();
     const id = reader.readVarInt();
@@ -43,41 +60,19 @@ export class StreamDescriptorReader extends DescriptorReader {
   }
 
   protected override shapeOf(tag: number): Stored {
-    switch (tag) {
-      case Tag.struct:
-        return this.struct();
-      case Tag.enum:
-        return this.part(super.shapeOf(tag));
-      case Tag.polymorphic:
-        return { kind: "polymorphic", name: this.name() };
-      case Tag.set:
-        return { kind: "array", form: "set", varint: false, element: this.read() };
-      case Tag.record: {
-        const key = this.read();
-        if (key.kind !== "string") throw this.reader.damaged("a record's keys are not strings.");
-        return { kind: "map", form: "record", varint: false, key, value: this.read() };
-      }
-      case Tag.undefinedOptional:
-        return { kind: "optional", absent: undefined, inner: this.read() };
-      case Tag.typedArray:
-        return {
-          kind: "typedArray",
-          varint: false,
-          name: this.pick(TYPED_ARRAYS, this.reader.readVarInt(), "typed array").name,
-        };
-      case Tag.union:
-        return this.union(undefined);
-      case Tag.labelledUnion:
-        return this.union(this.names());
-      case Tag.adapter:
-        return { kind: "adapter" };
-      case Tag.any:
-        return ANY;
-      case Tag.deferredAny:
-        return DEFERRED_ANY;
-      default:
-        return this.ofThisFormatOnly(tag) ?? super.shapeOf(tag);
-    }
+    const readers = Object.values(TAGS).find((ofKind) => tag in ofKind);
+    return readers ? readers[tag](this) : (this.ofThisFormatOnly(tag) ?? super.shapeOf(tag));
+  }
+
+  record(): Stored {
+    const key = this.read();
+    if (key.kind !== "string") throw this.reader.damaged("a record's keys are not strings.");
+    return { kind: "map", form: "record", varint: false, key, value: this.read() };
+  }
+
+  typedArray(): Stored {
+    const { name } = this.pick(TYPED_ARRAYS, this.reader.readVarInt(), "typed array");
+    return { kind: "typedArray", varint: false, name };
   }
 
   private ofThisFormatOnly(tag: number): Stored | undefined {
@@ -97,12 +92,12 @@ export class StreamDescriptorReader extends DescriptorReader {
     }
     if (around.format !== "history") return undefined;
     if (tag === Tag.safeInt) return SAFE_INT;
-    const [plain] = [...VARINT_TAGS].find(([, withVarint]) => withVarint === tag) ?? [];
-    if (plain === undefined) return undefined;
-    return plain === Tag.string ? VAR_STRING : Object.assign(this.shapeOf(plain), { varint: true });
+    const [counted] = [...VARINT_TAGS].find(([, withVarint]) => withVarint === tag) ?? [];
+    if (counted === undefined) return undefined;
+    return counted === Tag.string ? VAR_STRING : Object.assign(this.shapeOf(counted), { varint: true });
   }
 
-  private part(shape: Stored): Stored {
+  part(shape: Stored): Stored {
     if (this.around.format !== 1 || shape.kind === "struct" || shape.kind === "constant") this.parts.push(shape);
     return shape;
   }
@@ -112,7 +107,7 @@ export class StreamDescriptorReader extends DescriptorReader {
     return items[index];
   }
 
-  private union(labels: string[] | undefined): Stored {
+  union(labels: string[] | undefined): Stored {
     const count = labels?.length ?? this.count();
     const variants: Stored[] = [];
     this.openUnions.push(this.part({ kind: "union", labels, variants }));
@@ -120,7 +115,7 @@ export class StreamDescriptorReader extends DescriptorReader {
     return this.openUnions.pop() as Stored;
   }
 
-  private struct(): Stored {
+  struct(): Stored {
     const { reader, openUnions } = this;
     const flags = reader.readVarInt();
     if (flags >>> 0 >= StructFlag.keyed * (this.around.format === "history" ? 2 : 1))

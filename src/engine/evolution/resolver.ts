@@ -1,7 +1,9 @@
-import type { Linker } from "../classes/contracts";
 import { show } from "../../base/errors/show";
+import { cached, sameItems } from "../../base/support/collections";
+import type { Linker } from "../classes/contracts";
 import { builtInNamed } from "../shape/built-ins";
 import { childrenOf, wireOf } from "../shape/children";
+import { classlessLayer, classlessPlan } from "../shape/classless-plan";
 import type {
   Declared,
   DeclaredField,
@@ -11,10 +13,10 @@ import type {
   Family,
 } from "../shape/declared";
 import { describe } from "../shape/describe";
-import { classlessLayer, classlessPlan } from "../shape/classless-plan";
 import { type FieldPlan, type LazyPlan, type Loss, noted, type Plan, withLazyList } from "../shape/plan";
 import { firstRefusal, refuseMisfit } from "../shape/refusals";
 import type { Stored, StoredStruct } from "../shape/stored";
+import { storedTraits } from "../shape/stored-key";
 import {
   declaredStruct,
   isNamed,
@@ -25,11 +27,11 @@ import {
   WRAPPER,
 } from "../shape/struct";
 import type { ConstantWire, FieldWire, PolymorphicWire, StructWire, UnionWire } from "../shape/wire";
-import { cached } from "../../base/support/collections";
 import { absencePlan } from "./absence-plans";
 import { buildingWithAdded } from "./added-fields";
 import { collisions, constantPlan, enumPlan } from "./constants";
 import { addedFields, canBeAdded, matchFields, swappedName } from "./fields";
+import { readUntypedAs, storedNames } from "./loose/untyped";
 import {
   fallbackLoss,
   losing,
@@ -42,7 +44,6 @@ import {
 } from "./losses";
 import { migratingPlan } from "./migration";
 import { variantFor } from "./migration-rule";
-import { readUntypedAs, storedNames } from "./loose/untyped";
 import type { StoredAsOptions } from "./stored-as";
 import { REMOVED, VariantMatching } from "./variants";
 import { widen } from "./widening";
@@ -145,27 +146,36 @@ export class Resolver {
 
   private sameKind(stored: Stored, wanted: Declared): Plan | undefined {
     const origin = { stored, wanted };
-    if (stored.kind === "constant") return constantPlan(stored, wanted);
-    if (stored.kind === "enum") return enumPlan(stored, wanted);
-    if (stored.kind === "scalar" && wanted.kind === "scalar") return widen(stored, wanted);
-    if (stored.kind === "string" && wanted.kind === "string") return stored;
-    if (stored.kind === "typedArray" && wanted.kind === "typedArray" && stored.name === wanted.name) return stored;
-    if (stored.kind === "adapter" && wanted.kind === "adapter")
-      return { ...stored, table: wanted.table, read: wanted.read };
-    if (stored.kind === "array" && wanted.kind === "array" && stored.form === wanted.form) {
-      const element = this.resolve(stored.element, wanted.element);
-      return {
-        ...stored,
-        origin,
-        element,
-        losses: () => (stored.form === "set" ? collisions(element, wanted.element) : []),
-      };
+    switch (stored.kind) {
+      case "constant":
+        return constantPlan(stored, wanted);
+      case "enum":
+        return enumPlan(stored, wanted);
+      case "scalar":
+        return wanted.kind === "scalar" ? widen(stored, wanted) : undefined;
+      case "string":
+      case "typedArray":
+        return sameItems(storedTraits(stored), storedTraits(wireOf(wanted))) ? stored : undefined;
+      case "adapter":
+        return wanted.kind === "adapter" ? { ...stored, table: wanted.table, read: wanted.read } : undefined;
+      case "array":
+      case "map": {
+        if (wanted.kind !== stored.kind || wanted.form !== stored.form) return undefined;
+        const [[first, second], types] = [childrenOf(stored), childrenOf(wanted)];
+        const plans = [this.resolve(first, types[0]), second && this.resolve(second, types[1])];
+        const losses = (): Loss[] => (stored.form === "array" ? [] : collisions(plans[0], types[0]));
+        return stored.kind === "array"
+          ? { ...stored, origin, losses, element: plans[0] }
+          : { ...stored, origin, losses, key: plans[0], value: plans[1] };
+      }
+      // `fit` has dealt with all that these can be read as.
+      case "optional":
+      case "struct":
+      case "polymorphic":
+      case "union":
+      case "untyped":
+        return undefined;
     }
-    if (stored.kind === "map" && wanted.kind === "map" && stored.form === wanted.form) {
-      const [key, value] = [this.resolve(stored.key, wanted.key), this.resolve(stored.value, wanted.value)];
-      return { ...stored, origin, key, value, losses: () => collisions(key, wanted.key) };
-    }
-    return undefined;
   }
 
   /** With no type to go by, the classes that the registry knows become instances, and the rest plain values. */

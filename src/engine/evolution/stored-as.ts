@@ -1,12 +1,14 @@
+import type { Step } from "../../base/errors/path";
+import { sameItems } from "../../base/support/collections";
+import { TYPE_KEY } from "../../base/support/objects";
 import { childrenOf, reachedFrom, typesWithin, type Visible, wireOf } from "../shape/children";
+import { agreeThroughout, childPairs } from "../shape/compare";
 import type { Declared, DeclaredStruct } from "../shape/declared";
 import type { Shape } from "../shape/plan";
 import type { Stored } from "../shape/stored";
 import { storedAlike, storedTraits } from "../shape/stored-key";
 import { belongsTo, classNameOf, isNamed, ownerOf, structIn, variantsOf } from "../shape/struct";
 import type { FieldWire, StructWire } from "../shape/wire";
-import { cached, sameItems } from "../../base/support/collections";
-import { TYPE_KEY } from "../../base/support/objects";
 
 // Rules 1 and 2 of "Which migration runs" in the manual: whether data is stored as today's type, or as an old one.
 
@@ -30,6 +32,12 @@ function classNamed(type: Declared, name: string | undefined): DeclaredStruct | 
 const fieldsOf = (struct: StructWire<FieldWire<Shape>>): FieldWire<Shape>[] =>
   struct.fields.filter(({ name }) => name !== TYPE_KEY);
 
+type Match = [stored: Shape, type: Declared, step?: Step];
+type Agrees = (match: Match) => boolean;
+
+const allFound = (matches: [Shape, Shape | undefined][]): Match[] | false =>
+  matches.every(([, type]) => type) && (matches as Match[]);
+
 /**
  * Like `storedAlike`, with two differences. A struct may stand for a class, since that is how an old class is
  * described. And each stored subclass must be one that the type knows.
@@ -39,28 +47,11 @@ export function isStoredAs(
   rootType: Declared,
   { declared, written = (type) => type, byName, anyOrder }: StoredAsOptions,
 ): boolean {
-  const assumed = new Map<Shape, Set<Declared>>();
-
-  function matches(given: Shape, type: Declared, isRoot = false): boolean {
-    const stored = wireOf(given);
-    const partners = cached(assumed, stored, () => new Set<Declared>());
-    // A pair that is met inside itself is taken to match, which ends cycles. The root is judged by stricter terms.
-    if (partners.has(type)) return true;
-    if (!isRoot) partners.add(type);
-    const isMatch =
-      matchesItself(stored, wireOf(written(type)), isRoot) ||
-      (byName !== undefined && !isRoot && (type.migrations ?? []).some(({ from }) => matches(stored, from())));
-    if (!isMatch) partners.delete(type);
-    return isMatch;
-  }
-
-  function matchesItself(stored: Visible, type: Visible<Declared>, isRoot: boolean): boolean {
+  function inside(stored: Visible, type: Visible<Declared>, isRoot: boolean, agrees: Agrees): Match[] | false {
     if (stored.kind === "polymorphic") {
       const members = declared.filter((each) => belongsTo(each, stored.name));
-      if (members.length === 0) return type.kind === "polymorphic" && isNamed(type, stored.name);
-      return members.every((member) =>
-        [classNamed(type, classNameOf(member))].every((found) => found && matches(member, found)),
-      );
+      if (members.length === 0) return type.kind === "polymorphic" && isNamed(type, stored.name) && [];
+      return allFound(members.map((member) => [member, classNamed(type, classNameOf(member))]));
     }
     if (stored.kind === "struct") {
       const struct =
@@ -68,31 +59,29 @@ export function isStoredAs(
       if (struct?.kind !== "struct") return false;
       if (!isRoot && stored.name !== undefined && struct.name !== undefined) {
         if (!isNamed(struct, stored.name)) return false;
-        if (byName?.has(struct.owner)) return true;
+        if (byName?.has(struct.owner)) return [];
       }
-      const [ours, theirs] = [fieldsOf(stored), fieldsOf(struct)];
-      const typeByName = new Map(theirs.map(({ name, shape }) => [name, shape as Declared]));
-      return (
-        stored.form === struct.form &&
-        ours.length === theirs.length &&
-        ours.every(({ name, shape }) => typeByName.has(name) && matches(shape, typeByName.get(name) as Declared))
-      );
+      const [ours, theirs] = [fieldsOf(stored), new Map(fieldsOf(struct).map(({ name, shape }) => [name, shape]))];
+      const isAsWide = stored.form === struct.form && ours.length === theirs.size;
+      return isAsWide && allFound(ours.map(({ name, shape }) => [shape, theirs.get(name)]));
     }
     if (anyOrder && stored.kind === "enum" && type.kind === "enum")
-      return sameItems([...stored.names].sort(), [...type.names].sort());
+      return sameItems([...stored.names].sort(), [...type.names].sort()) && [];
     const detail = stored.kind === "constant" && !stored.isStored ? "version 1" : "version 2";
-    const theirs = childrenOf(type);
-    return (
-      sameItems(storedTraits(stored, detail), storedTraits(type, detail)) &&
-      childrenOf(stored).every((child, index) =>
-        anyOrder && stored.kind === "union" && !stored.labels
-          ? theirs.some((variant) => matches(child, variant))
-          : matches(child, theirs[index]),
-      )
-    );
+    if (!sameItems(storedTraits(stored, detail), storedTraits(type, detail))) return false;
+    if (!anyOrder || stored.kind !== "union" || stored.labels) return childPairs(stored, type);
+    return childrenOf(stored).every((child) => childrenOf(type).some((variant) => agrees([child, variant]))) && [];
   }
 
-  return matches(root, rootType, true);
+  const start: Match = [root, rootType];
+  const compare = (match: Match, agrees: Agrees): Match[] | false => {
+    const [stored, type] = match;
+    const inner = inside(wireOf(stored), wireOf(written(type)), match === start, agrees);
+    if (!byName || match === start || !type.migrations) return inner;
+    return ((inner && inner.every(agrees)) || type.migrations.some(({ from }) => agrees([stored, from()]))) && [];
+  };
+  // The root is judged by stricter terms, so its pair is judged anew where it is met again.
+  return agreeThroughout(start, compare, (match) => (match === start ? undefined : [wireOf(match[0]), match[1]]));
 }
 
 /** The type among today's and the old ones that the data is stored as. The closest kind of match decides. */

@@ -5,7 +5,13 @@ import type { Stored } from "./stored";
 import { stepOf, variantsOf } from "./struct";
 
 /** The role that a shape's children have: a declared type has declared children, and so on. */
-type Role<S> = [S] extends [Declared] ? Declared : [S] extends [Plan] ? Plan : [S] extends [Stored] ? Stored : Shape;
+export type Role<S> = [S] extends [Declared]
+  ? Declared
+  : [S] extends [Plan]
+    ? Plan
+    : [S] extends [Stored]
+      ? Stored
+      : Shape;
 
 /** The shapes that stand directly inside this one. A polymorphic one lists none: its classes come with the values. */
 export function childrenOf<S extends Shape>(shape: S): Role<S>[] {

@@ -1,23 +1,20 @@
 import { asBytes, keyOf } from "../../base/bytes/bytes";
-import { cached } from "../../base/support/collections";
 import { classOf, isBuiltIn, isNative, isObject, isPlainObject } from "../../base/support/objects";
+import { agreeThroughout } from "./compare";
 
 /** Whether two values hold the same data, as far as that shows from outside. `rounded` compares numbers as floats. */
 export function equalValues(first: unknown, second: unknown, rounded = false): boolean {
-  const met = new Map<unknown, Set<unknown>>();
-  const pairs = [[first, second]];
-  for (const [a, b] of pairs) {
-    if (Object.is(a, b)) continue;
-    if (rounded && typeof a === "number" && typeof b === "number" && Math.fround(a) === Math.fround(b)) continue;
-    if (!isObject(a) || !isObject(b) || !sameClass(a, b)) return false;
-    const partners = cached(met, a, () => new Set());
-    if (partners.has(b)) continue;
-    partners.add(b);
-    const [ours, theirs] = [contentsOf(a), contentsOf(b)];
-    if (ours.length !== theirs.length) return false;
-    ours.forEach((item, index) => pairs.push([item, theirs[index]]));
-  }
-  return true;
+  return agreeThroughout<[unknown, unknown]>(
+    [first, second],
+    ([a, b]) => {
+      if (Object.is(a, b)) return [];
+      if (typeof a === "number" && typeof b === "number") return rounded && Math.fround(a) === Math.fround(b) && [];
+      if (!isObject(a) || !isObject(b) || !sameClass(a, b)) return false;
+      const [ours, theirs] = [contentsOf(a), contentsOf(b)];
+      return ours.length === theirs.length && ours.map((item, index) => [item, theirs[index]]);
+    },
+    (pair) => (isObject(pair[0]) ? pair : undefined),
+  );
 }
 
 /** A built-in class counts by its name, because each realm has its own copy. */

@@ -1,15 +1,16 @@
 import type { Step } from "../../base/errors/path";
+import { sameItems } from "../../base/support/collections";
 import { constantIndex } from "../../engine/evolution/constants";
 import { matchFields } from "../../engine/evolution/fields";
 import { sharedTags } from "../../engine/evolution/tags";
-import { childrenOf, mapChildren, reachedFrom, wireOf } from "../../engine/shape/children";
+import { reachedFrom, wireOf } from "../../engine/shape/children";
+import { agreeThroughout, childPairs, type MetPairs } from "../../engine/shape/compare";
 import type { Declared } from "../../engine/shape/declared";
 import { describe } from "../../engine/shape/describe";
 import type { Shape } from "../../engine/shape/plan";
 import type { Stored } from "../../engine/shape/stored";
 import { storedKey, storedTraits } from "../../engine/shape/stored-key";
 import { belongsTo, classNameOf, isNamed, structIn, variantsOf } from "../../engine/shape/struct";
-import { cached, sameItems } from "../../base/support/collections";
 
 /** What decides the bytes of a shape itself in the fixed layout, and the order of its children. */
 function layoutTraits(shape: Shape): unknown[] {
@@ -54,58 +55,49 @@ function keepsName(stored: Stored, wanted: Declared): boolean {
   return name === undefined || !struct || isNamed(struct, name);
 }
 
-/** The places where bytes that `encode` wrote for the stored type mean something else to today's. `judged` remembers the pairs that have been compared, so that a class is reported once. */
+type Place = [stored: Stored, wanted: Declared, steps: Step[]];
+
+/**
+ * The places where bytes that `encode` wrote for the stored type mean something else to today's. `judged` remembers the
+ * pairs that have been compared, so that a class is reported once.
+ */
 export function layoutChanges(
   root: Stored,
   today: Declared,
   declared: readonly Stored[],
-  judged: Map<unknown, Set<unknown>>,
+  judged: MetPairs,
 ): { steps: Step[]; reason: string }[] {
   const changes: { steps: Step[]; reason: string }[] = [];
-  const queue: [stored: Stored, wanted: Declared, steps: Step[]][] = [[root, today, []]];
-  for (const [stored, given, steps] of queue) {
+  const membersOf = (shape: Stored): Stored[] =>
+    shape.kind === "polymorphic" ? declared.filter((each) => belongsTo(each, shape.name)) : [];
+  const identify = ([stored, wanted]: Place): [unknown, unknown] | undefined => {
+    if (stored.kind !== "struct" && stored.kind !== "union") return undefined;
+    // The subclasses that a class may hold are no part of its own structure.
+    const all = classNameOf(stored) !== undefined && [stored, ...new Set(reachedFrom(stored).flatMap(membersOf))];
+    const [keys, type] = [all && all.map((each) => storedKey(each, "history")), wireOf(wanted)];
+    return [keys ? keys.sort().join() : stored, type.kind === "struct" ? type.fields : type];
+  };
+  const compare = ([stored, given, steps]: Place): Place[] => {
     const wanted = wireOf(given);
-    if (stored.kind === "struct" || stored.kind === "union") {
-      // The subclasses that a class may hold are no part of its own structure.
-      const held = reachedFrom(stored).flatMap((shape) =>
-        shape.kind === "polymorphic" ? declared.filter((each) => belongsTo(each, shape.name)) : [],
-      );
-      const key =
-        classNameOf(stored) === undefined
-          ? stored
-          : [stored, ...new Set(held)]
-              .map((each) => storedKey(each, "history"))
-              .sort()
-              .join();
-      const partners = cached(judged, key, () => new Set());
-      if (partners.size === partners.add(wanted.kind === "struct" ? wanted.fields : wanted).size) continue;
-    }
-    if (
-      wanted.kind === "polymorphic" &&
-      (stored.kind === "polymorphic" || (stored.kind === "struct" && stored.polymorphic && stored === root))
-    ) {
-      for (const old of stored.kind === "polymorphic"
-        ? declared.filter((each) => belongsTo(each, stored.name))
-        : [stored]) {
+    const isTypedRoot = stored.kind === "struct" && stored.polymorphic && stored === root;
+    if (wanted.kind === "polymorphic" && (stored.kind === "polymorphic" || isTypedRoot))
+      return (isTypedRoot ? [stored] : membersOf(stored)).flatMap((old): Place[] => {
         const variant = variantsOf(wanted).find((each) => isNamed(each, classNameOf(old)));
-        if (variant) queue.push([old, variant, steps]);
-      }
-      continue;
-    }
-    const change = changeAt(stored, wanted);
-    if (change) {
-      changes.push({
-        steps,
-        reason: `${change}, so what encode() wrote means something else now. Read such bytes with the old type, or use serialize().`,
+        return variant ? [[old, variant, steps]] : [];
       });
-      continue;
-    }
-    const children = childrenOf(wanted);
-    let index = 0;
-    mapChildren(
-      stored,
-      (child, step) => (queue.push([child, children[index++], step === undefined ? steps : [...steps, step]]), child),
-    );
-  }
+    const change = changeAt(stored, wanted);
+    if (change) changes.push({ steps, reason: `${change}, ${CONSEQUENCE}` });
+    return change
+      ? []
+      : childPairs(stored, wanted).map(([old, type, step]) => [
+          old,
+          type,
+          step === undefined ? steps : [...steps, step],
+        ]);
+  };
+  agreeThroughout([root, today, []], compare, identify, judged);
   return changes;
 }
+
+const CONSEQUENCE =
+  "so what encode() wrote means something else now. Read such bytes with the old type, or use serialize().";

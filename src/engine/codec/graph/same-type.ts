@@ -1,9 +1,11 @@
-import { childrenOf, wireOf } from "../../shape/children";
-import type { Declared, DeclaredMapped, DeclaredStruct } from "../../shape/declared";
+import type { Step } from "../../../base/errors/path";
+import { sameItems } from "../../../base/support/collections";
+import { wireOf } from "../../shape/children";
 import { classlessPlan } from "../../shape/classless-plan";
+import { agreeThroughout, childPairs } from "../../shape/compare";
+import type { Declared, DeclaredMapped, DeclaredStruct } from "../../shape/declared";
 import type { Plan } from "../../shape/plan";
 import { storedAlike, storedTraits } from "../../shape/stored-key";
-import { cached, sameItems } from "../../../base/support/collections";
 
 // One object may be referred to under two types. These functions say when it is still stored, or built, only once.
 
@@ -37,25 +39,18 @@ function wantedIn(plan: Plan): Plan {
 
 /** Whether the two give the same values. `evolves` picks the parts whose way of reading old data must agree too. */
 export function sameType(first: Plan, second: Plan, evolves?: (part: Plan) => boolean): boolean {
-  // A pair that is met again is not compared again, which ends cycles.
-  const met = new Map<Plan, Set<Plan>>();
-  const pairs = [[first, second]];
-  for (const pair of pairs) {
-    const [a, b] = pair.map(wantedIn);
-    const partners = cached(met, a, () => new Set<Plan>());
-    if (a === b || partners.has(b)) continue;
-    partners.add(b);
+  return agreeThroughout<[Plan, Plan, Step?]>([first, second], (pair) => {
+    const [a, b] = [wantedIn(pair[0]), wantedIn(pair[1])];
     const traitsOf = (part: Plan): unknown[] => [
       part.kind,
       ...storedTraits(wireOf(part)),
       ...valueTraits(part),
       ...(evolves?.(a) ? evolutionTraits(part as Declared) : []),
     ];
-    if (!sameItems(traitsOf(a), traitsOf(b))) return false;
-    const theirs = childrenOf(b);
-    if (a.kind !== "struct" || !a.owner) childrenOf(a).forEach((child, index) => pairs.push([child, theirs[index]]));
-  }
-  return true;
+    return a === b
+      ? []
+      : sameItems(traitsOf(a), traitsOf(b)) && (a.kind === "struct" && a.owner ? [] : childPairs(a, b));
+  });
 }
 
 /** Whether two plans make the same value of one stored object. For old data, their types must also evolve alike. */
