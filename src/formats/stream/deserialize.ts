@@ -2,6 +2,7 @@ import { viewOf } from "../../base/bytes/bytes";
 import { requireBytes } from "../../base/bytes/reader";
 import { ADDED_LINE_BREAK } from "../../base/bytes/signatures";
 import { DecodeError } from "../../base/errors/errors";
+import { Pool } from "../../base/support/pool";
 import type { Infer, Type } from "../../declare/schema/schema";
 import { messageCutShort } from "./frames";
 import { type DeserializerOptions, StreamValues } from "./values";
@@ -52,7 +53,7 @@ class MessageReader {
   }
 }
 
-let ready: MessageReader | undefined;
+const readers = /* @__PURE__ */ new Pool(() => new MessageReader());
 
 /** Reads the value that `serialize` wrote, as `type`. It is evolved if it was stored otherwise. */
 export function deserialize<S extends Type>(
@@ -63,7 +64,5 @@ export function deserialize<S extends Type>(
 /** Reads a value as an instance of the class that the registry knows by its name, or else as plain data. */
 export function deserialize(bytes: Uint8Array | ArrayBuffer, type?: undefined, options?: DeserializeOptions): unknown;
 export function deserialize(bytes: Uint8Array | ArrayBuffer, type?: Type, options?: DeserializeOptions): unknown {
-  // A decoder or constructor may itself call `deserialize`.
-  const reader = ready?.busy ? new MessageReader() : (ready ??= new MessageReader());
-  return reader.read(requireBytes(bytes), type, options);
+  return readers.idle().read(requireBytes(bytes), type, options);
 }

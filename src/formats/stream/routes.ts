@@ -1,16 +1,16 @@
 import type { ByteWriter } from "../../base/bytes/writer";
+import { explainEncode } from "../../base/errors/path";
+import { cached } from "../../base/support/collections";
+import { classOf } from "../../base/support/objects";
+import type { Type } from "../../declare/schema/schema";
 import type { ClassTable } from "../../engine/classes/contracts";
 import { shared } from "../../engine/classes/shared";
 import type { Compiler } from "../../engine/codec/codec";
 import { withRules } from "../../engine/codec/values/rules";
-import { explainEncode } from "../../base/errors/path";
-import type { Type } from "../../declare/schema/schema";
 import type { Declared } from "../../engine/shape/declared";
 import { rootName } from "../../engine/shape/describe";
 import type { Write } from "../../engine/shape/wire";
-import { cached } from "../../base/support/collections";
-import { classOf } from "../../base/support/objects";
-import { impliedType } from "../value/cache";
+import { impliedType, Route } from "../value/cache";
 import { rootWriter } from "./codecs";
 import type { Declarer } from "./declarations";
 import { FIRST_VALUE } from "./format";
@@ -18,26 +18,32 @@ import { closeFrame, openFrame } from "./framing";
 import type { MessageTypes } from "./message-types";
 
 /** How the values of one declared type are written. For a polymorphic one, each class has a route of its own. */
-export interface WriteRoute {
+export class WriteRoute extends Route {
   readonly shape: Declared;
   readonly write: Write;
   /** How many bytes the length of the last frame took. The next one will most likely need as many. */
-  lengthSize: number;
+  lengthSize = 1;
   /** For `serialize`: the declarations of a message. */
-  types?: MessageTypes;
-}
+  types: MessageTypes | undefined = undefined;
 
-/** Stands for the class of a value that has none. */
-const NO_CLASS = {};
+  constructor(declared: Declared, table: ClassTable, compiler: Compiler, value: unknown) {
+    super(declared, table, compiler);
+    try {
+      // The frame names the type, so an instance goes straight to the struct of its own class.
+      this.shape = declared.kind === "polymorphic" ? withRules(declared.variantOf(value), declared.rules) : declared;
+      this.write = rootWriter(compiler, this.shape);
+    } catch (thrown) {
+      throw explainEncode(thrown, rootName(declared));
+    }
+  }
+}
 
 export class WriteRoutes {
   /** By the declared type, and then by the class of the value. */
   private readonly routes = new WeakMap<Declared, WeakMap<object, WriteRoute>>();
   private readonly firstLinked = new WeakMap<object, Declared>();
   private last: WriteRoute | undefined = undefined;
-  private lastType: Type | undefined = undefined;
   private lastClass: unknown = undefined;
-  private checkedAt = -1;
 
   constructor(
     private readonly table: ClassTable,
@@ -47,16 +53,15 @@ export class WriteRoutes {
   ) {}
 
   for(value: unknown, type: Type | undefined): WriteRoute {
+    const { last, table, compiler } = this;
     // Comparing `constructor` is much faster than asking for the prototype. The codec checks the class again.
     const isAsBefore =
-      this.lastType === type &&
-      this.lastClass === (value as object | undefined)?.constructor &&
-      this.checkedAt === shared.changes;
-    return isAsBefore ? (this.last as WriteRoute) : this.find(value, type);
+      this.lastClass === (value as object | undefined)?.constructor && last?.isFor(type, table, compiler);
+    return isAsBefore ? (last as WriteRoute) : this.find(value, type);
   }
 
   private find(value: unknown, type: Type | undefined): WriteRoute {
-    const { table } = this;
+    const { table, compiler } = this;
     const [Actual, { changes }] = [classOf(value), shared];
     const link = (): Declared => table.linker.link(type ?? impliedType(value, table));
     const declared =
@@ -64,21 +69,10 @@ export class WriteRoutes {
         ? cached(this.firstLinked, (type ?? Actual) as object, link)
         : link();
     const byClass = cached(this.routes, declared, () => new WeakMap());
-    const route = cached(byClass, (declared.kind === "polymorphic" && Actual) || NO_CLASS, () =>
-      this.routeFor(declared, value),
-    );
-    [this.last, this.lastType, this.lastClass, this.checkedAt] = [route, type, Actual, changes];
-    return route;
-  }
-
-  private routeFor(declared: Declared, value: unknown): WriteRoute {
-    try {
-      // The frame names the type, so an instance goes straight to the struct of its own class.
-      const shape = declared.kind === "polymorphic" ? withRules(declared.variantOf(value), declared.rules) : declared;
-      return { shape, write: rootWriter(this.compiler, shape), lengthSize: 1, types: undefined };
-    } catch (thrown) {
-      throw explainEncode(thrown, rootName(declared));
-    }
+    const key = (declared.kind === "polymorphic" && Actual) || Object;
+    this.last = cached(byClass, key, () => new WriteRoute(declared, table, compiler, value));
+    this.lastClass = Actual;
+    return this.last.confirm(type, changes);
   }
 }
 

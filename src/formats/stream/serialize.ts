@@ -3,15 +3,17 @@ import { crc32 } from "../../base/bytes/crc32";
 import { type Limits, limitsFrom } from "../../base/bytes/limits";
 import { HISTORY_MARK } from "../../base/bytes/signatures";
 import { ByteWriter } from "../../base/bytes/writer";
-import type { ClassTable } from "../../engine/classes/contracts";
 import { SchemaError } from "../../base/errors/errors";
 import { explainEncode } from "../../base/errors/path";
-import type { SchemaHistory } from "../history/history";
+import { Pool } from "../../base/support/pool";
 import type { Input, Type } from "../../declare/schema/schema";
+import type { ClassTable } from "../../engine/classes/contracts";
+import type { Compiler } from "../../engine/codec/codec";
 import { rootName } from "../../engine/shape/describe";
+import type { SchemaHistory } from "../history/history";
 import { tableFor, usesCodegen } from "../value/options";
 import { streamCompiler } from "./codecs";
-import { type Dialect, DIALECTS, SHORT_HEADER_SIZE } from "./format";
+import { type Dialect, SHORT_HEADER_SIZE } from "./format";
 import { shortHeaderFlags } from "./headers";
 import { MessageTypes } from "./message-types";
 import { insert, writeBody, writeFrames, type WriteRoute, WriteRoutes } from "./routes";
@@ -36,14 +38,26 @@ class MessageWriter {
   /** The header and declaration that the buffer still starts with, from the last message. */
   private opening: Uint8Array | undefined = undefined;
 
-  constructor(
-    readonly table: ClassTable,
-    readonly dialect: Dialect,
-    readonly codegen: boolean,
-    readonly limits: Limits,
-  ) {
-    this.routes = new WriteRoutes(table, streamCompiler(dialect, codegen), false);
-    this.writer.limits = limits;
+  private readonly table: ClassTable;
+  private readonly compiler: Compiler;
+  private readonly dialect: Dialect;
+
+  constructor(options: SerializerOptions | undefined) {
+    this.table = tableFor(options);
+    this.dialect = dialectFor(options);
+    this.compiler = streamCompiler(this.dialect, usesCodegen(options));
+    this.routes = new WriteRoutes(this.table, this.compiler, false);
+    this.writer.limits = limitsFrom(options?.limits);
+  }
+
+  suits(options: SerializerOptions | undefined): boolean {
+    const dialect = dialectFor(options);
+    return (
+      this.table === tableFor(options) &&
+      this.dialect === dialect &&
+      this.compiler === streamCompiler(dialect, usesCodegen(options)) &&
+      sameLimits(this.writer.limits, limitsFrom(options?.limits))
+    );
   }
 
   write(value: unknown, type: Type | undefined, history: SchemaHistory | undefined): Bytes {
@@ -69,7 +83,7 @@ class MessageWriter {
 
   private withDeclarations(route: WriteRoute, value: unknown): void {
     const { writer } = this;
-    const types = (writer.message.types = route.types ??= new MessageTypes(route.shape, this.dialect, this.limits));
+    const types = (writer.message.types = route.types ??= new MessageTypes(route.shape, this.dialect, writer.limits));
     writer.message.origin = types.opening.length;
     if (this.opening === types.opening) writer.at = types.opening.length;
     else writer.copyIn(types.opening);
@@ -103,25 +117,13 @@ class MessageWriter {
   }
 }
 
-const MAX_WRITERS = 8;
-const writers: MessageWriter[] = [];
+const writers = /* @__PURE__ */ new Pool<MessageWriter, SerializerOptions | undefined>(
+  (options) => new MessageWriter(options),
+  (writer, options) => writer.suits(options),
+);
 
 function sameLimits(a: Limits, b: Limits): boolean {
   return a === b || (Object.keys(a) as (keyof Limits)[]).every((name) => a[name] === b[name]);
-}
-
-function writerFor(options: SerializerOptions | undefined): MessageWriter {
-  const table = tableFor(options);
-  const dialect = options === undefined ? (DIALECTS[2] as Dialect[])[0] : dialectFor(options);
-  const codegen = usesCodegen(options);
-  const limits = limitsFrom(options?.limits);
-  for (const writer of writers) {
-    const isCurrent = writer.table === table && writer.codegen === codegen;
-    // A getter or an encoder may itself call `serialize`, and then finds this one busy.
-    if (isCurrent && writer.dialect === dialect && !writer.busy && sameLimits(writer.limits, limits)) return writer;
-  }
-  if (writers.unshift(new MessageWriter(table, dialect, codegen, limits)) > MAX_WRITERS) writers.pop();
-  return writers[0];
 }
 
 /**
@@ -129,5 +131,5 @@ function writerFor(options: SerializerOptions | undefined): MessageWriter {
  * the schema of its class, or else with `AnySchema`. The result owns its buffer.
  */
 export function serialize<S extends Type = Type>(value: Input<S>, type?: S, options?: SerializeOptions): Bytes {
-  return writerFor(options).write(value, type, historyIn(options));
+  return writers.idle(options).write(value, type, historyIn(options));
 }

@@ -1,24 +1,24 @@
 import { DEFAULT_LIMITS, limitsFrom } from "../../base/bytes/limits";
 import type { ByteReader } from "../../base/bytes/reader";
-import type { ClassTable } from "../../engine/classes/contracts";
-import { shared } from "../../engine/classes/shared";
-import { defaultTable } from "../../engine/classes/table";
-import { beginReading, readWhole } from "../../engine/codec/guards";
-import type { StreamTypes } from "../../engine/descriptor/stream-types";
 import { SchemaError } from "../../base/errors/errors";
 import { explainDecode, ranOut } from "../../base/errors/path";
 import { show } from "../../base/errors/show";
-import { resolverFor } from "../../engine/evolution/resolver";
-import type { SchemaHistory } from "../history/history";
 import type { Type } from "../../declare/schema/schema";
-import type { Declared } from "../../engine/shape/declared";
-import { rootName } from "../../engine/shape/describe";
+import type { ClassTable } from "../../engine/classes/contracts";
+import { defaultTable } from "../../engine/classes/table";
+import type { Compiler } from "../../engine/codec/codec";
+import { beginReading, readWhole } from "../../engine/codec/guards";
+import type { StreamTypes } from "../../engine/descriptor/stream-types";
+import { resolverFor } from "../../engine/evolution/resolver";
 import { classlessPlan } from "../../engine/shape/classless-plan";
+import { rootName } from "../../engine/shape/describe";
 import type { Stored } from "../../engine/shape/stored";
 import type { Read } from "../../engine/shape/wire";
+import type { SchemaHistory } from "../history/history";
+import { linkOrAny, Route } from "../value/cache";
 import { type ReadOptions, refusesUnknownFields, tableFor, usesCodegen } from "../value/options";
 import { rootReader, streamCompiler } from "./codecs";
-import { CHECKSUM_SIZE, DECLARATION, type Dialect, EXTENSION, FIRST_VALUE } from "./format";
+import { CHECKSUM_SIZE, DECLARATION, EXTENSION, FIRST_VALUE } from "./format";
 import { Frames, type ShortHeaders } from "./frames";
 import type { TypeArchive } from "./headers";
 
@@ -30,19 +30,29 @@ export interface DeserializerOptions extends ReadOptions {
   readonly history?: SchemaHistory;
 }
 
-/** How the values of one declared type are read as one wanted type. */
-interface ReadRoute {
-  readonly stored: Stored;
-  type: Type | undefined;
-  readonly dialect: Dialect;
-  readonly table: ClassTable;
-  readonly codegen: boolean;
-  readonly wanted: Declared;
-  /** The count of changes to classes at which `wanted` was last known to be current. */
-  checkedAt: number;
+/** How the values of one stored type are read as one wanted type. */
+class ReadRoute extends Route {
   readonly root: string;
   readonly heap: number;
   readonly read: Read;
+
+  constructor(
+    readonly stored: Stored,
+    type: Type | undefined,
+    table: ClassTable,
+    compiler: Compiler,
+    offset: number,
+  ) {
+    super(linkOrAny(type, table), table, compiler);
+    this.root = rootName(type === undefined ? stored : this.declared);
+    try {
+      const plan = resolverFor(table.linker).plan(stored, this.declared);
+      this.heap = compiler.sizes.heap(plan);
+      this.read = rootReader(compiler, plan);
+    } catch (thrown) {
+      throw explainDecode(thrown, this.root, offset, { whole: true });
+    }
+  }
 }
 
 /** The last route of each stored shape, for the next stream that declares it. */
@@ -82,10 +92,16 @@ export class StreamValues implements ShortHeaders {
 
   /** Reads the ready value. If that fails it stays ready, to be read as another type or skipped. */
   take(type: Type | undefined): unknown {
-    const { frames, reader } = this;
+    const { frames, reader, table } = this;
     const stored = frames.shape;
+    const compiler = streamCompiler(frames.dialect, this.codegen);
     let route = this.routes[frames.typeId];
-    if (!this.leadsThere(route, stored, type)) this.routes[frames.typeId] = route = this.routeFor(stored, type);
+    if (route?.stored !== stored || !route.isFor(type, table, compiler)) {
+      route = lastRoutes.get(stored);
+      if (!route?.serves(type, table, compiler))
+        lastRoutes.set(stored, (route = new ReadRoute(stored, type, table, compiler, frames.input.offset)));
+      this.routes[frames.typeId] = route;
+    }
     reader.at = frames.bodyStart;
     reader.end = frames.bodyEnd;
     let value: unknown;
@@ -138,60 +154,6 @@ export class StreamValues implements ShortHeaders {
       return kind !== EXTENSION;
     } catch (thrown) {
       return !ranOut(thrown);
-    }
-  }
-
-  private leadsThere(route: ReadRoute | undefined, stored: Stored, type: Type | undefined): route is ReadRoute {
-    return (
-      route !== undefined &&
-      route.stored === stored &&
-      route.dialect === this.frames.dialect &&
-      route.table === this.table &&
-      route.codegen === this.codegen &&
-      ((route.type === type && route.checkedAt === shared.changes) || this.stillLeadsTo(route, type))
-    );
-  }
-
-  /** A class has changed, or the type is another object, such as a new thunk. Both may still mean the same. */
-  private stillLeadsTo(route: ReadRoute, type: Type | undefined): boolean {
-    const { changes } = shared;
-    if (this.wantedFor(type) !== route.wanted) return false;
-    [route.type, route.checkedAt] = [type, changes];
-    return true;
-  }
-
-  private wantedFor(type: Type | undefined): Declared {
-    return type === undefined ? this.table.linker.any : this.table.linker.link(type);
-  }
-
-  private routeFor(stored: Stored, type: Type | undefined): ReadRoute {
-    const last = lastRoutes.get(stored);
-    if (this.leadsThere(last, stored, type)) return last;
-    const { table, codegen } = this;
-    const { dialect } = this.frames;
-    const checkedAt = shared.changes;
-    const { linker } = table;
-    const wanted = this.wantedFor(type);
-    const root = rootName(type === undefined ? stored : wanted);
-    try {
-      const compiler = streamCompiler(dialect, codegen);
-      const plan = resolverFor(linker).plan(stored, wanted);
-      const route = {
-        stored,
-        type,
-        dialect,
-        table,
-        codegen,
-        checkedAt,
-        wanted,
-        root,
-        heap: compiler.sizes.heap(plan),
-        read: rootReader(compiler, plan),
-      };
-      lastRoutes.set(stored, route);
-      return route;
-    } catch (thrown) {
-      throw explainDecode(thrown, root, this.frames.input.offset, { whole: true });
     }
   }
 }

@@ -14,6 +14,7 @@ export interface SerializerOptions extends CodecOptions {
 }
 
 export function dialectFor(options: SerializerOptions | undefined): Dialect {
+  if (options === undefined) return (DIALECTS[2] as Dialect[])[0];
   const { version = 2, checksum = false, references = false } = options ?? {};
   const dialect = DIALECTS[version]?.[flagsOf({ version, checksum, references })];
   if (dialect) return dialect;

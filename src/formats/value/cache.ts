@@ -1,71 +1,77 @@
-import type { ClassTable } from "../../engine/classes/contracts";
-import { shared } from "../../engine/classes/shared";
-import { defaultTable } from "../../engine/classes/table";
-import type { Compiler } from "../../engine/codec/codec";
+import { type Class, classOf } from "../../base/support/objects";
 import { AnySchema } from "../../declare/schema/primitives";
 import type { Type } from "../../declare/schema/schema";
+import type { ClassTable } from "../../engine/classes/contracts";
+import { shared } from "../../engine/classes/shared";
+import type { Compiler } from "../../engine/codec/codec";
 import type { Declared } from "../../engine/shape/declared";
 import type { Read, Write } from "../../engine/shape/wire";
-import { type Class, classOf } from "../../base/support/objects";
 import { type CodecOptions, compilerFor, tableFor } from "./options";
 
-/** The fixed-layout codec of a type. Each direction is compiled on its first use. */
-export class Codec {
+/**
+ * What has been compiled for a type. Callers keep their last routes in whatever way suits them, because even one look-up
+ * in a shared table makes a small value a third slower. Whether a route still serves is decided here alone.
+ */
+export abstract class Route {
   /** The count of changes to classes at which it was last known to be current. */
-  checkedAt = -1;
-  readonly shape: Declared;
-  /** The memory that any value of the type takes. */
-  readonly heap: number;
-  /** It was made for a call without options. */
-  isDefault = false;
-  write: Write = (w, value, depth) => (this.write = this.compiler.writerOf(this.shape))(w, value, depth);
-  read: Read = (r, depth) => (this.read = this.compiler.readerOf(this.shape))(r, depth);
+  private checkedAt = -1;
+  private type: Type | undefined = undefined;
 
   constructor(
-    readonly type: Type,
-    readonly table: ClassTable,
-    readonly compiler: Compiler,
-  ) {
-    this.shape = table.linker.link(type);
-    this.heap = compiler.sizes.heap(this.shape);
+    readonly declared: Declared,
+    private readonly table: ClassTable,
+    protected readonly compiler: Compiler,
+  ) {}
+
+  /** Whether it is known to be current for these arguments. This is short enough for the engine to inline. */
+  isFor(type: Type | undefined, table: ClassTable, compiler: Compiler): boolean {
+    return (
+      this.type === type && this.checkedAt === shared.changes && this.table === table && this.compiler === compiler
+    );
   }
 
-  /** Whether it is still current, now that some class has changed. */
-  check(): boolean {
-    const { table, compiler } = this;
+  /** Asks the linker, since a changed class or another object, such as a new thunk, may still mean the same type. */
+  serves(type: Type | undefined, table: ClassTable, compiler: Compiler): boolean {
+    if (this.isFor(type, table, compiler)) return true;
     const { changes } = shared;
-    if (table.linker.link(this.type) !== this.shape) return false;
-    this.isDefault = table === defaultTable && compiler === compilerFor(undefined);
+    const isSame = this.table === table && this.compiler === compiler && linkOrAny(type, table) === this.declared;
+    return isSame && Boolean(this.confirm(type, changes));
+  }
+
+  /** Notes that the type was linked to this route's when there had been so many changes. */
+  confirm(type: Type | undefined, changes: number): this {
+    this.type = type;
     this.checkedAt = changes;
-    return true;
+    return this;
   }
 }
 
-const codecs = new WeakMap<Type, Codec>();
-const recent: { codec: Codec | undefined } = { codec: undefined };
+export const linkOrAny = (type: Type | undefined, { linker }: ClassTable): Declared =>
+  type === undefined ? linker.any : linker.link(type);
 
-export function codecFor(type: Type, options: CodecOptions | undefined): Codec {
-  const { codec } = recent;
-  // The commonest case is kept this short so that the engine inlines it.
-  const isReady = codec !== undefined && codec.type === type && codec.checkedAt === shared.changes;
-  return isReady && options === undefined && codec.isDefault ? codec : findCodec(type, options);
+/** The fixed-layout codec of a type. Each direction is compiled on its first use. */
+class FixedCodec extends Route {
+  readonly shape = this.declared;
+  /** The memory that any value of the type takes. */
+  readonly heap = this.compiler.sizes.heap(this.shape);
+  write: Write = (w, value, depth) => (this.write = this.compiler.writerOf(this.shape))(w, value, depth);
+  read: Read = (r, depth) => (this.read = this.compiler.readerOf(this.shape))(r, depth);
 }
 
-function findCodec(type: Type, options: CodecOptions | undefined): Codec {
-  let { codec } = recent;
-  if (codec === undefined || codec.type !== type) recent.codec = codec = codecs.get(type);
-  if (codec !== undefined && (codec.checkedAt === shared.changes || codec.check())) {
-    if (
-      options === undefined
-        ? codec.isDefault
-        : codec.table === tableFor(options) && codec.compiler === compilerFor(options)
-    ) {
-      return codec;
-    }
-  }
-  recent.codec = codec = new Codec(type, tableFor(options), compilerFor(options));
-  codecs.set(type, codec);
-  return codec;
+const codecs = new WeakMap<Type, FixedCodec>();
+const recent: { codec: FixedCodec | undefined } = { codec: undefined };
+
+export function codecFor(type: Type, options: CodecOptions | undefined): FixedCodec {
+  const table = tableFor(options);
+  const compiler = compilerFor(options);
+  return recent.codec?.isFor(type, table, compiler) ? recent.codec : findCodec(type, table, compiler);
+}
+
+function findCodec(type: Type, table: ClassTable, compiler: Compiler): FixedCodec {
+  let codec = codecs.get(type);
+  if (!codec?.serves(type, table, compiler))
+    codecs.set(type, (codec = new FixedCodec(table.linker.link(type), table, compiler)));
+  return (recent.codec = codec);
 }
 
 const impliedTypes = new WeakMap<Class, { table: ClassTable; changes: number; type: Type }>();

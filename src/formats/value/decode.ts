@@ -1,9 +1,9 @@
 import { DEFAULT_LIMITS, limitsFrom } from "../../base/bytes/limits";
 import { ByteReader, requireBytes } from "../../base/bytes/reader";
 import { rightReaderFor } from "../../base/bytes/signatures";
-import { readWhole } from "../../engine/codec/guards";
 import { explainDecode } from "../../base/errors/path";
 import type { Infer, Type } from "../../declare/schema/schema";
+import { readWhole } from "../../engine/codec/guards";
 import { rootName } from "../../engine/shape/describe";
 import { codecFor } from "./cache";
 import { type ReadOptions, refusesUnknownFields } from "./options";
@@ -11,6 +11,7 @@ import { type ReadOptions, refusesUnknownFields } from "./options";
 /** Copying this much into a reader that is ready costs less than making a `DataView` of the input. */
 const SCRATCH = 2048;
 
+/** A `Pool` in place of this one reader would make `decode` of a small value a quarter slower. */
 const scratch = { reader: /* @__PURE__ */ new ByteReader(/* @__PURE__ */ new Uint8Array(SCRATCH)), busy: false };
 
 /** Reads one value that `encode` wrote with the same type. Bytes that are left over are an error. */

@@ -44,6 +44,7 @@ class Slab {
   }
 }
 
+/** A `Pool` in place of this one slab would make `encode` of a small value a fifth slower. */
 const mainSlab = /* @__PURE__ */ new Slab(SLAB);
 
 /**
