@@ -1,6 +1,7 @@
 import type { Bytes } from "../../base/bytes/bytes";
 import { DEFAULT_LIMITS, descriptorDepth } from "../../base/bytes/limits";
 import { ByteWriter } from "../../base/bytes/writer";
+import { TYPE_KEY } from "../../base/support/objects";
 import { writePrimitive } from "../codec/untyped/primitives";
 import { type Visible, wireOf } from "../shape/children";
 import type { Annotations } from "../shape/declared";
@@ -11,7 +12,6 @@ import { storedKey } from "../shape/stored-key";
 import { isStoredConstant } from "../shape/struct";
 import { typedArrayCode } from "../shape/typed-arrays";
 import type { FieldWire, PolymorphicWire } from "../shape/wire";
-import { TYPE_KEY } from "../../base/support/objects";
 import { type DescriptorFormat, StructFlag, Tag, VARINT_TAGS } from "./tags";
 
 type Struct = Extract<Shape, { kind: "struct" }>;
@@ -130,7 +130,7 @@ export class DescriptorWriter {
   /** Points to a part that has been spelled out, and returns whether there was one. Otherwise it notes the new part. */
   private pointToPart(shape: Visible): boolean {
     const target = shape.kind === "polymorphic" ? baseOf(shape) : shape;
-    const place = target && (this.places.get(identityOf(target)) ?? this.placeOfTwin(target));
+    const place = target && (this.places.get(identityOf(target)) ?? this.placeOfNamesake(target));
     if (place) {
       for (const number of [target === shape ? Tag.earlierPart : Tag.polymorphicByEarlierPart, place.id, place.index])
         this.number(number);
@@ -142,9 +142,10 @@ export class DescriptorWriter {
   }
 
   /** A class that was linked again is a new object, which must not make a stream spell it out a second time. */
-  private placeOfTwin(shape: Shape): Place | undefined {
-    const twin = this.format === 2 && shape.kind === "struct" ? this.lastNamed.get(shape.name as string) : undefined;
-    return twin && storedKey(twin) === storedKey(shape) ? this.places.get(identityOf(twin)) : undefined;
+  private placeOfNamesake(shape: Shape): Place | undefined {
+    const namesake =
+      this.format === 2 && shape.kind === "struct" ? this.lastNamed.get(shape.name as string) : undefined;
+    return namesake && storedKey(namesake) === storedKey(shape) ? this.places.get(identityOf(namesake)) : undefined;
   }
 
   private struct(shape: Struct, withType: boolean, identity = identityOf(shape)): void {

@@ -28,9 +28,10 @@ function integer<T>(
   read: (reader: ByteReader) => T,
   size = Math.abs(bits) / 8,
 ): ScalarWire {
-  const wrap = (value: bigint): bigint => (bits < 0 ? BigInt.asIntN(-bits, value) : BigInt.asUintN(bits, value));
+  const least = bits < 0 ? -(2 ** (-bits - 1)) : 0;
+  const beyond = least + 2 ** Math.abs(bits);
   const hasType = Math.abs(bits) === 64 ? (value: unknown): boolean => typeof value === "bigint" : Number.isInteger;
-  const fits = (value: unknown): boolean => hasType(value) && wrap(BigInt(value as number)) === BigInt(value as number);
+  const fits = (value: unknown): boolean => hasType(value) && (value as number) >= least && (value as number) < beyond;
   return scalar(name, tag, size, fits, write, read, bits);
 }
 

@@ -9,9 +9,9 @@ import {
   STREAM_SIGNATURE,
 } from "../../base/bytes/signatures";
 import { startOfZeros, ZeroTail } from "../../base/bytes/zeros";
-import { StreamTypes } from "../../engine/descriptor/stream-types";
 import { DecodeError, type ErrorCode, TruncatedError } from "../../base/errors/errors";
 import { explainDecode, ranOut } from "../../base/errors/path";
+import { StreamTypes } from "../../engine/descriptor/stream-types";
 import type { Stored } from "../../engine/shape/stored";
 import { CHECKSUM_SIZE, DECLARATION, type Dialect, FIRST_VALUE, HEADER_SIZE } from "./format";
 import { dialectAt, readShortHeader, startsLikeHeader, type TypeArchive } from "./headers";
@@ -19,11 +19,14 @@ import { dialectAt, readShortHeader, startsLikeHeader, type TypeArchive } from "
 /** What `Frames` needs for messages that were written with a history. */
 export interface ShortHeaders {
   readonly archive: TypeArchive | undefined;
-  /** Such a message has no length. This moves the reader from the start of its value to the end. */
+  /** A message with a fingerprint does not store its length. This moves the reader from the start of its value to the end. */
   skipValue(stored: Stored): void;
 }
 
-/** An unfinished message with no length that is larger than this is tried again only when it has doubled. */
+/**
+ * The end of a message with a fingerprint is found by trying to read it. Once more than this many bytes have proved too
+ * few, the next try waits until they have doubled, which keeps the work linear.
+ */
 const EAGER_RETRY = 4096;
 
 /** Finds the value frames in an object stream, taking in the headers and declarations between them. */
@@ -35,14 +38,18 @@ export class Frames {
   headers = 0;
   /** The offset up to which the stream is complete: the end of the last header or value. */
   completeUpTo = 0;
-  /** Whether the input starts with a frame that is whole and holds a value. The next three describe it. */
+  /** Whether the input starts with a frame that is whole and holds a value. `typeId`, `bodyStart` and `bodyEnd` then describe it. */
   ready = false;
   typeId = 0;
   bodyStart = 0;
   bodyEnd = 0;
   private frameEnd = 0;
-  /** The kinds below this are declared and take one byte. It is 0 where frames have checksums. */
+  /**
+   * A frame's payload starts with its kind, a varint that names the type of its value. Every kind below this number is a
+   * declared type and fits in one byte, so `offerShortFrame` may take it. With checksums it stays 0, which turns that off.
+   */
   private shortKinds = 0;
+  /** A type has been declared for a value that has not come yet, so a stream that ends here is cut. */
   private awaitsValue = false;
   private awaitsHeader = true;
   private retryAt = 0;
@@ -145,7 +152,7 @@ export class Frames {
     return new TruncatedError(reason, { offset: this.completeUpTo });
   }
 
-  /** Points the reader at what has arrived of an incomplete frame's payload, if no checksum vouches for its length. */
+  /** Points the reader at the payload of a last, incomplete frame. Returns `false` if a checksum has confirmed its length. */
   openUnguardedTail(): boolean {
     const { input, partialPayload } = this;
     if (this.dialect.checksum || partialPayload === 0 || this.zeros.isSuspected) return false;
@@ -162,7 +169,7 @@ export class Frames {
     });
   }
 
-  /** Throws, unless the bytes are all zeros from the index `from` on. */
+  /** Reports damage, unless all bytes from the index `from` on are zeros: a power cut leaves those, and they count as a cut. */
   private damagedOrZeros(reason: string, from: number, code?: ErrorCode): false {
     this.shortKinds = 0;
     return this.zeros.excuse(this.damaged(reason, code), from);
@@ -278,7 +285,7 @@ export class Frames {
     );
   }
 
-  /** Without a checksum, the zeros that a frame ends with may not be its own if more of them follow. */
+  /** Whether a frame whose last byte is zero can be trusted. If more zeros follow, a power cut may have wiped its end. */
   private endsClearOfZeros(end: number): boolean {
     const { reader, filled, ended, isStored } = this.input;
     if (end < filled && reader.bytes[end] !== 0) return true;

@@ -1,7 +1,7 @@
+import type { Properties } from "../../../base/support/objects";
 import type { Declared } from "../../shape/declared";
 import type { Plan } from "../../shape/plan";
 import type { Read, Write } from "../../shape/wire";
-import type { Properties } from "../../../base/support/objects";
 import { ClosureCompiler } from "../closures/compiler";
 import { polymorphicReader, polymorphicWriter, type VariantObserver } from "../closures/polymorphic";
 import type { Compiler, Layout } from "../codec";
@@ -17,7 +17,7 @@ const MAX_FIELDS = 400;
  * Input can declare any number of types, and compiling costs far more than declaring. Once this many shapes have
  * been turned into code, a reader has to be called `CALLS_BEFORE_CODE` times before it gets its own.
  */
-const SHAPES_ON_CREDIT = 20_000;
+const SHAPES_COMPILED_AT_ONCE = 20_000;
 const CALLS_BEFORE_CODE = 500;
 
 /** A family gets new code after this many values of classes that its code does not have. */
@@ -52,7 +52,7 @@ function learning<Codec>(
 
 /** Generates code for structs, collections and unions, and leaves the other kinds to their closures. */
 export class GeneratingCompiler extends ClosureCompiler {
-  private credit = SHAPES_ON_CREDIT;
+  private shapesLeft = SHAPES_COMPILED_AT_ONCE;
 
   constructor(
     layout: Layout,
@@ -99,10 +99,10 @@ export class GeneratingCompiler extends ClosureCompiler {
     const generate = (): Read | undefined => {
       const source = new ReaderSource(shape, this, closureOf);
       const read = source.generate();
-      this.credit -= source.size;
+      this.shapesLeft -= source.size;
       return read;
     };
-    if (this.credit > 0) return generate() ?? closureOf(shape);
+    if (this.shapesLeft > 0) return generate() ?? closureOf(shape);
     let read = closureOf(shape);
     let calls = 0;
     return (r, depth) => {

@@ -1,10 +1,10 @@
+import { hasSetter, isOrdinaryKey, setProperty } from "../../../base/support/objects";
 import { childrenOf } from "../../shape/children";
 import { hasIdentity } from "../../shape/identity";
 import type { FieldPlan, Plan, StructPlan } from "../../shape/plan";
 import type { Read } from "../../shape/wire";
-import { hasSetter, isOrdinaryKey, setProperty } from "../../../base/support/objects";
-import { assignmentOrder, filler, propertiesOf, starter } from "../values/assembly";
 import { evaluate, quote } from "../codegen/source";
+import { assignmentOrder, filler, propertiesOf, starter } from "../values/assembly";
 import { distinct } from "../values/contents";
 import { type BodyReader, Pending, resolved } from "./pending";
 
@@ -54,7 +54,7 @@ export function bodyReader(shape: Plan, heap: number, read: Read, building: Part
   return { shape, heap, read, needsOrder, start, hasSetters, connect, complete, afterRead };
 }
 
-/** Assigns plain properties in code of its own, which is several times as fast as a loop over their names. */
+/** Assigns properties that have no setters in code of its own, which is several times as fast as a loop over their names. */
 function generatedFiller(shape: StructPlan): ((built: unknown, parts: unknown) => void) | undefined {
   const { build, fields } = shape;
   const properties = propertiesOf(shape);
@@ -80,18 +80,19 @@ function structBuilding(shape: StructPlan, generates: boolean): Partial<Building
   const fields = propertiesOf(shape);
   const [start, fill] = [starter(shape), filler(shape)];
   const order = assignmentOrder(shape);
-  let plain: number[] | undefined;
-  let fillPlain = fill;
+  /** The indexes of the fields that can be assigned without running a setter. */
+  let direct: number[] | undefined;
+  let fillDirectly = fill;
   let fillQuickly: ReturnType<typeof generatedFiller>;
   let objects = 0;
   const hasSetters = (built: unknown): boolean => {
-    if (plain === undefined) {
-      plain = order.filter(
+    if (direct === undefined) {
+      direct = order.filter(
         (index) => !owner || (!fields[index].access && !hasSetter(built as object, fields[index].key as string)),
       );
-      fillPlain = filler(shape, plain);
+      fillDirectly = filler(shape, direct);
     }
-    return plain.length < order.length;
+    return direct.length < order.length;
   };
   return {
     needsOrder: afterRead !== undefined,
@@ -102,8 +103,8 @@ function structBuilding(shape: StructPlan, generates: boolean): Partial<Building
       build.how === "call" || build.how === "start"
         ? (parts, settings) => start((parts as unknown[]).map(resolved), settings)
         : (start as Building["start"]),
-    connect(built, parts, hasPartners) {
-      const isPlain = !hasSetters(built);
+    connect(built, parts, isOnCycle) {
+      const isDirect = !hasSetters(built);
       if (fillQuickly) {
         try {
           return fillQuickly(built, parts);
@@ -111,10 +112,10 @@ function structBuilding(shape: StructPlan, generates: boolean): Partial<Building
           // The loop below fails at the same field, and gives an error that names it.
         }
       }
-      if (isPlain && generates && order.length > 0 && ++objects === USES_BEFORE_CODE)
+      if (isDirect && generates && order.length > 0 && ++objects === USES_BEFORE_CODE)
         fillQuickly = generatedFiller(shape);
       resolveAll(parts);
-      if (isPlain || hasPartners) fillPlain(built, parts as unknown[]);
+      if (isDirect || isOnCycle) fillDirectly(built, parts as unknown[]);
     },
     complete(built, parts) {
       if (hasSetters(built)) fill(built, parts as unknown[]);

@@ -42,7 +42,7 @@ function flaggedReader(flag: "isStrict" | "isSkipping", readField: Read): Read {
   };
 }
 
-/** Compiles the layout with references. The codec of a shape with identity is that of a reference to its value. */
+/** Compiles the layout with references. Where an object stands, only its number is stored, and its body follows later. */
 export class GraphCompiler extends GeneratingCompiler {
   override readonly references = true;
 

@@ -1,7 +1,7 @@
 import { DecodeError } from "../../../base/errors/errors";
+import { cached } from "../../../base/support/collections";
 import type { ReadSettings } from "../../shape/building";
 import type { StructPlan } from "../../shape/plan";
-import { cached } from "../../../base/support/collections";
 import { assignmentOrder, filler } from "../values/assembly";
 import type { Edges } from "./edges";
 import { Pending, resolved } from "./pending";
@@ -9,7 +9,7 @@ import { Pending, resolved } from "./pending";
 export const isMigration = ({ body: { shape } }: Pending): boolean =>
   shape.kind === "converted" && shape.migration !== undefined;
 
-/** A struct that a migration may see before all its fields are set. The old value itself must be complete. */
+/** Whether a migration may be shown this struct before all its fields are set. Its own argument must be complete. */
 const mayStayOpen = ({ body: { shape } }: Pending): boolean => shape.kind === "struct" && !shape.privateTo;
 
 /**

@@ -15,8 +15,8 @@ export interface BodyReader {
   start(parts: unknown, settings: ReadSettings): unknown;
   /** Whether assigning the parts runs code of the user's. Only an instance shows that. */
   hasSetters(built: unknown): boolean;
-  /** Assigns the parts that need no setter. `hasPartners` says that the object is on a cycle, whose setters may look at it. */
-  connect(built: unknown, parts: unknown, hasPartners: boolean): void;
+  /** Assigns the parts that need no setter. On a cycle that comes first, since the setters of other objects may look at them. */
+  connect(built: unknown, parts: unknown, isOnCycle: boolean): void;
   /** Assigns the parts that go through setters, and supplies added fields. */
   readonly complete?: (built: unknown, parts: unknown) => void;
   readonly afterRead?: (built: unknown) => void;
@@ -29,7 +29,7 @@ export class Pending implements Entry {
   /** Where its bytes begin, and the number of the first object that was new there. Reading it again takes both. */
   offset = 0;
   firstNewId = 0;
-  /** The same stored object as another type, or through a conversion. */
+  /** The next entry in the list of those that read the same stored object as another type, or convert it. */
   other: Pending | undefined = undefined;
 
   constructor(

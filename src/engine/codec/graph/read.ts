@@ -21,7 +21,7 @@ export class ReadGraph extends Walk<Pending> {
   isSkipping = false;
   /** The first entry of each stored object, by its number. */
   private readonly objects: Pending[] = [];
-  /** While an object is read a second time: the number that its next new reference had the first time. */
+  /** While the bytes of an object are read a second time: the number that the next new object in them got at first. */
   private rereadId = -1;
   /** The rules of `refine` that wait for an object, each with the place of its reference. */
   private readonly checks: (Entry & { rules: readonly Rule[]; pending: Pending })[] = [];
@@ -92,6 +92,7 @@ export class ReadGraph extends Walk<Pending> {
   convert(conversion: BodyReader, base: Pending): Pending {
     const { edges, current } = this;
     if (this.isSkipping) return base;
+    // The holder now depends on the result of the conversion, and no longer on its base.
     edges.pop();
     let entry = base.other;
     while (entry && !(entry.id < 0 && entry.parts === base && converterOf(entry.body) === converterOf(conversion)))
@@ -136,7 +137,7 @@ export class ReadGraph extends Walk<Pending> {
     return (first.other = entry);
   }
 
-  /** An object that was first met in a skipped field, or as another of today's types, is read again. */
+  /** The entry for an object that was first met in a skipped field or as another type. A new entry has its bytes read again. */
   private asAnotherPlan(first: Pending, body: BodyReader, ordinal: number): Pending {
     if (!agree(storedAlike, first.body.shape, body.shape) || !agree(storedAlike, body.shape, first.body.shape)) {
       const [found, wanted] = [first.body.shape, body.shape].map((shape) => describe(wireOf(shape)));

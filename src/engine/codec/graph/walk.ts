@@ -1,24 +1,24 @@
 import { stepsOf, within } from "../../../base/errors/path";
+import { cached } from "../../../base/support/collections";
 import { describe } from "../../shape/describe";
 import type { Plan } from "../../shape/plan";
-import { cached } from "../../../base/support/collections";
 import { Edges } from "./edges";
 
 /** Thrown to stop at a reference, so that the codecs around it add their steps to its path. */
 const FOUND = new Error("Stopped at a reference.");
 
-/** An object, with the place where it was first referred to. */
+/** One object of a value that has references, with the place where it was first referred to. */
 export interface Entry {
   /** The entry that held that reference, and how many references came before it there. */
   readonly parent: number;
   readonly ordinal: number;
 }
 
-/** What writing and reading have in common: they go through the objects one after another, never into one. */
+/** What writing and reading have in common: they take the objects from a queue, so a long chain needs no call stack. */
 export abstract class Walk<E extends Entry> {
   readonly entries: E[] = [];
   readonly edges = new Edges();
-  /** Whether the references that are being met must be complete before their holder can be made. */
+  /** Whether the references that are being met are strict: their objects must be complete before their holder is made. */
   isStrict = false;
   protected current = 0;
   protected references = 0;
@@ -43,7 +43,10 @@ export abstract class Walk<E extends Entry> {
     return this.references++;
   }
 
-  /** Adds the path of an entry to a failure inside it. Success pays nothing for that. */
+  /**
+   * Adds the path of an entry to a failure inside it. No paths are noted on the way, so this runs the codec of each
+   * holder again, stops it at the reference in question, and takes the steps from that stop.
+   */
   protected locate(thrown: unknown, { parent, ordinal }: Entry): unknown {
     let error = thrown;
     while (parent >= 0) {
@@ -74,7 +77,7 @@ export function unclosableCycle(holder: Plan): string {
 
 const verdicts = new WeakMap<object, WeakMap<Plan, WeakMap<Plan, boolean>>>();
 
-/** Compares two shapes once. */
+/** The result of a comparison of two shapes, which is remembered for as long as they live. */
 export function agree(compare: (a: Plan, b: Plan) => boolean, a: Plan, b: Plan): boolean {
   const byFirst = cached(verdicts, compare, () => new WeakMap());
   return cached(

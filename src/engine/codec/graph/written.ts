@@ -1,9 +1,9 @@
 import type { ByteWriter } from "../../../base/bytes/writer";
 import { EncodeError } from "../../../base/errors/errors";
-import type { Declared } from "../../shape/declared";
-import type { Write } from "../../shape/wire";
 import { cached } from "../../../base/support/collections";
 import { isObject } from "../../../base/support/objects";
+import type { Declared } from "../../shape/declared";
+import type { Write } from "../../shape/wire";
 import { ReuseWatch } from "./reuse";
 import { sameType } from "./same-type";
 import { agree, type Entry, unclosableCycle, Walk } from "./walk";
@@ -80,7 +80,7 @@ export class WrittenGraph extends Walk<WrittenEntry> {
     edges.add(current, id, this.isStrict);
   }
 
-  /** Converts each object once, so that its base is one object too, and a cycle through it ends. */
+  /** Converts each object only once. A shared object then stays shared as its base, and a cycle through it ends. */
   convert(toBase: (value: unknown) => unknown, value: unknown): unknown {
     if (!isObject(value)) return toBase(value);
     return cached(

@@ -4,23 +4,23 @@ import type { ByteReader } from "../../../base/bytes/reader";
 import { hasLoneSurrogate } from "../../../base/bytes/utf8";
 import { ByteWriter } from "../../../base/bytes/writer";
 import { within } from "../../../base/errors/path";
+import { firstDuplicate } from "../../../base/support/collections";
+import type { Properties } from "../../../base/support/objects";
 import type { StructPlan, UntypedPlan } from "../../shape/plan";
 import { ownHeap } from "../../shape/sizes";
 import { declaredStruct, namedField } from "../../shape/struct";
 import type { Read, Write } from "../../shape/wire";
-import { firstDuplicate } from "../../../base/support/collections";
-import type { Properties } from "../../../base/support/objects";
 import { writeEntries } from "../closures/records";
 import { fieldsReader } from "../closures/struct";
 import type { Compiler, KeyLists } from "../codec";
-import { refuseSymbolKeys } from "../values/contents";
 import { charge, descendWriting } from "../guards";
+import { refuseSymbolKeys } from "../values/contents";
 import { writeTag } from "./primitives";
 import { ValueTag } from "./tags";
 
 // In version 2 of the stream, the untyped objects of one value that have the same keys store them once.
 
-/** An object with more or longer keys is a dictionary, and is unlikely to have a twin. */
+/** An object with more or longer keys is a dictionary, and is unlikely to share its keys with another. */
 const MAX_KEYS = 64;
 const MAX_KEY_LENGTH = 64;
 const MAX_KEPT_LISTS = 4096;
