@@ -79,7 +79,7 @@ export class WriteRoutes {
 export function writeBody(writer: ByteWriter, route: WriteRoute, value: unknown): void {
   const body = writer.at;
   writer.message.begin(body);
-  route.write(writer, value, writer.limits.maxDepth);
+  writer.writeValue(route.write, value);
   writer.checkSize(writer.at - body);
 }
 

@@ -65,7 +65,7 @@ export function encode<S extends Type = Type>(value: Input<S>, type?: S, options
   writer.message.empties = 0;
   slab.busy = true;
   try {
-    codec.write(writer, value, limits.maxDepth);
+    writer.writeValue(codec.write, value);
     writer.checkSize(writer.at - writer.start);
   } catch (thrown) {
     slab.busy = false;

@@ -96,7 +96,7 @@ export class WrittenGraph extends Walk<WrittenEntry> {
   }
 
   protected replay({ body, value }: WrittenEntry): void {
-    this.writer.at = this.writer.message.origin;
+    this.writer.restartValue();
     body.write(this.writer, value, this.depth);
   }
 }
