@@ -29,6 +29,7 @@ export { ReflectedClassSchema, TypedClassSchema } from "../declare/schema/class-
 export { optionalKey } from "../declare/schema/schema";
 export type { Infer, InferAll, Input, Schema, Type } from "../declare/schema/schema";
 export type { Class } from "../base/support/objects";
+export type { JsonAccess, Meta } from "../engine/shape/declared";
 
 export { AfterRead } from "../declare/reflect/after-read";
 export { AsType, Container, type ContainerOptions } from "../declare/reflect/container";

@@ -19,8 +19,6 @@ export function AfterRead(target: unknown, context: unknown): void {
   const methodOf = standard ? standard.access.get : (instance: unknown): unknown => (instance as Properties)[key];
   recordHook(holder, {
     key: standard?.private ? standard.access : key,
-    run(instance) {
-      (methodOf(instance) as () => unknown).call(instance);
-    },
+    run: (instance) => (methodOf(instance) as () => unknown).call(instance),
   });
 }

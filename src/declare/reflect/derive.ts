@@ -1,6 +1,6 @@
 import { classChanged, dependOn } from "../../engine/classes/changes";
 import type { Binding, Linker } from "../../engine/classes/contracts";
-import { abstractInstance, classTraits, isAbstract, relativesOf } from "../../engine/classes/family";
+import { abstractInstance, classTraits, relativesOf, whyNotBuilt } from "../../engine/classes/family";
 import { nameOf, staticTypeName } from "../../engine/classes/shared";
 import { getField } from "../../engine/codec/values/assembly";
 import { DecodeError, SchemaError } from "../../base/errors/errors";
@@ -45,7 +45,7 @@ function concreteTraits(Owner: Class, fields: FieldRecord[], linked: DeclaredFie
 /** Every writer takes a value apart with `split`, and every reader makes one with `build`, so both refuse. */
 function abstractTraits(Owner: Class): Partial<DeclaredStruct> {
   const start = (): never => {
-    throw new DecodeError(isAbstract(Owner), { code: "unknown-type" });
+    throw new DecodeError(whyNotBuilt(nameOf(Owner)), { code: "unknown-type" });
   };
   const split = (): never => {
     throw abstractInstance(Owner);

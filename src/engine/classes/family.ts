@@ -19,8 +19,8 @@ export function notSerializable(Unknown: Class): string {
 }
 
 /** Why data of an abstract class is refused. */
-export function isAbstract(Abstract: Class): string {
-  return `${nameOf(Abstract)} is abstract, so no reader builds it. Convert such data to a subclass with .migrate(OldType, convert).`;
+export function whyNotBuilt(name: string): string {
+  return `${name} is abstract, so no reader builds it. Convert such data to a subclass with .migrate(OldType, convert).`;
 }
 
 export function abstractInstance(Abstract: Class): EncodeError {

@@ -7,7 +7,7 @@ import { classChanged } from "./changes";
 export interface Hook {
   /** The method's name, so that it runs once however often it is overridden. A `#private` one is its own key. */
   readonly key: unknown;
-  readonly run: (instance: unknown) => void;
+  readonly run: (instance: unknown) => unknown;
 }
 
 /** What a class's member decorators were given to keep their notes on: the class, or its metadata object. */
@@ -40,9 +40,13 @@ function hooksOf(Owner: Class): Hook[] {
 export function afterReadOf(Owner: Class, mayBeSubclass: boolean): DeclaredStruct["afterRead"] {
   if (!mayBeSubclass && hooksOf(Owner).length === 0) return undefined;
   const byClass = new WeakMap<Class, Hook[]>();
-  return (instance) => {
+  return (instance, inspect) => {
     // A decoder may return any class, or a plain record.
     const Actual = classOf(instance);
-    if (Actual) for (const { run } of cached(byClass, Actual, () => hooksOf(Actual))) run(instance);
+    if (!Actual) return;
+    for (const { run } of cached(byClass, Actual, () => hooksOf(Actual))) {
+      const result = run(instance);
+      inspect?.(result);
+    }
   };
 }

@@ -67,6 +67,6 @@ export interface Building {
   readonly build: Build;
   /** The class that is built, if it is one. */
   readonly owner?: Class;
-  /** Runs the `@AfterRead` methods of an instance that is complete. */
-  readonly afterRead?: (instance: unknown) => void;
+  /** Runs the `@AfterRead` methods of an instance that is complete. `inspect` is shown what each one returns. */
+  readonly afterRead?: (instance: unknown, inspect?: (result: unknown) => void) => void;
 }

@@ -7,12 +7,15 @@ import { neverRuns } from "../../engine/evolution/stored-as";
 import { mapChildren } from "../../engine/shape/children";
 import type { Declared, Migration } from "../../engine/shape/declared";
 import { outline } from "../../engine/shape/describe";
+import type { Stored } from "../../engine/shape/stored";
 import { storedKey } from "../../engine/shape/stored-key";
 import { classNameOf, variantsOf } from "../../engine/shape/struct";
 import { cached } from "../../base/support/collections";
 import { inOrder, keyOfVersion, type Version } from "./file";
+import { withKeywordNotes } from "./keyword-notes";
 import { layoutChanges } from "./layout";
-import { lostOnOldReader, oldReaderReason } from "./old-readers";
+import { oldReaderReason, type OldReading, onOldReader } from "./old-readers";
+import { isAboutKeyword } from "./stricter";
 import { Successors } from "./successors";
 import type { NamedType, Versions } from "./versions";
 
@@ -57,10 +60,13 @@ function pathsWithin(root: Declared, name: string): Map<Declared, string> {
 
 const rootOf = ({ name, shape }: NamedType): string => classNameOf(shape) ?? name;
 
-/** Holds today's types against the recorded versions. It reports what their plans lose, and has no rules of its own. */
+/** Holds today's types against the recorded versions. It reports what their plans lose. */
 export class Check {
+  /** What old readers would pass over without an error. `oldReaders` fills it. */
+  readonly unknownToOldReaders: OldReading["unknown"] = [];
   private readonly found: LockFinding[] = [];
   private readonly pairs: [Version, readonly NamedType[] | undefined][];
+  private readonly notedTypes = new Map<Version, Stored>();
   private readonly numbers = new Map<unknown, number>();
 
   constructor(
@@ -97,9 +103,10 @@ export class Check {
         this.report(version, "unreadable", version.name, reason);
       }
       for (const type of types ?? []) {
+        const noted = this.versions.withSubtypes(version).map(this.notedType);
         const losses = audit(
-          this.resolver.resolve(stored, type.shape),
-          declared,
+          this.resolver.resolve(noted[0], type.shape),
+          noted,
           (plan) => plan.kind === "converted" && ran.add(plan.migration),
         );
         for (const loss of losses)
@@ -117,12 +124,17 @@ export class Check {
   oldReaders(): this {
     for (const [version, types = []] of this.pairs) {
       for (const type of version.root ? types : []) {
-        for (const loss of lostOnOldReader(version, type.shape, this.versions, this.resolver))
+        const { lost, unknown } = onOldReader(version, type.shape, this.versions, this.resolver);
+        this.unknownToOldReaders.push(...unknown);
+        for (const loss of lost)
           this.reportLoss(version, type, loss, `old-reader ${kindOfLoss(loss)}`, oldReaderReason(loss, version));
       }
     }
     return this;
   }
+
+  private readonly notedType = (version: Version): Stored =>
+    cached(this.notedTypes, version, () => withKeywordNotes(this.versions.storedType(version), version.keywords));
 
   private idleMigrations(root: NamedType, ran: Set<Migration | undefined>): void {
     for (const [type, path] of pathsWithin(root.shape, rootOf(root))) {
@@ -172,6 +184,8 @@ export class Check {
       typeof version === "string"
         ? [...this.versions.entries.values()].filter(({ name }) => name === version)
         : [version];
+    // Fatewire 1.1 accepted all that was wrong at a path, without naming the constant or the class.
+    const isCoveredByPath = subject !== "migration" && !isAboutKeyword(subject);
     this.found.push({
       version,
       token,
@@ -183,9 +197,8 @@ export class Check {
         subject,
         place ?? `${typeof version === "string" ? version : keyOfVersion(version)} ${path}`,
       ].join(" "),
-      // Fatewire 1.1 accepted all that was wrong at a path, without naming the constant or the class.
       isAccepted: entries.some(
-        ({ accepted }) => accepted.has(token) || (subject !== "migration" && accepted.has(`${label} ${path}`)),
+        ({ accepted }) => accepted.has(token) || (isCoveredByPath && accepted.has(`${label} ${path}`)),
       ),
     });
   }

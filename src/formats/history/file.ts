@@ -16,6 +16,8 @@ export interface RecordedVersion {
   readonly descriptor: string;
   /** The defaults, fallbacks and aliases that every recorded program with this version had. */
   readonly reader?: readonly string[];
+  /** The keywords of `refine` that this version has had, with a list for each program that had others. */
+  readonly keywords?: readonly (readonly string[])[];
   /** The findings that `fatewire lock --accept` has accepted for data of this version. */
   readonly accepted?: readonly string[];
 }
@@ -39,6 +41,7 @@ export interface Version {
   readonly subtypes: readonly string[];
   root: boolean;
   reader: readonly string[];
+  keywords: readonly (readonly string[])[];
   readonly accepted: Set<string>;
 }
 
@@ -54,17 +57,28 @@ export function addVersion(versions: Map<string, Version>, version: Version): Ve
   const known = cached(versions, keyOfVersion(version), () => version);
   known.root ||= version.root;
   known.reader = known.reader.filter((fact) => version.reader.includes(fact));
+  const lists = new Set([...known.keywords, ...version.keywords].map((notes) => JSON.stringify(notes)));
+  known.keywords = [...lists].sort().map((list) => JSON.parse(list) as string[]);
   for (const finding of version.accepted) known.accepted.add(finding);
   return known;
 }
 
 function parseVersion(key: string, recorded: unknown): Version {
-  const { root, schema, subtypes = [], descriptor, reader = [], accepted = [] } = Object(recorded) as RecordedVersion;
+  const {
+    root,
+    schema,
+    subtypes = [],
+    descriptor,
+    reader = [],
+    keywords = [[]],
+    accepted = [],
+  } = Object(recorded) as RecordedVersion;
   const isTexts = (list: unknown): boolean => Array.isArray(list) && list.every((item) => typeof item === "string");
   if (
     !/ [\da-f]{16}$/.test(key) ||
     typeof descriptor !== "string" ||
-    ![schema, subtypes, reader, accepted].every(isTexts)
+    !Array.isArray(keywords) ||
+    ![schema, subtypes, reader, accepted, ...keywords].every(isTexts)
   ) {
     throw new SchemaError(
       `The history's entry ${show(key)} is not a version of a type. Restore the file from version control.`,
@@ -78,6 +92,7 @@ function parseVersion(key: string, recorded: unknown): Version {
     subtypes,
     root: root === true,
     reader,
+    keywords,
     accepted: new Set(accepted),
   };
 }
@@ -129,7 +144,7 @@ export function inOrder(versions: ReadonlyMap<string, Version>): Version[] {
 
 export function jsonOf(versions: ReadonlyMap<string, Version>): SchemaHistoryJson {
   const entries = inOrder(versions).map((version): [string, RecordedVersion] => {
-    const { root, schema, subtypes, descriptor, reader, accepted } = version;
+    const { root, schema, subtypes, descriptor, reader, keywords, accepted } = version;
     return [
       keyOfVersion(version),
       {
@@ -138,6 +153,7 @@ export function jsonOf(versions: ReadonlyMap<string, Version>): SchemaHistoryJso
         ...(accepted.size > 0 && { accepted: [...accepted].sort() }),
         ...(subtypes.length > 0 && { subtypes: [...subtypes] }),
         ...(reader.length > 0 && { reader: [...reader] }),
+        ...(keywords.flat().length > 0 && { keywords: keywords.map((notes) => [...notes]) }),
         descriptor,
       },
     ];

@@ -5,7 +5,6 @@ import { ByteWriter } from "../../base/bytes/writer";
 import type { ClassTable } from "../../engine/classes/contracts";
 import { StreamTypes } from "../../engine/descriptor/stream-types";
 import { DecodeError, EncodeError } from "../../base/errors/errors";
-import { resolverFor } from "../../engine/evolution/resolver";
 import type { Type } from "../../declare/schema/schema";
 import type { Declared } from "../../engine/shape/declared";
 import { describe } from "../../engine/shape/describe";
@@ -15,6 +14,7 @@ import { type CodecOptions, tableFor } from "../value/options";
 import { Check, distinctFindings, type Finding } from "./check";
 import { jsonOf, NAMELESS, parseVersions, type SchemaHistoryJson } from "./file";
 import { bytesOfHex } from "./fingerprint";
+import { KeywordResolver } from "./stricter";
 import { type NamedType, Versions } from "./versions";
 
 /** What a recorded version gives the messages that are written with it. */
@@ -105,13 +105,13 @@ export class SchemaHistory {
 
   /** @internal */
   recordNamed(types: readonly NamedType[]): void {
-    this.versions.record(types, this.table);
+    this.versions.record(types);
     this.numberings = new WeakMap();
   }
 
   /** @internal */
   checker(types: readonly NamedType[], isComplete: boolean): Check {
-    return new Check(this.versions, resolverFor(this.table.linker), types, isComplete);
+    return new Check(this.versions, new KeywordResolver(this.table.linker), types, isComplete);
   }
 
   /** @internal */

@@ -11,6 +11,7 @@ import { belongsTo, classNameOf, isNamed, variantsOf } from "../../engine/shape/
 import { cached } from "../../base/support/collections";
 import { hexDescriptor, subtypesOf, typeOfDescriptor } from "./descriptors";
 import { keyOfVersion, type Version } from "./file";
+import { keywordNotesOf, withKeywordNotes } from "./keyword-notes";
 import { isFallbackClass, readerType } from "./reader-facts";
 import type { Versions } from "./versions";
 
@@ -20,7 +21,9 @@ function readerOf(version: Version, versions: Versions): Declared {
   const families = new Map<string, Family>();
   const types = new Map<Version, Declared>();
   const typeOf = (each: Version): Declared =>
-    cached(types, each, () => readerType(versions.storedType(each), each.reader, familyNamed));
+    cached(types, each, () =>
+      readerType(withKeywordNotes(versions.storedType(each), each.keywords), each.reader, familyNamed),
+    );
   const familyNamed = (name: string): Family =>
     cached(families, name, (): Family => {
       const members = all.filter((each) => belongsTo(versions.storedType(each), name));
@@ -34,7 +37,10 @@ function readerOf(version: Version, versions: Versions): Declared {
   return typeOf(version);
 }
 
-const asStored = (type: Declared): Stored => typeOfDescriptor(hexDescriptor(type));
+function asStored(type: Declared): Stored {
+  const stored = typeOfDescriptor(hexDescriptor(type));
+  return withKeywordNotes(stored, [keywordNotesOf(stored, type)]);
+}
 
 /** Today's names of the fields, constants and classes that the version has under an earlier name. */
 function renamedSince(version: Version, today: Declared, versions: Versions): Set<string | undefined> {
@@ -55,22 +61,10 @@ function renamedSince(version: Version, today: Declared, versions: Versions): Se
   return new Set(named.filter(({ aliases }) => aliases?.some((alias) => earlier.has(alias))).map(({ name }) => name));
 }
 
-/**
- * What a program with the recorded version would get wrong of today's data. Skipping a new field or falling back
- * for a new constant is no loss, unless it was only renamed: the program would then use a default for the real value.
- */
-export function lostOnOldReader(
-  version: Version,
-  today: Declared,
-  versions: Versions,
-  resolver: Resolver,
-): PlacedLoss[] {
+/** Every loss that a program with the recorded version would have on today's data. */
+function lossesOf(version: Version, today: Declared, versions: Versions, resolver: Resolver): PlacedLoss[] {
   const declared = subtypesOf(today).map(asStored);
-  const renamed = renamedSince(version, today, versions);
-  const lost = (stored: Stored, reader: Declared): PlacedLoss[] =>
-    audit(resolver.resolve(stored, reader), declared).filter(
-      (loss) => kindOfLoss(loss) === "unreadable" || renamed.has(loss.field ?? loss.subject),
-    );
+  const lost = (stored: Stored, reader: Declared): PlacedLoss[] => audit(resolver.resolve(stored, reader), declared);
   const reader = readerOf(version, versions);
   if (today.kind !== "polymorphic" || reader.kind !== "struct" || !reader.polymorphic)
     return lost(asStored(today), reader);
@@ -90,6 +84,31 @@ export function lostOnOldReader(
   ];
 }
 
+/** What a program with a recorded version would make of today's data. */
+export interface OldReading {
+  /** What it would refuse or get wrong. */
+  readonly lost: PlacedLoss[];
+  /** For each new thing that it would skip or read as a fallback, whether that is a subclass. */
+  readonly unknown: { readonly isSubclass: boolean }[];
+}
+
+/**
+ * Skipping a new field or falling back for a new constant is no loss, unless it was only renamed: the program would then
+ * use a default for the real value.
+ */
+export function onOldReader(version: Version, today: Declared, versions: Versions, resolver: Resolver): OldReading {
+  const renamed = renamedSince(version, today, versions);
+  const isLost = (loss: Loss): boolean => kindOfLoss(loss) === "unreadable" || renamed.has(loss.field ?? loss.subject);
+  const losses = lossesOf(version, today, versions, resolver);
+  const subclasses = new Set(subtypesOf(today).map(({ name }) => name));
+  return {
+    lost: losses.filter(isLost),
+    unknown: losses
+      .filter((loss) => !isLost(loss))
+      .map(({ cause, subject }) => ({ isSubclass: cause === "fallback" && subclasses.has(subject) })),
+  };
+}
+
 export function oldReaderReason(loss: Loss, version: Version): string {
   const { cause, subject, field, reason } = loss;
   if (kindOfLoss(loss) === "dropped")
@@ -99,7 +118,7 @@ export function oldReaderReason(loss: Loss, version: Version): string {
   const needs = cause === "missing field" ? `it needs the field ${show(field)}, and has no default for it.` : undefined;
   const assumption =
     (lacks ?? needs) && version.reader.length === 0
-      ? " Its entry records no fallbacks or defaults, as no entry from Fatewire 1.1 does, so none are assumed."
+      ? " Its entry records no fallbacks or defaults, so none are assumed."
       : "";
   const problem = lacks ?? needs ?? reason.replace(/\. [A-Z].*/s, ".");
   return `an old reader with the version ${keyOfVersion(version)} would refuse today's data: ${problem}${assumption} Upgrade those programs first.`;

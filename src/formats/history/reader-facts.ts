@@ -1,35 +1,20 @@
-import type { ClassTable } from "../../engine/classes/contracts";
 import { supplierOf } from "../../engine/codec/values/absence";
+import { withRules } from "../../engine/codec/values/rules";
 import { classlessType } from "../../engine/shape/classless-type";
-import { formatPath, type Step } from "../../base/errors/path";
+import { formatPath } from "../../base/errors/path";
 import { canBeAdded } from "../../engine/evolution/fields";
-import { childrenOf, wireOf } from "../../engine/shape/children";
 import type { Declared, DeclaredStruct, Family } from "../../engine/shape/declared";
 import type { Stored } from "../../engine/shape/stored";
-import { cached } from "../../base/support/collections";
+import { notedRules } from "./keyword-notes";
+import { factsOf, pathsIn } from "./parts";
 
 // What a program could make up or translate when it read a type: its defaults, fallbacks and aliases. They are not a
 // part of the descriptor, so a history keeps them as short texts, such as `default value.note`.
 
-function stepsTo(type: Stored): Step[] {
-  if (type.kind === "struct") return type.fields.map(({ name }) => name);
-  return type.kind === "union" || type.kind === "map" ? childrenOf(type).map((_, index) => index) : [null];
-}
-
-/** The first path to each part of a stored type. */
-function pathsIn(root: Stored): Map<Stored, string> {
-  const paths = new Map([[root, "value"]]);
-  for (const [type, path] of paths) {
-    const steps = stepsTo(type);
-    childrenOf(type).forEach((child, index) => paths.has(child) || paths.set(child, formatPath(path, [steps[index]])));
-  }
-  return paths;
-}
-
 const aliasFacts = (path: string, aliases: readonly unknown[] = []): string[] =>
   aliases.map((alias) => `alias ${path} ${JSON.stringify(alias)}`);
 
-function factsOfPart(type: Declared, path: string, table: ClassTable): string[] {
+function factsOfPart(type: Declared, path: string): string[] {
   if (type.kind === "enum")
     return [
       ...(type.fallback === undefined ? [] : [`fallback ${path}`]),
@@ -39,7 +24,7 @@ function factsOfPart(type: Declared, path: string, table: ClassTable): string[] 
     return [`fallback ${path} ${JSON.stringify([type.tagKey, type.variants.indexOf(type.fallback)])}`];
   if (type.kind !== "struct") return [];
   return [
-    ...(type.owner && table.boundClassOf(type.owner)?.binding.fallback ? [`fallback ${path}`] : []),
+    ...(type.isFallback ? [`fallback ${path}`] : []),
     ...type.aliases.map((alias) => `name ${path} ${JSON.stringify(alias)}`),
     ...type.fields.flatMap((field) => {
       const own = formatPath(path, [field.name]);
@@ -52,22 +37,7 @@ function factsOfPart(type: Declared, path: string, table: ClassTable): string[] 
   ];
 }
 
-/** The facts of a type that is stored as `stored`. A part that stands for several keeps the facts that all of them have. */
-export function readerFactsOf(stored: Stored, root: Declared, table: ClassTable): string[] {
-  const paths = pathsIn(stored);
-  const facts = new Map<Stored, string[]>();
-  const met = new Map<Stored, Set<Declared>>();
-  const pairs: [Stored, Declared][] = [[stored, wireOf(root)]];
-  for (const [part, type] of pairs) {
-    const partners = cached(met, part, () => new Set<Declared>());
-    if (partners.size === partners.add(type).size) continue;
-    const own = factsOfPart(type, paths.get(part) as string, table);
-    facts.set(part, facts.get(part)?.filter((fact) => own.includes(fact)) ?? own);
-    const theirs = childrenOf(type);
-    childrenOf(part).forEach((child, index) => pairs.push([child, wireOf(theirs[index])]));
-  }
-  return [...facts.values()].flat().sort();
-}
+export const readerFactsOf = (stored: Stored, root: Declared): string[] => factsOf(stored, root, factsOfPart);
 
 /** The type as a program with these facts had declared it. `familyNamed` gives its polymorphic classes. */
 export function readerType(stored: Stored, facts: readonly string[], familyNamed: (name: string) => Family): Declared {
@@ -95,7 +65,7 @@ export function readerType(stored: Stored, facts: readonly string[], familyNamed
           aliases: new Map(details<[string, number]>("alias", path)),
           fallback: facts.includes(`fallback ${path}`) ? type.names[0] : undefined,
         };
-      if (type.kind !== "union") return type;
+      if (type.kind !== "union") return withRules(type, notedRules(part));
       const [[tagKey, index] = []] = details<[string, number]>("fallback", path);
       return { ...type, tagKey, fallback: type.variants[index ?? -1] as DeclaredStruct | undefined };
     },

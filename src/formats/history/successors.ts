@@ -1,4 +1,4 @@
-import { childrenOf, reachedFrom, typesWithin } from "../../engine/shape/children";
+import { childrenOf, reachedFrom, typesWithin, wireOf } from "../../engine/shape/children";
 import type { DeclaredField, Family } from "../../engine/shape/declared";
 import { rootName } from "../../engine/shape/describe";
 import type { Shape } from "../../engine/shape/plan";
@@ -68,14 +68,21 @@ export class Successors {
 
   private ofClass(version: Version, stored: Stored): readonly NamedType[] {
     const name = classNameOf(stored) as string;
-    const isSelf = ({ shape }: NamedType): boolean => isNamed(shape, name);
+    const isSelf = ({ shape }: NamedType): boolean => isNamed(wireOf(shape), name);
     const isBase = ({ shape }: NamedType): boolean =>
-      shape.kind === "polymorphic" &&
+      wireOf(shape).kind === "polymorphic" &&
       stored.kind === "struct" &&
-      stored.supertypes.some((each) => isNamed(shape, each));
-    const [byClass = []] = [this.today.filter(isSelf), this.today.filter(isBase), this.classes.filter(isSelf)].filter(
-      (types) => types.length > 0,
-    );
+      stored.supertypes.some((each) => isNamed(wireOf(shape), each));
+    // Of two classes with one name, the one that is unchanged is the one that was recorded.
+    const isUnchanged = ({ shape }: NamedType): boolean =>
+      this.versions.describes(version, (stored.kind === "struct" && structIn(shape)) || shape);
+    const namesakes = this.classes.filter(isSelf);
+    const [byClass = []] = [
+      version.root ? [] : namesakes.filter(isUnchanged),
+      this.today.filter(isSelf),
+      this.today.filter(isBase),
+      namesakes,
+    ].filter((types) => types.length > 0);
     // The entry of a class has the name of that class, which an unrelated export may have too.
     const isElsewhere = (other: Version): boolean =>
       other.name === name
@@ -84,9 +91,6 @@ export class Successors {
     const byExport =
       version.name === name && byClass.length > 0 && this.all.some(isElsewhere) ? [] : this.exportsNamed(version);
     if (byExport.length > 0) return byExport;
-    // Of two classes with one name, the one that is unchanged is the one that was recorded.
-    const isUnchanged = ({ shape }: NamedType): boolean =>
-      this.versions.describes(version, (stored.kind === "struct" && structIn(shape)) || shape);
     const isTaken = version.name === name && this.all.some((other) => other.name !== name && isElsewhere(other));
     return (
       byClass.some(isUnchanged)

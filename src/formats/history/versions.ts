@@ -1,13 +1,13 @@
-import type { ClassTable } from "../../engine/classes/contracts";
 import { typesWithin } from "../../engine/shape/children";
 import type { Declared, DeclaredStruct } from "../../engine/shape/declared";
 import type { Shape } from "../../engine/shape/plan";
 import type { Stored } from "../../engine/shape/stored";
 import { storedKey } from "../../engine/shape/stored-key";
 import { classNameOf, variantsOf } from "../../engine/shape/struct";
-import { cached } from "../../base/support/collections";
+import { cached, sameItems } from "../../base/support/collections";
 import { hexDescriptor, linesOf, subtypesOf, typeOfDescriptor } from "./descriptors";
 import { addVersion, fingerprintFrom, fingerprintInKey, keyOfVersion, NAMELESS, type Version } from "./file";
+import { keywordNotesOf } from "./keyword-notes";
 import { readerFactsOf } from "./reader-facts";
 
 /** A type of today's, under the name that its versions are recorded with. */
@@ -64,13 +64,13 @@ export class Versions {
   }
 
   /** Adds today's version of each type, and of every class that they reach. */
-  record(types: readonly NamedType[], table: ClassTable): void {
+  record(types: readonly NamedType[]): void {
     for (const { name, shape, root } of entriesFor(types)) {
       const { descriptor, fingerprint, subtypes } = this.identify(shape);
       const keys = subtypes.map((subtype) =>
         keyOfVersion({ name: subtype.name as string, fingerprint: this.identify(subtype).fingerprint }),
       );
-      const reader = readerFactsOf(this.storedType({ descriptor }), shape, table);
+      const stored = this.storedType({ descriptor });
       this.index(
         addVersion(this.entries, {
           name,
@@ -79,7 +79,8 @@ export class Versions {
           schema: linesOf(shape),
           subtypes: keys,
           root,
-          reader,
+          reader: readerFactsOf(stored, shape),
+          keywords: [keywordNotesOf(stored, shape)],
           accepted: new Set(),
         }),
       );
@@ -90,7 +91,7 @@ export class Versions {
    * Whether recording would add something that matters. After a merge, the subclasses of one type may be spread over
    * two versions, which is enough. `byName` asks for an entry under each name too.
    */
-  lacks(types: readonly NamedType[], table: ClassTable, byName: boolean): boolean {
+  lacks(types: readonly NamedType[], byName: boolean): boolean {
     return entriesFor(types).some(({ name, shape, root }) => {
       if (!byName && shape.kind === "polymorphic") return false;
       const descriptors = this.recordedDescriptors(shape);
@@ -106,10 +107,14 @@ export class Versions {
       )
         return true;
       const isAsAble = (version: Version): boolean => {
-        const today = version.reader.length > 0 ? readerFactsOf(this.storedType(version), shape, table) : [];
+        const today = version.reader.length > 0 ? readerFactsOf(this.storedType(version), shape) : [];
         return version.reader.every((fact) => today.includes(fact));
       };
-      return !own.some(isAsAble);
+      const hasKeywords = (version: Version): boolean => {
+        const today = keywordNotesOf(this.storedType(version), shape);
+        return version.keywords.some((notes) => sameItems(notes, today));
+      };
+      return !own.some(isAsAble) || !own.some(hasKeywords);
     });
   }
 

@@ -1,6 +1,5 @@
 import fs from "node:fs";
-import { defaultTable } from "../../engine/classes/table";
-import { distinctFindings } from "../../formats/history/check";
+import { type Check, distinctFindings } from "../../formats/history/check";
 import { endsWithFormat, textOf } from "../../formats/history/file";
 import { SchemaHistory } from "../../formats/history/history";
 import { replaceFile } from "../../node/replacement";
@@ -16,6 +15,22 @@ export interface LockFlags {
   readonly oldReaders?: boolean;
 }
 
+/** Says what is no finding, and can still lose data in a rolling upgrade. */
+function printCautions({ unknownToOldReaders: unknown }: Check): void {
+  if (unknown.length > 0) {
+    print(
+      "Old readers would skip parts of today's data, or read them as fallbacks. A program that saves what it read " +
+        'needs unknownFields: "keep".\n',
+    );
+  }
+  if (unknown.some(({ isSubclass }) => isSubclass)) {
+    print(
+      "Only in bytes do they read a new subclass as its nearest fallback class. JSON names no base classes, so there " +
+        "the declared class itself must be a fallback.\n",
+    );
+  }
+}
+
 export async function lock(module: string, { file, check, accept, oldReaders }: LockFlags): Promise<void> {
   const types = await exportedTypes(module);
   const text = fs.existsSync(file) ? readText(file) : undefined;
@@ -24,14 +39,11 @@ export async function lock(module: string, { file, check, accept, oldReaders }: 
   const checker = history.checker(types, true).oldData();
   const { findings } = oldReaders ? checker.oldReaders() : checker;
   const risks = findings.filter(({ kind }) => kind !== "layout");
+  printCautions(checker);
 
   // Fatewire 1.1 recorded neither nested exports nor a second name for one structure. Its files are not out of date for that.
   const isFromOldRelease = text !== undefined && !endsWithFormat(text);
-  const isDue = versions.lacks(
-    isFromOldRelease ? types.filter(({ isNested }) => !isNested) : types,
-    defaultTable,
-    !isFromOldRelease,
-  );
+  const isDue = versions.lacks(isFromOldRelease ? types.filter(({ isNested }) => !isNested) : types, !isFromOldRelease);
   const before = JSON.stringify(history);
   history.recordNamed(types);
   const gains = JSON.stringify(history) !== before;

@@ -1,5 +1,7 @@
+import fc from "fast-check";
 import * as f from "fatewire";
 import { define } from "../../support/helpers";
+import { typed } from "../../support/random-types";
 
 const { IntSchema: Int, StringSchema: Text, struct, enumOf } = f;
 /** Through JSON, as from a lock file. */
@@ -96,4 +98,45 @@ test.each([
   expect(risks(recorded(old).checkOldReaders(today))).toEqual([
     expect.stringMatching(/^dropped.*"extra".*earlier name/),
   ]);
+});
+
+describe("an unchanged type has no finding", () => {
+  const boxed = (type) => f.schemaOfClass(type).map(Array.of, ([item]) => item);
+  const family = (options?) => {
+    const Tool = define("Tool", { id: Int }, { typed: true, ...options });
+    define("Saw", { teeth: Int }, { Base: Tool });
+    return Tool;
+  };
+  const custom = new f.CustomStructSchema("Pair", ["a"], [Int], Array.of, ([a]) => a);
+  const findings = (type) => [...recorded(type).check(type), ...recorded(type).checkOldReaders(type)];
+
+  test.each([
+    boxed(family()),
+    boxed(family({ fallback: true })).map(Object, Object),
+    boxed(define("Plain", { id: Int })),
+    boxed(family()).optional(),
+    struct({ tool: boxed(family()) }),
+    f.union(boxed(family()), Int),
+    custom.map(String, Number),
+    f.omit(family(), []),
+    define("Node", { inner: define("Node", { id: Int }) }),
+    define("Entity", { id: Int }, { abstract: true }),
+  ])("case %#", (type) => expect(findings(type)).toEqual([]));
+
+  test("whatever it is, and behind a conversion too", () => {
+    const property = fc.property(typed, ([type]) => {
+      const schema = typeof type === "function" ? f.schemaOfClass(type) : type;
+      // Data knows a typed class by its name alone, so two of one name cannot be checked apart.
+      const names = Object.keys(recorded(struct({ type })).toJSON()).map((key) => key.split(" ")[0]);
+      fc.pre(new Set(names).size === names.length);
+      expect([...findings(type), ...findings(schema.map(Object, Object))]).toEqual([]);
+    });
+    fc.assert(property, { seed: 1, numRuns: 150 });
+  });
+
+  test("while a change behind a conversion has one", () => {
+    const before = boxed(define("Note", { id: Int, text: Text }, { typed: true }));
+    const after = boxed(define("Note", { id: Int }, { typed: true }));
+    expect(risks(recorded(before).check(after))).toEqual([expect.stringMatching(/^dropped.*"text"/)]);
+  });
 });

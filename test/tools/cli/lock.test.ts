@@ -47,7 +47,10 @@ describe("with modules of their own,", () => {
   function project() {
     const cwd = projectDirectory();
     const run = (source, ...flags) => {
-      fs.writeFileSync(join(cwd, "types.mjs"), `import { enumOf, struct } from "fatewire";\n${source}`);
+      fs.writeFileSync(
+        join(cwd, "types.mjs"),
+        `import { Container, enumOf, IntSchema, struct } from "fatewire";\n${source}`,
+      );
       const { status, stdout, stderr } = node([CLI, "lock", "types.mjs", ...flags], { cwd });
       return [status, stdout + stderr];
     };
@@ -73,9 +76,38 @@ describe("with modules of their own,", () => {
     const { run } = project();
     run('export const Role = enumOf(["a"]);');
     const today = 'export const Role = enumOf(["a", "b"]);';
-    expect(run(today, "--old-readers")).toEqual(says(1, "old reader"));
+    expect(run(today, "--old-readers")).toEqual(says(1, /old reader.*Its entry records no fallbacks or defaults, so none/));
     expect(run(today, "--old-readers", "--accept")).toEqual(says(0, "Recorded"));
     expect(run(today, "--old-readers", "--check")).toEqual(says(0, "up to date"));
+  });
+
+  test("--old-readers says what a program needs that saves what it read", () => {
+    const { run } = project();
+    const first = "export const Doc = struct({ id: Number });";
+    run(first);
+    expect(run(first, "--old-readers")).toEqual([0, "fatewire.lock.json is up to date.\n"]);
+    const [status, output] = run("export const Doc = struct({ id: Number, tag: IntSchema.optional() });", "--old-readers");
+    expect([status, output]).toEqual(says(0, /^Old readers would skip.*unknownFields: "keep"\.$/m));
+    expect(output).not.toMatch("JSON");
+  });
+
+  test("--old-readers says that JSON does not find the nearest fallback class", () => {
+    const { run } = project();
+    const first = "export class Pet {} Container({ fallback: true })(Pet);";
+    run(first);
+    expect(run(`${first} Container(class Cat extends Pet {});`, "--old-readers")).toEqual(
+      says(0, /"keep"[^]*Only in bytes.*JSON/),
+    );
+  });
+
+  test("a keyword is recorded when it changes, and a stricter one must be accepted each time", () => {
+    const { run } = project();
+    const upTo = (maximum) => `export const Stay = struct({ nights: IntSchema.refine({ maximum: ${maximum} }) });`;
+    run(upTo(30));
+    expect([run(upTo(60), "--check"), run(upTo(60))]).toEqual([says(1, "out of date"), says(0, "^Recorded")]);
+    expect(run(upTo(45))).toEqual(says(1, /^unreadable Stay\.nights: .*maximum: 45/));
+    expect([run(upTo(45), "--accept")[0], run(upTo(45), "--check")]).toEqual([0, says(0, "up to date")]);
+    expect(run(upTo(40))).toEqual(says(1, "maximum: 40"));
   });
 
   test("both sides of a conflict can be kept, and its markers are named", () => {
