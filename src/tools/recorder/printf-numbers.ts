@@ -41,8 +41,8 @@ function floatDigits(conversion: string, magnitude: number | bigint, precision: 
 /** Hex and octal have no sign. A negative number is taken for a Java int if it fits one, and a bigint for a long. */
 function unsigned(value: number | bigint): bigint {
   const whole = typeof value === "bigint" ? value : BigInt(Math.trunc(value));
-  const bits = typeof value === "number" && whole >= -(2n ** 31n) ? 32 : 64;
-  return whole < 0n && whole >= -(2n ** 63n) ? BigInt.asUintN(bits, whole) : whole;
+  const mask = typeof value === "number" && whole >= -(2n ** 31n) ? 0xffff_ffffn : 0xffff_ffff_ffff_ffffn;
+  return whole < 0n && whole >= -(2n ** 63n) ? whole & mask : whole;
 }
 
 export function formatNumber(
