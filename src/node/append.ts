@@ -5,7 +5,8 @@ import { DecodeError } from "../base/errors/errors";
 import { StreamDeserializer } from "../formats/stream/deserializer";
 import { HEADER_SIZE } from "../formats/stream/format";
 import { type CodecOptions, emptyRegistry } from "../formats/value/options";
-import { fileChunks, type FilePath, pathOf, syncDirectoryOf, writeAll } from "./file-io";
+import { inheritAccess, openForSync, syncDirectoryOf, syncFile } from "./disk";
+import { fileChunks, type FilePath, pathOf, writeAll } from "./file-io";
 
 /** Checks a whole file. Returns the size of its complete part, and whether checksums guard what follows that. */
 function survey(path: FilePath, { limits, codegen }: CodecOptions): { size: number; isGuarded: boolean } {
@@ -49,10 +50,11 @@ function mayHoldValues(path: FilePath, start: number, isGuarded: boolean): boole
 function keepTail(path: FilePath, start: number): void {
   let name = `${pathOf(path)}.torn`;
   for (let number = 2; fs.existsSync(name); number++) name = `${pathOf(path)}.torn${number}`;
-  const fd = fs.openSync(name, "wx", fs.statSync(path).mode & 0o777);
+  const fd = openForSync(name, "wx", 0o600);
   try {
+    inheritAccess(fd, name, fs.statSync(path));
     for (const chunk of fileChunks(path, start)) writeAll(fd, chunk);
-    fs.fsyncSync(fd);
+    syncFile(fd);
   } finally {
     fs.closeSync(fd);
   }

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Sink } from "../base/bytes/sink";
-import { codeOf } from "./file-io";
+import { codeOf, hasEnded } from "./file-io";
 
 // Node has no file locks. A writer leaves a note that names its file, process and descriptor instead. A note counts
 // only while that descriptor is open, so a crash leaves no lock behind.
@@ -11,9 +11,11 @@ const identityOf = ({ dev, ino }: fs.BigIntStats): string => `${dev}-${ino}`;
 
 function isLive(identity: string, pid: string, fd: string): boolean {
   try {
-    if (!fs.existsSync("/proc/self/fd")) return process.kill(Number(pid), 0);
+    if (!fs.existsSync("/proc/self/fd")) return !hasEnded(Number(pid));
     return identityOf(fs.statSync(`/proc/${pid}/fd/${fd}`, { bigint: true })) === identity;
   } catch (error) {
+    // Node's permission model may hide /proc, which says nothing about the writer.
+    if (codeOf(error) === "ERR_ACCESS_DENIED") return !hasEnded(Number(pid));
     return /^(EPERM|EACCES)$/.test(codeOf(error));
   }
 }

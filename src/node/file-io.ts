@@ -1,10 +1,8 @@
 import fs from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { STORED } from "../base/bytes/input";
 import type { Sink } from "../base/bytes/sink";
-import { SchemaError } from "../base/errors/errors";
-import { show } from "../base/errors/show";
 
 export type FilePath = string | URL;
 
@@ -24,28 +22,12 @@ export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-/** Does something that memory cards, network shares and some containers cannot do. A failing disk is still an error. */
-function whereSupported(work: () => void): void {
+export function hasEnded(pid: number): boolean {
   try {
-    work();
+    return !process.kill(pid, 0);
   } catch (error) {
-    if (!/^(EPERM|EACCES|EINVAL|ENOTSUP|EOPNOTSUPP|ENOSYS|EISDIR|EBADF)$/.test(codeOf(error))) throw error;
+    return codeOf(error) === "ESRCH";
   }
-}
-
-/** The option of everything that makes a file for values. */
-export interface ModeOption {
-  /** The file's permissions, such as `0o600`. Default: those that it has, or the usual ones for a new file. */
-  readonly mode?: number;
-}
-
-export function modeIn({ mode }: ModeOption = {}): number | undefined {
-  if (mode === undefined || (Number.isInteger(mode) && mode >= 0 && mode <= 0o7777)) return mode;
-  throw new SchemaError(`mode is a number such as 0o600, not ${show(mode)}.`);
-}
-
-export function setMode(fd: number, mode: number): void {
-  whereSupported(() => fs.fchmodSync(fd, mode));
 }
 
 export function writeAll(fd: number, bytes: Uint8Array): void {
@@ -62,27 +44,8 @@ export function writeAll(fd: number, bytes: Uint8Array): void {
   }
 }
 
-/** An open file as a sink. With `sync`, each flush reaches the disk. */
-export function fileSink(fd: number, sync: boolean): Sink {
-  return {
-    borrows: true,
-    write: (chunk) => writeAll(fd, chunk),
-    flush: () => sync && fs.fsyncSync(fd),
-    close: () => fs.closeSync(fd),
-  };
-}
-
-/** A new file survives a power cut only once its directory has reached the disk too. */
-export function syncDirectoryOf(path: FilePath): void {
-  if (process.platform === "win32") return;
-  whereSupported(() => {
-    const fd = fs.openSync(dirname(pathOf(path)), "r");
-    try {
-      fs.fsyncSync(fd);
-    } finally {
-      fs.closeSync(fd);
-    }
-  });
+export function fileSink(fd: number): Sink {
+  return { borrows: true, write: (chunk) => writeAll(fd, chunk), close: () => fs.closeSync(fd) };
 }
 
 /** Opens the file at once, and gives its chunks in one reused buffer. It closes the file at the end or on `return`. */

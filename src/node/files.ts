@@ -11,7 +11,17 @@ import type { ReadOptions } from "../formats/value/options";
 import { prepareForAppending } from "./append";
 import { atExit } from "./at-exit";
 import { claimFile, soleWriter } from "./claim";
-import { fileChunks, type FilePath, fileSink, modeIn, type ModeOption, setMode, syncDirectoryOf } from "./file-io";
+import {
+  modeIn,
+  type ModeOption,
+  openForSync,
+  requireSync,
+  setMode,
+  syncDirectoryOf,
+  syncFile,
+  type WriteFlags,
+} from "./disk";
+import { fileChunks, type FilePath, fileSink } from "./file-io";
 import { AtomicSerializer } from "./save";
 
 /** The option of everything that writes a file. */
@@ -31,15 +41,16 @@ export interface FileSerializerOptions extends SerializerOptions, SyncOption, Mo
 /** Opens the file and puts the writer's header into it, so that a crash at any later time leaves a readable file. */
 function openWriter<W extends { flush(): void }>(
   path: FilePath,
-  flags: string,
+  flags: WriteFlags,
   { sync = false, mode }: SyncOption & ModeOption,
   make: (sink: Sink) => W,
   guard = (_fd: number, sink: Sink): Sink => sink,
 ): W {
-  const fd = fs.openSync(path, flags, mode);
-  let sink = fileSink(fd, sync);
+  if (sync) requireSync();
+  const fd = sync ? openForSync(path, flags, mode) : fs.openSync(path, flags, mode);
+  let sink: Sink = { ...fileSink(fd), flush: () => sync && syncFile(fd) };
   try {
-    if (mode !== undefined && fs.fstatSync(fd).isFile()) setMode(fd, mode);
+    if (mode !== undefined && fs.fstatSync(fd).isFile()) setMode(fd, path, mode);
     if (sync) syncDirectoryOf(path);
     sink = guard(fd, sink);
     const writer = make({
@@ -68,6 +79,7 @@ export function fileSerializer(path: FilePath, options: FileSerializerOptions = 
   serializer(undefined, streamOptions);
   if (atomic && append)
     throw new SchemaError("atomic replaces a file and append continues one. Choose one of the two.");
+  if (atomic && sync) requireSync();
   if (atomic) return new AtomicSerializer(path, streamOptions);
   const guard = (fd: number, sink: Sink): Sink => {
     if (!fs.fstatSync(fd).isFile()) return sink;

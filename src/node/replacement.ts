@@ -2,7 +2,8 @@ import fs from "node:fs";
 import { dirname, isAbsolute, sep } from "node:path";
 import { EncodeError, SchemaError } from "../base/errors/errors";
 import { messageOf } from "../base/errors/show";
-import { codeOf, type FilePath, pathOf, resolvePath, setMode, sleep, syncDirectoryOf, writeAll } from "./file-io";
+import { inheritAccess, openForSync, setMode, syncDirectoryOf, syncFile } from "./disk";
+import { codeOf, type FilePath, pathOf, resolvePath, sleep, writeAll } from "./file-io";
 import { removeAbandoned, temporaryFor } from "./temporary";
 
 const MAX_LINKS = 40;
@@ -45,10 +46,17 @@ export class Replacement {
     if (old) patiently(/^EBUSY$/, () => fs.closeSync(fs.openSync(target, "r+")));
     removeAbandoned(target);
     this.temporary = temporaryFor(target);
-    this.fd = fs.openSync(this.temporary, "wx", (mode ?? 0o666) & (old ? 0o600 : 0o777));
-    if (old) this.inheritOwner(old);
-    const wanted = mode ?? (old && old.mode & 0o7777);
-    if (wanted !== undefined) this.orDiscard(() => setMode(this.fd, wanted));
+    try {
+      this.fd = openForSync(this.temporary, "wx", (mode ?? 0o666) & (old ? 0o600 : 0o777));
+    } catch (cause) {
+      if (codeOf(cause) !== "ERR_ACCESS_DENIED") throw cause;
+      throw new EncodeError(
+        `Cannot save ${path}: the new file is first written beside it. Add --allow-fs-write for ${dirname(target)}.`,
+        { cause, code: "io-failed" },
+      );
+    }
+    if (old) this.orDiscard(() => inheritAccess(this.fd, this.temporary, old, mode));
+    else if (mode !== undefined) this.orDiscard(() => setMode(this.fd, this.temporary, mode));
   }
 
   get isPending(): boolean {
@@ -57,7 +65,7 @@ export class Replacement {
 
   commit(): void {
     this.orDiscard(() => {
-      fs.fsyncSync(this.fd);
+      syncFile(this.fd);
       this.release();
       patiently(/^(EPERM|EBUSY|EACCES)$/, () => fs.renameSync(this.temporary, this.target));
     });
@@ -78,14 +86,6 @@ export class Replacement {
     } catch (error) {
       this.discard();
       throw error;
-    }
-  }
-
-  private inheritOwner({ uid, gid }: fs.Stats): void {
-    try {
-      fs.fchownSync(this.fd, uid, gid);
-    } catch {
-      // Only a privileged process may give a file away.
     }
   }
 

@@ -8,7 +8,8 @@ import { serialize, type SerializeOptions } from "../formats/stream/serialize";
 import { serializer, type Serializer } from "../formats/stream/serializer";
 import type { SerializerOptions } from "../formats/stream/write-options";
 import { atExit } from "./at-exit";
-import { type FilePath, fileSink, modeIn, type ModeOption } from "./file-io";
+import { modeIn, type ModeOption } from "./disk";
+import { type FilePath, fileSink } from "./file-io";
 import { replaceFile, Replacement } from "./replacement";
 
 /** Saves one value as `serialize` does, with checksums. The old file is untouched until the new one is on the disk. */
@@ -41,7 +42,7 @@ export class AtomicSerializer implements Serializer {
     options: SerializerOptions & ModeOption,
   ) {
     const replacement = (this.replacement = new Replacement(path, options.mode));
-    this.out = serializer({ ...fileSink(replacement.fd, false), close: () => this.finish() }, options);
+    this.out = serializer({ ...fileSink(replacement.fd), close: () => this.finish() }, options);
     this.cancelExit = atExit(() => this[Symbol.dispose]());
   }
 

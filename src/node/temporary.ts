@@ -2,7 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { codeOf } from "./file-io";
+import { hasEnded } from "./file-io";
 
 // The name of a temporary file says which file it is for and which process writes it. So a later save can tell what a
 // killed one has left behind from a save that is still running.
@@ -29,14 +29,6 @@ const prefixFor = (target: string): string => `.${basename(target).slice(0, 40)}
 export function temporaryFor(target: string): string {
   const marks = [shortHash(basename(target)), machine(), process.pid, randomBytes(6).toString("hex")];
   return join(dirname(target), `${prefixFor(target)}${marks.join("-")}.tmp`);
-}
-
-function hasEnded(pid: number): boolean {
-  try {
-    return !process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === "ESRCH";
-  }
 }
 
 function isAbandoned(target: string, name: string): boolean {

@@ -67,6 +67,22 @@ test("mode sets the permissions of new and old files", () => {
   expectError(() => saveFile(saved, 1, undefined, { mode: "600" }), SchemaError, "0o600");
 });
 
+(process.getuid?.() === 0 ? test : test.skip)("a save by another user opens the file to no new group", () => {
+  const path = newPath();
+  const { fchownSync } = fs;
+  const saveWith = (fchown) => {
+    fs.writeFileSync(path, "");
+    fs.chownSync(path, 1234, 5678);
+    fs.chmodSync(path, 0o664);
+    jest.spyOn(fs, "fchownSync").mockImplementation(fchown);
+    saveFile(path, 1);
+    return [fs.statSync(path).gid, modeOf(path)];
+  };
+  const asMember = (fd, uid, gid) => (uid === -1 ? fchownSync(fd, uid, gid) : failWith("EPERM")());
+  expect(saveWith(asMember)).toEqual([5678, 0o664]);
+  expect(saveWith(failWith("EPERM"))).toEqual([process.getgid(), 0o644]);
+});
+
 test("a save leaves the temporary file of one that is still running", () => {
   const path = newPath();
   const slow = fileSerializer(path, { atomic: true }).write("slow");

@@ -28,16 +28,17 @@ function parsePort(text: string): number {
 }
 
 function explain(error: unknown): string {
-  const { code, path } = error as NodeJS.ErrnoException;
+  const { code, path, resource } = error as NodeJS.ErrnoException & { resource?: string };
   const plain: Partial<Record<string, string>> = {
     ENOENT: `${path}: no such file or directory.`,
     EACCES: `${path ?? "This port"}: permission denied.`,
+    ERR_ACCESS_DENIED: resource && `${resource}: Node's permission model denies access.`,
     EADDRINUSE: "The port is in use. Choose another with --port.",
   };
   const limit = (error as FatewireError).limit?.name;
   const message = messageOf(error);
   return (
-    plain[code ?? ""] ?? (limit ? message.replace("Raise that option", `Raise it with --limit ${limit}=…`) : message)
+    plain[code ?? ""] || (limit ? message.replace("Raise that option", `Raise it with --limit ${limit}=…`) : message)
   );
 }
 

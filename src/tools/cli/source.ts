@@ -34,7 +34,7 @@ export class Source {
     const fd = fs.openSync(join(directory, "input"), "w+");
     // The open file outlives its name, so nothing is left behind however the process ends.
     fs.rmSync(directory, { recursive: true, force: true });
-    const sink = fileSink(fd, false);
+    const sink = fileSink(fd);
     for await (const chunk of source.chunks()) sink.write(chunk as Uint8Array<ArrayBuffer>);
     return new Source(fd, source.stats, fs.fstatSync(fd).size) as Source & { size: number };
   }

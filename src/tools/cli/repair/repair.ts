@@ -94,7 +94,7 @@ async function writeTo(output: string, { write }: Repair): Promise<string[]> {
   if (output === "-") return write({ write: print });
   // A pipe or a device cannot be replaced.
   if (fs.statSync(output, { throwIfNoEntry: false })?.isFile() === false)
-    return write(fileSink(fs.openSync(output, "w"), false));
+    return write(fileSink(fs.openSync(output, "w")));
   const replacement = new Replacement(output);
   try {
     const report = await write({ borrows: true, write: (chunk) => writeAll(replacement.fd, chunk) });
