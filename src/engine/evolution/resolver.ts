@@ -1,6 +1,7 @@
 import { show } from "../../base/errors/show";
 import { cached, sameItems } from "../../base/support/collections";
 import type { Linker } from "../classes/contracts";
+import { whyNotBuilt } from "../classes/family";
 import { builtInNamed } from "../shape/built-ins";
 import { childrenOf, wireOf } from "../shape/children";
 import { classlessLayer, classlessPlan } from "../shape/classless-plan";
@@ -244,6 +245,8 @@ export class Resolver {
   }
 
   private struct(stored: StoredStruct, current: DeclaredStruct): Plan {
+    if (current.abstract)
+      return refusal(stored, () => whyNotBuilt(current.name as string), "unknown class", stored.name);
     const wanted = this.readerFor(stored, current);
     const wantedInner = innerOf<Declared>(wanted);
     if (stored.form === "wrapper" && !wantedInner) return this.throughWrapper(stored, wanted);

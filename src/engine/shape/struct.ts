@@ -109,8 +109,9 @@ export function ownerOf(type: Declared): Class | undefined {
   return type.kind === "polymorphic" ? type.Base : type.kind === "struct" ? type.owner : undefined;
 }
 
+/** The classes that a value of the family may have. */
 export function variantsOf({ base, knownVariants }: Family): DeclaredStruct[] {
-  return [...new Set([...(base ? [base] : []), ...(knownVariants?.() ?? [])])];
+  return [...new Set([...(base && !base.abstract ? [base] : []), ...(knownVariants?.() ?? [])])];
 }
 
 export function unknownClass(name: string, baseName: string): DecodeError {

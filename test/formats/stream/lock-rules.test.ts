@@ -24,6 +24,11 @@ test.each([
   expect(risks(recorded(before).check(after))).toEqual([expect.stringMatching(finding)]);
 });
 
+test("data of a class that has become abstract is unreadable", () => {
+  const figure = (abstract) => struct({ it: define("Figure", { id: Int }, { typed: true, abstract }) });
+  expect(risks(recorded(figure(false)).check(figure(true)))[0]).toMatch(/^unreadable: Figure is abstract/);
+});
+
 test("a migration that can never run is reported with the remedy", () => {
   const Price = struct({ n: Int });
   expect(risks(recorded(Price).check(Price.migrate(struct({ n: Int }), (old) => old)))).toEqual([
@@ -120,6 +125,7 @@ describe("an unchanged type has no finding", () => {
     custom.map(String, Number),
     f.omit(family(), []),
     define("Node", { inner: define("Node", { id: Int }) }),
+    family({ abstract: true }),
     define("Entity", { id: Int }, { abstract: true }),
   ])("case %#", (type) => expect(findings(type)).toEqual([]));
 

@@ -91,6 +91,8 @@ export class Matcher {
 
   /** A variant must keep all keys of the value. Further down, a value that loses some is still writable. */
   private keepsKeys(struct: DeclaredStruct, value: unknown, depth: number): boolean {
+    // A view is there to leave properties out. Only where it loses none is it an exact fit.
+    if (struct.isView && this.fit < Fit.exact) return true;
     if (struct.split || (depth > 0 && this.fit <= Fit.writable)) return true;
     const needsPlain = depth === 0 || this.fit === Fit.exact;
     return (!needsPlain || isPlainObject(value)) && extraKey(struct, value as object) === undefined;

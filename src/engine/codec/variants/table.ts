@@ -44,6 +44,7 @@ function domainOf(variant: Declared): string {
     case "enum":
       return variant.values.every((value) => typeof value === "string") ? "string" : "anything";
     case "struct":
+      if (variant.isView) return "anything";
       return !variant.split ? "plain" : variant.form === "tuple" && !variant.converts ? "array" : "anything";
     case "optional":
     case "polymorphic":
