@@ -1,6 +1,6 @@
 import { DecodeError, type ErrorCode, TruncatedError } from "../errors/errors";
 import { show } from "../errors/show";
-import { asBytes, type Bytes, copyOf, viewOf } from "./bytes";
+import { asBytes, type Bytes, viewOf } from "./bytes";
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { ReadMessage } from "./message";
 import { howToGetBytes } from "./signatures";
@@ -167,7 +167,9 @@ export class ByteReader {
   /** A copy of the next `length` bytes. */
   readBytes(length: number): Bytes {
     if (!Number.isInteger(length) || length < 0) throw this.damaged(`${show(length)} is not a length.`);
-    return copyOf(this.bytes, this.take(length), this.at);
+    // `subarray` is slow on a Node `Buffer`.
+    const { buffer, byteOffset } = this.view;
+    return new Uint8Array(new Uint8Array(buffer, byteOffset + this.take(length), length));
   }
 
   /** A 4-byte length in bytes, then UTF-8. */

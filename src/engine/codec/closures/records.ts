@@ -13,6 +13,7 @@ import type { Compiler } from "../codec";
 import { changedWhileWritten, keysOf } from "../values/contents";
 import { charge, descendReading, descendWriting } from "../guards";
 import { entryCounter, repeatedKey } from "./collections";
+import { type KeySeries, recognise } from "./recent-keys";
 
 /** Writes the entries of a record whose keys are known. */
 export function writeEntries(
@@ -25,7 +26,20 @@ export function writeEntries(
 ): void {
   const inner = descendWriting(w, depth);
   w.writeCount(keys.length, varint);
-  let index = 0;
+  writeEntriesFrom(0, w, record, keys, varint, writeValue, inner);
+}
+
+/** Writes the entries from the index `first` on. `depth` is what is left for their values. */
+export function writeEntriesFrom(
+  first: number,
+  w: ByteWriter,
+  record: Properties,
+  keys: readonly string[],
+  varint: boolean,
+  writeValue: Write,
+  depth: number,
+): void {
+  let index = first;
   try {
     for (; index < keys.length; index++) {
       const key = keys[index];
@@ -33,7 +47,7 @@ export function writeEntries(
       if (value === undefined && !Object.hasOwn(record, key)) changedWhileWritten();
       if (varint) w.writeVarString(key);
       else w.writeString(key);
-      writeValue(w, value, inner);
+      writeValue(w, value, depth);
     }
   } catch (error) {
     throw within(error, keys[index], record);
@@ -48,31 +62,18 @@ export function recordWriter(shape: MapWire<Declared>, compiler: Compiler): Writ
 }
 
 /** Records of these sizes may really be objects of one kind, which are made far faster by one literal. */
-const [MIN_LAYOUT, MAX_LAYOUT] = [8, 256];
-const MAX_KEPT_LAYOUTS = 8;
+const [MIN_KEYS, MAX_KEYS] = [8, 256];
 /** Compiling costs as much as reading this many records. */
 const USES_BEFORE_CODE = 100;
 
-/** A series of keys that records have had. */
-interface Layout {
-  readonly keys: readonly string[];
-  uses: number;
-  make?: (values: unknown[]) => Properties;
-}
+type Maker = (values: unknown[]) => Properties;
 
 /** Notes that a record has these keys, and gives the function that makes such records once there is one. */
-function makerFor(layouts: Layout[], keys: readonly string[], compiler: Compiler): Layout["make"] {
-  const hasKeys = (layout: Layout): boolean => {
-    for (let index = 0; index < keys.length; index++) if (layout.keys[index] !== keys[index]) return false;
-    return true;
-  };
-  const layout = layouts.find(hasKeys);
-  if (!layout) {
-    if (keys.every((key) => key.length <= 64) && layouts.unshift({ keys, uses: 1 }) > MAX_KEPT_LAYOUTS) layouts.pop();
-  } else if (++layout.uses === USES_BEFORE_CODE && !keys.some(isIndexLike) && firstDuplicate(keys) === undefined) {
-    layout.make = compiler.literalMaker?.(keys);
-  }
-  return layout?.make;
+function makerFor(recent: KeySeries<Maker>[], keys: readonly string[], compiler: Compiler): Maker | undefined {
+  const series = recognise(recent, keys);
+  if (series?.uses === USES_BEFORE_CODE && !keys.some(isIndexLike) && firstDuplicate(keys) === undefined)
+    series.prepared = compiler.literalMaker?.(keys);
+  return series?.prepared;
 }
 
 export function recordReader(shape: MapWire<Plan>, compiler: Compiler): Read {
@@ -80,7 +81,7 @@ export function recordReader(shape: MapWire<Plan>, compiler: Compiler): Read {
   const readCount = entryCounter(shape, compiler);
   const stored = wireOf(shape.key);
   const varint = compiler.inStream || (stored.kind === "string" && stored.varint);
-  const layoutsByCount: Layout[][] = [];
+  const recentByCount: KeySeries<Maker>[][] = [];
 
   function put(r: ByteReader, record: Properties, key: string, value: unknown): void {
     if (Object.hasOwn(record, key)) throw within(repeatedKey(r, shape.key, key), key);
@@ -90,7 +91,7 @@ export function recordReader(shape: MapWire<Plan>, compiler: Compiler): Read {
   return (r, depth) => {
     const inner = descendReading(r, depth);
     const count = readCount(r);
-    const mayRepeat = count >= MIN_LAYOUT && count <= MAX_LAYOUT && shape.form === "record";
+    const mayRepeat = count >= MIN_KEYS && count <= MAX_KEYS && shape.form === "record";
     const keys = mayRepeat ? new Array<string>(count) : undefined;
     const values = keys && new Array<unknown>(count);
     const record: Properties = shape.form === "bare" ? Object.create(null) : {};
@@ -111,7 +112,7 @@ export function recordReader(shape: MapWire<Plan>, compiler: Compiler): Read {
       } else put(r, record, key, value);
     }
     if (!keys || !values) return record;
-    const make = makerFor((layoutsByCount[count] ??= []), keys, compiler);
+    const make = makerFor((recentByCount[count] ??= []), keys, compiler);
     if (make) return make(values);
     for (let index = 0; index < count; index++) put(r, record, keys[index], values[index]);
     return record;

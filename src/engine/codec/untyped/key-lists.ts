@@ -10,13 +10,13 @@ import type { StructPlan, UntypedPlan } from "../../shape/plan";
 import { ownHeap } from "../../shape/sizes";
 import { declaredStruct, namedField } from "../../shape/struct";
 import type { Read, Write } from "../../shape/wire";
-import { writeEntries } from "../closures/records";
 import { fieldsReader } from "../closures/struct";
 import type { Compiler, KeyLists } from "../codec";
 import { charge, descendWriting } from "../guards";
 import { refuseSymbolKeys } from "../values/contents";
 import { writeTag } from "./primitives";
 import { ValueTag } from "./tags";
+import { writeWideObject } from "./wide-objects";
 
 // In version 2 of the stream, the untyped objects of one value that have the same keys store them once.
 
@@ -90,7 +90,7 @@ function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, write
     w.writeVarUint(list.number);
   } else if (list === undefined || lists.count === MAX_KEPT_LISTS) {
     writeTag(w, ValueTag.object);
-    return writeEntries(w, value, keys, true, writeValue, depth);
+    return writeWideObject(w, value, keys, writeValue, depth);
   } else {
     list.storedIn = lists;
     list.number = lists.count++;

@@ -3,6 +3,7 @@ import type { ByteReader } from "../../../base/bytes/reader";
 import type { ByteWriter } from "../../../base/bytes/writer";
 import { EncodeError } from "../../../base/errors/errors";
 import { show } from "../../../base/errors/show";
+import { MAX_ITEMS } from "../guards";
 import { ValueTag } from "./tags";
 
 /** A zigzag varint count of bytes, negative for a negative number, then the magnitude in big-endian. */
@@ -46,6 +47,25 @@ export function writeNumbers(w: ByteWriter, items: readonly unknown[], length: n
     writeNumber(w, item);
   }
   return length;
+}
+
+/** Reads the count of an array, and returns it if all the items are there and are doubles. Else it returns 0. */
+export function countTaggedDoubles(r: ByteReader): number {
+  const { bytes, end } = r;
+  if (r.at + NUMBER_SIZE >= end || (bytes[r.at] < 0x80 && bytes[r.at + 1] !== ValueTag.double)) return 0;
+  const count = r.readVarInt();
+  const last = r.at + count * NUMBER_SIZE;
+  if (count < 0 || count > MAX_ITEMS.array || last > end) return 0;
+  for (let at = r.at; at < last; at += NUMBER_SIZE) if (bytes[at] !== ValueTag.double) return 0;
+  return count;
+}
+
+export function readTaggedDoubles(r: ByteReader, count: number): number[] {
+  const { view } = r;
+  const first = r.take(count * NUMBER_SIZE) + 1;
+  const items = new Array<number>(count);
+  for (let index = 0; index < count; index++) items[index] = view.getFloat64(first + index * NUMBER_SIZE);
+  return items;
 }
 
 /** Writes an untyped value that is not an object. The constants of a declaration are stored like this too. */

@@ -5,12 +5,19 @@ import { causeOf, within } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
 import type { DeclaredUntyped } from "../../shape/declared";
 import type { Plan, UntypedPlan } from "../../shape/plan";
-import type { Read, UntypedWire, Write } from "../../shape/wire";
+import type { ArrayWire, Read, UntypedWire, Write } from "../../shape/wire";
 import { cached } from "../../../base/support/collections";
 import type { Properties } from "../../../base/support/objects";
 import type { Compiler, Kind } from "../codec";
 import { charge, chargingReader, descendWriting } from "../guards";
-import { readPrimitive, writeNumbers, writePrimitive, writeTag } from "./primitives";
+import {
+  countTaggedDoubles,
+  readPrimitive,
+  readTaggedDoubles,
+  writeNumbers,
+  writePrimitive,
+  writeTag,
+} from "./primitives";
 import { objectTag, shapesByTag, ValueTag } from "./tags";
 
 /** Stands where a deferred value could not be read. */
@@ -72,12 +79,11 @@ function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
   const write: Write = (w, value, depth) =>
     typeof value === "object" && value !== null ? writeObject(w, value, depth) : writePrimitive(w, value);
   const writeObject = (w: ByteWriter, value: object, depth: number): void => {
-    // Comparing `constructor` is much faster than asking for the prototype.
-    const Claimed: unknown = value.constructor;
-    if (Claimed === Object && keyLists && Object.getPrototypeOf(value) === Object.prototype)
-      return keyLists.write(w, value as Properties, depth, write);
-    const isArray = Claimed === Array && Array.isArray(value);
+    // Comparing `constructor` is faster than asking for the prototype.
+    const isArray = Array.isArray(value) && value.constructor === Array;
     if (isArray && !references) return writeArray(w, value, depth);
+    if (keyLists && Reflect.getPrototypeOf(value) === Object.prototype)
+      return keyLists.write(w, value as Properties, depth, write);
     const tag = isArray ? ValueTag.array : objectTag(value, shape, references);
     if (tag === ValueTag.object && keyLists) return keyLists.write(w, value as Properties, depth, write);
     if (shapes[tag] === undefined) {
@@ -105,6 +111,23 @@ function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
   return write;
 }
 
+/** An array that holds only doubles gets a loop of its own, which need not box them. */
+function arrayReader(shape: Plan, compiler: Compiler): Read {
+  const readAny = chargingReader(shape, compiler);
+  if (!compiler.mayInline(shape)) return readAny;
+  const heap = compiler.sizes.heap(shape);
+  const itemHeap = compiler.sizes.itemHeap(shape as ArrayWire<Plan>) + PRIMITIVE_HEAP;
+  return (r, depth) => {
+    const { at, message } = r;
+    const count = countTaggedDoubles(r);
+    const cost = heap + count * itemHeap;
+    // The general reader also gives every error.
+    if (count === 0 || depth < 1 || cost > message.heapLeft) return ((r.at = at), readAny(r, depth));
+    message.heapLeft -= cost;
+    return readTaggedDoubles(r, count);
+  };
+}
+
 function untypedReader(shape: UntypedPlan, compiler: Compiler): Read {
   let shapes: Plan[] | undefined;
   const readers: Read[] = [];
@@ -120,7 +143,7 @@ function untypedReader(shape: UntypedPlan, compiler: Compiler): Read {
     if (readers[tag] === undefined) {
       shapes ??= shapesByTag(shape, compiler.layout);
       if (!(tag in shapes)) throw r.damaged(`${tag} is not the tag of any value.`, 1);
-      readers[tag] = chargingReader(shapes[tag], compiler);
+      readers[tag] = (tag === ValueTag.array ? arrayReader : chargingReader)(shapes[tag], compiler);
     }
     return readers[tag](r, depth);
   };
