@@ -126,7 +126,6 @@ export class EntryReader {
     if (this.version < 0) this.checkMagic();
     const kind = reader.readInt();
     if (kind === MESSAGE_ENTRY) return this.readMessage();
-    if (kind === CHANNEL_ENTRY) this.refuseZerosAt(reader.at - 4);
     if (kind === CHANNEL_ENTRY) this.readChannel();
     else if (kind >>> 16 === MAGIC) this.startLog(kind & 0xffff);
     else throw reader.damaged(`an entry has the unknown kind ${kind}. The log is damaged from here on.`, 4);
@@ -158,6 +157,7 @@ export class EntryReader {
   private readChannel(): void {
     const { reader, version, input } = this;
     const { compiler, limits } = this.settings;
+    this.refuseZerosAt(reader.at - 4);
     if (this.channels.length >= limits.maxTypes) throw reader.exceeds("the number of channels", "maxTypes");
     // A little beyond the limit, for a look at what follows.
     reader.end = Math.min(reader.end, reader.at + limits.maxDescriptorBytes + 16);

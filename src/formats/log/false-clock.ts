@@ -1,9 +1,9 @@
 import { DecodeError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import { mapChildren } from "../../engine/shape/children";
-import type { Declared, DeclaredMapped } from "../../engine/shape/declared";
+import type { Declared, DeclaredMapped, DeclaredStruct } from "../../engine/shape/declared";
 import { SCALARS } from "../../engine/shape/scalars";
-import type { Stored } from "../../engine/shape/stored";
+import type { Stored, StoredStruct } from "../../engine/shape/stored";
 import type { ScalarWire } from "../../engine/shape/wire";
 import { cached } from "../../base/support/collections";
 import { isClock, TIME_FIELD } from "./format";
@@ -31,6 +31,14 @@ export const LONG_AS_DOUBLE: DeclaredMapped = {
 /** A stored double in such a place. */
 export const TIME_DOUBLE: ScalarWire = { ...SCALARS.double };
 
+/** A copy of the struct with its field `timestamp` changed, if it has one. */
+export function mapTimeField<S extends DeclaredStruct | StoredStruct>(
+  struct: S,
+  change: (field: S["fields"][number]) => S["fields"][number],
+): S {
+  return { ...struct, fields: struct.fields.map((field) => (field.name === TIME_FIELD ? change(field) : field)) };
+}
+
 function asDouble(shape: Declared): Declared {
   if (shape === LOWERED_LONG) return LONG_AS_DOUBLE;
   // One AdvantageScope decoder takes an optional long for the time too.
@@ -46,12 +54,7 @@ export function withoutFalseClock(channel: string, shape: Declared): Declared {
     return { ...shape, base: shape.base && same(shape.base), variantOf: (value) => same(shape.variantOf(value)) };
   if (shape.kind === "mapped" || (shape.kind === "struct" && shape.form === "wrapper")) return mapChildren(shape, same);
   if (shape.kind !== "struct") return isClock(channel, shape) ? asDouble(shape) : shape;
-  return {
-    ...shape,
-    fields: shape.fields.map((field) =>
-      field.name === TIME_FIELD ? { ...field, shape: asDouble(field.shape) } : field,
-    ),
-  };
+  return mapTimeField(shape, (field) => ({ ...field, shape: asDouble(field.shape) }));
 }
 
 /** Marks the double of a stored channel that may stand for a long. */
@@ -59,10 +62,7 @@ export function withTimeDouble(channel: string, shape: Stored): Stored {
   const mark = (each: Stored): Stored =>
     each.kind === "optional" ? { ...each, inner: mark(each.inner) } : each === SCALARS.double ? TIME_DOUBLE : each;
   if (shape.kind !== "struct") return isClock(channel, SCALARS.long) && shape === SCALARS.double ? TIME_DOUBLE : shape;
-  return cached(marked, shape, () => ({
-    ...shape,
-    fields: shape.fields.map((field) => (field.name === TIME_FIELD ? { ...field, shape: mark(field.shape) } : field)),
-  }));
+  return cached(marked, shape, () => mapTimeField(shape, (field) => ({ ...field, shape: mark(field.shape) })));
 }
 
 const marked = new WeakMap<Stored, Stored>();

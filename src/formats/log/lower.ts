@@ -1,4 +1,4 @@
-import { sameBytes } from "../../base/bytes/bytes";
+import { keyOf } from "../../base/bytes/bytes";
 import { notSerializable } from "../../engine/classes/family";
 import { withRules } from "../../engine/codec/values/rules";
 import { descriptorOf } from "../../engine/descriptor/writer";
@@ -7,12 +7,16 @@ import { stepInto } from "../../base/errors/path";
 import { mapChildren } from "../../engine/shape/children";
 import type { Declared, DeclaredStruct, Family } from "../../engine/shape/declared";
 import { describe } from "../../engine/shape/describe";
+import type { Shape } from "../../engine/shape/plan";
 import { declaredStruct } from "../../engine/shape/struct";
 import type { Class } from "../../base/support/objects";
 import { lowerStep } from "./lower-step";
 
+/** A text that is equal for two lowered shapes exactly if a log declares them alike. */
+export const schemaKey = (shape: Shape): string => keyOf(descriptorOf(shape, "fixed"));
+
 export function sameFields(a: DeclaredStruct, b: DeclaredStruct): boolean {
-  return sameBytes(descriptorOf({ ...a, form: "record" }, "fixed"), descriptorOf({ ...b, form: "record" }, "fixed"));
+  return schemaKey({ ...a, form: "record" }) === schemaKey({ ...b, form: "record" });
 }
 
 /** Turns shapes into ones that use only the tags of a log's version. */

@@ -1,6 +1,4 @@
-import { sameBytes } from "../../base/bytes/bytes";
 import type { Linker } from "../../engine/classes/contracts";
-import { descriptorOf } from "../../engine/descriptor/writer";
 import { mismatch } from "../../engine/evolution/losses";
 import { Resolver } from "../../engine/evolution/resolver";
 import { constantsIn } from "../../engine/evolution/tags";
@@ -15,7 +13,7 @@ import { cached, sameItems } from "../../base/support/collections";
 import { TYPE_KEY } from "../../base/support/objects";
 import { LONG_AS_DOUBLE, TIME_DOUBLE } from "./false-clock";
 import { isLong, isTypedStruct } from "./format";
-import { Lowering } from "./lower";
+import { Lowering, schemaKey } from "./lower";
 import { loweredUnions, lowerStep, lowerUnion } from "./lower-step";
 import { shortVariantNames, variantNames } from "./variant-names";
 
@@ -75,20 +73,14 @@ class LogResolver extends Resolver {
     // One variant with constants cannot be taken for another.
     if (wanted.variants.filter((variant) => constantsIn(variant).length > 0).length === 1 && !/^\d+$/.test(short[0]))
       return true;
-    if (
-      sameBytes(
-        descriptorOf(new Lowering(this.hasMaps).lower(lowerUnion(wanted, short)), "fixed"),
-        descriptorOf(stored, "fixed"),
-      )
-    )
-      return true;
-    return undefined;
+    const asWritten = new Lowering(this.hasMaps).lower(lowerUnion(wanted, short));
+    return schemaKey(asWritten) === schemaKey(stored) ? true : undefined;
   }
 
   /** A log does not say whether an override wrote it, so the field names decide. */
   protected override readerFor(stored: StoredStruct, wanted: DeclaredStruct): DeclaredStruct {
     const names = namesOf(stored);
-    const matches = (struct: DeclaredStruct): boolean => JSON.stringify(namesOf(struct)) === JSON.stringify(names);
+    const matches = (struct: DeclaredStruct): boolean => sameItems(namesOf(struct), names);
     if (wanted.form === "wrapper" && matches(wanted)) return { ...wanted, form: "record" };
     const derived = wanted.derived?.();
     if (!derived) return wanted;

@@ -7,9 +7,6 @@ import { firstDuplicate } from "../../base/support/collections";
 
 // A log holds no constants, so the name of a variant's field is all that keeps its identity.
 
-const distinctOr = (names: string[], otherwise: readonly string[]): readonly string[] =>
-  firstDuplicate(names) === undefined ? names : otherwise;
-
 /** The shape with its constants unknown, as a log has it. */
 function withoutConstants(shape: Declared, levels: number): Declared {
   if (shape.kind === "constant") return { ...shape, isStored: false };
@@ -20,13 +17,7 @@ function withoutConstants(shape: Declared, levels: number): Declared {
 /** The names that go by the variants' types alone. Fatewire 1.0 wrote these for every union. */
 export function shortVariantNames({ labels, variants }: DeclaredUnion): readonly string[] {
   const typeNames = variants.map((variant) => describe(withoutConstants(variant, 1)));
-  return (
-    labels ??
-    distinctOr(
-      typeNames,
-      variants.map((_, index) => String(index)),
-    )
-  );
+  return labels ?? (firstDuplicate(typeNames) === undefined ? typeNames : variants.map((_, index) => String(index)));
 }
 
 /** The constants that tell a variant from the others, such as `kind="debit"`, or `""` if it has none. */

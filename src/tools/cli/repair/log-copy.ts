@@ -1,10 +1,8 @@
-import { keyOf, sameBytes } from "../../../base/bytes/bytes";
 import type { Sink } from "../../../base/bytes/sink";
 import { classlessType } from "../../../engine/shape/classless-type";
-import { descriptorOf } from "../../../engine/descriptor/writer";
 import type { EntryReader, StoredChannel } from "../../../formats/log/entry-reader";
 import { EntryWriter, type Track } from "../../../formats/log/entry-writer";
-import { LONG_AS_DOUBLE } from "../../../formats/log/false-clock";
+import { LONG_AS_DOUBLE, mapTimeField } from "../../../formats/log/false-clock";
 import {
   FIRST_VERSION_WITH_TIMESTAMPS,
   isClock,
@@ -14,7 +12,8 @@ import {
   TIME_FIELD,
   TIMESTAMP,
 } from "../../../formats/log/format";
-import type { DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
+import { schemaKey } from "../../../formats/log/lower";
+import type { DeclaredStruct } from "../../../engine/shape/declared";
 import { SCALARS, STRING } from "../../../engine/shape/scalars";
 import { cached } from "../../../base/support/collections";
 import { settingsFor } from "../../../formats/value/options";
@@ -43,6 +42,7 @@ export class LogCopy {
   private secondsBefore = 0;
   private readonly byChannel = new WeakMap<StoredChannel, Target>();
   private clock: Track | undefined;
+  private events: Track | undefined;
   private clockShows: bigint | undefined;
   private logs = 0;
 
@@ -84,26 +84,23 @@ export class LogCopy {
     const losesStamps =
       channel.version >= FIRST_VERSION_WITH_TIMESTAMPS && this.version < FIRST_VERSION_WITH_TIMESTAMPS;
     if (losesStamps && !this.clock) {
-      const taken = this.targets.get(keyOf(descriptorOf(SCALARS.long, "fixed")) + TIMESTAMP)?.track;
-      this.clock =
-        taken ?? this.newTrack({ ...writer.track(this.names.take(TIMESTAMP), SCALARS.long), write: copyBytes });
+      this.clock = this.targets.get(schemaKey(SCALARS.long) + TIMESTAMP)?.track ?? this.newClock(TIMESTAMP);
       changes.add(`Moved the timestamps of the messages to the channel ${this.clock.name}.`);
     }
     if (channel.shortCount) changes.add(`Corrected the short field count of ${quoted}.`);
-    const descriptor = descriptorOf(channel.shape, "fixed");
-    const target = cached(this.targets, keyOf(descriptor) + channel.name, (): Target => {
+    const key = schemaKey(channel.shape);
+    const target = cached(this.targets, key + channel.name, (): Target => {
       const lowered = writer.lowering.lower(classlessType(channel.shape));
       const fitsDouble = losesStamps && channel.locateTime ? this.times.falseClocks.get(channel.name) : undefined;
       const shape = fitsDouble === undefined ? lowered : withoutClock(lowered as DeclaredStruct, fitsDouble);
-      const verbatim = sameBytes(descriptorOf(shape, "fixed"), descriptor);
+      const verbatim = schemaKey(shape) === key;
       if (fitsDouble !== undefined) {
         changes.add(
           `The field ${TIME_FIELD} of ${quoted} is not the time of its messages, and has been ${fitsDouble ? "made a double" : `renamed to ${TIME_FIELD}_`}.`,
         );
       }
       const track = writer.track(this.names.take(channel.name), shape);
-      if (!sameBytes(descriptorOf(lowered, "fixed"), descriptor))
-        changes.add(`Turned the maps and optionals of ${quoted} into arrays.`);
+      if (schemaKey(lowered) !== key) changes.add(`Turned the maps and optionals of ${quoted} into arrays.`);
       if (track.name !== channel.name) changes.add(`Renamed a second ${quoted} to ${JSON.stringify(track.name)}.`);
       return { verbatim, track: this.newTrack(verbatim ? { ...track, write: copyBytes } : track) };
     });
@@ -138,11 +135,7 @@ export class LogCopy {
     this.writer.emit(track, { value: content, timestamp: stamp });
     this.count++;
     const event = stamp !== undefined && !this.times.channels.has(PHASE_EVENTS) && phaseEventOf(channel.name);
-    if (event)
-      this.writer.emit(
-        cached(this.marks, PHASE_EVENTS, () => this.newEvents()),
-        { value: event, timestamp: stamp },
-      );
+    if (event) this.writer.emit((this.events ??= this.newEvents()), { value: event, timestamp: stamp });
   }
 
   private newEvents(): Track {
@@ -152,6 +145,10 @@ export class LogCopy {
 
   private newMark(name: string): Track {
     this.changes.add(`Added the marks that AdvantageScope needs for the phases on ${PHASE_EVENTS}.`);
+    return this.newClock(name);
+  }
+
+  private newClock(name: string): Track {
     return this.newTrack({ ...this.writer.track(this.names.take(name), SCALARS.long), write: copyBytes });
   }
 
@@ -166,7 +163,5 @@ function withoutClock(shape: DeclaredStruct, fitsDouble: boolean): DeclaredStruc
   const names = new Set(shape.fields.map((field) => field.name));
   let name = TIME_FIELD;
   while (names.has(name)) name += "_";
-  const change = (field: DeclaredField): DeclaredField =>
-    fitsDouble ? { ...field, shape: LONG_AS_DOUBLE } : { ...field, name };
-  return { ...shape, fields: shape.fields.map((field) => (field.name === TIME_FIELD ? change(field) : field)) };
+  return mapTimeField(shape, (field) => (fitsDouble ? { ...field, shape: LONG_AS_DOUBLE } : { ...field, name }));
 }
