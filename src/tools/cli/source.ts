@@ -3,12 +3,18 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { ADDED_LINE_BREAK } from "../../base/bytes/signatures";
-import { fileSink } from "../../node/file-io";
+import { writeAll } from "../../node/file-io";
 import type { Scan } from "../viewer/scan/scan";
 import { note, withProgress } from "./terminal";
 
 const CHUNK = 256 * 1024;
 const POLL_MS = 100;
+
+/** A part of a file, by its offsets. */
+export interface Range {
+  readonly start: number;
+  end: number;
+}
 
 /** The input of a command: a path, or `-` for standard input. */
 export class Source {
@@ -34,8 +40,7 @@ export class Source {
     const fd = fs.openSync(join(directory, "input"), "w+");
     // The open file outlives its name, so nothing is left behind however the process ends.
     fs.rmSync(directory, { recursive: true, force: true });
-    const sink = fileSink(fd);
-    for await (const chunk of source.chunks()) sink.write(chunk as Uint8Array<ArrayBuffer>);
+    for await (const chunk of source.chunks()) writeAll(fd, chunk);
     return new Source(fd, source.stats, fs.fstatSync(fd).size) as Source & { size: number };
   }
 

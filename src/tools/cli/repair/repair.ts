@@ -4,7 +4,6 @@ import { type Limits, limitsFrom } from "../../../base/bytes/limits";
 import { type Format, formatOf, HISTORY_MARK, STREAM_SIGNATURE } from "../../../base/bytes/signatures";
 import type { Sink } from "../../../base/bytes/sink";
 import { DecodeError } from "../../../base/errors/errors";
-import type { EntryReader } from "../../../formats/log/entry-reader";
 import { fileSink, writeAll } from "../../../node/file-io";
 import { Replacement } from "../../../node/replacement";
 import { HEADER_SIZE, headerCheck } from "../../../formats/stream/format";
@@ -71,16 +70,9 @@ function planStream(source: Source, file: FileWindow, limits: Limits): Repair {
   return { gaps, write };
 }
 
-async function planLog(
-  source: Source & { size: number },
-  file: FileWindow,
-  options: ScanOptions,
-  version: number,
-): Promise<Repair> {
+async function planLog(source: Source, file: FileWindow, options: ScanOptions, version: number): Promise<Repair> {
   const times = new TimeSurvey();
-  const { stretches, gaps } = await findStretches(source, file, options, (scan) => ({
-    item: (item) => times.note(item, scan().entries as EntryReader),
-  }));
+  const { stretches, gaps } = await findStretches(source, file, options, times);
   const write = async (sink: Sink): Promise<string[]> => {
     const copy = new LogCopy(sink, version, times, options);
     for (const stretch of stretches) if (stretch.end > stretch.start) await copy.add(source.chunks(stretch));

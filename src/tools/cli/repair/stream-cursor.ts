@@ -41,7 +41,8 @@ export type Unit =
   | { readonly kind: "value"; readonly end: number; readonly typeIds: ReadonlySet<number> }
   | Fault;
 
-const CUT: Fault = { kind: "fault", reason: "the last entry is cut short", isCut: true };
+export const CUT_SHORT = "the last entry is cut short";
+const CUT: Fault = { kind: "fault", reason: CUT_SHORT, isCut: true };
 const fault = (reason: string): Fault => ({ kind: "fault", reason });
 
 /** The value of a varint at any place, and its size. With a `mask` of 0xff it reads a complemented one. */
@@ -86,6 +87,12 @@ export class StreamCursor {
     if (length === 0) return undefined;
     for (let index = at; checksum && index < at + size; index++)
       if ((file.byteAt(index) ^ file.byteAt(index + size)) !== 0xff) return undefined;
+    return this.spanOf(at, length, size);
+  }
+
+  /** The frame at this place if its payload has this length, as a varint of `size` bytes. */
+  spanOf(at: number, length: number, size: number): FrameSpan {
+    const { checksum } = this.dialect;
     const payload = at + (checksum ? 2 * size : size);
     return { payload, payloadEnd: payload + length, end: payload + length + (checksum ? CHECKSUM_SIZE : 0) };
   }

@@ -2,27 +2,26 @@ import type { Limits } from "../../../base/bytes/limits";
 import { isLineBreak } from "../../../base/bytes/signatures";
 import { DECLARATION, header, HEADER_SIZE } from "../../../formats/stream/format";
 import { startsLikeHeader } from "../../../formats/stream/headers";
-import { type FrameSpan, headerAt, StreamCursor, varintAt } from "./stream-cursor";
+import type { Range } from "../source";
+import { CUT_SHORT, type FrameSpan, headerAt, StreamCursor, varintAt } from "./stream-cursor";
 import { type Resumption, StreamSearch } from "./stream-search";
 import type { FileWindow } from "./window";
 
 /** Bytes of the input that are left out, and why. */
-export interface Gap {
-  readonly start: number;
-  end: number;
+export interface Gap extends Range {
   readonly reason: string;
 }
 
 /** Works out which parts of a damaged object stream make up a sound one. */
 export class StreamPlan {
   /** Ranges of the input, and headers that stand in for damaged ones. */
-  readonly pieces: ({ start: number; end: number } | Uint8Array)[] = [];
+  readonly pieces: (Range | Uint8Array)[] = [];
   readonly gaps: Gap[] = [];
   values = 0;
   private readonly cursor: StreamCursor;
   private readonly search: StreamSearch;
   /** Declarations wait for a value, because a stream that ends with one is cut. */
-  private held: { start: number; end: number }[] = [];
+  private held: Range[] = [];
   private lastValue: number | undefined;
   /** The end of the last gap that was more than one frame. */
   private wideGapEnd = -1;
@@ -39,7 +38,7 @@ export class StreamPlan {
     this.search = new StreamSearch(file, limits);
     this.cursor = new StreamCursor(file, limits, { version: 2, checksum: true, references: false });
     for (let at = 0; at < file.size;) at = this.step(at);
-    this.dropHeld("the last entry is cut short");
+    this.dropHeld(CUT_SHORT);
   }
 
   private step(at: number): number {
@@ -55,7 +54,7 @@ export class StreamPlan {
     const unit = cursor.read(at);
     if (unit.kind === "fault") return this.recover(at, unit.reason);
     if (unit.kind === "header") {
-      this.dropHeld("the last entry is cut short");
+      this.dropHeld(CUT_SHORT);
       this.doubt = undefined;
     } else if (unit.kind !== "value") {
       this.held.push({ start: at, end: unit.end });
@@ -116,10 +115,10 @@ export class StreamPlan {
     }
     const isSwallowing = next.at < at;
     if (!isSwallowing && !this.mayBeSpliced(at, next)) return this.resumeAt(at, next, reason);
-    (this.pieces.at(-1) as { end: number }).end = this.lastValue as number;
+    (this.pieces.at(-1) as Range).end = this.lastValue as number;
     this.values--;
     const spliced = `${reason}. The value before it is dropped too, since no checksum shows that it is whole`;
-    return this.resumeAt(this.lastValue as number, next, isSwallowing ? "the last entry is cut short" : spliced);
+    return this.resumeAt(this.lastValue as number, next, isSwallowing ? CUT_SHORT : spliced);
   }
 
   private resumeAt(from: number, { at, dialect }: Resumption, reason: string): number {

@@ -1,6 +1,6 @@
 import type { Limits } from "../../../base/bytes/limits";
 import { STREAM_SIGNATURE } from "../../../base/bytes/signatures";
-import { CHECKSUM_SIZE, type Dialect, DIALECTS, header, HEADER_SIZE } from "../../../formats/stream/format";
+import { type Dialect, DIALECTS, header, HEADER_SIZE } from "../../../formats/stream/format";
 import { type Fault, type FrameSpan, headerAt, StreamCursor, varintAt } from "./stream-cursor";
 import type { FileWindow } from "./window";
 
@@ -105,22 +105,17 @@ export class StreamSearch {
     const copies = [1, 2, 3, 4, 5]
       .map((size) => varintAt(file, at + size, 0xff))
       .filter(([, size], index) => size === index + 1);
-    const ends = own
-      ? [own.end]
-      : [varintAt(file, at), ...copies]
-          .map(([length, size]) => at + 2 * size + length + CHECKSUM_SIZE)
-          .filter((end, index) => {
-            const size = index === 0 ? varintAt(file, at)[1] : copies[index - 1][1];
-            return (
-              end <= file.size &&
-              end > at + 2 * size + CHECKSUM_SIZE &&
-              (this.budget -= end - at) > 0 &&
-              cursor.checksumHolds({ payload: at + 2 * size, payloadEnd: end - CHECKSUM_SIZE, end })
-            );
-          });
-    const end = ends.find(
-      (each) => each === file.size || (each < file.size && (headerAt(file, each) || cursor.spanAt(each))),
-    );
+    const isSound = (span: FrameSpan): boolean =>
+      span.end <= file.size &&
+      span.payloadEnd > span.payload &&
+      (this.budget -= span.end - at) > 0 &&
+      cursor.checksumHolds(span);
+    const spans = own
+      ? [own]
+      : [varintAt(file, at), ...copies].map((length) => cursor.spanOf(at, ...length)).filter(isSound);
+    const end = spans.find(
+      ({ end }) => end === file.size || (end < file.size && (headerAt(file, end) || cursor.spanAt(end))),
+    )?.end;
     if (end === undefined) return undefined;
     const joined = this.joinInside(at, end);
     return joined >= 0 ? { at: joined } : { at: end, isOneFrame: true };

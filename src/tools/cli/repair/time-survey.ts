@@ -1,4 +1,4 @@
-import type { EntryReader } from "../../../formats/log/entry-reader";
+import type { StoredChannel } from "../../../formats/log/entry-reader";
 import { TIME_FIELD } from "../../../formats/log/format";
 import { isObject } from "../../../base/support/objects";
 import type { Item } from "../../viewer/scan/scan";
@@ -10,7 +10,7 @@ export class TimeSurvey {
   readonly channels = new Set<string>();
   private readonly inexact = new Set<string>();
 
-  note({ series: { name }, value, timestamp }: Item, { channel }: EntryReader): void {
+  note({ series: { name }, value, timestamp }: Item, channel: StoredChannel | undefined): void {
     this.channels.add(name);
     if (timestamp === undefined || !channel?.locateTime || !isObject(value)) return;
     if (!Number.isSafeInteger(Number(value[TIME_FIELD]))) this.inexact.add(name);
