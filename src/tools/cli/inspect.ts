@@ -1,53 +1,46 @@
 import { describe } from "../../engine/shape/describe";
 import { formatBytes } from "../viewer/format-bytes";
 import { printable } from "../viewer/printable";
-import { Scan } from "../viewer/scan/scan";
+import { Scan, type Series } from "../viewer/scan/scan";
 import { type ReadFlags, scanOptions } from "./options";
 import { Source } from "./source";
 import { counted, print } from "./terminal";
 
-interface Report {
-  format: string | undefined;
-  version: number;
-  versions: number[];
-  parts: number;
-  count: number;
-  duration: number | null;
-  truncated: boolean;
-  shortCount: boolean;
-  damage: string | null;
-  channels: { name: string; schema: string; count: number; bytes: number }[];
+function schemaOf({ shapes }: Series): string {
+  return [...new Set(shapes.map((shape) => describe(shape, Infinity)))].join("; then ");
 }
 
-function reportOf(scan: Scan, damage: Error | undefined): Report {
-  const { format, parts, count, truncated, shortCount } = scan;
-  const versions = [...scan.versions];
-  const channels = [...scan.series.values()].map(({ name, shapes, count, bytes }) => {
-    const schema = [...new Set(shapes.map((shape) => describe(shape, Infinity)))].join("; then ");
-    return { name, schema, count, bytes };
-  });
-  const duration = format === "log" ? scan.latest - scan.earliest : null;
-  return {
+function asJson(scan: Scan, damage: Error | undefined): string {
+  const { format, versions, parts, count, truncated, shortCount } = scan;
+  const report = {
     format,
-    version: versions[0],
-    versions,
+    version: [...versions][0],
+    versions: [...versions],
     parts,
     count,
-    duration,
+    duration: format === "log" ? scan.latest - scan.earliest : null,
     truncated,
     shortCount,
     damage: damage?.message ?? null,
-    channels,
+    channels: [...scan.series.values()].map((each) => ({
+      name: each.name,
+      schema: schemaOf(each),
+      count: each.count,
+      bytes: each.bytes,
+    })),
   };
+  return JSON.stringify(report, undefined, 2).replace(/[^\n]+/g, printable);
 }
 
-function asText({ format, versions, parts, count, duration, truncated, shortCount, damage, channels }: Report): string {
+function asText(scan: Scan, damage: Error | undefined): string {
+  const { format, versions, parts, count, truncated, shortCount } = scan;
+  const channels = [...scan.series.values()];
   const isLog = format === "log";
   const joined = parts > 1 ? `, ${parts} joined` : "";
   const facts = [
-    `Format:   ${isLog ? "robot log" : "object stream"}, version ${versions.join(" and ")}${joined}${shortCount ? ", with short field counts" : ""}`,
+    `Format:   ${isLog ? "robot log" : "object stream"}, version ${[...versions].join(" and ")}${joined}${shortCount ? ", with short field counts" : ""}`,
     `Contents: ${counted(count, isLog ? "message" : "value")}, ${counted(channels.length, isLog ? "channel" : "type")}`,
-    ...(duration === null ? [] : [`Duration: ${duration.toFixed(3)} s`]),
+    ...(isLog ? [`Duration: ${(scan.latest - scan.earliest).toFixed(3)} s`] : []),
     `Tail:     ${damage ? "damaged" : truncated ? "cut short" : "complete"}`,
   ];
   const rows = [
@@ -56,7 +49,7 @@ function asText({ format, versions, parts, count, duration, truncated, shortCoun
       printable(each.name),
       each.count.toLocaleString("en-US"),
       formatBytes(each.bytes),
-      printable(each.schema),
+      printable(schemaOf(each)),
     ]),
   ];
   const width = (column: number): number =>
@@ -71,15 +64,6 @@ function asText({ format, versions, parts, count, duration, truncated, shortCoun
 export async function inspect(path: string, flags: ReadFlags & { json?: boolean }): Promise<void> {
   const scan = new Scan({}, scanOptions(flags));
   const damage = await scan.runToDamage(Source.open(path).chunks());
-  const report = reportOf(scan, damage);
-  print(
-    `${
-      flags.json
-        ? JSON.stringify(report, undefined, 2)
-            .replace(/.+/g, printable)
-            .replace(/[\u2028\u2029]/g, printable)
-        : asText(report)
-    }\n`,
-  );
+  print(`${(flags.json ? asJson : asText)(scan, damage)}\n`);
   if (damage) throw damage;
 }

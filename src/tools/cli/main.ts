@@ -5,6 +5,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { capDefaultHeapBudget } from "../../base/bytes/limits";
 import type { FatewireError } from "../../base/errors/errors";
 import { messageOf } from "../../base/errors/show";
+import { codeOf } from "../../node/file-io";
 import { cat } from "./cat";
 import { csv } from "./csv";
 import { inspect } from "./inspect";
@@ -19,7 +20,6 @@ const FILE = "a robot log or an object stream, or - for standard input";
 const CHANNEL = ["-c, --channel <name>", "only this channel of a log, or this type of a stream"] as const;
 
 const LIMIT = ["--limit <name=value>", "raise or lower a limit, such as maxDepth=5000; may be repeated"] as const;
-const HISTORY = ["--history <file>", "the lock file, for messages that were written with a history"] as const;
 
 function parsePort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 0xffff)
@@ -60,39 +60,32 @@ const program = new Command("fatewire")
 program
   .command("inspect")
   .description("show the format, the channels or types, and whether the file is whole")
-  .argument("<file>", FILE)
   .option("--json", "print JSON for scripts")
-  .option(...LIMIT, parseLimit)
-  .option(...HISTORY)
   .action(inspect);
 
 program
   .command("cat")
   .description("print every value as JSON Lines")
-  .argument("<file>", FILE)
   .option(...CHANNEL)
   .option("-f, --follow", "keep printing as the file grows")
-  .option(...LIMIT, parseLimit)
-  .option(...HISTORY)
   .action(cat);
 
 program
   .command("csv")
   .description("print a table for a spreadsheet")
-  .argument("<file>", FILE)
   .option(...CHANNEL)
   .option("--bom", "start with a byte-order mark, which Excel needs to see UTF-8")
-  .option(...LIMIT, parseLimit)
-  .option(...HISTORY)
   .action(csv);
 
-program
-  .command("types")
-  .description("print TypeScript classes that read the file")
-  .argument("<file>", FILE)
-  .option(...LIMIT, parseLimit)
-  .option(...HISTORY)
-  .action(types);
+program.command("types").description("print TypeScript classes that read the file").action(types);
+
+// The commands above each read one file, and take the same flags for that.
+for (const command of program.commands) {
+  command
+    .argument("<file>", FILE)
+    .option(...LIMIT, parseLimit)
+    .option("--history <file>", "the lock file, for messages that were written with a history");
+}
 
 program
   .command("repair")
@@ -130,9 +123,7 @@ program
 
 function fail(error: unknown): never {
   // A reader such as `head` has seen enough.
-  const isClosedPipe = [error, (error as Error).cause].some(
-    (each) => (each as NodeJS.ErrnoException)?.code === "EPIPE",
-  );
+  const isClosedPipe = codeOf(error) === "EPIPE" || codeOf((error as Error).cause) === "EPIPE";
   if (!isClosedPipe) note(explain(error));
   process.exit(isClosedPipe ? 0 : 1);
 }
