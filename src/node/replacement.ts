@@ -34,9 +34,10 @@ function patiently(busyCodes: RegExp, work: () => void): void {
 /** A new file beside an old one, which takes its place in one step, or else leaves it untouched. */
 export class Replacement {
   readonly fd: number;
+  /** It has been neither committed nor discarded. */
+  isPending = true;
   private readonly target: string;
   private readonly temporary: string;
-  private isOpen = true;
 
   constructor(path: FilePath, mode?: number) {
     const target = (this.target = finalTarget(pathOf(path)));
@@ -57,10 +58,6 @@ export class Replacement {
     }
     if (old) this.orDiscard(() => inheritAccess(this.fd, this.temporary, old, mode));
     else if (mode !== undefined) this.orDiscard(() => setMode(this.fd, this.temporary, mode));
-  }
-
-  get isPending(): boolean {
-    return this.isOpen;
   }
 
   commit(): void {
@@ -90,8 +87,8 @@ export class Replacement {
   }
 
   private release(): void {
-    if (!this.isOpen) return;
-    this.isOpen = false;
+    if (!this.isPending) return;
+    this.isPending = false;
     fs.closeSync(this.fd);
   }
 }

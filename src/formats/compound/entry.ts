@@ -15,6 +15,7 @@ import { type JavaType, shapeOfJavaType } from "./java-type";
 
 /** One value of a compound. A loaded `object` stays bytes until it is asked for, and is saved as those until changed. */
 export interface Entry {
+  /** It is missing while a loaded `object` has not been asked for. */
   value?: unknown;
   /** What it was set or last fetched as. */
   type?: Type;
@@ -24,10 +25,6 @@ export interface Entry {
   stored?: Uint8Array;
   /** How `value` encoded just after it was read from `stored`, to tell whether it has been changed since. */
   pristine?: Uint8Array;
-}
-
-function isUnread(entry: Entry): boolean {
-  return !("value" in entry);
 }
 
 function encodeValue({ value, type }: Entry, options: ReadOptions | undefined): Uint8Array {
@@ -60,7 +57,7 @@ function migratedValueOf(entry: Entry, type: Type, options: ReadOptions | undefi
 }
 
 export function valueOf(key: string, entry: Entry, type: Type | undefined, options: ReadOptions | undefined): unknown {
-  if (!isUnread(entry)) {
+  if ("value" in entry) {
     if (!type || type === entry.type) return entry.value;
     const shape = tableFor(options).linker.link(type);
     const migrated = migratedValueOf(entry, type, options);

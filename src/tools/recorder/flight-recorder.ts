@@ -102,7 +102,7 @@ export class FlightRecorder implements Disposable {
     const { run } = this;
     if (!run) return;
     run.leaveTimeToProgram();
-    this.faults.guard(TIMESTAMP, () => this.write(TIMESTAMP, run.now()));
+    this.faults.guard(TIMESTAMP, () => this.write(TIMESTAMP, run.clock()));
   }
 
   private schemaOfNewChannel(name: string, type: Type): Type {

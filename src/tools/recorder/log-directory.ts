@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import type { LogWriter, LogWriterOptions } from "../../formats/log/writer";
 import { formatOfFile } from "../../node/detect";
+import { codeOf } from "../../node/file-io";
 import { openLog, type SyncOption } from "../../node/files";
 import { byRunOrder, placeOfRun, runFileName } from "../../node/run-names";
 
@@ -31,7 +32,7 @@ export function openRunLog(
     try {
       return { path, log: openLog(path, "wx", options) };
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+      if (codeOf(error) !== "EEXIST") throw error;
     }
   }
 }

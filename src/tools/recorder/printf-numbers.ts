@@ -38,9 +38,11 @@ function floatDigits(conversion: string, magnitude: number | bigint, precision: 
   return exponent >= -4 && exponent < count ? fixed(magnitude, count - 1 - exponent) : scientific(magnitude, count - 1);
 }
 
+const wholeOf = (value: number | bigint): bigint => (typeof value === "bigint" ? value : BigInt(Math.trunc(value)));
+
 /** Hex and octal have no sign. A negative number is taken for a Java int if it fits one, and a bigint for a long. */
 function unsigned(value: number | bigint): bigint {
-  const whole = typeof value === "bigint" ? value : BigInt(Math.trunc(value));
+  const whole = wholeOf(value);
   const mask = typeof value === "number" && whole >= -(2n ** 31n) ? 0xffff_ffffn : 0xffff_ffff_ffff_ffffn;
   return whole < 0n && whole >= -(2n ** 63n) ? whole & mask : whole;
 }
@@ -56,14 +58,7 @@ export function formatNumber(
   const isFinite = typeof given === "bigint" || Number.isFinite(given);
   const isFloat = "feg".includes(conversion);
   const radix = { x: 16, o: 8 }[conversion];
-  const value =
-    isFloat || !isFinite
-      ? given
-      : radix
-        ? unsigned(given)
-        : typeof given === "bigint"
-          ? given
-          : BigInt(Math.trunc(given));
+  const value = isFloat || !isFinite ? given : radix ? unsigned(given) : wholeOf(given);
   const isNegative = value < 0 || Object.is(value, -0);
   const magnitude = isNegative ? -value : value;
   let digits = !isFinite

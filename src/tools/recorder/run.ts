@@ -34,11 +34,11 @@ const PAUSE = 1_000_000n;
 /** One log of the recorder, from its first mark to its last. */
 export class Run {
   readonly path: string;
+  readonly clock: () => bigint;
   hasStarted = false;
   private readonly log: LogWriter;
   private readonly directory: string;
   private readonly maxBytes: number;
-  private readonly clock: () => bigint;
   private readonly channels = new WeakMap<object, Channel<unknown>>();
   /** Whether the recorder dates the messages. It stops once the program does so itself. */
   private stamps: boolean;
@@ -87,10 +87,6 @@ export class Run {
   /** The program dates its own messages from now on. */
   leaveTimeToProgram(): void {
     this.stamps = false;
-  }
-
-  now(): bigint {
-    return this.clock();
   }
 
   write(name: string, value: unknown): void {
