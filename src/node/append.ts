@@ -35,7 +35,10 @@ function survey(path: FilePath, { limits, codegen }: CodecOptions): { size: numb
   }
 }
 
-/** A torn frame may have swallowed a stream that was joined on. And with no checksum, a cut may really be damage. */
+/**
+ * Whether the bytes from `start` on may be more than an unfinished frame. Another stream may have been joined on behind
+ * that frame. And with no checksum, a damaged length looks like a cut although whole values follow.
+ */
 function mayHoldValues(path: FilePath, start: number, isGuarded: boolean): boolean {
   let before = Buffer.alloc(0);
   for (const chunk of fileChunks(path, start)) {

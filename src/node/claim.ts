@@ -57,8 +57,8 @@ function remove(note: string): void {
 }
 
 /**
- * A sink that fails once anybody else has written to its file, because its next frames would follow their types. It
- * also fails once the file has been replaced or deleted, because nobody could read them.
+ * A sink that fails once anybody else has written to its file, because its next values would be read with the other
+ * writer's types. It also fails once the file has been replaced or deleted, because nobody could read them.
  */
 export function soleWriter(fd: number, sink: Sink): Sink {
   const opened = fs.fstatSync(fd);

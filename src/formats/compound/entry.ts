@@ -38,7 +38,7 @@ export function streamOf(entry: Entry, options: ReadOptions | undefined): Uint8A
   return entry.stored && entry.pristine && sameBytes(bytes, entry.pristine) ? entry.stored : bytes;
 }
 
-/** A value alone does not show which migration is meant for it, so it goes by the type that it was set or loaded as. */
+/** The value after a migration of `type`, if one is from the type that the entry was set or loaded as. */
 function migratedValueOf(entry: Entry, type: Type, options: ReadOptions | undefined): { value: unknown } | undefined {
   const { linker } = tableFor(options);
   const wanted = linker.link(type);

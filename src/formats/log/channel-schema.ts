@@ -55,7 +55,7 @@ class LogDescriptorReader extends DescriptorReader {
   }
 }
 
-/** Whether an entry follows, as opposed to the name of a field that a short count left over. */
+/** Whether an entry follows. If not, a struct's field count was one too low, and its last field follows instead. */
 function entryFollows(reader: ByteReader, inputEnded: boolean): boolean {
   if (reader.remaining < 5) {
     if (inputEnded) return true;
@@ -87,7 +87,7 @@ export function readChannelSchema(reader: ByteReader, version: number, inputEnde
   try {
     shape = descriptor.read();
   } catch (thrown) {
-    // Under a short count, a left-over field can land in a struct that has one of that name already.
+    // If an inner struct's count is too low, its last field lands in the outer struct, whose names may clash.
     if (!descriptor.sawTypeField || ranOut(thrown)) throw thrown;
   }
   const shortCount = !shape || (descriptor.sawTypeField && !entryFollows(reader, inputEnded));

@@ -46,7 +46,10 @@ export interface StoredChannel extends ChannelSchema {
 /** An unfinished entry larger than this is tried again only when it has doubled, which keeps reading linear. */
 const EAGER_RETRY = 4096;
 
-/** No entries hold this many zeros between them, and no cut but one in a channel with no name leaves the shorter run. */
+/**
+ * How many zeros in a row show a power cut. A sound log never has the long run between two entries. At the end of the
+ * input the short one is enough: only a log that is cut inside a channel with an empty name ends in it otherwise.
+ */
 const [LONG_RUN, SHORT_RUN] = [24, 8];
 
 class RunsIntoZeros extends DecodeError {}
@@ -159,13 +162,13 @@ export class EntryReader {
     const { compiler, limits } = this.settings;
     this.refuseZerosAt(reader.at - 4);
     if (this.channels.length >= limits.maxTypes) throw reader.exceeds("the number of channels", "maxTypes");
-    // A little beyond the limit, for a look at what follows.
+    // The schema's reader looks at the first bytes of the next entry, so it may read a little beyond the limit.
     reader.end = Math.min(reader.end, reader.at + limits.maxDescriptorBytes + 16);
     const name = reader.readString();
     if (this.names.has(name)) throw reader.damaged(`the channel ${show(name)} is declared twice.`);
     const schema = readChannelSchema(reader, version, input.ended);
     if (reader.bytes[reader.at - 1] === 0) this.refuseZerosAt(reader.at);
-    // Joined logs mostly repeat their channels, and those are paid for once.
+    // Joined logs mostly repeat their channels, so equal declarations count towards the limit only once.
     const declaration = schema.fingerprint + name;
     if (!this.declarations.has(declaration)) this.cost += name.length + schema.cost;
     if (this.cost > limits.maxDescriptorBytes) throw tooManySchemas(reader);
@@ -236,7 +239,7 @@ export class EntryReader {
     const error = cut ? reader.exceeds(`an entry of ${needed} bytes or more`, limit, { size: needed }) : thrown;
     const damage = explainDecode(error, channel?.name ?? "log", reader.position, { whole: true });
     const zerosStart = startOfZeros(reader.bytes, input.start, input.filled);
-    // More of them may be on their way.
+    // The next chunk may show that the entry ran into a tail of zeros, so the verdict waits for it.
     if (zerosStart < reader.at && !input.ended && input.isStored && input.filled - reader.at < SHORT_RUN)
       return undefined;
     const metZeros =

@@ -28,7 +28,7 @@ export const LONG_AS_DOUBLE: DeclaredMapped = {
   fromBase: exactLong,
 };
 
-/** A stored double in such a place. */
+/** A stored double where readers look for the time. It may have been written by `LONG_AS_DOUBLE`. */
 export const TIME_DOUBLE: ScalarWire = { ...SCALARS.double };
 
 /** A copy of the struct with its field `timestamp` changed, if it has one. */

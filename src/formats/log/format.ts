@@ -31,7 +31,7 @@ export const POST_STOP = "OPMODE_POST_STOP";
 
 /** The field that dates a struct message before version 3, if it is a long. */
 export const TIME_FIELD = "timestamp";
-/** Where newer FateWeaver has the phases, as the names above without their prefix. */
+/** The channel on which newer FateWeaver logs the phases of a run, as strings such as `PRE_INIT`. */
 export const PHASE_EVENTS = "OpMode/Event";
 
 /** The event that stands for the same phase as this channel does, if it is one of those marks. */

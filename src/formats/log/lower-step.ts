@@ -131,7 +131,7 @@ function lowerOptional({ absent, inner }: DeclaredOptional): Declared {
   );
 }
 
-/** The structs that stand for unions. A field that one of them lacks is a variant, which most values do not have. */
+/** The structs that stand for unions. An unknown field of one is a variant, and no loss until a value has it. */
 export const loweredUnions = new WeakSet<DeclaredStruct>();
 
 /** A struct with an optional field for each variant. */

@@ -20,7 +20,7 @@ import { shortVariantNames, variantNames } from "./variant-names";
 const namesOf = ({ fields }: StructWire<{ name: string }>): string[] =>
   fields.map((field) => field.name).filter((name) => name !== TYPE_KEY);
 
-/** The evolution rules of streams, plus what logs need: lowered kinds are raised, and type names are in the values. */
+/** The evolution rules of streams, plus two for logs: `lowerStep` is undone, and a value holds its type name. */
 class LogResolver extends Resolver {
   constructor(
     linker: Linker,
@@ -57,7 +57,10 @@ class LogResolver extends Resolver {
     return name !== TYPE_KEY && !loweredUnions.has(wanted);
   }
 
-  /** Without their constants, the variants of a union can be told only by position, and so only while unchanged. `undefined` says that they have changed. */
+  /**
+   * Whether the stored union names its variants as release 1.0 did, without their constants. Those names may be mere
+   * positions, which are right only while the union is unchanged. The result is `undefined` if it has changed.
+   */
   private hasShortNames(stored: StoredStruct, wanted: DeclaredUnion): boolean | undefined {
     const short = shortVariantNames(wanted);
     if (sameItems(short, variantNames(wanted))) return false;

@@ -128,7 +128,7 @@ function fail(error: unknown): never {
   process.exit(isClosedPipe ? 0 : 1);
 }
 
-// Printing a value takes memory too, and the young generation counts towards the limit but holds no large value.
+// A value gets a quarter of the heap: printing it takes memory too, and V8 keeps a part of the heap for small objects.
 capDefaultHeapBudget(getHeapStatistics().heap_size_limit / 4);
 process.stdout.on("error", fail);
 program.parseAsync().catch(fail);

@@ -16,7 +16,7 @@ export async function serve(
   const server = createServer();
   await once(server.listen(port, host), "listening");
   const bound = server.address() as AddressInfo;
-  // An address has many spellings, such as 127.1, so only the one that was bound tells.
+  // An address has many spellings, such as 127.1, so the bound one is checked and not the flag's text.
   server.on(
     "request",
     logHandler(directory, { allowedHosts: isLoopback(bound.address) ? [host] : "any", limits: limit }),

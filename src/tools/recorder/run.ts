@@ -121,7 +121,7 @@ export class Run {
     return name === TIMESTAMP ? this.hasStamped : name === PHASE_EVENTS && this.hasEvents;
   }
 
-  /** Some programs log `TIMESTAMP` as a double, for one, which cannot join the longs that the recorder has put there. */
+  /** A value that does not fit the recorder's own channel, such as a double on `TIMESTAMP`, goes to a second one. */
   private nameInLog(name: string, value: unknown): string {
     return this.isRecordersOwn(name) && typeof value !== (name === TIMESTAMP ? "bigint" : "string")
       ? `${name} (2)`

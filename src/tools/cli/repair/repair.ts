@@ -42,7 +42,7 @@ interface Repair {
 
 const MAX_LISTED_GAPS = 100;
 
-/** If the first header is damaged, the next one tells. */
+/** The format by the file's first header, or by the next one if that is damaged. */
 function formatOfDamaged(file: FileWindow): Format {
   if (file.size === 0) throw new DecodeError("The file is empty.");
   const [log, stream] = [nextLogHeader(file, 0), file.find(Uint8Array.from(STREAM_SIGNATURE), 0)];

@@ -20,14 +20,15 @@ export class StreamPlan {
   values = 0;
   private readonly cursor: StreamCursor;
   private readonly search: StreamSearch;
-  /** Declarations wait for a value, because a stream that ends with one is cut. */
+  /** Declarations are kept only once a value follows, because a stream that ends in a declaration reads as cut. */
   private held: Range[] = [];
   private lastValue: number | undefined;
   /** The end of the last gap that was more than one frame. */
   private wideGapEnd = -1;
   /**
-   * Version 1 numbers its types by counting them, so after a loss the next ones may have the wrong numbers. This says
-   * how many are sure until a value has shown that the rest are too, and whether a header may have been lost.
+   * Version 1 numbers its types by counting them, so after a loss the next ones may have the wrong numbers. The first
+   * `sure` types are right, and a value that uses all later ones ends the doubt. `isWide` says that more than one frame
+   * was lost, and so perhaps a header. `isSettled` says that the later types have been given up.
    */
   private doubt: { sure: number; isWide: boolean; isSettled?: boolean } | undefined;
 
@@ -85,8 +86,8 @@ export class StreamPlan {
   }
 
   /**
-   * Without checksums, a frame that has lost or gained bytes takes in its neighbour's, may still read as a value, and
-   * shows only by the damage behind it. It is safe only if that is a cut or a damaged header.
+   * Whether the value before this fault may be wrong. Without checksums, a frame that has lost or gained bytes may
+   * still read as a value, and only the next frame fails. It is trusted only if the fault is a cut or a damaged header.
    */
   private mayBeSpliced(at: number, next: Resumption): boolean {
     const { cursor, file } = this;

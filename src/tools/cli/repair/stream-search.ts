@@ -19,7 +19,7 @@ const SHORT_FRAME = 256;
 
 /** Finds the places in a damaged file from which a stream can be trusted again. */
 export class StreamSearch {
-  /** It grows with the bytes that have been searched, which keeps the time linear whatever they hold. */
+  /** How many bytes may still be checked in vain. It grows with the bytes searched, which keeps the time linear. */
   private budget: number;
 
   constructor(
@@ -98,7 +98,7 @@ export class StreamSearch {
     return -1;
   }
 
-  /** Either copy of a frame's length may be the sound one. It is if another frame begins where it points. */
+  /** The end of one damaged frame. Of the two copies of its length, one that points at another frame is trusted. */
   private behindOneFrame(cursor: StreamCursor, at: number): Resumption | undefined {
     const { file } = this;
     const own = cursor.spanAt(at);
@@ -154,7 +154,7 @@ export class StreamSearch {
     if (at >= 10 && file.slice(at - 10, 6).toString("latin1") === "object") return Math.max(asInt, HEADER_SIZE);
     const room = (holder?.payloadEnd ?? file.size) - at;
     const run = holder && (this.budget -= at - holder.payload) > 0 ? cursor.bytesRunAt(holder, at) : 0;
-    // A tear may also have come just behind a length. Then the stream goes on beyond it.
+    // The value may also have been cut just behind the length of its bytes. A joined stream then runs past that length.
     if (run >= HEADER_SIZE && run <= room && this.followHeader(at, at + run + 1).end <= at + run) return run;
     const prefixes = [1, 2, 3, 4]
       .map((size) => varintAt(file, at - size))

@@ -13,7 +13,7 @@ export class FileWindow {
     return this.source.size;
   }
 
-  /** It is shorter where the file ends. */
+  /** The result is shorter than `length` where the file ends. */
   slice(at: number, length: number): Buffer {
     const end = Math.min(at + length, this.size);
     if (at < this.start || end > this.start + this.bytes.length) {
