@@ -17,12 +17,8 @@ export class Faults {
       return work();
     } catch (thrown) {
       if (!this.listener) throw thrown;
-      this.report(
-        subject,
-        thrown instanceof Error || isBuiltIn(thrown, "Error")
-          ? (thrown as Error)
-          : new Error(messageOf(thrown), { cause: thrown }),
-      );
+      const error = isBuiltIn(thrown, "Error") ? (thrown as Error) : new Error(messageOf(thrown), { cause: thrown });
+      this.report(subject, error);
       return undefined;
     }
   };

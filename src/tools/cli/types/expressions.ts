@@ -55,6 +55,8 @@ export class Expressions {
   }
 
   of(shape: Stored): Expression {
+    const known = this.anonymous.get(shape);
+    if (known) return thunk(known);
     const call = (name: string, parts: readonly Stored[], type: (...types: string[]) => string): Expression => {
       const inner = parts.map((part) => this.of(part));
       return {
@@ -87,13 +89,17 @@ export class Expressions {
         );
       case "union":
         if (shape.labels?.join() === "left,right")
-          return this.union(shape, () =>
+          return this.union(
+            shape,
             call("either", shape.variants, (left, right) => `{ left: ${left} } | { right: ${right} }`),
           );
         // The labelled unions in a protocol's packet have no public builder.
         return shape.labels || shape.variants.length === 0
           ? this.any
-          : this.union(shape, () => call("union", shape.variants, (...types) => types.join(" | ")));
+          : this.union(
+              shape,
+              call("union", shape.variants, (...types) => types.join(" | ")),
+            );
       case "polymorphic":
         return thunk(this.classNames.get(shape.name) as string);
       case "struct":
@@ -119,10 +125,7 @@ export class Expressions {
   }
 
   /** A stream can share a union among any number of others, so a long one is spelled out once. */
-  private union(shape: Stored, spell: () => Expression): Expression {
-    const known = this.anonymous.get(shape);
-    if (known) return thunk(known);
-    const spelled = spell();
+  private union(shape: Stored, spelled: Expression): Expression {
     if (spelled.schema.length < MAX_INLINE) return spelled;
     const identifier = this.identifiers.from("Union");
     this.anonymous.set(shape, identifier);
@@ -145,8 +148,6 @@ export class Expressions {
     if (name !== undefined) return thunk(this.classNames.get(name) as string);
 
     if (form === "wrapper") return this.any;
-    const known = this.anonymous.get(shape);
-    if (known) return thunk(known);
     const identifier = this.identifiers.from(form === "tuple" ? "Tuple" : "Struct");
     this.anonymous.set(shape, identifier);
     const parts = fields.map((field) => this.of(field.shape));
