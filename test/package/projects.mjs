@@ -70,6 +70,25 @@ export function tsc(directory, name, files, options, compiler = TSC) {
   return outDir;
 }
 
+/** The commits of the earlier releases. */
+export const RELEASES = { "1.0": "cb73b71", 1.1: "2a95de8", 1.2: "c9d65c8" };
+
+/** Why the tests of earlier releases are skipped, as in a shallow clone. */
+export const lacksReleases =
+  Object.values(RELEASES).some((commit) => spawnSync("git", ["cat-file", "-e", commit], { cwd: ROOT }).status !== 0) &&
+  "the git history lacks the earlier releases";
+
+/** The folder with the files of an earlier release, which are taken from the git history. */
+export function sourceOf(version) {
+  const folder = join(scratch, `source-${version}`);
+  if (fs.existsSync(folder)) return folder;
+  fs.mkdirSync(folder);
+  run(ROOT, "git", "archive", "--output", `${folder}.tar`, RELEASES[version]);
+  run(folder, "tar", "-xf", `${folder}.tar`);
+  fs.symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
+  return folder;
+}
+
 export function bundle(entry, name, { compilerOptions = {}, ...options } = {}) {
   const outfile = join(packed, "out", name);
   buildSync({

@@ -1,17 +1,10 @@
-// Holds this build against release 1.1, whose code is taken from the git history.
+// Holds this build against the earlier releases, whose code is taken from the git history.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
 import { before, describe, test } from "node:test";
 import { buildSync } from "esbuild";
-import { ROOT, run, scratch, tsc } from "./projects.mjs";
-
-const RELEASE = "2a95de8";
-const skip =
-  spawnSync("git", ["cat-file", "-e", RELEASE], { cwd: ROOT }).status !== 0 && "the git history lacks release 1.1";
-const [source, oldProject, newProject] = ["source", "old", "new"].map((name) => join(scratch, name));
-const lockFile = join(scratch, "shared.lock.json");
+import { blocksOf, lacksReleases, LEGACY, promisedBy, ROOT, run, scratch, sourceOf, tsc } from "./projects.mjs";
 
 const MODEL = `
   import * as f from "fatewire";
@@ -24,6 +17,9 @@ const MODEL = `
     { from: Point, to: Point, shapes: f.arrayOf(Shape), ink: f.enumOf(["red", "other"], { fallback: "other" }), extra: f.AnySchema, title: String },
     { title: { default: () => "" } },
   );
+  // An earlier release lacks the keywords, and has the same bytes without them.
+  const Count = f.pick ? f.IntSchema.refine({ minimum: 0 }) : f.IntSchema;
+  export const Stock = f.struct({ count: Count });
   export const Ping = f.struct({ at: Date }), Pong = f.struct({ at: Date }), api = { Nested: f.struct({ n: Number }) };`;
 
 const EXCHANGE = `
@@ -38,70 +34,113 @@ const EXCHANGE = `
   for (const options of [{}, { history }, { history, references: true, checksum: true }, { version: 1 }])
     console.log(Buffer.from(f.serialize(value, Drawing, options)).toString("hex"));`;
 
-const lock = (project, ...flags) =>
-  run(
-    project,
-    process.execPath,
-    "node_modules/fatewire/dist/cli.js",
-    "lock",
-    "model.mjs",
-    "--file",
-    lockFile,
-    ...flags,
-  );
-
-function exchange() {
-  const messages = run(oldProject, process.execPath, "exchange.mjs", lockFile);
-  assert.equal(run(newProject, process.execPath, "exchange.mjs", lockFile, ...messages.trim().split("\n")), messages);
+function projectWith(name, installFatewire) {
+  const project = join(scratch, name);
+  fs.mkdirSync(join(project, "node_modules"), { recursive: true });
+  installFatewire(join(project, "node_modules/fatewire"));
+  for (const name of ["@types", "@hono", "hono"])
+    fs.symlinkSync(join(ROOT, "node_modules", name), join(project, "node_modules", name));
+  fs.writeFileSync(join(project, "package.json"), '{ "type": "module" }');
+  fs.writeFileSync(join(project, "model.mjs"), MODEL);
+  fs.writeFileSync(join(project, "exchange.mjs"), EXCHANGE);
+  return project;
 }
 
-describe("release 1.1", { skip }, () => {
-  before(() => {
-    const released = join(oldProject, "node_modules/fatewire");
-    for (const folder of [source, released, join(newProject, "node_modules")])
-      fs.mkdirSync(folder, { recursive: true });
-    run(ROOT, "git", "archive", "--output", join(scratch, "release.tar"), RELEASE);
-    run(source, "tar", "-xf", join(scratch, "release.tar"));
-    for (const folder of [source, released]) fs.symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
-    fs.copyFileSync(join(source, "package.json"), join(released, "package.json"));
+const projectOfToday = (name) => projectWith(name, (folder) => fs.symlinkSync(ROOT, folder));
+
+function projectOfRelease(version) {
+  const source = sourceOf(version);
+  return projectWith(`old-${version}`, (folder) => {
     buildSync({
       entryPoints: { index: join(source, "src/entries/index.ts"), cli: join(source, "src/cli/main.ts") },
-      outdir: join(released, "dist"),
+      outdir: join(folder, "dist"),
       bundle: true,
       splitting: true,
       format: "esm",
       platform: "node",
       packages: "external",
-      define: { __dirname: JSON.stringify(join(released, "dist")) },
+      define: { __dirname: JSON.stringify(join(folder, "dist")) },
     });
-    fs.symlinkSync(ROOT, join(newProject, "node_modules/fatewire"));
-    fs.symlinkSync(join(ROOT, "node_modules/@types"), join(newProject, "node_modules/@types"));
-    for (const project of [oldProject, newProject]) {
-      fs.writeFileSync(join(project, "package.json"), '{ "type": "module" }');
-      fs.writeFileSync(join(project, "model.mjs"), MODEL);
-      fs.writeFileSync(join(project, "exchange.mjs"), EXCHANGE);
+    fs.symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
+    fs.copyFileSync(join(source, "package.json"), join(folder, "package.json"));
+  });
+}
+
+for (const version of ["1.1", "1.2"]) {
+  describe(`release ${version}`, { skip: lacksReleases }, () => {
+    const lockFile = join(scratch, `${version}.lock.json`);
+    const node = (project, ...args) => run(project, process.execPath, ...args);
+    const lock = (project, ...flags) =>
+      node(project, "node_modules/fatewire/dist/cli.js", "lock", "model.mjs", "--file", lockFile, ...flags);
+    let old, today;
+    before(() => ([old, today] = [projectOfRelease(version), projectOfToday(`new-${version}`)]));
+
+    /** Each reads what the other has written, and both write the same. */
+    function exchange() {
+      const messages = node(old, "exchange.mjs", lockFile);
+      const answers = node(today, "exchange.mjs", lockFile, ...messages.trim().split("\n"));
+      assert.equal(node(old, "exchange.mjs", lockFile, ...answers.trim().split("\n")), answers);
+    }
+
+    test("its lock file passes --check unchanged, and both exchange messages with it", () => {
+      const withoutKeywords = projectOfToday(`plain-${version}`);
+      fs.writeFileSync(join(withoutKeywords, "model.mjs"), MODEL.replace("f.pick ?", "false ?"));
+      lock(old);
+      const text = fs.readFileSync(lockFile, "utf8");
+      assert.match(lock(withoutKeywords, "--check"), /up to date/);
+      assert.equal(fs.readFileSync(lockFile, "utf8"), text);
+      exchange();
+    });
+
+    test("it loads a lock file that this release has updated or written, with keywords in it", () => {
+      assert.match(lock(today, "--accept"), /^unreadable Stock\.count/);
+      exchange();
+      fs.rmSync(lockFile);
+      lock(today);
+      assert.match(fs.readFileSync(lockFile, "utf8"), /"keywords"/);
+      exchange();
+      if (version === "1.2") assert.match(lock(old, "--check", "--old-readers"), /up to date/);
+    });
+
+    test("the programs of its type tests still compile", () => {
+      fs.copyFileSync(join(sourceOf(version), "test/types/usage.ts"), join(today, "usage.ts"));
+      fs.cpSync(join(sourceOf(version), "test/package/app"), today, { recursive: true });
+      assert.equal(tsc(today, "types", ["usage.ts", "whole-api.ts"], { noEmit: true }), "out/types");
+    });
+  });
+}
+
+/** The recipes need databases and a browser, and are run with today's. */
+function programsOf(source) {
+  const inFolder = (folder, extension) =>
+    fs.readdirSync(join(source, folder)).flatMap((name) => (name.endsWith(extension) ? `${folder}/${name}` : []));
+  const pages = ["README.md", ...inFolder("docs", ".md")].filter((page) => page !== "docs/recipes.md");
+  return [
+    ...pages.flatMap((page) => blocksOf(page, "ts", source).map((text, index) => [`${page} ${index + 1}`, text])),
+    ...inFolder("examples", ".ts").map((path) => [path, fs.readFileSync(join(source, path), "utf8")]),
+  ].map(([title, text]) => ({ title, text, name: title.replace(/\W/g, "_") }));
+}
+
+for (const [dialect, options, suits] of [
+  ["standard", {}, (text) => !text.startsWith("// Needs experimentalDecorators")],
+  ["legacy", LEGACY, (text) => /^\s*@\w/m.test(text)],
+]) {
+  test(`the manual of 1.2 compiles and prints the same, with ${dialect} decorators`, { skip: lacksReleases }, () => {
+    const project = projectOfToday(`manual-${dialect}`);
+    const programs = programsOf(sourceOf("1.2")).filter(({ text }) => suits(text));
+    assert.ok(programs.length > 10);
+    for (const { name, text } of programs) fs.writeFileSync(join(project, `${name}.ts`), text);
+    const out = tsc(
+      project,
+      dialect,
+      programs.map(({ name }) => `${name}.ts`),
+      options,
+    );
+    for (const { title, name, text } of programs) {
+      const printed = run(fs.mkdtempSync(join(scratch, "run-")), process.execPath, join(project, out, `${name}.js`));
+      // An example may leave what it prints unsaid.
+      if (title.startsWith("examples") && promisedBy(text) === "") assert.notEqual(printed, "", title);
+      else assert.equal(printed, promisedBy(text), title);
     }
   });
-
-  test("its lock file passes --check unchanged, and both write the same messages with it", () => {
-    lock(oldProject);
-    const text = fs.readFileSync(lockFile, "utf8");
-    assert.match(lock(newProject, "--check"), /up to date/);
-    assert.equal(fs.readFileSync(lockFile, "utf8"), text);
-    exchange();
-  });
-
-  test("it loads a lock file that this release has updated or written", () => {
-    lock(newProject);
-    exchange();
-    fs.rmSync(lockFile);
-    lock(newProject);
-    exchange();
-  });
-
-  test("the programs of its type tests still compile", () => {
-    fs.copyFileSync(join(source, "test/types/usage.ts"), join(newProject, "usage.ts"));
-    fs.cpSync(join(source, "test/package/app"), newProject, { recursive: true });
-    assert.equal(tsc(newProject, "types", ["usage.ts", "whole-api.ts"], { noEmit: true }), "out/types");
-  });
-});
+}

@@ -1,5 +1,6 @@
 import type { ClassTable, Linker } from "../../engine/classes/contracts";
 import { builtInShape } from "../../engine/classes/linker";
+import { checkJsonOption } from "../../engine/classes/releases";
 import { nameOf } from "../../engine/classes/shared";
 import { SchemaError } from "../../base/errors/errors";
 import { checkFieldNames } from "../schema/field-options";
@@ -61,6 +62,7 @@ export function fieldsOf(Owner: Class, table: ClassTable, chain = [Owner, ...anc
 
 export function linkFields(struct: DeclaredStruct, fields: readonly FieldRecord[], linker: Linker): void {
   for (const { name, key, type, aliases, access, rank, default: makeDefault, json, hasOwnName, position } of fields) {
+    checkJsonOption(json, linker);
     const field = { name, key, aliases, access, rank, default: makeDefault, json, hasOwnName, position };
     linker.later(`${nameOf(struct.owner as Class)}.${key}`, type, (shape) =>
       struct.fields.push({ ...field, shape, omitsKey: omitsKey(shape) }),

@@ -2,6 +2,7 @@ import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import { firstDuplicate } from "../../base/support/collections";
 import { isObject, isPlainObject } from "../../base/support/objects";
+import { lendPicker } from "../../engine/classes/releases";
 import { byValue } from "../../engine/codec/variants/picker";
 import { checkAliases, type OrIndex } from "./field-options";
 import { type Infer, Schema, schemaFor, type Type } from "./schema";
@@ -95,8 +96,10 @@ export function either<L extends Type, R extends Type>(
   }));
 }
 
+const picker = /* @__PURE__ */ lendPicker(byValue);
+
 /** One of several unrelated types. A value is stored as the first of them that gives it back. */
 export function union<const Types extends readonly [Type, ...Type[]]>(...types: Types): Schema<Infer<Types[number]>> {
   if (types.length === 0) throw new SchemaError("union() needs at least one type.");
-  return new Schema((linker) => ({ kind: "union", variants: types.map((type) => linker.link(type)), picker: byValue }));
+  return new Schema((linker) => ({ kind: "union", variants: types.map((type) => linker.link(type)), picker }));
 }

@@ -3,6 +3,7 @@ import type { AdapterScope } from "../../base/bytes/message";
 import type { ByteReader } from "../../base/bytes/reader";
 import { ByteWriter } from "../../base/bytes/writer";
 import type { ClassTable, Linker, NamedStruct } from "../../engine/classes/contracts";
+import { forAnyRelease } from "../../engine/classes/releases";
 import { defaultTable } from "../../engine/classes/table";
 import { fixedClosures } from "../../engine/codec/closures/compiler";
 import { beginReading, charge } from "../../engine/codec/guards";
@@ -92,8 +93,8 @@ export class Schema<T> {
 
   /** @internal */
   constructor(link: (linker: Linker) => Declared, named?: NamedStruct) {
-    this.link = link;
-    this.named = named;
+    this.link = forAnyRelease(link);
+    this.named = named && { ...named, struct: forAnyRelease(named.struct) };
   }
 
   /** The number that the descriptor starts with. 0 to 9 are those of the robot log format. */

@@ -1,4 +1,5 @@
 import type { Linker } from "../../engine/classes/contracts";
+import { checkJsonOption } from "../../engine/classes/releases";
 import { SchemaError } from "../../base/errors/errors";
 import { expected, misfit, show } from "../../base/errors/show";
 import type { DeclaredStruct } from "../../engine/shape/declared";
@@ -15,6 +16,7 @@ export function linkStruct(
 ): DeclaredStruct {
   const shape = declaredStruct(traits);
   for (const { name, type, ...options } of members) {
+    checkJsonOption(options.json, linker);
     linker.later(`${shape.name ?? "Field"} ${show(name)}`, type, (field) =>
       shape.fields.push({
         ...namedField(name, field),

@@ -36,6 +36,8 @@ export interface Binding {
   readonly isNameOnly?: boolean;
   /** Part of the library, and so known to every table. */
   readonly builtIn?: boolean;
+  /** It was made by release 1.2, which the program holds too. */
+  readonly isAdopted?: boolean;
   /** The rules that the instances of its subclasses must meet too. */
   readonly rules?: readonly Rule[];
   struct(Bound: Class, linker: Linker): DeclaredStruct;
@@ -52,6 +54,8 @@ export interface BoundClass {
 
 /** Turns schemas and classes into declared types, and keeps each until a class that it rests on changes. */
 export interface Linker {
+  /** Tells a schema which release is using it. */
+  readonly model: number;
   readonly table: ClassTable;
   readonly any: DeclaredUntyped;
   link(type: unknown): Declared;

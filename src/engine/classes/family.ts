@@ -6,10 +6,12 @@ import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "..
 import { tracked } from "./changes";
 import type { Binding, BoundClass, ClassTable } from "./contracts";
 import { afterReadOf } from "./hooks";
+import { fromAnotherRelease, isOfEarlyRelease } from "./releases";
 import { nameOf, shared } from "./shared";
 
 export function notSerializable(Unknown: Class): string {
   const name = nameOf(Unknown);
+  if (isOfEarlyRelease(Unknown)) return fromAnotherRelease(`The class ${name}`);
   const combinator = { Array: "arrayOf", Set: "setOf", Map: "mapOf", Object: "struct" }[name];
   if (typeof combinator === "string") return `${name} does not say what it holds. Use ${combinator}(…).`;
   if (/^[a-z]{3}/.test(name) && String(Unknown).startsWith("function")) {
@@ -83,15 +85,15 @@ export function classTraits(table: ClassTable, Owner: Class, binding?: Binding):
 
 /** The classes that a stored name may mean, best first. With a `Base`, only it and its subclasses count. */
 function candidates(table: ClassTable, name: string, Base: Class | undefined): readonly Class[] {
-  const narrow = (all: readonly Class[], better: (Each: Class) => boolean): readonly Class[] =>
-    all.some(better) ? all.filter(better) : all;
-  let found = table.classesNamed(name).filter((Each) => (Base ? extendsOrIs(Each, Base) : table.knows(Each)));
-  found = [
-    ...narrow(
-      narrow(found, (Each) => table.knows(Each)),
-      (Each) => table.namesOf(Each)[0] === name,
-    ),
+  const preferences = [
+    (Each: Class) => table.knows(Each),
+    (Each: Class) => !table.bindingOf(Each)?.isAdopted,
+    (Each: Class) => table.namesOf(Each)[0] === name,
   ];
+  const found = preferences.reduce(
+    (all, isBetter) => (all.some(isBetter) ? all.filter(isBetter) : all),
+    table.classesNamed(name).filter((Each) => (Base ? extendsOrIs(Each, Base) : table.knows(Each))),
+  );
   // A subclass that a hot reload defined again replaces the old one; so does a second copy of the library's own.
   const redefined = found.every((Each) => Each.name === found[0].name && (Base || table.bindingOf(Each)?.builtIn));
   return redefined ? found.slice(-1) : found;

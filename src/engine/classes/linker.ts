@@ -11,7 +11,8 @@ import { Dependencies, dependOn, tracked } from "./changes";
 import type { Binding, BoundClass, ClassTable, Linkable, Linker } from "./contracts";
 import { anyShape, familyOf, notSerializable } from "./family";
 import { wrapperOf } from "./override";
-import { nameOf, shared } from "./shared";
+import { inTodaysModel } from "./releases";
+import { MODEL, nameOf, shared } from "./shared";
 
 export function isSchema(value: unknown): value is Linkable {
   return typeof value === "object" && typeof (value as Partial<Linkable> | null)?.link === "function";
@@ -41,6 +42,7 @@ const COLLECTION = {};
 const CYCLE = {};
 
 export class CachingLinker implements Linker {
+  readonly model = MODEL;
   private readonly types = new WeakMap<object, Linked<Declared>>();
   private readonly structs = new WeakMap<object, Linked<DeclaredStruct>>();
   private readonly structsByBinding = new WeakMap<Binding, WeakMap<object, Linked<DeclaredStruct>>>();
@@ -71,7 +73,7 @@ export class CachingLinker implements Linker {
     if (open.includes(type)) this.closeCycle(open.slice(open.indexOf(type)));
     open.push(type);
     try {
-      if (isSchema(type)) return type.link(this);
+      if (isSchema(type)) return inTodaysModel(type.link(this));
       return this.isThunk(type as Class) ? this.linkThunk(type as () => unknown) : this.linkClass(type as Class);
     } finally {
       open.pop();

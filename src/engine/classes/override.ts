@@ -4,6 +4,7 @@ import type { Class } from "../../base/support/objects";
 import { tracked } from "./changes";
 import type { Binding, ClassTable, Linkable, Linker } from "./contracts";
 import { classTraits } from "./family";
+import { inTodaysModel } from "./releases";
 import { declaredNames, nameOf, shared } from "./shared";
 
 type Rename = (names: readonly string[]) => readonly string[];
@@ -34,7 +35,9 @@ export function overrideBinding(schema: Linkable, rename: Rename = (names) => na
       const secondName = table.hierarchies.get(Owner) === binding ? table.hierarchyName(Owner) : undefined;
       return {
         // A schema with no name of its own is wrapped in the class's, so that streams can find the class again.
-        ...(named?.struct(linker) ?? { ...wrapperOf(schema, nameOf(Owner), linker), overridden: true }),
+        ...(named
+          ? (inTodaysModel(named.struct(linker)) as DeclaredStruct)
+          : { ...wrapperOf(schema, nameOf(Owner), linker), overridden: true }),
         unrefined: undefined,
         ...classTraits(table, Owner, binding),
         ...(secondName !== undefined && { name: secondName, aliases: [] }),

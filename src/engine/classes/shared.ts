@@ -1,7 +1,12 @@
 import type { Class } from "../../base/support/objects";
 import type { Binding, ClassTable } from "./contracts";
 
-interface Shared {
+/** Rises with each release that changes `Binding`, the model, or the internals of the readers and writers. */
+export const MODEL = 4;
+
+export const sharedKey = (model: number): symbol => Symbol.for(`fatewire.shared.${model}`);
+
+export interface Shared {
   /** Counts all changes to classes. While it stands still, nothing that was derived needs a second look. */
   changes: number;
   readonly classVersions: WeakMap<Class, number>;
@@ -15,11 +20,13 @@ interface Shared {
   /** What decorators said, in the order of declaration. */
   readonly declared: Map<Class, Binding>;
   defaultTable?: ClassTable;
+  /** The `changes` of release 1.2 when its classes were last taken over. */
+  adoptedAt?: number;
   codegen: boolean;
 }
 
 /** On `globalThis`, so that the CommonJS and the ES module build see the same classes. */
-export const shared: Shared = ((globalThis as Record<symbol, Shared | undefined>)[Symbol.for("fatewire.shared.3")] ??= {
+export const shared: Shared = ((globalThis as Record<symbol, Shared | undefined>)[sharedKey(MODEL)] ??= {
   changes: 0,
   classVersions: new WeakMap(),
   nameVersions: new Map(),

@@ -4,6 +4,7 @@ import { ancestorsOf, type Class } from "../../base/support/objects";
 import { classChanged, dependOn, indexNames, namesChanged } from "./changes";
 import type { Binding, BoundClass, ClassTable, Linker } from "./contracts";
 import { CachingLinker } from "./linker";
+import { adoptClasses } from "./releases";
 import { declaredNames, nameOf, shared } from "./shared";
 
 export class BindingTable implements ClassTable {
@@ -23,11 +24,13 @@ export class BindingTable implements ClassTable {
   }
 
   bindingOf(Bound: Class): Binding | undefined {
+    adoptClasses();
     dependOn(Bound);
     return this.exact.get(Bound) ?? this.hierarchies.get(Bound) ?? shared.declared.get(Bound);
   }
 
   boundClassOf(Owner: Class): BoundClass | undefined {
+    adoptClasses();
     const ancestors = ancestorsOf(Owner);
     for (const Each of [Owner, ...ancestors]) dependOn(Each);
     const registered = this.exact.get(Owner) ?? this.hierarchies.get(Owner);
@@ -62,6 +65,7 @@ export class BindingTable implements ClassTable {
   }
 
   classesNamed(name: string): readonly Class[] {
+    adoptClasses();
     indexNames();
     dependOn(name);
     const indexed = new Set([...(shared.classesByName.get(name) ?? []), ...(this.registeredByName.get(name) ?? [])]);
