@@ -89,11 +89,13 @@ export interface Issue {
   /** The keys and indexes that lead to it. */
   readonly path: (string | number)[];
   readonly message: string;
+  /** From `jsonCodec`: `required`, `type`, `unknown-field`, a keyword such as `minimum`, or the code of a rule. */
+  readonly code?: string;
 }
 
 /** The input is damaged, or does not fit the type that it is read as. */
 export class DecodeError extends FatewireError {
-  /** From `fromJson`: every misfit in the input, up to 100. For other readers the list is empty. */
+  /** From JSON: every misfit in the input, up to 100. For other readers the list is empty. */
   readonly issues: readonly Issue[] = [];
 
   /** @internal */

@@ -1,11 +1,9 @@
-import { makerOf } from "../../engine/codec/values/absence";
-import { SchemaError } from "../../base/errors/errors";
-import { show } from "../../base/errors/show";
-import { initialises } from "../../engine/evolution/fields";
+import { isObject, isPlainObject, type Properties } from "../../base/support/objects";
 import { builtInNamed } from "../../engine/shape/built-ins";
-import { wireOf } from "../../engine/shape/children";
-import type { Declared, DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
+import { childrenOf, reachedFrom, wireOf } from "../../engine/shape/children";
+import type { Declared, DeclaredEnum, DeclaredStruct } from "../../engine/shape/declared";
 import type { MapWire } from "../../engine/shape/wire";
+import type { Mapping } from "./mapping";
 import { constantJson, jsonScalar } from "./scalars";
 
 // The choices of the mapping that writing, reading and JSON Schema must all make alike.
@@ -25,28 +23,10 @@ export function standsAsField({ form, name, fields }: DeclaredStruct): boolean {
   return form === "wrapper" || (fields.length === 1 && builtInNamed(name) !== undefined);
 }
 
-/** Whether `undefined` is written by leaving the key out. It is not if a missing key would be read as something else. */
-export function omitsUndefined(struct: DeclaredStruct, field: DeclaredField): boolean {
-  return (
-    struct.form === "record" &&
-    !field.default &&
-    makerOf(field.shape, undefined) !== undefined &&
-    !initialises(struct, field)
-  );
-}
-
-/** The struct, with a key that is left out read as `undefined` also where a field that stored data lacks would not be. */
-export function withOmittedKeys(struct: DeclaredStruct): DeclaredStruct {
-  const differs = (field: DeclaredField): boolean => {
-    const outermost = wireOf(field.shape);
-    const getsOther = outermost.kind === "constant" || (outermost.kind === "optional" && outermost.absent === null);
-    return getsOther && omitsUndefined(struct, field);
-  };
-  if (!struct.fields.some(differs)) return struct;
-  const fields = struct.fields.map((field) =>
-    differs(field) ? { ...field, default: makerOf(field.shape, undefined) } : field,
-  );
-  return { ...struct, fields };
+/** What each constant of an enum is written as. A value that JSON has no form for is written as its name. */
+export function enumJson({ names, values }: DeclaredEnum, { isCodec }: Mapping): readonly (string | number)[] {
+  const hasJson = (value: unknown): value is string | number => typeof value === "string" || Number.isFinite(value);
+  return isCodec ? values.map((value, index) => (hasJson(value) ? value : names[index])) : names;
 }
 
 /** Why a type has no JSON, if it has none. */
@@ -57,22 +37,44 @@ export function whyNoJson(type: Declared): string | undefined {
     : undefined;
 }
 
-/** Throws unless the JSON of a subclass has room for its type name. */
-export function requireRoomForName(variant: DeclaredStruct, typeKey: string): void {
-  const { name, form, fields } = variant;
-  if (form !== "record")
-    throw new SchemaError(
-      `The subclass ${name} is not an object in JSON, so it cannot hold its type name. Override it with a CustomStructSchema.`,
-      { code: "unsupported" },
-    );
-  if (hasKey(fields, typeKey))
-    throw new SchemaError(
-      `${name} has a field ${show(typeKey)}, which is the key for type names. Choose another typeKey.`,
-    );
+/** Whether a struct can take its fields from the value. A date, a map or a promise has a tag of its own, and cannot. */
+export function isRecord(json: unknown): json is Properties {
+  return isPlainObject(json) || (isObject(json) && Object.prototype.toString.call(json) === "[object Object]");
 }
 
-export function hasKey(fields: readonly DeclaredField[], key: string): boolean {
-  return fields.some(({ name, aliases }) => name === key || aliases?.includes(key));
+/** Whether the own keys of an object are all that it has, as those of `process.env` are. */
+export function isDictionary(json: unknown): json is Properties {
+  if (isPlainObject(json)) return true;
+  const prototype: object | undefined = isRecord(json) ? Object.getPrototypeOf(json) : undefined;
+  return (
+    prototype !== undefined &&
+    Reflect.ownKeys(prototype).every((key) => key === "constructor") &&
+    isPlainObject(Object.create(Object.getPrototypeOf(prototype)))
+  );
+}
+
+/** The types whose JSON is that of this one: itself, and those inside its optionals, conversions and plain unions. */
+export function layersOf(type: Declared, withOldTypes = true): Declared[] {
+  return reachedFrom(type, (each) => {
+    const olds = withOldTypes ? (each.migrations ?? []).map(({ from }) => from()) : [];
+    if (each.kind === "polymorphic") return each.base ? [each.base, ...olds] : olds;
+    const isLayer =
+      each.kind === "optional" ||
+      each.kind === "mapped" ||
+      (each.kind === "union" && !each.labels) ||
+      (each.kind === "struct" && standsAsField(each));
+    return isLayer ? [...childrenOf(each), ...olds] : olds;
+  });
+}
+
+/** Whether `null` is the JSON of a value of this type other than `undefined`. */
+export function isNullable(type: Declared): boolean {
+  return layersOf(type).some(
+    (each) =>
+      each.kind === "untyped" ||
+      (each.kind === "optional" && each.absent === null) ||
+      (each.kind === "constant" && each.value !== undefined && constantJson(each) === null),
+  );
 }
 
 /** What `typeof` says, but for `"null"` and `"array"`. */
@@ -80,18 +82,15 @@ export function jsonTypeOf(json: unknown): string {
   return json === null ? "null" : Array.isArray(json) ? "array" : typeof json;
 }
 
-const ALL_TYPES = ["null", "array", "object", "string", "number", "boolean"];
-
-/** The results of `jsonTypeOf` that JSON which is read as this type may have. */
-export function jsonTypesOf(type: Declared, within: readonly Declared[] = []): readonly string[] {
-  if (type.migrations || within.includes(type)) return ALL_TYPES;
-  const inner = (child: Declared): readonly string[] => jsonTypesOf(child, [...within, type]);
+/** The results of `jsonTypeOf` for the JSON that one layer of a type reads by itself. */
+export function ownJsonTypes(type: Declared, mapping: Mapping): readonly string[] {
   switch (type.kind) {
     case "scalar":
-      return jsonScalar(type).types;
+      return jsonScalar(type, mapping).types;
     case "string":
-    case "enum":
       return ["string"];
+    case "enum":
+      return ["string", ...enumJson(type, mapping).map(jsonTypeOf)];
     case "constant":
       return [jsonTypeOf(constantJson(type))];
     case "typedArray":
@@ -101,17 +100,16 @@ export function jsonTypesOf(type: Declared, within: readonly Declared[] = []): r
     case "map":
       return [isObjectMap(type) ? "object" : "array"];
     case "optional":
-      return ["null", ...inner(type.inner)];
-    case "mapped":
-      return inner(type.base);
+      return ["null"];
     case "struct":
-      return standsAsField(type) ? inner(type.fields[0].shape) : [type.form === "tuple" ? "array" : "object"];
+      return standsAsField(type) ? [] : [type.form === "tuple" ? "array" : "object"];
     case "polymorphic":
-      return ["object", ...(type.base ? inner(type.base) : [])];
+      return ["object"];
     case "union":
-      return type.labels ? ["object"] : type.variants.flatMap(inner);
+      return type.labels ? ["object"] : [];
     case "untyped":
-      return ALL_TYPES;
+      return ["null", "array", "object", "string", "number", "boolean"];
+    case "mapped":
     case "adapter":
       return [];
   }

@@ -1,8 +1,8 @@
+import { cached } from "../../base/support/collections";
 import { SAFE_INT, SCALARS } from "../../engine/shape/scalars";
 import type { ConstantWire, ScalarWire, TypedArrayWire } from "../../engine/shape/wire";
-import { cached } from "../../base/support/collections";
 import { DATE_PATTERN, parseDate } from "./dates";
-import type { Json } from "./options";
+import type { Json, Mapping } from "./mapping";
 
 /** How the values of one scalar type stand in JSON. */
 export interface JsonScalar {
@@ -13,7 +13,10 @@ export interface JsonScalar {
   /** `undefined` if the value does not fit. */
   readonly write: (value: unknown) => Json | undefined;
   readonly read: (json: unknown) => unknown;
+  /** The JSON Schema of what is read. */
   readonly schema: object;
+  /** The JSON Schema of what is written, if that is narrower. */
+  readonly outputSchema?: object;
   /** For generated code: a condition under which JSON is the value itself. */
   readonly isItself?: (variable: string) => string;
 }
@@ -38,35 +41,38 @@ function smallInteger(bits: number): JsonScalar {
   };
 }
 
-function wholeNumber(json: unknown): bigint | undefined {
+/** The codec also takes a bigint, as databases give it. */
+function wholeNumber(json: unknown, isCodec: boolean): bigint | undefined {
+  if (typeof json === "bigint") return isCodec ? json : undefined;
   const isWhole = typeof json === "string" ? DECIMAL.test(json) : Number.isSafeInteger(json);
   return isWhole ? BigInt(json as string) : undefined;
 }
 
-function long(isSigned: boolean): JsonScalar {
-  const fits = (value: unknown): boolean =>
-    typeof value === "bigint" && value === (isSigned ? BigInt.asIntN(64, value) : BigInt.asUintN(64, value));
+function long({ bits = 0, fits }: ScalarWire, isCodec: boolean): JsonScalar {
+  const isSigned = bits < 0;
+  const asText = { type: "string", pattern: isSigned ? DECIMAL_PATTERN : DECIMAL_PATTERN.replace("-?", "") };
   return {
     wanted: `${isSigned ? "a" : "an unsigned"} 64-bit integer as a decimal string`,
     types: ["string", "number"],
     write: (value) => (fits(value) ? String(value) : undefined),
-    read: (json) => [wholeNumber(json)].find(fits),
+    read: (json) => [wholeNumber(json, isCodec)].find(fits),
     schema: {
       anyOf: [
-        { type: "string", pattern: isSigned ? DECIMAL_PATTERN : DECIMAL_PATTERN.replace("-?", "") },
+        asText,
         { type: "integer", minimum: isSigned ? Number.MIN_SAFE_INTEGER : 0, maximum: Number.MAX_SAFE_INTEGER },
       ],
     },
+    outputSchema: asText,
   };
 }
 
-function safeInteger(): JsonScalar {
+function safeInteger(isCodec: boolean): JsonScalar {
   const schema = { type: "integer", minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER };
   return {
     ...itself("an integer up to 2^53 - 1", "number", Number.isSafeInteger, schema),
     types: ["number", "string"],
     // It is stored like a long, so a long may be changed into it.
-    read: (json) => [Number(wholeNumber(json))].find(Number.isSafeInteger),
+    read: (json) => [Number(wholeNumber(json, isCodec))].find(Number.isSafeInteger),
     isItself: (json) => `Number.isSafeInteger(${json})`,
   };
 }
@@ -74,34 +80,32 @@ function safeInteger(): JsonScalar {
 /** The least number that becomes infinite as a 32-bit float. */
 const FLOAT_OVERFLOW = 2 ** 128 - 2 ** 103;
 
-function floating(wanted: string, limit: number): JsonScalar {
-  const isInRange = (value: unknown): boolean => typeof value === "number" && Math.abs(value) < limit;
-  const bounds = limit === Infinity ? {} : { exclusiveMinimum: -limit, exclusiveMaximum: limit };
+/** `rounds` makes a float that is read the one that bytes would hold, so that its rules see that. */
+function floating(wanted: string, limit: number, hasNonFinite: boolean, rounds = false): JsonScalar {
+  const isInRange = (value: unknown): value is number => typeof value === "number" && Math.abs(value) < limit;
+  const asNumber = { type: "number", ...(limit < Infinity && { exclusiveMinimum: -limit, exclusiveMaximum: limit }) };
+  const names = hasNonFinite ? NOT_FINITE : [];
   return {
     wanted,
-    types: ["number", "string"],
-    write: (value) =>
-      isInRange(value)
-        ? (value as number)
-        : typeof value === "number" && !Number.isFinite(value)
-          ? String(value)
-          : undefined,
-    read: (json) => (isInRange(json) ? json : NOT_FINITE.includes(json as string) ? Number(json) : undefined),
-    schema: {
-      anyOf: [
-        { type: "number", ...bounds },
-        { type: "string", enum: NOT_FINITE },
-      ],
+    types: hasNonFinite ? ["number", "string"] : ["number"],
+    write: (value) => (isInRange(value) ? value : names.find((name) => Object.is(Number(name), value))),
+    read(json) {
+      if (isInRange(json)) return rounds ? Math.fround(json) : json;
+      return names.includes(json as string) ? Number(json) : undefined;
     },
-    isItself: (json) => `(typeof ${json} === "number" && Math.abs(${json}) < ${limit})`,
+    schema: hasNonFinite ? { anyOf: [asNumber, { type: "string", enum: NOT_FINITE }] } : asNumber,
+    isItself: (json) =>
+      `(typeof ${json} === "number" && Math.abs(${json}) < ${limit}${rounds ? ` && Math.fround(${json}) === ${json}` : ""})`,
   };
 }
 
-function makeScalar({ name, bits, fits }: ScalarWire): JsonScalar {
-  if (name === SAFE_INT.name) return safeInteger();
-  if (bits !== undefined) return Math.abs(bits) === 64 ? long(bits < 0) : smallInteger(bits);
-  if (name === "double") return floating("a number", Infinity);
-  if (name === "float") return floating("a number within the range of a 32-bit float", FLOAT_OVERFLOW);
+function makeScalar(type: ScalarWire, { isCodec, hasNonFinite }: Mapping): JsonScalar {
+  const { name, bits, fits } = type;
+  if (name === SAFE_INT.name) return safeInteger(isCodec);
+  if (bits !== undefined) return Math.abs(bits) === 64 ? long(type, isCodec) : smallInteger(bits);
+  if (name === "double") return floating("a number", Infinity, hasNonFinite);
+  if (name === "float")
+    return floating("a number within the range of a 32-bit float", FLOAT_OVERFLOW, hasNonFinite, isCodec);
   if (name === "boolean")
     return {
       ...itself("a boolean", "boolean", fits, { type: "boolean" }),
@@ -119,15 +123,20 @@ function makeScalar({ name, bits, fits }: ScalarWire): JsonScalar {
     wanted: "a date such as 2024-02-29, or a time with a zone such as 2024-02-29T12:00:00Z",
     types: ["string"],
     write: (value) => (SCALARS.date.fits(value) ? (value as Date).toISOString() : undefined),
-    read: (json) => (typeof json === "string" ? parseDate(json) : undefined),
-    schema: { type: "string", format: "date-time", pattern: DATE_PATTERN },
+    read(json) {
+      if (typeof json === "string") return parseDate(json);
+      return isCodec && SCALARS.date.fits(json) ? new Date(Number(json)) : undefined;
+    },
+    // More is read than the format `date-time` allows, such as a bare date.
+    schema: { type: "string", pattern: DATE_PATTERN, examples: ["2024-02-29T12:00:00Z"] },
+    outputSchema: { type: "string", format: "date-time" },
   };
 }
 
 const scalars = new Map<string, JsonScalar>();
 
-export function jsonScalar(type: ScalarWire): JsonScalar {
-  return cached(scalars, type.name, () => makeScalar(type));
+export function jsonScalar(type: ScalarWire, mapping: Mapping): JsonScalar {
+  return cached(scalars, `${type.name} ${mapping.isCodec} ${mapping.hasNonFinite}`, () => makeScalar(type, mapping));
 }
 
 /** The type of the elements of a typed array. */

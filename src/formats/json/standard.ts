@@ -1,15 +1,16 @@
-import { DecodeError, type Issue, SchemaError } from "../../base/errors/errors";
-import { show } from "../../base/errors/show";
-import type { Infer, Type } from "../../declare/schema/schema";
-import { fromJson, type FromJsonOptions } from "./from-json";
-import { type Draft, DRAFTS, type JsonSchema, jsonSchemaIn } from "./json-schema";
-import type { Json } from "./options";
+import type { Issue } from "../../base/errors/errors";
+import type { Json } from "./mapping";
+import type { JsonSchemaOptions } from "./schema/document";
+import type { JsonSchema } from "./schema/targets";
 
-/** Gives the JSON Schema for `"draft-2020-12"` or `"draft-07"`, and throws for any other target. */
-export type JsonSchemaConverter = (options: { readonly target: string }) => JsonSchema;
+/** Gives the JSON Schema for a target. `libraryOptions` may hold `components`. */
+export type JsonSchemaConverter = (options: {
+  readonly target: string;
+  readonly libraryOptions?: Record<string, unknown> | undefined;
+}) => JsonSchema;
 
-/** A validator in the form of Standard Schema 1.1, which takes JSON and gives a `T`. */
-export interface StandardSchema<T> {
+/** A validator in the form of Standard Schema 1.1, which takes a `From` and gives a `T`. */
+export interface StandardSchema<T, From = Json> {
   readonly "~standard": {
     readonly version: 1;
     readonly vendor: "fatewire";
@@ -18,33 +19,23 @@ export interface StandardSchema<T> {
     ) => { readonly value: T; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
     readonly jsonSchema: { readonly input: JsonSchemaConverter; readonly output: JsonSchemaConverter };
     /** Only the compiler sees this member. */
-    readonly types?: { readonly input: Json; readonly output: T };
+    readonly types?: { readonly input: From; readonly output: T };
   };
 }
 
-/** Lets Hono, tRPC, form libraries and others that take a Standard Schema validate with `fromJson`. */
-export function standardSchema<S extends Type>(type: S, options?: FromJsonOptions): StandardSchema<Infer<S>> {
-  const convert: JsonSchemaConverter = ({ target }) => {
-    if (Object.hasOwn(DRAFTS, target)) return jsonSchemaIn(target as Draft, type, options);
-    throw new SchemaError(
-      `There is no JSON Schema for the target ${show(target)}. Use ${Object.keys(DRAFTS).join(" or ")}.`,
-      { code: "unsupported" },
-    );
-  };
-  return {
-    "~standard": {
-      version: 1,
-      vendor: "fatewire",
-      validate(json) {
-        try {
-          return { value: fromJson(json, type, options) };
-        } catch (error) {
-          if (error instanceof DecodeError) return { issues: error.issues };
-          throw error;
-        }
-      },
-      // An instance has no JSON Schema of its own, so the output is described by its JSON too.
-      jsonSchema: { input: convert, output: convert },
-    },
-  };
+export function converterTo(
+  io: JsonSchemaOptions["io"],
+  describe: (options: JsonSchemaOptions) => JsonSchema,
+): JsonSchemaConverter {
+  return ({ target, libraryOptions }) =>
+    describe({ io, target, components: libraryOptions?.components } as JsonSchemaOptions);
+}
+
+/** An instance has no JSON Schema of its own, so `output` describes the JSON that it is written as. */
+export function standardOf<T, From>(
+  validate: StandardSchema<T, From>["~standard"]["validate"],
+  input: JsonSchemaConverter,
+  output: JsonSchemaConverter,
+): StandardSchema<T, From> {
+  return { "~standard": { version: 1, vendor: "fatewire", validate, jsonSchema: { input, output } } };
 }

@@ -10,6 +10,7 @@ test.each([
   [new Map([["a", 1]]), f.mapOf(Text, Int), new Map([["a", 1]])],
   [[1, "a"], f.tuple(Long, Text, Int.optional()), [1n, "a", undefined]],
   [{ left: 1 }, f.either(Long, Text), { left: 1n }],
+  [{ a: 1, b: 1 }, union(struct({ a: Int }), struct({ b: Int })), { a: 1 }],
   [5n, f.SafeIntSchema, 5],
   [5, union(Long, Int), 5],
   [5, Int.map(String, Number), "5"],
@@ -32,7 +33,8 @@ test.each([
   [{ href: "a:b" }, URL, "URL"],
   [{}, f.Compound, "expected a Compound"],
   [null, f.CompoundSchema, "expected a Compound"],
-  [{ a: 1, b: 1 }, union(struct({ a: Int }), struct({ b: Int })), "exactly one"],
+  [{ a: 1, b: "x" }, union(struct({ a: Int }), struct({ a: Int, b: Int })), "value.b"],
+  ["x", union(Int, Boolean), "exactly one"],
   [make(define("Ant", { id: Int }), { id: 1 }), define("Bee", { id: Int }), "Bee"],
 ])("an untyped value that does not fit is refused: case %#", (value, type, message) => {
   expectError(() => typedLater(value, type), f.DecodeError, message);

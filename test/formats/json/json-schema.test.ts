@@ -16,7 +16,6 @@ test("a class has a definition, and only what cannot be supplied is required", (
   const object = {
     type: "object",
     properties: {
-      $type: { const: "Tree/Node" },
       id: { type: "integer", minimum: 0, maximum: 255 },
       next: { $ref: "#/$defs/Tree_Node" },
       note: { anyOf: [{ type: "string" }, { type: "null" }] },
@@ -72,6 +71,8 @@ function* mutations(json) {
   }
 }
 
+const emptyKeysIn = (json) => JSON.stringify(json).split('"":').length;
+
 function outcome(work) {
   try {
     return { value: work() };
@@ -102,7 +103,8 @@ test("random schemas: JSON comes back, both back ends agree, and Ajv agrees with
         // JSON Schema cannot say that two keys must differ, or that just one variant may fit.
         if (!generated.error || /read as one value|exactly one of Variant/.test(generated.error.message)) continue;
         // Ajv does not miss a required key that is the empty string.
-        if (generated.error.issues.some(({ path }) => path.at(-1) === "")) continue;
+        if (emptyKeysIn(mutated) < emptyKeysIn(json) || generated.error.issues.some(({ path }) => path.at(-1) === ""))
+          continue;
         counts.refused++;
         if (accepts(mutated)) throw new Error(`Ajv accepts ${JSON.stringify(mutated)}. ${generated.error.message}`);
       }

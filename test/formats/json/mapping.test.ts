@@ -79,7 +79,7 @@ describe("subclasses", () => {
   });
 
   test.each(["Pose2d", "Object", "__proto__", "constructor", "", 1, null])("$type cannot be %p", ($type) => {
-    for (const type of [Animal, define("Plain", { name: Text })])
+    for (const type of [Animal, define("Lone", { name: Text }, { typed: true })])
       expect(thrownBy(() => fromJson({ $type, name: "x" }, type)).issues).toEqual([
         { path: ["$type"], message: expect.any(String) },
       ]);

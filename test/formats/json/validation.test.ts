@@ -18,7 +18,7 @@ test.each([
   [f.BooleanSchema, ["true", 1]],
   [Text, [1, {}]],
   [f.UuidSchema, ["123"]],
-  [f.BytesSchema, ["QQ", "QQ= ", "Q===", "-_8=", [1]]],
+  [f.BytesSchema, ["Q", "QQ=", "QQ= ", "Q===", "QQ==QQ==", [1]]],
   [
     Date,
     [
@@ -29,7 +29,9 @@ test.each([
       "2024-01-01T00:00:00",
       "2024-01-01T24:00:00Z",
       "2024-01-01T12:00:60Z",
-      "2024-01-01T00:00Z",
+      "2024-01-01T00Z",
+      "2024-01-01T00:00:00+24",
+      "2024-01-01T00:00:00 CET",
       "2024-01-01\n",
       "May 1",
       "+275760-09-14",
@@ -60,6 +62,12 @@ test.each([
   ["2024-01-01t01:30:00.1234567+02:30", "2023-12-31T23:00:00.123Z"],
   ["2024-01-01 00:00:00.5-00:00", "2024-01-01T00:00:00.500Z"],
   ["1990-12-31T15:59:60-08:00", "1991-01-01T00:00:00.000Z"],
+  ["2024-02-29T13:30+01:00[Europe/Paris]", "2024-02-29T12:30:00.000Z"],
+  ["2024-02-29T12:30:00,25+0000", "2024-02-29T12:30:00.250Z"],
+  ["2024-02-29 07:30:00.123456-05", "2024-02-29T12:30:00.123Z"],
+  ["1880-01-01 00:53:28+00:53:28", "1880-01-01T00:00:00.000Z"],
+  ["2024-02-29 12:30:00 UTC", "2024-02-29T12:30:00.000Z"],
+  ["2024-02-29 18:00:00 +0530", "2024-02-29T12:30:00.000Z"],
   ["0000-02-29", "0000-02-29T00:00:00.000Z"],
 ])("%s is a date", (text, iso) => expect(fromJson(text, Date).toISOString()).toBe(iso));
 
@@ -162,7 +170,7 @@ describe("standardSchema", () => {
     const { jsonSchema } = standardSchema(f.tuple(User))["~standard"];
     expect(jsonSchema.input({ target: "draft-2020-12" }).prefixItems).toEqual([{ $ref: "#/$defs/User" }]);
     expect(jsonSchema.output({ target: "draft-07" }).items).toEqual([{ $ref: "#/definitions/User" }]);
-    expectError(() => jsonSchema.input({ target: "openapi-3.0" }), f.SchemaError, "draft-07");
+    expectError(() => jsonSchema.input({ target: "draft-04" }), f.SchemaError, "draft-07");
     expectError(() => standardSchema(class Unknown {})["~standard"].validate({}), f.SchemaError, "not serializable");
   });
 });

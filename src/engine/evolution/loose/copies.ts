@@ -1,8 +1,8 @@
+import { cached } from "../../../base/support/collections";
+import { isBuiltIn, isObject, isPlainObject, setProperty } from "../../../base/support/objects";
 import { assembler } from "../../codec/values/assembly";
 import type { DeclaredStruct } from "../../shape/declared";
 import { fieldValues } from "../../shape/struct";
-import { cached } from "../../../base/support/collections";
-import { isBuiltIn, isObject, isPlainObject, setProperty } from "../../../base/support/objects";
 import { visitsOf } from "./identity";
 import type { Pass } from "./pass";
 
@@ -48,5 +48,5 @@ export function isSharedArgument(value: object, pass: Pass): boolean {
 
 /** Builds an instance again, from copies of its fields. */
 export function rebuilt(struct: DeclaredStruct, instance: object, pass: Pass): unknown {
-  return pass.build(pass.gaps, assembler(struct), copyOfData([...fieldValues(struct, instance)]) as unknown[]);
+  return pass.build(pass.unbuilt, assembler(struct), copyOfData([...fieldValues(struct, instance)]) as unknown[]);
 }

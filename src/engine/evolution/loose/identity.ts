@@ -1,15 +1,16 @@
-import { starter } from "../../codec/values/assembly";
+import type { Step } from "../../../base/errors/path";
+import { cached, sameItems } from "../../../base/support/collections";
+import { isBuiltIn, isObject, isPlainObject, setProperty } from "../../../base/support/objects";
 import { sameType } from "../../codec/graph/same-type";
 import { agree, unclosableCycle } from "../../codec/graph/walk";
+import { starter } from "../../codec/values/assembly";
 import { DEFAULT_SETTINGS } from "../../shape/building";
-import { typesWithin } from "../../shape/children";
+import { agreeThroughout, childPairs } from "../../shape/compare";
 import type { Declared } from "../../shape/declared";
 import { sameClass } from "../../shape/equal-values";
 import type { Plan } from "../../shape/plan";
-import { cached, sameItems } from "../../../base/support/collections";
-import { isBuiltIn, isObject, isPlainObject, setProperty } from "../../../base/support/objects";
 import { staysShared } from "../migration-rule";
-import type { Pass, LooseRead } from "./pass";
+import type { LooseRead, Pass } from "./pass";
 
 // An untyped value may hold one object in several places, or hold itself. Giving it a type keeps that so.
 
@@ -17,9 +18,9 @@ import type { Pass, LooseRead } from "./pass";
 interface Visit {
   result: unknown;
   isOpen: boolean;
-  hasGap: boolean;
-  /** The object that stands for the result while that is being read. It exists only if the value holds itself. */
-  shell?: unknown;
+  isUnbuilt: boolean;
+  /** If the value holds itself: an empty object that the inner places get, and that is filled in to be the result. */
+  placeholder?: unknown;
 }
 
 /** The objects that one pass has met. They keep shared objects shared, and end cycles. */
@@ -30,8 +31,10 @@ class Visits {
   copying: { today: Declared; argument: unknown; byType: Visits["byType"] } | undefined;
   open = 0;
   metCycle = false;
-  /** The `@AfterRead` methods that wait until a cycle is closed. */
-  readonly hooks: (() => void)[] = [];
+  /** The objects that were handed to an inner place while they were still being read. */
+  readonly unfinished = new Set<unknown>();
+  /** The `@AfterRead` methods and the rules that wait until a cycle is closed. */
+  readonly waiting: ((pass: Pass) => void)[] = [];
 }
 
 const visitsByPass = new WeakMap<object, Visits>();
@@ -42,7 +45,7 @@ export function visitsOf(pass: Pass): Visits {
 }
 
 /** An empty object of the type, if one can be made before its contents are known. */
-export function shellOf(type: Declared): unknown {
+export function placeholderFor(type: Declared): unknown {
   if (type.kind === "array") return type.form === "set" ? new Set() : [];
   if (type.kind === "map") return type.form === "map" ? new Map() : {};
   if (
@@ -54,12 +57,13 @@ export function shellOf(type: Declared): unknown {
   return starter(type)([], DEFAULT_SETTINGS);
 }
 
-function fillShell(shell: unknown, result: unknown): unknown {
-  if (shell instanceof Map) for (const [key, value] of result as Map<unknown, unknown>) shell.set(key, value);
-  else if (shell instanceof Set) for (const item of result as Set<unknown>) shell.add(item);
-  else if (shell !== result)
-    for (const [key, value] of Object.entries(result as object)) setProperty(shell, key, value);
-  return shell;
+function fillPlaceholder(placeholder: unknown, result: unknown): unknown {
+  if (placeholder instanceof Map)
+    for (const [key, value] of result as Map<unknown, unknown>) placeholder.set(key, value);
+  else if (placeholder instanceof Set) for (const item of result as Set<unknown>) placeholder.add(item);
+  else if (placeholder !== result)
+    for (const [key, value] of Object.entries(result as object)) setProperty(placeholder, key, value);
+  return placeholder;
 }
 
 /** Whether reading has changed nothing in a collection or a plain object. */
@@ -77,21 +81,35 @@ function isUnchanged(value: object, result: unknown): boolean {
   );
 }
 
-function readsAlike(first: Plan, second: Plan): boolean {
-  const rulesIn = (type: Plan): unknown[] => typesWithin(type as Declared).flatMap(({ rules = [] }) => rules);
-  return sameType(first, second, () => true) && sameItems(rulesIn(first), rulesIn(second));
+/** Whether two types of the same form have the same rules at the same places inside them. */
+function sameInnerRules(first: Declared, second: Declared): boolean {
+  return agreeThroughout<[Declared, Declared, Step?]>([first, second], ([a, b]) => {
+    const pairs = a === b ? [] : childPairs(a, b);
+    return pairs.every(([ours, theirs]) => theirs && sameItems(ours.rules, theirs.rules)) && pairs;
+  });
 }
 
+const readsAlike = (first: Plan, second: Plan): boolean =>
+  sameType(first, second, () => true) && sameInnerRules(first as Declared, second as Declared);
+
 /** A type that is written out in two places is two objects, which must still share the objects that they read. */
-function visitsOfTwin(byType: Visits["byType"], type: Declared): Map<unknown, Visit> | undefined {
+function visitsOfEqualType(byType: Visits["byType"], type: Declared): Map<unknown, Visit> | undefined {
   for (const [other, byValue] of byType) if (other.kind === type.kind && agree(readsAlike, other, type)) return byValue;
   return undefined;
 }
+
+/** The estimated memory of one visit, in bytes. */
+const VISIT_HEAP = 96;
 
 /** Reads each object once. One that needs no change is given back as it is. */
 export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
   return (value, pass, depth) => {
     if (!isObject(value)) return read(value, pass, depth);
+    // Bytes that were stored without references hold no object twice, so there is nothing to remember.
+    if (pass.reading.charge && !pass.settings.graph) {
+      const result = read(value, pass, depth);
+      return isUnchanged(value, result) ? value : charged(type, result, pass);
+    }
     const visits = visitsOf(pass);
     const { copying, current } = visits;
     const own =
@@ -102,30 +120,48 @@ export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
     const byValue = cached(
       byType,
       type,
-      () => (pass.settings.graph && visitsOfTwin(byType, type)) || new Map<unknown, Visit>(),
+      () => (pass.settings.graph && visitsOfEqualType(byType, type)) || new Map<unknown, Visit>(),
     );
     const known = byValue.get(value);
     if (known?.isOpen) {
       visits.metCycle = true;
-      if (pass.purpose !== "build") return value;
-      return (known.shell ??= shellOf(type)) ?? pass.misfit(() => unclosableCycle(type), undefined, "circular-value");
+      const inner = pass.purpose === "build" ? (known.placeholder ??= placeholderFor(type)) : value;
+      visits.unfinished.add(inner);
+      return inner ?? pass.misfit(() => unclosableCycle(type), undefined, undefined, "circular-value");
     }
-    if (known) return ((pass.gaps += Number(known.hasGap)), known.result);
+    if (known) return ((pass.unbuilt += Number(known.isUnbuilt)), known.result);
 
-    const visit: Visit = { result: undefined, isOpen: true, hasGap: false };
-    const { gaps } = pass;
+    const visit: Visit = { result: undefined, isOpen: true, isUnbuilt: false };
+    const { unbuilt } = pass;
+    if (pass.purpose !== "trial") pass.reading.charge?.(VISIT_HEAP);
     byValue.set(value, visit);
     Object.assign(visits, { current: visit, copying: own, open: visits.open + 1 });
     const result = read(value, pass, depth);
     Object.assign(visits, { current, copying, open: visits.open - 1 });
-    const isSame = !own && !visit.shell && isUnchanged(value, result);
-    // A check has no shells, so an object that it has changed on a cycle is left for the build.
-    if (!isSame && visits.metCycle && pass.purpose !== "build") pass.gaps++;
+    const { placeholder } = visit;
+    const isSame = !own && !placeholder && isUnchanged(value, result);
+    // Before the build, the inner places of a cycle get the stored object itself. That is wrong if reading changes the
+    // object, so then the build has to do it again, with a placeholder.
+    if (!isSame && visits.metCycle && pass.purpose !== "build") pass.unbuilt++;
     visit.isOpen = false;
-    visit.hasGap = pass.gaps !== gaps;
-    visit.result = visit.hasGap ? undefined : isSame ? value : visit.shell ? fillShell(visit.shell, result) : result;
-    if (visit.hasGap && pass.purpose === "build") byValue.delete(value);
-    if (visits.open === 0) for (const hook of visits.hooks.splice(0)) pass.guard(hook, undefined);
+    visit.isUnbuilt = pass.unbuilt !== unbuilt;
+    if (!visit.isUnbuilt)
+      visit.result = isSame ? value : charged(type, placeholder ? fillPlaceholder(placeholder, result) : result, pass);
+    else if (pass.purpose === "build") byValue.delete(value);
+    if (visits.open === 0) {
+      visits.unfinished.clear();
+      for (const work of visits.waiting.splice(0)) work(pass);
+    }
     return visit.result;
   };
+}
+
+/** Takes the memory of an object that reading has made from the budget, and returns it. A trial's objects do not stay. */
+function charged(type: Declared, made: unknown, pass: Pass): unknown {
+  if (isObject(made) && pass.purpose !== "trial") {
+    const slots = type.kind === "struct" ? type.fields.length : Number(made.length ?? made.size) || 0;
+    const isRecord = type.kind === "map" && type.form !== "map";
+    pass.reading.charge?.(24 + (isRecord ? 64 * Object.keys(made).length : (type.kind === "map" ? 32 : 8) * slots));
+  }
+  return made;
 }

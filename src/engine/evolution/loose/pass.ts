@@ -2,33 +2,51 @@ import { overLimit } from "../../../base/bytes/limits";
 import { DecodeError, type ErrorCode, isStackOverflow, SchemaError } from "../../../base/errors/errors";
 import { causeOf } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
-import type { ReadSettings } from "../../shape/building";
-import { unknownField } from "../../shape/struct";
 import { cached } from "../../../base/support/collections";
 import { isObject } from "../../../base/support/objects";
+import type { ReadSettings } from "../../shape/building";
+import { unknownField } from "../../shape/struct";
 import { VARIANT_MARK } from "../audit";
 import { type Drop, type Dropped, droppedFrom } from "../dropped";
 import type { Attempt } from "../migration-rule";
 
+// A loose value is one that came without a type: JSON, or a value that was stored untyped. A misfit is a place where it
+// does not fit the type that it is read as.
+
 /** Reads one loose value as one type. It notes each misfit in the pass, and then returns nothing of use. */
 export type LooseRead = (value: unknown, pass: Pass, depth: number) => unknown;
 
-/** Something that was found at one place in the value. */
+type Steps = (string | number)[];
+
+/** What the sender of a value is told about a misfit. It quotes no input, and gives no advice about code. */
+export interface Complaint {
+  readonly code: string;
+  readonly message: string;
+}
+
+export const MISSING: Complaint = { code: "required", message: "is required" };
+export const mustBe = (wanted: string): Complaint => ({ code: "type", message: `must be ${wanted}` });
+
+/** A misfit. In a trial it may also be a part of the value that was dropped. */
 export interface Note {
   /** Innermost first. The steps are added as the readers return. */
-  readonly steps: (string | number)[];
-  /** Makes the error for a misfit. Without it, the note is about something that was dropped. */
+  readonly steps: Steps;
+  /** Makes the error for the programmer. Without it, the note is about something that was dropped. */
   readonly error?: () => unknown;
+  readonly complaint?: Complaint;
   /** What was dropped there, if not all of it. */
   readonly below?: Dropped | "all";
 }
 
+/** What one type would make of a value. */
 export interface Trial extends Attempt {
   /** Nothing had to be supplied, widened or renamed. */
   readonly isExact: boolean;
   readonly result: unknown;
-  /** Some of the result was not built. */
-  readonly hasGap: boolean;
+  /** Whether `result` is all there, which it is not if building it takes code of the user's. */
+  readonly isComplete: boolean;
+  /** The first misfit, if there is one. */
+  readonly misfit?: Note;
 }
 
 /**
@@ -37,35 +55,52 @@ export interface Trial extends Attempt {
  */
 type Purpose = "check" | "build" | "trial";
 
-/** The attempts that were made for each object, and the variants and migrations that were chosen. */
-type Choices = Map<unknown, Map<unknown, unknown>>;
+const NOTHING_DROPPED: Dropped = new Map();
+
+/** The estimated memory of one remembered choice, in bytes. */
+const CHOICE_HEAP = 256;
+
+/** A trial passes on only this many of the outermost steps to its misfit, so that a deep one is cheap to copy. */
+const MAX_TRIAL_STEPS = 16;
+
+/** What all passes over one value share. */
+export class Reading {
+  /** Counts the choices that were asked for, which shows whether one choice had others inside it. */
+  choicesMade = 0;
+  /** The outcome of each remembered choice: by whether rules were ignored, by what chose, and by object. */
+  choices: readonly Map<object, Map<unknown, unknown>>[] | undefined = undefined;
+
+  constructor(
+    readonly settings: ReadSettings,
+    /** Takes memory from the budget of the value, if it has one. */
+    readonly charge?: (bytes: number) => void,
+  ) {}
+}
 
 /** One walk over a loose value. */
 export class Pass {
+  readonly settings: ReadSettings;
   readonly notes: Note[] = [];
   misfits = 0;
-  /** Counts the misfits and the values that were not built. An object with such a gap in it is not built either. */
-  gaps = 0;
+  /** Counts the values that were not built, as they are misfits or wait for the build. Nor is an object that holds one. */
+  unbuilt = 0;
   /** Counts the values that were supplied, widened or found under an alias. */
   adaptations = 0;
-  /** Whether it matters which fields are skipped. */
+  /** Whether it matters which keys are unknown. */
   readonly notesUnknownFields: boolean;
   ignoresRules = false;
-  private ownChoices: Choices | undefined = undefined;
+  /** Where unknown data is kept: what an enum does with an unknown constant. The struct around it decides that. */
+  unknownConstants: "refuse" | "allow" | "met" = "refuse";
+  /** While a union may yet go on to another variant: what the unions inside it have built, by union and by object. */
+  builtInUnion: Map<object, Map<unknown, { result: unknown } | undefined>> | undefined = undefined;
 
   constructor(
     readonly purpose: Purpose,
-    readonly settings: ReadSettings,
+    readonly reading: Reading,
     private readonly maxMisfits: number,
-    /** The first pass over the same value, if this is a later one. */
-    private readonly first?: Pass,
   ) {
+    const settings = (this.settings = reading.settings);
     this.notesUnknownFields = purpose === "trial" || settings.refusesUnknownFields;
-  }
-
-  /** All passes over one value share this table. It is made on first use, because most values need none. */
-  private get choices(): Choices {
-    return ((this.first ?? this).ownChoices ??= new Map());
   }
 
   /** Whether enough misfits have been found to stop looking. */
@@ -74,24 +109,30 @@ export class Pass {
   }
 
   /** Notes a misfit, given its error or its reason. The function is called only if the misfit is reported. */
-  misfit(problem: () => unknown, step?: string | number, code: ErrorCode = "invalid-value"): undefined {
+  misfit(problem: () => unknown, complaint?: Complaint, step?: string | number, code?: ErrorCode): undefined {
     const error = (): unknown => {
       const made = problem();
-      return typeof made === "string" ? new DecodeError(made, { code }) : made;
+      return typeof made === "string" ? new DecodeError(made, { code: code ?? "invalid-value" }) : made;
     };
-    if (!this.isFull) this.notes.push({ steps: step === undefined ? [] : [step], error });
+    return this.note({ steps: step === undefined ? [] : [step], error, complaint });
+  }
+
+  note(misfit: Note): undefined {
+    if (!this.isFull) this.notes.push(misfit);
     this.misfits++;
-    this.gaps++;
+    this.unbuilt++;
     return undefined;
   }
 
-  expected(wanted: string, value: unknown): undefined {
-    return this.misfit(() => `expected ${wanted}, got ${show(value)}.`);
+  expected(wanted: string, value: unknown, step?: string | number, code?: ErrorCode): undefined {
+    return this.misfit(() => `expected ${wanted}, got ${show(value)}.`, mustBe(wanted), step, code);
   }
 
+  /** Notes a key that the type has no field for. */
   skip(key: string | number): void {
     if (this.purpose === "trial") this.notes.push({ steps: [key] });
-    else if (this.notesUnknownFields) this.misfit(() => unknownField(String(key)), key);
+    else if (this.notesUnknownFields)
+      this.misfit(() => unknownField(String(key)), { code: "unknown-field", message: "is not a known field" }, key);
   }
 
   /** Notes that a fallback stands in for the value, so that a type which keeps the value is preferred. */
@@ -117,82 +158,77 @@ export class Pass {
     return depth - 1;
   }
 
-  /** Runs code of the user's, unless this pass only checks, or a gap has appeared since the count `gaps`. */
-  build<T>(gaps: number, make: (argument: T, settings: ReadSettings) => unknown, argument: T): unknown {
-    if (this.gaps !== gaps) return undefined;
-    if (this.purpose !== "build") return void this.gaps++;
+  /** Runs code of the user's, unless this pass only checks, or the count `unbuilt` has risen since it was taken. */
+  build<T>(unbuilt: number, make: (argument: T, settings: ReadSettings) => unknown, argument: T): unknown {
+    if (this.unbuilt !== unbuilt) return undefined;
+    if (this.purpose !== "build") return void this.unbuilt++;
     return this.guard(make, argument);
   }
 
   /** Notes what `work` throws as a misfit. */
-  guard<T>(work: (argument: T, settings: ReadSettings) => unknown, argument: T): unknown {
+  guard<T>(work: (argument: T, settings: ReadSettings) => unknown, argument: T, complaint?: Complaint): unknown {
     try {
       return work(argument, this.settings);
     } catch (thrown) {
       const cause = causeOf(thrown);
       if (isStackOverflow(cause) || cause instanceof SchemaError) throw thrown;
-      return this.misfit(() => thrown);
+      return this.misfit(() => thrown, complaint);
     }
   }
 
-  /** Takes back the misfits that were noted since there were `misfits` of them. */
-  forget(misfits: number, gaps: number): void {
-    this.notes.length = Math.min(this.notes.length, misfits);
-    [this.misfits, this.gaps] = [misfits, gaps];
-  }
-
-  /** What a reader would make of the value. It is found out once for each object. */
+  /** What a reader would make of the value. */
   attempt(read: LooseRead, value: unknown, depth: number, ignoresRules = this.ignoresRules): Trial {
-    const known = isObject(value) ? this.trialsOf(read, ignoresRules) : undefined;
-    const earlier = known?.get(value);
-    if (earlier) return earlier;
-    known?.set(value, undefined);
-    const pass = new Pass("trial", this.settings, 1, this.first ?? this);
+    const pass = new Pass("trial", this.reading, 1);
     pass.ignoresRules = ignoresRules;
     const result = read(value, pass, depth);
-    const drops = pass.notes
+    const { notes, misfits, adaptations, unbuilt } = pass;
+    const drops = notes
       .filter(({ error }) => !error)
       .map(({ steps, below }): Drop => [steps.reverse(), below ?? "all"]);
-    const { misfits, adaptations, gaps } = pass;
-    const trial = {
+    return {
       canRead: misfits === 0,
-      dropped: droppedFrom(drops),
-      isExact: adaptations + pass.notes.length === 0,
+      dropped: drops.length === 0 ? NOTHING_DROPPED : droppedFrom(drops),
+      isExact: adaptations + notes.length === 0,
       result,
-      hasGap: gaps > 0,
+      isComplete: unbuilt === 0,
+      misfit: notes.find(({ error }) => error),
     };
-    known?.set(value, trial);
-    return trial;
   }
 
   /**
-   * Reads a value with the reader that a choice has picked. A trial takes over what the attempt has found, or else each
-   * level of nested choices would walk all the levels below it again.
+   * Reads a value with the reader that a choice has picked. A trial takes over what an earlier one has found, or else
+   * each level of nested choices would walk all the levels below it again.
    */
-  follow(read: LooseRead, value: unknown, depth: number): unknown {
+  follow(read: LooseRead, value: unknown, depth: number, known?: Trial): unknown {
     if (this.purpose !== "trial" || !isObject(value)) return read(value, this, depth);
-    const known = this.trialsOf(read, this.ignoresRules);
-    // The attempt is still under way if the value holds itself.
-    if (known.has(value) && !known.get(value)) return read(value, this, depth);
-    const { canRead, dropped, isExact, hasGap, result } = this.attempt(read, value, depth);
-    if (!canRead) return this.misfit(() => "it does not fit.");
-    for (const [step, below] of dropped) this.notes.push({ steps: [step as string | number], below });
-    this.adaptations += Number(!isExact);
-    this.gaps += Number(hasGap);
-    return result;
+    const trial = known ?? this.choose<Trial | null>(read, value, null, () => this.attempt(read, value, depth));
+    // The trial is still under way if the value holds itself.
+    if (!trial) return read(value, this, depth);
+    if (trial.misfit) return this.note({ ...trial.misfit, steps: trial.misfit.steps.slice(-MAX_TRIAL_STEPS) });
+    for (const [step, below] of trial.dropped) this.notes.push({ steps: [step as string | number], below });
+    this.adaptations += Number(!trial.isExact);
+    this.unbuilt += Number(!trial.isComplete);
+    return trial.result;
   }
 
-  private trialsOf(read: LooseRead, ignoresRules: boolean): Map<unknown, Trial | undefined> {
-    const byReader = cached(this.choices, ignoresRules, () => new Map());
-    return cached(byReader, read, () => new Map()) as Map<unknown, Trial | undefined>;
-  }
-
-  /** Makes a choice once for each object. A value that holds itself meets the choice again, and gets `meanwhile`. */
+  /** Makes a choice for an object. A value that holds itself meets the choice again, and then gets `meanwhile`. */
   choose<T>(chooser: object, value: unknown, meanwhile: T, decide: () => T): T {
     if (!isObject(value)) return decide();
-    const byValue = cached(this.choices, chooser, () => new Map());
-    if (!byValue.has(value)) byValue.set(value, meanwhile).set(value, decide());
-    return byValue.get(value) as T;
+    const { reading } = this;
+    const made = ++reading.choicesMade;
+    const byChooser = (reading.choices ??= [new Map(), new Map()])[Number(this.ignoresRules)];
+    const byValue = cached(byChooser, chooser, () => new Map());
+    if (byValue.has(value)) return byValue.get(value) as T;
+    byValue.set(value, meanwhile);
+    const choice = decide();
+    // A choice with no other inside it is made again only a few times, which costs less than keeping it. With
+    // references, though, any number of places may hold the object.
+    if (reading.choicesMade === made && !this.settings.graph) byValue.delete(value);
+    else {
+      reading.charge?.(CHOICE_HEAP);
+      byValue.set(value, choice);
+    }
+    return choice;
   }
 }
 
@@ -200,14 +236,15 @@ export class Pass {
 export function readLoose(
   read: LooseRead,
   value: unknown,
-  settings: ReadSettings,
+  reading: Reading,
   maxMisfits: number,
 ): { value: unknown; misfits: readonly Note[] } {
-  let pass = new Pass("check", settings, maxMisfits);
-  let result = read(value, pass, settings.limits.maxDepth);
-  if (pass.misfits === 0 && pass.gaps > 0) {
-    pass = new Pass("build", settings, maxMisfits, pass);
-    result = read(value, pass, settings.limits.maxDepth);
+  const { maxDepth } = reading.settings.limits;
+  let pass = new Pass("check", reading, maxMisfits);
+  let result = read(value, pass, maxDepth);
+  if (pass.misfits === 0 && pass.unbuilt > 0) {
+    pass = new Pass("build", reading, maxMisfits);
+    result = read(value, pass, maxDepth);
   }
   return { value: result, misfits: pass.notes };
 }

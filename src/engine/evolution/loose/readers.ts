@@ -1,17 +1,32 @@
 import { show } from "../../../base/errors/show";
-import { getProperty, isObject, isPlainObject, type Properties, setProperty } from "../../../base/support/objects";
+import { cached } from "../../../base/support/collections";
+import { isObject, isPlainObject, type Properties, setProperty } from "../../../base/support/objects";
 import { makerOf, otherAbsent } from "../../codec/values/absence";
 import { assembler } from "../../codec/values/assembly";
 import { distinct, stepFor } from "../../codec/values/contents";
-import { checkRead } from "../../codec/values/rules";
-import type { Declared, DeclaredEnum, DeclaredOptional, DeclaredStruct, Family, Migration } from "../../shape/declared";
-import { isNamed, unknownClass } from "../../shape/struct";
+import type { Rule } from "../../shape/building";
+import type {
+  Declared,
+  DeclaredEnum,
+  DeclaredField,
+  DeclaredOptional,
+  DeclaredStruct,
+  Family,
+  Migration,
+} from "../../shape/declared";
+import { isNamed, unknownClass, variantsOf } from "../../shape/struct";
 import type { ArrayWire, Leaf, MapWire } from "../../shape/wire";
 import { constantIndex } from "../constants";
 import { variantFor } from "../migration-rule";
-import { type ChoiceFormat, migratingReader, unionReader } from "./choices";
-import type { LooseRead, Pass } from "./pass";
+import { type FieldForm, keep, type Keeper, keeperFor } from "./format";
+import { migratingReader } from "./migrations";
+import { type LooseRead, MISSING, mustBe, type Pass } from "./pass";
+import type { RankingFormat } from "./ranking";
+import { checkRules } from "./rules";
 import { LooseStruct } from "./struct";
+import { unionReader } from "./unions";
+
+const DUPLICATES = { code: "uniqueItems", message: "must not have duplicates" };
 
 /** The kinds whose loose form depends on the format alone. */
 export type LooseLeaf = Extract<Declared, { kind: Leaf["kind"] | "enum" | "adapter" | "untyped" }>;
@@ -20,12 +35,20 @@ export type LooseLeaf = Extract<Declared, { kind: Leaf["kind"] | "enum" | "adapt
  * Reads loose values as declared types, by the same rules as stored types. One subclass reads the values that were
  * stored without a schema, and another reads JSON.
  */
-export abstract class LooseReaders implements ChoiceFormat {
-  abstract readonly typeKey: string;
+export abstract class LooseReaders implements RankingFormat {
   abstract readonly hasUndefined: boolean;
+  readonly keeper?: Keeper;
+  /** Whether an exception in a rule ends the reading. Otherwise it is a misfit. */
+  protected throwsFromRules = false;
   private readonly readers = new WeakMap<Declared, LooseRead>();
+  private readonly structs = new WeakMap<DeclaredStruct, LooseStruct>();
 
+  abstract isRecord(value: unknown): value is object;
+  abstract passesOver(struct: DeclaredStruct, key: string, item: unknown): boolean;
   abstract mayTake(variant: Declared): (value: unknown) => boolean;
+  abstract typeNameOf(value: unknown, type: Declared): unknown;
+  /** The key that holds the name of a class of the family, and whether a value must have it. */
+  protected abstract tagOf(family: Family): { readonly key: string; readonly isRequired: boolean };
   protected abstract leaf(type: LooseLeaf): LooseRead;
   /** The items of an array or a set, or `undefined` after a misfit. */
   protected abstract itemsOf(type: ArrayWire<Declared>, value: unknown, pass: Pass): readonly unknown[] | undefined;
@@ -51,8 +74,29 @@ export abstract class LooseReaders implements ChoiceFormat {
     return reader;
   }
 
-  typeNameOf(value: unknown): unknown {
-    return isObject(value) ? getProperty(value, this.typeKey) : undefined;
+  structOf(type: DeclaredStruct): LooseStruct {
+    return cached(this.structs, type, () => new LooseStruct(this.readable(type), this));
+  }
+
+  /** The struct with the fields that this format reads. */
+  protected readable(type: DeclaredStruct): DeclaredStruct {
+    return type;
+  }
+
+  fieldForm(_struct: DeclaredStruct, { name, aliases = [], shape }: DeclaredField): FieldForm {
+    return { keys: [name, ...aliases], read: this.readerOf(shape) };
+  }
+
+  variantIn(family: Family, value: unknown): DeclaredStruct | undefined {
+    const name = this.typeNameOf(value, family);
+    // A loose value does not list the bases of its class, so only the declared class can stand in for it.
+    const variant =
+      typeof name === "string"
+        ? variantFor(family, name, [family.name])
+        : name === undefined && !this.tagOf(family).isRequired
+          ? family.base
+          : undefined;
+    return variant?.abstract ? undefined : variant;
   }
 
   oldReader(migration: Migration, _today: Declared): LooseRead {
@@ -64,12 +108,20 @@ export abstract class LooseReaders implements ChoiceFormat {
     const read = type.migrations ? migratingReader(type, today, this) : today;
     const { rules } = type;
     if (!rules) return read;
-    const check = (value: unknown): unknown => checkRead(rules, value);
+    // The length of an array is known even while its items are faulty, or not built yet.
+    const onLength = type.kind === "array" && type.form === "array" ? rules.filter(({ keyword }) => keyword) : [];
     return (value, pass, depth) => {
-      const { gaps } = pass;
+      const { unbuilt } = pass;
       const result = read(value, pass, depth);
-      return pass.gaps === gaps && !pass.ignoresRules ? pass.guard(check, result) : result;
+      if (pass.ignoresRules) return result;
+      if (pass.unbuilt === unbuilt) this.check(type, rules, result, pass);
+      else if (Array.isArray(result)) this.check(type, onLength, result, pass);
+      return result;
     };
+  }
+
+  protected check(type: Declared, rules: readonly Rule[], value: unknown, pass: Pass): void {
+    checkRules(type, rules, value, pass, this.throwsFromRules);
   }
 
   protected byKind(type: Declared): LooseRead {
@@ -89,14 +141,15 @@ export abstract class LooseReaders implements ChoiceFormat {
       case "optional":
         return this.optional(type);
       case "struct":
-        return type.form === "wrapper" ? this.wrapper(type) : this.struct(new LooseStruct(type, this));
+        if (type.abstract) return (_, pass) => pass.misfit(() => `${type.name} is abstract, so it cannot be built.`);
+        return type.form === "wrapper" ? this.wrapper(type) : this.struct(this.structOf(type));
       case "polymorphic":
         return this.family(type);
       case "union":
         return unionReader(type, this);
       case "mapped": {
         const [read, convert] = [this.readerOf(type.base), (base: unknown): unknown => type.fromBase(base)];
-        return (value, pass, depth) => pass.build(pass.gaps, convert, read(value, pass, depth));
+        return (value, pass, depth) => pass.build(pass.unbuilt, convert, read(value, pass, depth));
       }
     }
   }
@@ -106,14 +159,21 @@ export abstract class LooseReaders implements ChoiceFormat {
     const index = typeof name === "string" ? constantIndex(type, name) : -1;
     if (type.names[index] !== name) pass.adaptations++;
     if (index >= 0) return type.values[index];
-    if (type.fallback === undefined || !shown.some((each) => typeof each === typeof name))
-      return pass.misfit(
-        () => `expected one of ${shown.map(show).join(", ")}, got ${show(name)}.`,
-        undefined,
-        "unknown-type",
-      );
-    pass.fallBack();
-    return type.fallback;
+    const hasFallback = type.fallback !== undefined && shown.some((each) => typeof each === typeof name);
+    const keeps = pass.settings.keepsUnknownFields && this.keeper && pass.purpose !== "trial";
+    if (hasFallback && !(keeps && pass.unknownConstants === "refuse")) {
+      if (keeps) pass.unknownConstants = "met";
+      pass.fallBack();
+      return type.fallback;
+    }
+    const wanted = `one of ${shown.map(show).join(", ")}`;
+    const loss = hasFallback ? " Only a field can keep an unknown constant, so it would be lost here." : "";
+    return pass.misfit(
+      () => `expected ${wanted}, got ${show(name)}.${loss}`,
+      mustBe(wanted),
+      undefined,
+      "unknown-type",
+    );
   }
 
   private optional(type: DeclaredOptional): LooseRead {
@@ -135,7 +195,7 @@ export abstract class LooseReaders implements ChoiceFormat {
     return (value, pass, depth) => {
       const items = this.itemsOf(type, value, pass);
       if (!items) return undefined;
-      const [inner, { gaps, notes }] = [pass.descend(depth), pass];
+      const [inner, { unbuilt, notes }] = [pass.descend(depth), pass];
       const results = new Array<unknown>(items.length);
       for (let index = 0; index < results.length; index++) {
         const before = notes.length;
@@ -144,15 +204,24 @@ export abstract class LooseReaders implements ChoiceFormat {
         pass.locate(before, index);
         if (pass.isFull) break;
       }
-      return type.form === "array" || pass.gaps !== gaps ? results : pass.guard(toSet, results);
+      return type.form === "array" || pass.unbuilt !== unbuilt ? results : pass.guard(toSet, results, DUPLICATES);
     };
   }
 
+  protected keyReaderOf(type: MapWire<Declared>): LooseRead {
+    return this.readerOf(type.key);
+  }
+
+  /** Whether the value is an object whose own keys are all that it holds. */
+  protected isDictionary(value: unknown): value is Properties {
+    return isPlainObject(value);
+  }
+
   private map(type: MapWire<Declared>): LooseRead {
-    const [readKey, readValue] = [this.readerOf(type.key), this.readerOf(type.value)];
+    const [readKey, readValue] = [this.keyReaderOf(type), this.readerOf(type.value)];
     if (type.form !== "map") {
       return (value, pass, depth) => {
-        if (!isPlainObject(value)) return pass.expected("an object", value);
+        if (!this.isDictionary(value)) return pass.expected("an object", value);
         const inner = pass.descend(depth);
         const record: Properties = {};
         for (const key of Object.keys(value)) {
@@ -167,13 +236,13 @@ export abstract class LooseReaders implements ChoiceFormat {
     return (value, pass, depth) => {
       const entries = this.entriesOf(type, value, pass);
       if (!entries) return undefined;
-      const [inner, { gaps }] = [pass.descend(depth), pass];
+      const [inner, { unbuilt }] = [pass.descend(depth), pass];
       const results: [unknown, unknown][] = [];
       const isPairs = Array.isArray(value);
       for (let index = 0; index < entries.length && !pass.isFull; index++) {
         const entry = entries[index];
         if (!Array.isArray(entry) || entry.length !== 2) {
-          pass.misfit(() => `expected a [key, value] pair, got ${show(entry)}.`, index);
+          pass.expected("a [key, value] pair", entry, index);
           continue;
         }
         const [[key, item], before] = [entry, pass.notes.length];
@@ -184,29 +253,42 @@ export abstract class LooseReaders implements ChoiceFormat {
         );
         pass.locate(before, isPairs ? index : (stepFor(key, index) as string | number));
       }
-      return pass.gaps === gaps ? pass.guard(toMap, results) : undefined;
+      return pass.unbuilt === unbuilt ? pass.guard(toMap, results, DUPLICATES) : undefined;
     };
   }
 
   protected wrapper(type: DeclaredStruct): LooseRead {
     const read = this.readerOf(type.fields[0].shape);
     const assemble = assembler(type);
-    return type.owner ? (value, pass, depth) => pass.build(pass.gaps, assemble, [read(value, pass, depth)]) : read;
+    return type.owner ? (value, pass, depth) => pass.build(pass.unbuilt, assemble, [read(value, pass, depth)]) : read;
   }
 
   private family(family: Family): LooseRead {
     return (value, pass, depth) => {
-      // A custom struct with no class has no subclasses, and may have a field of any name.
-      const name = family.Base || family.name === "" ? this.typeNameOf(value) : undefined;
-      if (name === undefined && family.base) return this.readerOf(family.base)(value, pass, depth);
-      if (!isObject(value)) return pass.expected("an object", value);
-      if (typeof name !== "string")
-        return pass.misfit(() => `expected the name of a subclass of ${family.name}, got ${show(name)}.`, this.typeKey);
-      // A loose value does not list the bases of its class, so only the declared class can stand in for it.
-      const variant = variantFor(family, name, [family.name]);
-      if (!variant) return pass.misfit(() => unknownClass(name, family.name), this.typeKey);
-      if (!isNamed(variant, name)) pass.fallBack();
-      return this.readerOf(variant)(value, pass, depth);
+      const variant = this.variantIn(family, value);
+      if (!variant) return this.noVariant(family, value, pass);
+      const name = this.typeNameOf(value, family) as string | undefined;
+      const read = this.readerOf(variant);
+      if (name === undefined || isNamed(variant, name)) return read(value, pass, depth);
+      pass.fallBack();
+      const [keeper, { unbuilt }] = [keeperFor(this, variant, pass), pass];
+      const built = read(value, pass, depth);
+      // A class that a migration knows under this name is no stranger, and is written under its name of today.
+      const isUnknown = keeper && !variantFor(family, name, []);
+      return isUnknown ? keep(keeper, built, variant, { typeName: name }, pass, unbuilt) : built;
     };
+  }
+
+  private noVariant(family: Family, value: unknown, pass: Pass): undefined {
+    if (!isObject(value) || Array.isArray(value)) return pass.expected("an object", value);
+    const name = this.typeNameOf(value, family);
+    const known = variantsOf(family).filter((variant) => !variant.abstract);
+    const complaint =
+      name === undefined ? MISSING : mustBe(`one of ${known.map((each) => show(each.name)).join(", ")}`);
+    const problem = (): unknown =>
+      typeof name === "string" && !variantFor(family, name, [])
+        ? unknownClass(name, family.name)
+        : `expected the name of a subclass of ${family.name}, got ${show(name)}.`;
+    return pass.misfit(problem, complaint, this.tagOf(family).key);
   }
 }

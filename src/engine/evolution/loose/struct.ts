@@ -1,14 +1,15 @@
+import { cached } from "../../../base/support/collections";
+import { getProperty, isObject, type Properties } from "../../../base/support/objects";
 import { supplierOf } from "../../codec/values/absence";
 import { assembler } from "../../codec/values/assembly";
 import type { ReadSettings } from "../../shape/building";
-import type { Declared, DeclaredField, DeclaredStruct } from "../../shape/declared";
+import type { DeclaredStruct } from "../../shape/declared";
 import { TUPLE } from "../../shape/struct";
-import { cached } from "../../../base/support/collections";
-import { getProperty } from "../../../base/support/objects";
 import { buildingWithAdded } from "../added-fields";
-import { hasInitialisers, initialises, storedNameOf } from "../fields";
+import { hasInitialisers, initialises } from "../fields";
 import { missingField } from "../losses";
-import type { Pass, LooseRead } from "./pass";
+import { type FieldForm, keep, keeperFor, type LooseFormat, type Replaced, type Unknown } from "./format";
+import { MISSING, type Pass } from "./pass";
 
 /** Stands for a field that the value lacks, and that its class gets to initialise. */
 const LEFT_TO_CLASS: unique symbol = Symbol("left to the class");
@@ -16,30 +17,27 @@ const LEFT_TO_CLASS: unique symbol = Symbol("left to the class");
 /** A value can lack its fields in ever new combinations, so only this many builders are kept. */
 const MAX_BUILDERS = 64;
 
-/** What differs between the formats of loose values, as far as structs go. */
-export interface StructFormat {
-  readerOf(type: Declared): LooseRead;
-  /** The key that holds the name of a class. It is not a field. */
-  readonly typeKey: string;
-  /** Whether a key with the value `undefined` counts as present. */
-  readonly hasUndefined: boolean;
-}
+/** Builds an object from the values of its fields. */
+type Assemble = (values: unknown[], settings: ReadSettings) => unknown;
 
 /** Reads the fields of a record or a tuple from a loose value, and builds its object. */
 export class LooseStruct {
-  readonly readers: LooseRead[];
+  readonly forms: FieldForm[];
   /** Whether building runs no code of the user's. */
   readonly isPure: boolean;
+  /** The index of the field for each key. */
+  private readonly indexes: ReadonlyMap<string, number>;
   private readonly suppliers: ((() => unknown) | undefined)[];
-  private readonly assemble: (values: unknown[], settings: ReadSettings) => unknown;
-  private readonly builders = new Map<string, LooseStruct["assemble"]>();
+  private readonly assemble: Assemble;
+  private readonly builders = new Map<string, Assemble>();
   private readonly leavesToClass: boolean;
 
   constructor(
     readonly type: DeclaredStruct,
-    private readonly format: StructFormat,
+    private readonly format: LooseFormat,
   ) {
-    this.readers = type.fields.map(({ shape }) => format.readerOf(shape));
+    this.forms = type.fields.map((field) => format.fieldForm(type, field));
+    this.indexes = new Map(this.forms.flatMap(({ keys }, index) => keys.map((key) => [key, index])));
     this.suppliers = type.fields.map(supplierOf);
     this.isPure = !type.afterRead && (type.build.how === "literal" || type.build === TUPLE.build);
     this.assemble = assembler(type);
@@ -52,44 +50,74 @@ export class LooseStruct {
     if (form !== "tuple") return isRecord || Boolean(pass.expected("an object", value));
     if (!Array.isArray(value)) return Boolean(pass.expected("an array", value));
     // A longer array may be a list and no older tuple, so its end is not skipped.
-    if (value.length > fields.length) pass.misfit(() => `expected ${fields.length} elements, got ${value.length}.`);
-    return value.length <= fields.length;
+    if (value.length <= fields.length) return true;
+    const complaint = { code: "maxItems", message: `must have at most ${fields.length} items` };
+    return Boolean(pass.misfit(() => `expected ${fields.length} elements, got ${value.length}.`, complaint));
   }
 
-  /** The value of each field, in order. `depth` is what is left for them. */
-  values(value: object, pass: Pass, depth: number): unknown[] {
-    const values = new Array<unknown>(this.readers.length);
-    for (let index = 0; index < values.length && !pass.isFull; index++)
-      values[index] = this.field(index, value, pass, depth);
+  /** Reads a value that the struct admits. `build` may replace the way in which its object is made from the fields. */
+  read(value: object, pass: Pass, depth: number, build?: (values: unknown[], unbuilt: number) => unknown): unknown {
+    const { unbuilt } = pass;
+    const inner = pass.descend(depth);
+    const values = new Array<unknown>(this.forms.length);
+    const keeper = keeperFor(this.format, this.type, pass);
+    let unknown: Unknown | undefined;
+    if (pass.settings.keepsUnknownFields && this.type.form === "record") {
+      const replaced = this.readAllowingConstants(values, value, pass, inner);
+      const entries = (keeper ? this.unknownKeys(value) : []).map(
+        (key) => [key, pass.part(keeper!.read, (value as Properties)[key], inner, key)] as const,
+      );
+      if (entries.length + replaced.length > 0) unknown = { entries, replaced };
+    } else {
+      for (let index = 0; index < values.length && !pass.isFull; index++)
+        values[index] = this.field(index, value, pass, inner);
+    }
     if (pass.notesUnknownFields) this.noteUnknown(value, pass);
-    return values;
+    const built = build ? build(values, unbuilt) : this.build(values, pass, unbuilt);
+    return keeper && unknown ? keep(keeper, built, this.type, unknown, pass, unbuilt) : built;
+  }
+
+  /** Fills `values`, and returns the fields that were read as the fallback of an enum. */
+  private readAllowingConstants(values: unknown[], value: object, pass: Pass, depth: number): Replaced[] {
+    const replaced: Replaced[] = [];
+    for (let index = 0; index < values.length && !pass.isFull; index++) {
+      const key = this.keyIn(value, index);
+      const stored = key === undefined ? undefined : getProperty(value, key);
+      // A constant in a collection has no object to be kept on. Only a view, which keeps nothing, may lose it.
+      pass.unknownConstants = (isObject(stored) && !this.type.isView ? "refuse" : "allow") as Pass["unknownConstants"];
+      values[index] = this.field(index, value, pass, depth);
+      if (pass.unknownConstants === "met") replaced.push({ field: this.type.fields[index], stored });
+    }
+    pass.unknownConstants = "refuse";
+    return replaced;
   }
 
   field(index: number, value: object, pass: Pass, depth: number): unknown {
-    const field = this.type.fields[index];
-    const own = getProperty(value, field.name);
-    const name = own === undefined ? this.nameIn(value, field) : field.name;
-    if (name === undefined) return this.supply(index, pass);
-    if (name !== field.name) pass.adaptations++;
-    return pass.part(this.readers[index], own ?? getProperty(value, name), depth, this.stepFor(name));
+    const { keys, read, isMissing } = this.forms[index];
+    const own = keys.length > 0 ? getProperty(value, keys[0]) : undefined;
+    if (own !== undefined && !isMissing?.(own)) return pass.part(read, own, depth, this.stepFor(keys[0]));
+    const key = this.keyIn(value, index);
+    if (key === undefined) return this.supply(index, pass, depth);
+    if (key !== keys[0]) pass.adaptations++;
+    return pass.part(read, getProperty(value, key), depth, this.stepFor(key));
   }
 
-  /** `gaps` is the pass's count from before the fields were read. Generated code brings a faster `assemble`. */
-  build(values: unknown[], pass: Pass, gaps: number, assemble = this.assemble): unknown {
-    if (pass.gaps !== gaps) return undefined;
+  /** `unbuilt` is the pass's count from before the fields were read. Generated code brings a faster `assemble`. */
+  build(values: unknown[], pass: Pass, unbuilt: number, assemble = this.assemble): unknown {
+    if (pass.unbuilt !== unbuilt) return undefined;
     if (this.isPure) return assemble(values, pass.settings);
     return pass.build(
-      gaps,
+      unbuilt,
       this.leavesToClass && values.includes(LEFT_TO_CLASS) ? this.builderFor(values) : assemble,
       values,
     );
   }
 
   /** Builds the object from those values that are not left to the class. `start` replaces the way to make it. */
-  builderFor(values: readonly unknown[], start?: () => unknown): LooseStruct["assemble"] {
+  builderFor(values: readonly unknown[], start?: () => unknown): Assemble {
     const { type, builders } = this;
     const present = [...values.keys()].filter((index) => values[index] !== LEFT_TO_CLASS);
-    const make = (): LooseStruct["assemble"] => {
+    const make = (): Assemble => {
       const building = { ...buildingWithAdded(type, present), fields: present.map((index) => type.fields[index]) };
       const assemble = assembler(
         start
@@ -107,45 +135,55 @@ export class LooseStruct {
 
   /** Whether the value has one of the fields. */
   sharesField(value: object): boolean {
-    return this.type.fields.some((field) => this.nameIn(value, field) !== undefined);
+    return this.forms.some((_, index) => this.keyIn(value, index) !== undefined);
+  }
+
+  /** The keys of the value that the struct does not read. An alias beside the field's own name is one of them. */
+  unknownKeys(value: object): string[] {
+    return Object.keys(value).filter((key) => {
+      const [index, item] = [this.indexes.get(key), (value as Properties)[key]];
+      if (item === undefined) return false;
+      if (index === undefined) return !this.format.passesOver(this.type, key, item);
+      return key !== this.forms[index].keys[0] && key !== (this.keyIn(value, index) ?? key);
+    });
   }
 
   noteUnknown(value: object, pass: Pass): void {
-    const known = new Set(this.type.fields.map((field) => this.nameIn(value, field)));
-    if (this.type.name !== undefined) known.add(this.format.typeKey);
-    for (const [key, item] of Object.entries(value))
-      if (!known.has(key) && item !== undefined) pass.skip(this.stepFor(key));
+    for (const key of this.unknownKeys(value)) pass.skip(this.stepFor(key));
+  }
+
+  /** The key under which the value has a field, if it has it. */
+  keyIn(value: object, index: number): string | undefined {
+    const { keys, isMissing } = this.forms[index];
+    for (const key of keys) {
+      const item = getProperty(value, key);
+      if (item === undefined ? this.format.hasUndefined && Object.hasOwn(value, key) : !isMissing?.(item)) return key;
+    }
+    return undefined;
+  }
+
+  isRequired(index: number): boolean {
+    return !this.suppliers[index] && !initialises(this.type, this.type.fields[index]);
   }
 
   private stepFor(name: string): string | number {
     return this.type.form === "tuple" ? Number(name) : name;
   }
 
-  private nameIn(value: object, field: DeclaredField): string | undefined {
-    return storedNameOf(
-      field,
-      (name) => getProperty(value, name) !== undefined || (this.format.hasUndefined && Object.hasOwn(value, name)),
-    );
-  }
-
-  private supply(index: number, pass: Pass): unknown {
+  private supply(index: number, pass: Pass, depth: number): unknown {
     const field = this.type.fields[index];
-    const supply = this.suppliers[index];
-    if (!supply && !initialises(this.type, field))
-      return pass.misfit(
-        () => (this.format.hasUndefined ? missingField(field) : "it is missing."),
-        this.stepFor(field.name),
-      );
     const { shape } = field;
+    const { keys, read } = this.forms[index];
+    if (this.isRequired(index)) {
+      const problem = (): unknown => (this.format.hasUndefined ? missingField(field) : "it is missing.");
+      return pass.misfit(problem, MISSING, this.stepFor(field.name));
+    }
     // An optional field is absent by design, and not because the value is of another version.
-    if (shape.kind !== "optional" || shape.absent === null) pass.adaptations++;
+    if (keys.length > 0 && (shape.kind !== "optional" || shape.absent === null)) pass.adaptations++;
     if (this.leavesToClass && !field.default) return LEFT_TO_CLASS;
-    if (!field.default && shape.kind === "optional" && !shape.rules) return shape.absent;
-    return pass.part(
-      () => pass.build(pass.gaps, supply as () => unknown, undefined),
-      undefined,
-      0,
-      this.stepFor(field.name),
-    );
+    if (!field.default && shape.kind === "optional")
+      return shape.rules ? pass.part(read, shape.absent, depth, this.stepFor(field.name)) : shape.absent;
+    const supply = this.suppliers[index] as () => unknown;
+    return pass.part(() => pass.build(pass.unbuilt, supply, undefined), undefined, 0, this.stepFor(field.name));
   }
 }

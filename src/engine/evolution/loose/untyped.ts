@@ -1,25 +1,27 @@
-import { notAnInstance } from "../../classes/family";
-import { declaredNames } from "../../classes/shared";
-import { misfitOf } from "../../codec/values/check";
-import { entriesOf, itemsOf } from "../../codec/values/contents";
-import { Fit, Matcher, outlines } from "../../codec/variants/matching";
-import { readBack } from "../../codec/values/read-back";
+import type { ByteReader } from "../../../base/bytes/reader";
 import { DecodeError, type ErrorDetails } from "../../../base/errors/errors";
 import { explainDecode, stepsOf, within } from "../../../base/errors/path";
 import { expected, show } from "../../../base/errors/show";
-import type { ReadSettings } from "../../shape/building";
+import { classOf, getProperty, isNative, isObject, isPlainObject, TYPE_KEY } from "../../../base/support/objects";
+import { notAnInstance } from "../../classes/family";
+import { declaredNames } from "../../classes/shared";
+import { charge } from "../../codec/guards";
+import { misfitOf } from "../../codec/values/check";
+import { entriesOf, itemsOf } from "../../codec/values/contents";
+import { readBack } from "../../codec/values/read-back";
+import { Fit, Matcher, outlines } from "../../codec/variants/matching";
+import type { ReadSettings, Rule } from "../../shape/building";
 import { builtInNamed } from "../../shape/built-ins";
-import type { Declared, DeclaredStruct, Migration } from "../../shape/declared";
+import type { Declared, DeclaredStruct, Family, Migration } from "../../shape/declared";
 import { describe, outline } from "../../shape/describe";
 import { hasIdentity } from "../../shape/identity";
 import { SAFE_INT } from "../../shape/scalars";
 import { isNamed, ownerOf, structIn, unknownClass, whyNoRecord } from "../../shape/struct";
 import type { ArrayWire, MapWire, ScalarWire } from "../../shape/wire";
-import { classOf, isNative, isObject, isPlainObject, TYPE_KEY } from "../../../base/support/objects";
 import { NO_COMMON_FIELD } from "../losses";
 import { isSharedArgument, rebuilt, taken } from "./copies";
-import { keepingIdentity, shellOf, visitsOf } from "./identity";
-import { type Pass, type LooseRead, readLoose } from "./pass";
+import { keepingIdentity, placeholderFor, visitsOf } from "./identity";
+import { type LooseRead, mustBe, type Pass, Reading, readLoose } from "./pass";
 import { type LooseLeaf, LooseReaders } from "./readers";
 import type { LooseStruct } from "./struct";
 
@@ -39,6 +41,7 @@ function asScalar(type: ScalarWire, value: unknown): unknown {
 function unwritable(type: Declared, value: unknown, pass: Pass): undefined {
   return pass.misfit(
     () => misfitOf({ ...type, rules: undefined }, value)?.reason ?? expected(describe(type), value),
+    mustBe(type.kind),
     undefined,
     "type-mismatch",
   );
@@ -48,8 +51,19 @@ function unwritable(type: Declared, value: unknown, pass: Pass): undefined {
 export const storedNames = new WeakMap<object, string>();
 
 class UntypedReaders extends LooseReaders {
-  readonly typeKey = TYPE_KEY;
   readonly hasUndefined = true;
+
+  isRecord(value: unknown): value is object {
+    return isPlainObject(value);
+  }
+
+  passesOver({ name }: DeclaredStruct, key: string): boolean {
+    return name !== undefined && key === TYPE_KEY;
+  }
+
+  protected tagOf(): { key: string; isRequired: boolean } {
+    return { key: TYPE_KEY, isRequired: false };
+  }
 
   mayTake(variant: Declared): (value: unknown) => boolean {
     if (variant.kind === "array" || variant.kind === "map" || variant.kind === "string")
@@ -57,10 +71,24 @@ class UntypedReaders extends LooseReaders {
     return variant.kind === "struct" && !variant.split ? isObject : (): boolean => true;
   }
 
-  override typeNameOf(value: unknown): unknown {
+  typeNameOf(value: unknown): unknown {
+    if (!isObject(value)) return undefined;
     const Actual = isPlainObject(value) ? undefined : classOf(value);
     if (Actual && !isNative(Actual)) return declaredNames(Actual)[0];
-    return super.typeNameOf(value) ?? storedNames.get(value as object);
+    return getProperty(value, TYPE_KEY) ?? storedNames.get(value);
+  }
+
+  override variantIn(family: Family, value: unknown): DeclaredStruct | undefined {
+    // A custom struct with no class has no subclasses, so it takes a value of any name.
+    return family.Base || family.name === "" ? super.variantIn(family, value) : family.base;
+  }
+
+  /** A rule on the inner place of a cycle would see an object that is not complete, so it waits for the cycle's end. */
+  protected override check(type: Declared, rules: readonly Rule[], value: unknown, pass: Pass): void {
+    const visits = pass.settings.graph && isObject(value) ? visitsOf(pass) : undefined;
+    if (!visits?.unfinished.has(value)) super.check(type, rules, value, pass);
+    else if (pass.purpose === "build") visits.waiting.push((last) => super.check(type, rules, value, last));
+    else pass.unbuilt++;
   }
 
   override oldReader(migration: Migration, today: Declared): LooseRead {
@@ -112,7 +140,7 @@ class UntypedReaders extends LooseReaders {
     const asResult = (value: unknown): unknown => (type.kind === "mapped" ? value : readBack(type, value));
     return (value, pass, depth) => {
       const prefersBase = type.kind === "mapped" && pass.attempt(asBase, value, depth).canRead;
-      return !prefersBase && isResult(value) ? pass.build(pass.gaps, asResult, value) : asBase(value, pass, depth);
+      return !prefersBase && isResult(value) ? pass.build(pass.unbuilt, asResult, value) : asBase(value, pass, depth);
     };
   }
 
@@ -132,7 +160,7 @@ class UntypedReaders extends LooseReaders {
         return (value, pass) =>
           type.values.includes(value) ? value : this.constantNamed(type, value, pass, type.values);
       case "adapter":
-        return (value, pass) => (pass.adaptations++, pass.build(pass.gaps, (given) => readBack(type, given), value));
+        return (value, pass) => (pass.adaptations++, pass.build(pass.unbuilt, (given) => readBack(type, given), value));
       case "untyped":
         return (value, pass) =>
           isObject(value) && isSharedArgument(value, pass) && type.isRegistered(value)
@@ -164,20 +192,20 @@ class UntypedReaders extends LooseReaders {
         return pass.misfit(() => `${show(value)} is stored. ${NO_COMMON_FIELD}`);
       if (typeof name === "string" && type.name !== undefined && !type.polymorphic && !isNamed(type, name))
         return pass.misfit(() => unknownClass(name, type.name as string));
-      const visits = visitsOf(pass);
-      const [visit, { gaps }] = [visits.current, pass];
-      const values = struct.values(value as object, pass, pass.descend(depth));
-      const { afterRead } = type;
-      if (pass.purpose !== "build" || !visits.metCycle || type.build.how === "call" || pass.gaps !== gaps)
-        return struct.build(values, pass, gaps);
-      const shell = visit?.shell ?? shellOf(type);
-      if (!shell) return struct.build(values, pass, gaps);
-      if (afterRead) visits.hooks.push(() => afterRead(shell));
-      return pass.build(
-        gaps,
-        struct.builderFor(values, () => shell),
-        values,
-      );
+      const visits = pass.purpose === "build" && type.build.how !== "call" ? visitsOf(pass) : undefined;
+      const visit = visits?.current;
+      return struct.read(value as object, pass, depth, (values, unbuilt) => {
+        const isOnCycle = visits?.metCycle && pass.unbuilt === unbuilt;
+        const placeholder = isOnCycle && (visit?.placeholder ?? placeholderFor(type));
+        if (!placeholder) return struct.build(values, pass, unbuilt);
+        const { afterRead } = type;
+        if (afterRead) visits.waiting.push((last) => last.guard(() => afterRead(placeholder), undefined));
+        return pass.build(
+          unbuilt,
+          struct.builderFor(values, () => placeholder),
+          values,
+        );
+      });
     };
   }
 }
@@ -186,7 +214,12 @@ let readers: UntypedReaders | undefined;
 
 /** Reads a value that was stored without a schema as this type. What it throws still has to be explained. */
 export function readUntypedAs(type: Declared, value: unknown, settings: ReadSettings): unknown {
-  const { value: result, misfits } = readLoose((readers ??= new UntypedReaders()).readerOf(type), value, settings, 1);
+  // While bytes are being read, the settings are the reader itself, which has the budget of `maxHeapBytes`.
+  const reading = new Reading(
+    settings,
+    "message" in settings ? (bytes) => charge(settings as ByteReader, bytes) : undefined,
+  );
+  const { value: result, misfits } = readLoose((readers ??= new UntypedReaders()).readerOf(type), value, reading, 1);
   if (misfits.length === 0) return result;
   const [{ steps, error }] = misfits;
   const thrown = error?.();

@@ -1,0 +1,187 @@
+import { show } from "../../../base/errors/show";
+import { cached } from "../../../base/support/collections";
+import { getProperty, isObject, type Properties } from "../../../base/support/objects";
+import { labelIndex } from "../../codec/variants/choice";
+import type { Declared, DeclaredField, DeclaredStruct, DeclaredUnion } from "../../shape/declared";
+import { describe } from "../../shape/describe";
+import { isNamed } from "../../shape/struct";
+import type { ConstantWire } from "../../shape/wire";
+import { type Dropped, dropsMore } from "../dropped";
+import { keepingMost } from "../migration-rule";
+import { keep, keeperFor, type Replaced } from "./format";
+import { type LooseRead, MISSING, mustBe, type Note, type Pass, type Trial } from "./pass";
+import { type RankingFormat, rankVariants } from "./ranking";
+
+function labelledReader(labels: readonly string[], readers: readonly LooseRead[]): LooseRead {
+  return (value, pass, depth) => {
+    const index = labelIndex(labels, value);
+    if (index < 0) return pass.expected(labels.map((label) => `{ ${label} }`).join(" or "), value);
+    return { [labels[index]]: pass.part(readers[index], (value as Properties)[labels[index]], depth, labels[index]) };
+  };
+}
+
+/** The field that holds the tag of a variant of a `taggedUnion`. */
+export function tagFieldOf(variant: Declared, tagKey: string): DeclaredField & { shape: ConstantWire } {
+  return (variant as DeclaredStruct).fields.find(({ key }) => key === tagKey) as ReturnType<typeof tagFieldOf>;
+}
+
+/** Reads an unknown variant as the fallback, which takes the fields that it has and can read. */
+function fallbackReader(fallback: DeclaredStruct, tagKey: string, format: RankingFormat): LooseRead {
+  const unmigrated = fallback.migrations ? { ...fallback, migrations: undefined } : fallback;
+  return (value, pass, depth) => {
+    const { unbuilt } = pass;
+    const struct = format.structOf(fallback);
+    const tag = tagFieldOf(struct.type, tagKey);
+    const usable: Properties = { ...(value as object), [tag.name]: tag.shape.value };
+    const replaced: Replaced[] = [{ field: tag, stored: getProperty(value, tag.name) }];
+    const keeper = keeperFor(format, fallback, pass);
+    pass.fallBack();
+    struct.forms.forEach(({ keys, read }, index) => {
+      for (const key of keys.filter((each) => Object.hasOwn(usable, each))) {
+        const isUsable = (): boolean => pass.attempt(read, usable[key], depth).canRead;
+        if (pass.choose(keys, usable[key], true, isUsable)) continue;
+        if (!keeper) pass.skip(key);
+        else
+          replaced.push({ field: struct.type.fields[index], stored: pass.part(keeper.read, usable[key], depth, key) });
+        delete usable[key];
+      }
+    });
+    const built = format.readerOf(unmigrated)(usable, pass, depth);
+    return keeper ? keep(keeper, built, fallback, { replaced }, pass, unbuilt) : built;
+  };
+}
+
+function taggedReader({ variants, fallback }: DeclaredUnion, tagKey: string, format: RankingFormat): LooseRead {
+  const key = tagFieldOf(variants[0], tagKey).name;
+  const byTag = new Map(variants.map((each) => [tagFieldOf(each, tagKey).shape.value, format.readerOf(each)]));
+  const readUnknown = fallback && fallbackReader(fallback, tagKey, format);
+  return (value, pass, depth) => {
+    if (!isObject(value) || Array.isArray(value)) return pass.expected("an object", value);
+    const tag = getProperty(value, key);
+    const read = byTag.get(tag) ?? (typeof tag === "string" && readUnknown);
+    if (read) return read(value, pass, depth);
+    const wanted = `one of ${[...byTag.keys()].map(show).join(", ")}`;
+    const complaint = tag === undefined ? MISSING : mustBe(wanted);
+    return pass.misfit(() => `expected ${wanted}, got ${show(tag)}.`, complaint, key, "unknown-type");
+  };
+}
+
+/** How a union reads one value. */
+export interface Choice {
+  /** The variants that get a turn, the best first. If none fits, it is the one to blame, or none for the wrong kind. */
+  readonly indexes: readonly number[];
+  /** The trial of the first of them, if one was made. */
+  readonly trial?: Trial;
+}
+
+/** Whether the place of a misfit is among the parts that another reading leaves out. */
+function isDropped({ steps }: Note, dropped: Dropped): boolean {
+  let branch: Dropped | "all" | undefined = dropped;
+  for (const step of [...steps].reverse()) if (branch !== "all") branch = branch?.get(step);
+  return branch === "all";
+}
+
+/** Whether the value is not even of the kind that was tried, as opposed to having a fault inside or breaking a rule. */
+const isOfOtherKind = ({ steps, complaint }: Note): boolean => steps.length === 0 && complaint?.code === "type";
+
+function decide(trials: readonly (Trial & { index: number })[], blamed: number | undefined): Choice {
+  const fitting = trials.filter(({ canRead }) => canRead);
+  // A variant that would have written this very value comes first, so that what was written is what is read.
+  const best = fitting.find(({ isExact }) => isExact) ?? keepingMost(fitting) ?? fitting[0];
+  const failed = trials.find(({ misfit, index }) => {
+    if (best) return misfit && isDropped(misfit, best.dropped);
+    return blamed === undefined ? !isOfOtherKind(misfit as Note) : index === blamed;
+  });
+  if (failed) return { indexes: [failed.index], trial: failed };
+  if (!best) return { indexes: blamed === undefined ? [] : [blamed] };
+  const others = fitting.filter((each) => each !== best && !dropsMore(each.dropped, best.dropped));
+  return { indexes: [best, ...others].map(({ index }) => index), trial: best };
+}
+
+export function variantChooser(
+  union: DeclaredUnion,
+  format: RankingFormat,
+): (value: unknown, pass: Pass, depth: number) => Choice {
+  const { variants } = union;
+  const readers = variants.map((variant) => format.readerOf(variant));
+  const tests = variants.map((variant) => (variant.migrations ? (): boolean => true : format.mayTake(variant)));
+  const alone = variants.map((_, index): Choice => ({ indexes: [index] }));
+  const choose = (all: readonly number[], value: unknown, pass: Pass, depth: number): Choice => {
+    const named = all.filter((index) => isNamed(variants[index], format.typeNameOf(value, variants[index]) as string));
+    const candidates = named.length > 0 ? named : all;
+    const { tried, blamed } = format.isRecord(value)
+      ? rankVariants(variants, candidates, value, format, pass)
+      : { tried: candidates, blamed: undefined };
+    if (blamed !== undefined && tried.every((index) => index === blamed)) return alone[blamed];
+    return pass.choose(union, value, { indexes: tried }, () =>
+      decide(
+        tried.map((index) => ({ index, ...pass.attempt(readers[index], value, depth) })),
+        blamed,
+      ),
+    );
+  };
+  return (value, pass, depth) => {
+    let choice: Choice | undefined;
+    for (let index = 0; index < tests.length; index++)
+      if (tests[index](value)) choice = choice ? { indexes: [...choice.indexes, index] } : alone[index];
+    if (!choice) return { indexes: [] };
+    return choice.indexes.length === 1 ? choice : choose(choice.indexes, value, pass, depth);
+  };
+}
+
+/**
+ * A rule about an instance can be checked only once that is built. If it fails, the next variant has its turn. If all
+ * fail, the misfits are those of the first.
+ */
+function buildFirstThatFits(readers: readonly LooseRead[], value: unknown, pass: Pass, depth: number): unknown {
+  const { misfits, unbuilt, notes } = pass;
+  const before = notes.length;
+  let ofFirst: Note[] | undefined;
+  for (const read of readers) {
+    const result = read(value, pass, depth);
+    if (pass.misfits === misfits) return result;
+    const found = notes.splice(before);
+    ofFirst ??= found;
+    [pass.misfits, pass.unbuilt] = [misfits, unbuilt];
+  }
+  for (const note of ofFirst ?? []) pass.note(note);
+  return undefined;
+}
+
+/** Builds an object once, however many variants of the unions around it get a turn. Else each level doubles the work. */
+function buildOnce(union: DeclaredUnion, value: unknown, pass: Pass, build: () => unknown): unknown {
+  if (!isObject(value)) return build();
+  const { builtInUnion: outer, misfits } = pass;
+  const byValue = cached((pass.builtInUnion ??= new Map()), union, () => new Map());
+  const known = byValue.get(value);
+  if (known) return known.result;
+  if (byValue.has(value)) return pass.misfit(() => `${show(value)} fits no variant of ${describe(union)}.`);
+  const result = build();
+  byValue.set(value, pass.misfits === misfits ? { result } : undefined);
+  pass.builtInUnion = outer;
+  return result;
+}
+
+export function unionReader(union: DeclaredUnion, format: RankingFormat): LooseRead {
+  if (union.tagKey !== undefined) return taggedReader(union, union.tagKey, format);
+  const readers = union.variants.map((variant) => format.readerOf(variant));
+  if (union.labels) return labelledReader(union.labels, readers);
+  const choose = variantChooser(union, format);
+  const refuse = (value: unknown, pass: Pass, depth: number): undefined => {
+    const forms = readers.flatMap((read) => {
+      const { misfit } = pass.purpose === "trial" ? {} : pass.attempt(read, value, depth);
+      return misfit?.complaint && isOfOtherKind(misfit) ? misfit.complaint.message.replace("must be ", "") : [];
+    });
+    const complaint = mustBe([...new Set(forms)].join(" or ") || "of another type");
+    return pass.misfit(() => `expected exactly one of ${describe(union)}, got ${show(value)}.`, complaint);
+  };
+  return (value, pass, depth) => {
+    const { indexes, trial } = choose(value, pass, depth);
+    if (indexes.length === 0) return refuse(value, pass, depth);
+    const read = readers[indexes[0]];
+    if (pass.purpose !== "build" || indexes.length === 1)
+      return trial ? pass.follow(read, value, depth, trial) : read(value, pass, depth);
+    const inTurn = indexes.map((index) => readers[index]);
+    return buildOnce(union, value, pass, () => buildFirstThatFits(inTurn, value, pass, depth));
+  };
+}

@@ -1,0 +1,191 @@
+import { limitsFrom, overLimit } from "../../../base/bytes/limits";
+import { DecodeError, EncodeError, type Issue } from "../../../base/errors/errors";
+import { explainDecode, explainEncode, formatPath, stepsOf } from "../../../base/errors/path";
+import type { Infer, Input, Schema, Type } from "../../../declare/schema/schema";
+import { shared } from "../../../engine/classes/shared";
+import type { Note } from "../../../engine/evolution/loose/pass";
+import type { ReadSettings } from "../../../engine/shape/building";
+import type { Declared } from "../../../engine/shape/declared";
+import { rootName } from "../../../engine/shape/describe";
+import { variantsOf } from "../../../engine/shape/struct";
+import { tableFor, usesCodegen } from "../../value/options";
+import { JsonEngine, moreIssues } from "../engine";
+import { type Json, typeKeyIn } from "../mapping";
+import { entriesAsObject } from "../read/coercion";
+import { jsonSchemaFor, type JsonSchemaOptions } from "../schema/document";
+import type { JsonSchema } from "../schema/targets";
+import { converterTo, standardOf, type StandardSchema } from "../standard";
+import { currentTag, requireRoomForTag } from "../tags";
+import { Writing } from "../write/writing";
+import { AdaptedTypes } from "./adapted";
+import { refuseIdleMigrations, typesRead } from "./migrations";
+import { renameFor } from "./naming";
+import { checkCodecOptions, checkOptions, type JsonCodecOptions } from "./options";
+import { parseText, sizeBeyondLimit } from "./text";
+import type { JsonInput, JsonOutput } from "./types";
+
+/** Takes the values of one type to JSON and back. It is also a Standard Schema from the JSON `In` to a `T`. */
+export interface JsonCodec<T, In = JsonInput<T>, Out = JsonOutput<T>> extends StandardSchema<T, In> {
+  /** Reads JSON text or its UTF-8 bytes. A `DecodeError` lists all that is wrong with it in its `issues`. */
+  readonly parse: (text: string | ArrayBufferView | ArrayBuffer) => T;
+  /** Writes JSON text. */
+  readonly stringify: (value: T | Input<Schema<T>>) => string;
+  /** Like `parse`, for data that has been parsed already. */
+  readonly fromJson: (data: unknown) => T;
+  /** Like `stringify`, but gives plain data. */
+  readonly toJson: (value: T | Input<Schema<T>>) => Out;
+  /** Describes the JSON that is read, or with `io: "output"` the JSON that is written. */
+  readonly jsonSchema: (options?: JsonSchemaOptions) => JsonSchema;
+  /** A Standard Schema from a `T` to its JSON, for a response. */
+  readonly output: StandardSchema<Out, T>;
+}
+
+const INVALID = { code: "invalid", message: "is not valid" };
+
+function issuesOf(misfits: readonly Note[]): Issue[] {
+  return misfits.map(({ steps, complaint: { message, code } = INVALID }) => ({
+    path: [...steps].reverse(),
+    message,
+    code,
+  }));
+}
+
+/** The message repeats the first issue, so it is as safe to send. What the program's own code threw is the `cause`. */
+function errorFor(misfits: readonly Note[], root: string): DecodeError {
+  const issues = issuesOf(misfits);
+  const [{ path, message }] = issues;
+  const first = explainDecode(misfits[0].error?.(), root, 0);
+  const cause = first.cause ?? (misfits[0].complaint ? undefined : first);
+  const details = { code: first.code, limit: first.limit, path: formatPath(root, path) };
+  const error = new DecodeError(message + moreIssues(issues), cause === undefined ? details : { ...details, cause });
+  return Object.assign(error, { issues });
+}
+
+/** The type of a codec with its engine. Classes may be declared or overridden later, so both are looked up again then. */
+class Current {
+  private readonly types: AdaptedTypes;
+  private checkedAt = -1;
+  engine!: JsonEngine;
+  shape!: Declared;
+
+  constructor(
+    private readonly type: Type,
+    private readonly options: JsonCodecOptions,
+  ) {
+    this.types = new AdaptedTypes(renameFor(options.naming));
+    this.update();
+  }
+
+  update(): this {
+    if (this.checkedAt === shared.changes) return this;
+    const { options } = this;
+    const generates = usesCodegen(options);
+    if (this.engine?.mapping.generates !== generates)
+      this.engine = new JsonEngine({
+        isCodec: true,
+        typeKey: typeKeyIn(options),
+        hasNonFinite: options.nonFinite === "string",
+        readsNullAsMissing: options.nulls === "absent",
+        coerces: options.coerce,
+        keepsUnknownFields: options.unknownFields === "keep",
+        generates,
+      });
+    this.shape = this.types.of(tableFor(options).linker.link(this.type));
+    const { mapping } = this.engine;
+    const types = typesRead(this.shape);
+    for (const type of types) {
+      const tag = type.kind === "polymorphic" && currentTag(type, mapping)();
+      if (!tag || !tag.isRead) continue;
+      for (const variant of variantsOf(type)) if (variant.form === "record") requireRoomForTag(variant, tag.key);
+    }
+    if (options.migrations !== "skip") refuseIdleMigrations(types, mapping);
+    this.checkedAt = shared.changes;
+    return this;
+  }
+}
+
+/**
+ * Makes the JSON codec of a class or a schema. Make it once, after the classes that it uses are declared.
+ *
+ * @example const Users = jsonCodec(User, { naming: "snake_case" });
+ */
+export function jsonCodec<S extends Type, const Options extends JsonCodecOptions = JsonCodecOptions>(
+  type: S,
+  options?: Options & Record<Exclude<keyof Options, keyof JsonCodecOptions>, never>,
+): JsonCodec<Infer<S>, JsonInput<Infer<S>, NoInfer<Options>>, JsonOutput<Infer<S>, NoInfer<Options>>>;
+/** Names the types of the JSON, where the compiler cannot derive them: `jsonCodec<Shape, ShapeJson>(Shape)`. */
+export function jsonCodec<T, In, Out = In>(
+  type: Type<T>,
+  options?: JsonCodecOptions,
+): JsonCodec<T, NoInfer<In>, NoInfer<Out>>;
+export function jsonCodec(type: Type, given: JsonCodecOptions = {}): JsonCodec<unknown, unknown, unknown> {
+  checkCodecOptions(given);
+  const options = { ...given };
+  const current = new Current(type, options);
+  const limits = limitsFrom(options.limits);
+  const refusesUnknownFields = options.unknownFields === "refuse";
+  const settings: ReadSettings = { limits, refusesUnknownFields, keepsUnknownFields: options.unknownFields === "keep" };
+
+  const read = (data: unknown): ReturnType<JsonEngine["read"]> => {
+    const { engine, shape } = current.update();
+    return engine.read(engine.readers.readerOf(shape), options.coerce ? entriesAsObject(data) : data, settings);
+  };
+  const fromJson = (data: unknown): unknown => {
+    const { value, misfits } = read(data);
+    if (misfits.length > 0) throw errorFor(misfits, rootName(current.shape));
+    return value;
+  };
+  const write = <Failure>(
+    value: unknown,
+    isForText: boolean,
+    fail: (error: Error, thrown: unknown) => Failure,
+  ): Json | Failure => {
+    const { engine, shape } = current.update();
+    try {
+      return engine.writers.presentWriterOf(shape)(value, new Writing(limits, isForText), limits.maxDepth) as Json;
+    } catch (thrown) {
+      return fail(explainEncode(thrown, rootName(shape)), thrown);
+    }
+  };
+  const stringify = (value: unknown): string => {
+    const text = JSON.stringify(write(value, true, rethrow));
+    const size = sizeBeyondLimit(text, limits);
+    if (size !== undefined)
+      throw new EncodeError(...overLimit("The size of the JSON", limits, "maxMessageBytes", { size }));
+    return text;
+  };
+  const jsonSchema = (wanted: JsonSchemaOptions = {}): JsonSchema => {
+    checkOptions(wanted, "jsonSchema", { io: ["input", "output"], target: [], components: [] });
+    const { engine, shape } = current.update();
+    return jsonSchemaFor(shape, engine, refusesUnknownFields, wanted);
+  };
+
+  const validate = (data: unknown): { value: unknown } | { issues: Issue[] } => {
+    const { value, misfits } = read(data);
+    return misfits.length > 0 ? { issues: issuesOf(misfits) } : { value };
+  };
+  const validateOutput = (value: unknown): { value: unknown } | { issues: Issue[] } => {
+    let issues: Issue[] | undefined;
+    const json = write(value, false, (error, thrown) => {
+      if (!(error instanceof EncodeError) || error.code === "callback-failed") throw error;
+      issues = [{ path: stepsOf(thrown) as Issue["path"], message: error.reason, code: INVALID.code }];
+    });
+    return issues ? { issues } : { value: json };
+  };
+  const [input, output] = [converterTo("input", jsonSchema), converterTo("output", jsonSchema)];
+  const codec: JsonCodec<unknown, unknown, unknown> = {
+    ...standardOf(validate, input, output),
+    parse: (text) => fromJson(parseText(text, limits)),
+    stringify,
+    fromJson,
+    toJson: (value) => write(value, false, rethrow),
+    jsonSchema,
+    output: standardOf(validateOutput, output, output),
+  };
+  // tRPC looks for the methods of zod before it looks for a Standard Schema, and would hand its data to `parse`.
+  return Object.defineProperty(codec, "parseAsync", { value: async (data: unknown) => fromJson(data) });
+}
+
+function rethrow(error: Error): never {
+  throw error;
+}

@@ -1,0 +1,68 @@
+import { makerOf, supplierOf } from "../../engine/codec/values/absence";
+import { initialises } from "../../engine/evolution/fields";
+import type { Build } from "../../engine/shape/building";
+import { wireOf } from "../../engine/shape/children";
+import type { DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
+import type { Mapping } from "./mapping";
+
+// Which fields of a struct its JSON has, in which order, and what stands for `undefined`.
+
+export const isRead = ({ json }: DeclaredField): boolean => json !== "hidden" && json !== "readOnly";
+export const isWritten = ({ json }: DeclaredField): boolean => json !== "hidden" && json !== "writeOnly";
+
+/** The indexes of the fields in the order of their keys. `toJson` has the plain objects of a `struct` in stored order. */
+export function keyOrder({ fields }: DeclaredStruct, { isCodec }: Mapping): number[] {
+  const placeOf = (index: number): number => (isCodec ? fields[index].position : fields[index].rank) ?? index;
+  return [...fields.keys()].sort((a, b) => placeOf(a) - placeOf(b));
+}
+
+/** Whether `undefined` is written by leaving the key out. It is not if a missing key would be read as something else. */
+export function omitsUndefined(struct: DeclaredStruct, field: DeclaredField): boolean {
+  if (struct.form !== "record" || !makerOf(field.shape, undefined)) return false;
+  return !isRead(field) || (!field.default && !initialises(struct, field));
+}
+
+/** A struct as its JSON is read. */
+export interface ReadableStruct extends DeclaredStruct {
+  /** The struct with all its fields, if this is a copy. */
+  readonly declared?: DeclaredStruct;
+}
+
+/** A build that takes the values of the fields at `places` alone. The others are holes, as they are for old data. */
+function withHoles(build: Build, places: readonly number[], count: number): Build {
+  if (build.how !== "call") return build;
+  const spread = (values: unknown[]): unknown[] => {
+    const all = new Array<unknown>(count);
+    values.forEach((value, index) => (all[places[index]] = value));
+    return all;
+  };
+  const { make, watch } = build;
+  return {
+    how: "call",
+    make: (values, settings) => make(spread(values), settings),
+    watch: watch && ((values, lookedAt) => watch(spread(values), lookedAt)),
+  };
+}
+
+/**
+ * Leaves out the fields that are never read and that only their class can give a value. It also makes a key that was
+ * left out come back as `undefined` where a field that stored data lacks would get `null` or be refused.
+ */
+export function readableStruct(struct: DeclaredStruct): ReadableStruct {
+  const { fields } = struct;
+  const needsUndefined = (field: DeclaredField): boolean => {
+    const outermost = wireOf(field.shape);
+    const getsOther = outermost.kind === "constant" || (outermost.kind === "optional" && outermost.absent === null);
+    return getsOther && isRead(field) && omitsUndefined(struct, field);
+  };
+  const places = [...fields.keys()].filter((index) => isRead(fields[index]) || supplierOf(fields[index]));
+  if (places.length === fields.length && !fields.some(needsUndefined)) return struct;
+  return {
+    ...struct,
+    declared: struct,
+    fields: places
+      .map((index) => fields[index])
+      .map((field) => (needsUndefined(field) ? { ...field, default: makerOf(field.shape, undefined) } : field)),
+    build: withHoles(struct.build, places, fields.length),
+  };
+}

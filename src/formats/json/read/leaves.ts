@@ -1,0 +1,83 @@
+import { asBytes, typedArrayName } from "../../../base/bytes/bytes";
+import { show } from "../../../base/errors/show";
+import type { Properties } from "../../../base/support/objects";
+import type { LooseRead } from "../../../engine/evolution/loose/pass";
+import { builtInNamed } from "../../../engine/shape/built-ins";
+import type { Declared, DeclaredStruct } from "../../../engine/shape/declared";
+import { SCALARS } from "../../../engine/shape/scalars";
+import { declaredStruct } from "../../../engine/shape/struct";
+import { TYPED_ARRAYS, typedArrayCode } from "../../../engine/shape/typed-arrays";
+import type { ConstantWire, ScalarWire, TypedArrayWire } from "../../../engine/shape/wire";
+import { fromBase64 } from "../base64";
+import { lacksZone } from "../dates";
+import { standsAsField } from "../forms";
+import type { Mapping } from "../mapping";
+import { constantJson, elementOf, jsonScalar } from "../scalars";
+
+type ReaderOf = (type: Declared) => LooseRead;
+
+export function scalarReader(type: ScalarWire, mapping: Mapping): LooseRead {
+  const { read, wanted, types } = jsonScalar(type, mapping);
+  const isDate = type.name === SCALARS.date.name;
+  return (json, pass) => {
+    const value = read(json);
+    if (value === undefined && isDate && lacksZone(json)) {
+      const message = "is a time with no zone. Add Z for UTC, or an offset such as +01:00";
+      return pass.misfit(() => `${show(json)} ${message}.`, { code: "type", message });
+    }
+    if (value === undefined) return pass.expected(wanted, json);
+    // In a union, a variant that would have written this very JSON comes first.
+    if (pass.purpose === "trial" && (isDate ? (value as Date).toISOString() !== json : typeof json !== types[0]))
+      pass.adaptations++;
+    return value;
+  };
+}
+
+export function constantReader(type: ConstantWire): LooseRead {
+  const written = constantJson(type);
+  const wanted = show(written);
+  return (json, pass) => {
+    if (json !== written) return pass.expected(wanted, json);
+    if (json === null && type.value !== null) pass.adaptations++;
+    return type.value;
+  };
+}
+
+export function typedArrayReader(type: TypedArrayWire, { isCodec }: Mapping, readerOf: ReaderOf): LooseRead {
+  if (type.name === "Uint8Array")
+    return (json, pass) => {
+      // A database gives bytes as they are.
+      if (isCodec && typedArrayName(json) === type.name) return new Uint8Array(asBytes(json) as Uint8Array);
+      return (typeof json === "string" && fromBase64(json)) || pass.expected("bytes as base64", json);
+    };
+  const read = readerOf({ kind: "array", form: "array", varint: true, element: elementOf(type) });
+  const Kind = TYPED_ARRAYS[typedArrayCode(type.name)] as new (items: unknown) => unknown;
+  return (json, pass, depth) => {
+    const { unbuilt } = pass;
+    // A typed array is no level of nesting.
+    const items = read(json, pass, depth + 1);
+    return pass.unbuilt === unbuilt ? new Kind(items) : undefined;
+  };
+}
+
+/** A `URL` or a `RegExp` is built with no code of the user's, so a bad one is found along with all other misfits. */
+export function builtInReader(type: DeclaredStruct, readerOf: ReaderOf): LooseRead | undefined {
+  const { build, fields } = type;
+  const name = builtInNamed(type.name);
+  if (!name || build.how !== "call") return undefined;
+  const isBare = standsAsField(type);
+  const read = readerOf(isBare ? fields[0].shape : declaredStruct({ fields }));
+  return (json, pass, depth) => {
+    const { unbuilt } = pass;
+    const parts = read(json, pass, depth);
+    if (pass.unbuilt !== unbuilt) return undefined;
+    try {
+      return build.make(isBare ? [parts] : fields.map(({ key }) => (parts as Properties)[key]), pass.settings);
+    } catch {
+      return pass.expected(
+        name === "URL" ? "a URL with a scheme, such as https://example.org" : `a valid ${name}`,
+        json,
+      );
+    }
+  };
+}

@@ -1,0 +1,83 @@
+import { DEFAULT_LIMITS } from "../../../base/bytes/limits";
+import { EncodeError } from "../../../base/errors/errors";
+import { explainEncode } from "../../../base/errors/path";
+import { isObject } from "../../../base/support/objects";
+import { getField, starter } from "../../../engine/codec/values/assembly";
+import { FAILED, tried } from "../../../engine/codec/values/read-back";
+import { initialises } from "../../../engine/evolution/fields";
+import { DEFAULT_SETTINGS, type Rule } from "../../../engine/shape/building";
+import type { Declared, DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
+import { parseDate } from "../dates";
+import type { JsonWriters } from "../write/writers";
+import { Writing } from "../write/writing";
+import type { JsonSchema } from "./targets";
+
+// What a JSON Schema says beyond the form of a type: the keywords of its rules, its descriptions, and its defaults.
+
+const jsonTypesFor = (keyword: string): readonly unknown[] =>
+  /Items$/.test(keyword) ? ["array"] : /Length$|pattern|format/.test(keyword) ? ["string"] : ["number", "integer"];
+
+/** Adds a keyword to the part of a schema that it is about. Of two bounds the stricter stays, and other keywords both do. */
+function withKeyword(schema: JsonSchema, keyword: NonNullable<Rule["keyword"]>): JsonSchema {
+  const { name, value } = keyword;
+  if (schema.anyOf)
+    return { ...schema, anyOf: (schema.anyOf as JsonSchema[]).map((each) => withKeyword(each, keyword)) };
+  // JSON Schema cannot compare a long that stands as text, nor hold a limit beyond 2^53.
+  if (!jsonTypesFor(name).includes(schema.type) || (schema.type !== "string" && typeof value !== "number"))
+    return schema;
+  const earlier = schema[name];
+  if (earlier === undefined || earlier === value) return { ...schema, [name]: value };
+  if (/min|max/i.test(name))
+    return { ...schema, [name]: (/min/i.test(name) ? Math.max : Math.min)(earlier as number, value as number) };
+  return { ...schema, allOf: [...((schema.allOf as JsonSchema[]) ?? []), { type: schema.type, [name]: value }] };
+}
+
+const write = (type: Declared, value: unknown, writers: JsonWriters): unknown =>
+  writers.presentWriterOf(type)(value, new Writing(DEFAULT_LIMITS), DEFAULT_LIMITS.maxDepth);
+
+export function withKeywords(schema: JsonSchema, { rules = [] }: Declared): JsonSchema {
+  return rules.reduce((each, { keyword }) => (keyword ? withKeyword(each, keyword) : each), schema);
+}
+
+/** What `.meta` has said, with the examples as JSON. */
+export function descriptionOf(type: Declared, writers: JsonWriters): JsonSchema {
+  const { examples, ...words } = type.meta ?? {};
+  const asJson = (example: unknown): unknown => {
+    try {
+      return write(type, example, writers);
+    } catch (thrown) {
+      throw new EncodeError(`an example of meta() does not fit. ${explainEncode(thrown, "example").message}`, {
+        code: "invalid-schema",
+      });
+    }
+  };
+  const given = Object.entries(words).filter(([, word]) => word !== undefined);
+  return { ...Object.fromEntries(given), ...(examples?.length && { examples: examples.map(asJson) }) };
+}
+
+/** Seconds since 1970 have been above this since 2001. */
+const LEAST_TIMESTAMP = 1e9;
+
+/** Two readings of the clock in a row are mostly equal, so a time is never taken for a constant. */
+function mayBeTime(json: unknown): boolean {
+  if (isObject(json)) return Object.values(json).some(mayBeTime);
+  return Number(json) >= LEAST_TIMESTAMP || (typeof json === "string" && parseDate(json) !== undefined);
+}
+
+/** Returns what gives the JSON of a field's default or initial value, if that is the same twice and holds no time. */
+export function constantDefaults(struct: DeclaredStruct, writers: JsonWriters): (field: DeclaredField) => JsonSchema {
+  let blanks: unknown[] | undefined;
+  const twoValues = (field: DeclaredField): unknown[] => {
+    if (field.default) return [field.default(), field.default()];
+    blanks ??= [0, 1].map(() => starter(struct)([], DEFAULT_SETTINGS));
+    return blanks.map((blank) => getField(field, blank));
+  };
+  return (field) => {
+    if (!field.default && !initialises(struct, field)) return {};
+    const both = tried(() =>
+      twoValues(field).map((value) => value !== undefined && [write(field.shape, value, writers)]),
+    );
+    if (both === FAILED || !both[0] || JSON.stringify(both[0]) !== JSON.stringify(both[1])) return {};
+    return mayBeTime(both[0][0]) ? {} : { default: both[0][0] };
+  };
+}

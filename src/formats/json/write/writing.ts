@@ -1,0 +1,50 @@
+import { type Limits, overLimit } from "../../../base/bytes/limits";
+import { EncodeError } from "../../../base/errors/errors";
+import { type Step, within } from "../../../base/errors/path";
+import { Pass, Reading } from "../../../engine/evolution/loose/pass";
+import type { Json } from "../mapping";
+
+/** Gives `undefined` for the value `undefined`. Whatever holds the value then leaves its key out, or writes `null`. */
+export type JsonWrite = (value: unknown, writing: Writing, depth: number) => Json | undefined;
+
+/** What the writers share while they work on one value. */
+export class Writing {
+  /** How many views lie around the current place. Kept data is left out inside a view. */
+  openViews = 0;
+  private ownPass: Pass | undefined = undefined;
+
+  constructor(
+    private readonly limits: Limits,
+    /** The result goes straight to `JSON.stringify`, so it may hold the value's own arrays and records. */
+    readonly isForText = false,
+  ) {}
+
+  /** The pass in which unions find out how their JSON would be read. */
+  get pass(): Pass {
+    return (this.ownPass ??= new Pass("check", new Reading({ limits: this.limits, refusesUnknownFields: false }), 1));
+  }
+
+  /** Returns the depth that is left for a container's children. */
+  descend(depth: number): number {
+    if (depth < 1) throw new EncodeError(...overLimit("its nesting", this.limits, "maxDepth"));
+    return depth - 1;
+  }
+}
+
+/** Writes the parts of `owner`, and adds the step of the one that fails to its path. */
+export function each<T>(
+  count: number,
+  owner: unknown,
+  stepAt: (index: number) => Step | undefined,
+  write: (index: number) => T,
+): T[] {
+  const written = new Array<T>(count);
+  let index = 0;
+  try {
+    for (; index < count; index++) written[index] = write(index);
+  } catch (error) {
+    const step = stepAt(index);
+    throw step === undefined ? error : within(error, step, owner);
+  }
+  return written;
+}
