@@ -20,8 +20,8 @@ export const mapValues = (object, convert) =>
 export const mentions = (type, kinds) => new RegExp(`"(${kinds})"`).test(JSON.stringify(type));
 
 const load = createRequire(import.meta.url);
-const realWorkloads = fileURLToPath(new URL("tools/real-workloads.cjs", SHARED));
-const real = existsSync(realWorkloads) ? load(realWorkloads) : { workloads: {} };
+export const PUBLIC_WORKLOADS_FILE = fileURLToPath(new URL("tools/real-workloads.cjs", SHARED));
+const real = existsSync(PUBLIC_WORKLOADS_FILE) ? load(PUBLIC_WORKLOADS_FILE) : { workloads: {} };
 
 export const PUBLIC_WORKLOADS = Object.keys(real.workloads);
 
@@ -29,7 +29,7 @@ export const PUBLIC_WORKLOADS = Object.keys(real.workloads);
 export const COORDINATES = PUBLIC_WORKLOADS.length > 0 ? ["coordinates"] : [];
 
 /** Types with hundreds of fields take the engine this long to optimise. */
-export const PUBLIC_WARM_UP_MS = 1000;
+export const PUBLIC_WARM_UP_MS = 700;
 
 /** The borders of 40 countries. Polygons and multi-polygons nest to different depths, which takes an untagged union. */
 const borders = () =>

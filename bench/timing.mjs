@@ -16,3 +16,11 @@ export function sample(work, milliseconds) {
   } while (performance.now() - start < milliseconds);
   return ((performance.now() - start) * 1e6) / runs;
 }
+
+const SAMPLE_MS = 15;
+
+/** Warms up what a job has prepared. `per` is the number of values that each of its `timed` functions handles. */
+export function warmedUp({ timed = {}, per = 1, facts = {}, warmUpMs = 200 }) {
+  for (const work of Object.values(timed)) sample(work, warmUpMs);
+  return { figures: Object.keys(timed), facts, sample: (figure) => sample(timed[figure], SAMPLE_MS) / per };
+}

@@ -1,18 +1,7 @@
 // A peer takes its values in its own form, such as wrapped unions, but must give back dates, sets, maps and typed arrays.
 import v8 from "node:v8";
 import { mapValues, mentions, split } from "../shared.mjs";
-
-async function msgpackr(options) {
-  const { Packr } = await import("msgpackr");
-  const packr = new Packr({ useRecords: true, moreTypes: true, ...options });
-  return { encode: (value) => packr.pack(value), decode: (bytes) => packr.unpack(bytes) };
-}
-
-async function cbor(options) {
-  const { Encoder } = await import("cbor-x");
-  const encoder = new Encoder({ useRecords: true, ...options });
-  return { encode: (value) => encoder.encode(value), decode: (bytes) => encoder.decode(bytes) };
-}
+import { cbor, json, msgpackr } from "./portable.mjs";
 
 /** Puts each value of a union under the name of its variant. */
 function wrapUnions(type, value) {
@@ -134,10 +123,7 @@ export const contenders = {
   "msgpackr, self-describing": () => msgpackr(),
   "cbor-x, self-describing": () => cbor(),
   "v8.serialize": () => ({ encode: v8.serialize, decode: v8.deserialize }),
-  JSON: () => ({
-    encode: (value) => Buffer.from(JSON.stringify(value)),
-    decode: (bytes) => JSON.parse(bytes.toString()),
-  }),
+  JSON: json,
 };
 
 /** What a peer cannot hold. */

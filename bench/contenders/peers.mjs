@@ -1,12 +1,10 @@
 // Each peer in its fastest documented form. They are imported late, so that a process loads only its own.
 import { CLASSES, instanceOf } from "../classes.mjs";
 import { SHAPES, translate } from "../workloads.mjs";
+import { json } from "./portable.mjs";
 
 export const contenders = {
-  JSON: () => ({
-    encode: (value) => Buffer.from(JSON.stringify(value)),
-    decode: (bytes) => JSON.parse(bytes.toString()),
-  }),
+  JSON: json,
 
   async msgpackr() {
     const { isNativeAccelerationEnabled, Packr } = await import("msgpackr");

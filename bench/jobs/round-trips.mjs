@@ -1,6 +1,6 @@
 /** Times writing and reading of each value in turn, once `check` has passed what was read back. */
 export function roundTrips(inputs, { encode, decode }, check) {
-  const encoded = inputs.map((value) => Buffer.from(encode(value)));
+  const encoded = inputs.map((value) => (globalThis.Buffer ?? Uint8Array).from(encode(value)));
   check(encoded.map((bytes) => decode(bytes)));
   const results = new Array(inputs.length);
   const encodeAll = () => {

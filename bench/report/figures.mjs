@@ -1,0 +1,69 @@
+// The parts of docs/performance.md that hold figures.
+import { meanOf, only, worstOf } from "./cells.mjs";
+import { table, times, whole } from "./markdown.mjs";
+
+/** The figures that a user decides by. */
+export function headlines(all, results) {
+  const lines = [
+    ["Public data with a type, on Node", all.typed],
+    ["The same in Chromium", all.chromium],
+    ["The same in Chromium, without generated code", all.chromiumClosures],
+    ["Public data with no type, on Node", all.untyped],
+    ["Decorated classes with made-up data, on Node", [...all.flat, ...all.app]],
+    ["The JSON codec's `stringify`, against a bare `JSON.stringify`", only("write", all.jsonCodec)],
+    ["The JSON codec's `parse`, against `JSON.parse` with Ajv", only("read", all.jsonCodec)],
+    ["`fromJson`, against zod", all.zod],
+  ]
+    .filter(([, cells]) => cells.length > 0)
+    .map(([title, cells]) => {
+      const best = Math.max(...cells.map(({ ratio }) => ratio));
+      return `- ${title}: **${times(meanOf(cells))}**, from ${times(worstOf(cells).ratio)} to ${times(best)}.`;
+    });
+  const sizes = results["small/serialize"];
+  if (sizes) {
+    lines.push(
+      `- A small order that takes ${sizes.json} bytes as JSON takes **${sizes.described}** with \`serialize\`, and **${sizes.fingerprinted}** with a history.`,
+    );
+  }
+  return lines.join("\n");
+}
+
+const workloadsOf = (cells) => [...new Set(cells.map(({ workload }) => workload))];
+const cellsOf = (workload, cells) => cells.filter((cell) => cell.workload === workload);
+const shown = ({ ratio }) => (ratio < 0.995 ? `**${times(ratio)}**` : times(ratio));
+
+/** A row for each workload, with its cells for writing and reading side by side in each column. */
+function byWorkload(title, columns) {
+  const measured = Object.entries(columns).filter(([, cells]) => cells.length > 0);
+  const rows = workloadsOf(measured.flatMap(([, cells]) => cells)).map((workload) => [
+    workload,
+    ...measured.map(([, cells]) => cellsOf(workload, cells).map(shown).join(" / ")),
+  ]);
+  return table([title, ...measured.map(([name]) => name)], rows);
+}
+
+function madeUpTable(cells, results) {
+  const rows = workloadsOf(cells).map((workload) => {
+    const [write, read] = cellsOf(workload, cells);
+    const sizes = ["encode", "serialize", write.peer].map((name) => results[`${workload}/${name}`]?.bytes);
+    return [
+      workload,
+      ...[write, read].map((cell) => `${shown(cell)} ${cell.peer}`),
+      sizes.map((bytes) => (bytes ? whole(bytes) : "–")).join(" / "),
+    ];
+  });
+  return table(["Made-up data", "Write", "Read", "Bytes: `encode` / `serialize` / peer"], rows);
+}
+
+export function figures(all, results) {
+  return [
+    byWorkload("Public data: write / read", {
+      Typed: [...all.typed, ...all.typedCoordinates],
+      Untyped: [...all.untyped, ...all.untypedCoordinates],
+      Chromium: all.chromium,
+      "Chromium, no generated code": all.chromiumClosures,
+      "JSON codec": all.jsonCodec,
+    }),
+    madeUpTable([...all.flat, ...all.app], results),
+  ].join("\n\n");
+}
