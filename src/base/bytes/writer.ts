@@ -9,6 +9,9 @@ import { encodeUtf8, encodeUtf8ByHand, utf8Length } from "./utf8";
 /** Up to here, a plain loop is faster than the native routine, and the length in bytes takes one byte as a varint. */
 const SHORT_TEXT = 40;
 
+/** A mask, because `BigInt.asUintN` is faulty on QuickJS. */
+const LOW_64_BITS = 0xffff_ffff_ffff_ffffn;
+
 function notInteger(wanted: string, value: unknown): EncodeError {
   if (typeof value !== "number") return misfit(wanted, value);
   return misfit(wanted, value, Number.isInteger(value) ? "Use a wider schema." : "Use DoubleSchema for fractions.");
@@ -19,7 +22,7 @@ function halfOfPair(): EncodeError {
 }
 
 function checkLong(value: bigint, signed: boolean): void {
-  if (typeof value === "bigint" && value === (signed ? BigInt.asIntN(64, value) : BigInt.asUintN(64, value))) return;
+  if (typeof value === "bigint" && value === (signed ? BigInt.asIntN(64, value) : value & LOW_64_BITS)) return;
   const remedy = typeof value === "number" ? "Convert it with BigInt()." : undefined;
   throw misfit(`${signed ? "a" : "an unsigned"} 64-bit bigint`, value, remedy);
 }
@@ -152,7 +155,7 @@ export class ByteWriter {
   /** A 64-bit integer as LEB128. A negative one takes ten bytes. */
   writeVarLong(value: bigint): void {
     checkLong(value, true);
-    let rest = BigInt.asUintN(64, value);
+    let rest = value & LOW_64_BITS;
     for (; rest > 0x7fn; rest >>= 7n) this.writeUnsignedByte(Number(rest & 0x7fn) | 0x80);
     this.writeUnsignedByte(Number(rest));
   }
