@@ -154,7 +154,7 @@ export const TINY_TEXT = 12;
 const chars = String.fromCharCode;
 
 // prettier-ignore
-export function tinyText(b: Uint8Array | Uint16Array, i: number, length: number): string {
+export function tinyText(b: Uint8Array, i: number, length: number): string {
   switch (length) {
     case 0: return "";
     case 1: return chars(b[i]);
@@ -182,6 +182,8 @@ function textOfUnits(source: Uint8Array | Uint16Array, start: number, length: nu
 
 /** Up to here, decoding in a loop beats the native routine on text that is not ASCII. */
 const SHORT_UTF8 = 256;
+/** Up to here, the decoded units become a string faster without Node's routine. */
+const FEW_UNITS = 28;
 
 const units = new Uint16Array(SHORT_UTF8);
 const unitBytes = new Uint8Array(units.buffer);
@@ -214,8 +216,7 @@ function decodeShortUtf8(bytes: Uint8Array, start: number, end: number): string 
       }
     }
   }
-  if (count <= TINY_TEXT) return tinyText(units, 0, count);
-  if (ucs2Slice && LITTLE_ENDIAN_HOST) return ucs2Slice.call(unitBytes, 0, 2 * count);
+  if (count > FEW_UNITS && ucs2Slice && LITTLE_ENDIAN_HOST) return ucs2Slice.call(unitBytes, 0, 2 * count);
   return textOfUnits(units, 0, count);
 }
 
