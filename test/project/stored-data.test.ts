@@ -53,3 +53,11 @@ test("no kind of value takes more than twice the memory that it is charged, or a
   expect(results.length).toBeGreaterThan(40);
   expect(results.filter(([, { each, isRefused }]) => !isRefused || each > 1024)).toEqual([]);
 });
+
+test.each(["tiny", "wide", "a schema for each request", "all formats at once"])(
+  "the caches stay within about 32 MB under ever new types: %s",
+  (kind) => {
+    const megabytes = Number(outputOf(["--expose-gc", "test/fuzz/caches.mjs", kind]));
+    expect([megabytes > 3, megabytes <= 36 || megabytes]).toEqual([true, true]);
+  },
+);

@@ -1,5 +1,4 @@
 import { copyOf, viewOf } from "./bytes";
-import type { ByteReader } from "./reader";
 
 interface Entry<T> {
   readonly bytes: DataView;
@@ -10,12 +9,28 @@ interface Entry<T> {
 /** Input can be made to collide, so only this many entries share a hash. */
 const MAX_CHAIN = 16;
 
-/** Recognises runs of bytes without making anything of them. It forgets all when its entries cost too much. */
-export class BytesCache<T> {
-  private readonly entries = new Map<number, Entry<T>>();
-  private cost = 0;
+/** What all caches may hold together, in bytes, with the plans and the readers that hang on their entries. */
+const MAX_HEAP = 32_000_000;
+/** What a stored type and its plan take: once for the entry, and once for each unit of `descriptorCost`. */
+const [ENTRY_HEAP, UNIT_HEAP] = [2000, 14];
 
-  constructor(private readonly maxCost: number) {}
+export const MAX_CACHED_COST = MAX_HEAP / UNIT_HEAP;
+
+/** The entries of all caches, which forget everything together once it costs too much. */
+const all = { entries: new WeakMap<object, Map<number, Entry<unknown>>>(), heap: 0 };
+
+/** Counts memory that may stay in use for as long as a cached entry does. */
+export function countCached(heap: number): void {
+  if ((all.heap += heap) <= MAX_HEAP) return;
+  all.entries = new WeakMap();
+  all.heap = heap;
+}
+
+/** Recognises runs of bytes without making anything of them. */
+export class BytesCache<T> {
+  private get entries(): Map<number, Entry<T>> {
+    return (all.entries.get(this) ?? all.entries.set(this, new Map()).get(this)) as Map<number, Entry<T>>;
+  }
 
   /** `suits` chooses among the values that were added for the same bytes. */
   get<Context>(
@@ -32,21 +47,24 @@ export class BytesCache<T> {
     return undefined;
   }
 
-  add({ bytes, view }: ByteReader, start: number, end: number, value: T, cost: number): void {
-    if (cost > this.maxCost) return;
-    if ((this.cost += cost) > this.maxCost) {
-      this.entries.clear();
-      this.cost = cost;
-    }
-    const hash = hashOf(view, start, end);
+  add(bytes: Uint8Array, start: number, end: number, value: T, cost: number): void {
+    if (cost > MAX_CACHED_COST) return;
+    countCached(ENTRY_HEAP + UNIT_HEAP * cost);
+    const view = viewOf(copyOf(bytes, start, end));
+    const hash = hashOf(view, 0, end - start);
     const next = this.entries.get(hash);
     let length = 0;
     for (let entry = next; entry; entry = entry.next) length++;
     this.entries.set(hash, {
-      bytes: viewOf(copyOf(bytes, start, end)),
+      bytes: view,
       value,
       next: length < MAX_CHAIN ? next : undefined,
     });
+  }
+
+  /** The value that was first added for these bytes, which is the given one if they are new. */
+  intern(bytes: Uint8Array, value: T, cost: number): T {
+    return this.get(viewOf(bytes), 0, bytes.length) ?? (this.add(bytes, 0, bytes.length, value, cost), value);
   }
 }
 

@@ -74,23 +74,3 @@ export abstract class DescriptorReader {
 export function tooManySchemas(reader: ByteReader): DecodeError {
   return reader.exceeds("the size of the declarations", "maxDescriptorBytes");
 }
-
-/** In the units of `descriptorCost`. */
-const CACHED_COST = 256 * 1024;
-
-/** Keeps one stored type for each descriptor, so that a new stream or log finds its readers already compiled. */
-export class StoredTypeCache {
-  private readonly types = new Map<string, Stored>();
-  private cost = 0;
-
-  intern(descriptor: string, type: Stored, cost: number): Stored {
-    const known = this.types.get(descriptor);
-    if (known || cost > CACHED_COST) return known ?? type;
-    if ((this.cost += cost) > CACHED_COST) {
-      this.types.clear();
-      this.cost = cost;
-    }
-    this.types.set(descriptor, type);
-    return type;
-  }
-}

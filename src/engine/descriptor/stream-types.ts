@@ -1,13 +1,12 @@
-import { keyOf } from "../../base/bytes/bytes";
-import { BytesCache } from "../../base/bytes/bytes-cache";
+import { BytesCache, MAX_CACHED_COST } from "../../base/bytes/bytes-cache";
 import { descriptorCost, version1Cost } from "../../base/bytes/limits";
 import type { ByteReader } from "../../base/bytes/reader";
 import type { Stored } from "../shape/stored";
-import { StoredTypeCache, tooManySchemas } from "./reader";
+import { tooManySchemas } from "./reader";
 import { StreamDescriptorReader } from "./stream-reader";
 import { descriptorOf } from "./writer";
 
-/** A version 2 declaration, as it is kept for the next stream that has the same bytes. */
+/** A version 2 declaration, as it is cached for the next stream that has the same bytes. */
 interface Declaration {
   readonly id: number;
   readonly shape: Stored;
@@ -15,14 +14,12 @@ interface Declaration {
   /** The declarations that it points to. Equal bytes are the same type only if these are the same too. */
   readonly needs: readonly Declaration[];
   readonly cost: number;
-  readonly isKept: boolean;
+  readonly isCached: boolean;
 }
 
-/** In the units of `descriptorCost`. */
-const KEPT_COST = 4 * 1024 * 1024;
-
-const version1Shapes = new StoredTypeCache();
-const version2Declarations = new BytesCache<Declaration>(KEPT_COST);
+// Equal declarations give the same stored type, so that a new stream finds its readers already compiled.
+const version1Shapes = new BytesCache<Stored>();
+const version2Declarations = new BytesCache<Declaration>();
 
 function follows({ needs }: Declaration, earlier: readonly Declaration[]): boolean {
   for (const needed of needs) if (earlier[needed.id] !== needed) return false;
@@ -59,7 +56,7 @@ export class StreamTypes {
     if (!declaration) {
       declaration = this.parse(reader);
       reader.requireEnd();
-      if (declaration.isKept) version2Declarations.add(reader, at, end, declaration, declaration.cost);
+      if (declaration.isCached) version2Declarations.add(reader.bytes, at, end, declaration, declaration.cost);
     }
     reader.at = end;
     const { id, shape, cost } = declaration;
@@ -88,8 +85,8 @@ export class StreamTypes {
     const descriptor = new StreamDescriptorReader(reader, { format: 2, id, partsOf });
     const shape = descriptor.read();
     const cost = descriptorCost(reader.at - start, descriptor.schemas);
-    const isKept = cost <= KEPT_COST && [...needs].every((needed) => needed.isKept);
-    return { id, shape, parts: descriptor.parts, needs: [...needs], cost, isKept };
+    const isCached = cost <= MAX_CACHED_COST && [...needs].every((needed) => needed.isCached);
+    return { id, shape, parts: descriptor.parts, needs: [...needs], cost, isCached };
   }
 
   private readVersion1(reader: ByteReader): void {
@@ -100,6 +97,6 @@ export class StreamTypes {
     const alone = descriptorOf(shape, 1, reader.limits);
     const cost = version1Cost(remaining, alone, descriptor.schemas);
     this.admit(reader, this.shapes.length, cost);
-    this.shapes.push(version1Shapes.intern(keyOf(alone), shape, cost));
+    this.shapes.push(version1Shapes.intern(alone, shape, cost));
   }
 }

@@ -1,13 +1,14 @@
 import { keyOf } from "../../base/bytes/bytes";
+import { BytesCache } from "../../base/bytes/bytes-cache";
 import { descriptorCost } from "../../base/bytes/limits";
 import type { ByteReader } from "../../base/bytes/reader";
-import { encodedName } from "../../engine/codec/closures/polymorphic";
-import { DescriptorReader, StoredTypeCache } from "../../engine/descriptor/reader";
-import { Tag } from "../../engine/descriptor/tags";
 import { ranOut } from "../../base/errors/path";
+import { TYPE_KEY } from "../../base/support/objects";
+import { encodedName } from "../../engine/codec/closures/polymorphic";
+import { DescriptorReader } from "../../engine/descriptor/reader";
+import { Tag } from "../../engine/descriptor/tags";
 import type { Stored } from "../../engine/shape/stored";
 import type { FieldWire } from "../../engine/shape/wire";
-import { TYPE_KEY } from "../../base/support/objects";
 import { CHANNEL_ENTRY, FIRST_VERSION_WITH_MAPS, MAGIC, MESSAGE_ENTRY } from "./format";
 
 const TYPE_FIELD = encodedName(TYPE_KEY);
@@ -77,7 +78,8 @@ export interface ChannelSchema {
   readonly cost: number;
 }
 
-const storedShapes = new StoredTypeCache();
+/** By whether the count is short, and then by the descriptor. */
+const storedShapes = [new BytesCache<Stored>(), new BytesCache<Stored>()];
 
 /** Reads the schema at the end of a channel entry, with the quirks of the log's version. */
 export function readChannelSchema(reader: ByteReader, version: number, inputEnded: boolean): ChannelSchema {
@@ -97,10 +99,16 @@ export function readChannelSchema(reader: ByteReader, version: number, inputEnde
     shape = descriptor.read();
   }
   const cost = descriptorCost(reader.at - start, descriptor.schemas);
-  const fingerprint = Number(shortCount) + keyOf(reader.bytes.subarray(start, reader.at));
+  const bytes = reader.bytes.subarray(start, reader.at);
+  const fingerprint = Number(shortCount) + keyOf(bytes);
   for (let padding = version === 0 ? descriptor.arrays : 0; padding > 0; padding--) {
     if (reader.readInt() !== 0)
       throw reader.damaged("expected the four zero bytes that version 0 adds for an array.", 4);
   }
-  return { shape: storedShapes.intern(fingerprint, shape as Stored, cost), shortCount, fingerprint, cost };
+  return {
+    shape: storedShapes[Number(shortCount)].intern(bytes, shape as Stored, cost),
+    shortCount,
+    fingerprint,
+    cost,
+  };
 }

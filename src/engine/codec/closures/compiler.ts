@@ -1,3 +1,4 @@
+import { countCached } from "../../../base/bytes/bytes-cache";
 import type { ByteReader } from "../../../base/bytes/reader";
 import type { Rule } from "../../shape/building";
 import type { Declared } from "../../shape/declared";
@@ -6,8 +7,8 @@ import type { Plan, Shape } from "../../shape/plan";
 import { Sizes } from "../../shape/sizes";
 import type { Read, Write } from "../../shape/wire";
 import type { Compiler, Kind, Layout } from "../codec";
-import { checkRead, checkWritten } from "../values/rules";
 import { untypedKind } from "../untyped/untyped";
+import { checkRead, checkWritten } from "../values/rules";
 import { arrayKind } from "./collections";
 import { enumKind } from "./enum";
 import { convertedReader, lazyReader, refusalReader } from "./evolved";
@@ -41,6 +42,9 @@ const KINDS: { [Name in Declared["kind"]]: Kind<OfKind<Declared, Name>, OfKind<P
 /** Deeper shapes are compiled when a value reaches them, so that no schema can overflow the stack here. */
 const MAX_NESTED_BUILDS = 16;
 let nestedBuilds = 0;
+
+/** The memory of one closure that reads, with its place in the tables. */
+const READER_HEAP = 800;
 
 /** The codecs that only look another one up and call it. */
 export const standIns = new WeakSet<object>();
@@ -110,6 +114,7 @@ export class ClosureCompiler implements Compiler {
   }
 
   private checkingReader(plan: Plan): Read {
+    countCached(READER_HEAP);
     const [read, { rules }] = [this.buildReader(plan), plan];
     return rules ? (r, depth) => this.check(r, rules, read(r, depth)) : read;
   }

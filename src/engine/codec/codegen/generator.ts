@@ -1,3 +1,4 @@
+import { countCached } from "../../../base/bytes/bytes-cache";
 import type { Properties } from "../../../base/support/objects";
 import type { Declared } from "../../shape/declared";
 import type { Plan } from "../../shape/plan";
@@ -19,6 +20,9 @@ const MAX_FIELDS = 400;
  */
 const SHAPES_COMPILED_AT_ONCE = 20_000;
 const CALLS_BEFORE_CODE = 500;
+
+/** The memory of generated code for each shape in it. A reader may keep its declared type alive, so its writer counts too. */
+const CODE_HEAP = 3000;
 
 /** A family gets new code after this many values of classes that its code does not have. */
 const MISSES_BEFORE_CODE = 100;
@@ -100,6 +104,7 @@ export class GeneratingCompiler extends ClosureCompiler {
       const source = new ReaderSource(shape, this, closureOf);
       const read = source.generate();
       this.shapesLeft -= source.size;
+      countCached(CODE_HEAP * (source.size + 2));
       return read;
     };
     if (this.shapesLeft > 0) return generate() ?? closureOf(shape);

@@ -129,7 +129,7 @@ function keyListReader(
   compiler: Compiler,
   readValue: Read,
 ): (r: ByteReader, depth: number, isNew: boolean) => unknown {
-  const known = new BytesCache<StoredList>(128 * 1024);
+  const known = new BytesCache<StoredList>();
 
   function readList(r: ByteReader): StoredList {
     const from = r.at;
@@ -153,7 +153,7 @@ function keyListReader(
       ),
       objects: 0,
     };
-    known.add(r, start, r.at, list, descriptorCost(r.at - start, keys.length));
+    known.add(r.bytes, start, r.at, list, descriptorCost(r.at - start, keys.length));
     return list;
   }
 
