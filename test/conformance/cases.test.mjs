@@ -11,6 +11,8 @@ for (const [name, count] of Object.entries({
   lock: 10,
   hosts: 17,
   damage: 5,
+  rules: 11,
+  json: 11,
 })) {
   test(`every case in ${name}.cjs holds`, () => {
     const { status, stdout, stderr } = spawnSync(process.execPath, [sharedPath(`cases/${name}.cjs`)], {

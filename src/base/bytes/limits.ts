@@ -13,7 +13,7 @@ export interface Limits {
   readonly maxDescriptorBytes: number;
   /** How far the values that take no bytes may outnumber the bytes of a message or log. Default: 65,536. */
   readonly maxEmptyValues: number;
-  /** The estimated memory of one value that is read. Default: 32 MiB, and 48 bytes more for each byte of the value. */
+  /** The estimated memory of one value that is read. By default it grows with the input, as far as the type needs. */
   readonly maxHeapBytes?: number;
 }
 
@@ -70,9 +70,9 @@ export function capDefaultHeapBudget(ceiling: number): void {
   defaultHeap.ceiling = ceiling;
 }
 
-/** How much memory a value of `size` bytes may take. */
-export function heapBudget(limits: Limits, size: number): number {
-  return limits.maxHeapBytes ?? Math.min(32 * 1024 * 1024 + 48 * size, defaultHeap.ceiling);
+/** How much memory a value of `size` bytes may take, if its type can need `perByte` for each. */
+export function heapBudget(limits: Limits, size: number, perByte = 0): number {
+  return limits.maxHeapBytes ?? Math.min(32 * 1024 * 1024 + Math.max(48, perByte) * size, defaultHeap.ceiling);
 }
 
 /**

@@ -45,4 +45,8 @@ export class ReadMessage extends Message {
   /** What is left of the memory budget, in bytes. */
   heapLeft = Infinity;
   heapBudget = Infinity;
+  /** The bytes that the value may have. */
+  size = 0;
+  /** Works out how much memory the declared type can need for each byte. Only a value that runs out of budget asks. */
+  heapPerByte: ((types: readonly object[]) => number) | undefined = undefined;
 }

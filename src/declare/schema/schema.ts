@@ -2,19 +2,20 @@ import type { Bytes } from "../../base/bytes/bytes";
 import type { AdapterScope } from "../../base/bytes/message";
 import type { ByteReader } from "../../base/bytes/reader";
 import { ByteWriter } from "../../base/bytes/writer";
+import { SchemaError } from "../../base/errors/errors";
+import { explainDecode, explainEncode, resumable } from "../../base/errors/path";
+import { cached } from "../../base/support/collections";
+import { type Class, isPlainObject } from "../../base/support/objects";
 import type { ClassTable, Linker, NamedStruct } from "../../engine/classes/contracts";
 import { forAnyRelease } from "../../engine/classes/releases";
 import { defaultTable } from "../../engine/classes/table";
+import { heapPerByte } from "../../engine/codec/allowance";
 import { fixedClosures } from "../../engine/codec/closures/compiler";
 import { beginReading, charge } from "../../engine/codec/guards";
 import { descriptorOf } from "../../engine/descriptor/writer";
-import { SchemaError } from "../../base/errors/errors";
-import { explainDecode, explainEncode, resumable } from "../../base/errors/path";
 import type { Declared, Meta, Migration } from "../../engine/shape/declared";
 import { rootName } from "../../engine/shape/describe";
 import { migrationBetweenAdapters } from "../../engine/shape/struct";
-import { cached } from "../../base/support/collections";
-import { type Class, isPlainObject } from "../../base/support/objects";
 import { annotate, type Annotation } from "./annotations";
 import type { Member } from "./field-options";
 import type { Keywords } from "./keywords";
@@ -146,7 +147,7 @@ export class Schema<T> {
     const shape = shapeOf(this, scope);
     try {
       if (scope) charge(reader, fixedClosures.sizes.heap(shape));
-      else beginReading(reader, fixedClosures.sizes.heap(shape));
+      else beginReading(reader, fixedClosures.sizes.heap(shape), heapPerByte(shape, fixedClosures));
       return fixedClosures.readerOf(shape)(reader, scope?.depth ?? reader.limits.maxDepth) as T;
     } catch (thrown) {
       const error = explainDecode(thrown, rootName(shape), reader.position);

@@ -1,9 +1,9 @@
 import { heapBudget } from "../../base/bytes/limits";
 import type { ByteReader } from "../../base/bytes/reader";
 import type { ByteWriter } from "../../base/bytes/writer";
-import type { DecodeError } from "../../base/errors/errors";
 import type { Plan } from "../shape/plan";
 import type { Read } from "../shape/wire";
+import type { HeapPerByte } from "./allowance";
 import type { Compiler } from "./codec";
 
 /** Returns the depth that is left for a container's children. */
@@ -28,18 +28,19 @@ export function countEmptyRead(reader: ByteReader): void {
 }
 
 /** Starts on a value that reaches from the reader's place at most to its end. `heap` is what any such value takes. */
-export function beginReading(reader: ByteReader, heap: number): void {
+export function beginReading(reader: ByteReader, heap: number, perByte?: HeapPerByte): void {
   const { message } = reader;
   message.begin(reader.at);
-  message.heapLeft = message.heapBudget = heapBudget(reader.limits, reader.end - reader.at);
+  message.heapPerByte = perByte;
+  message.heapLeft = message.heapBudget = heapBudget(reader.limits, (message.size = reader.end - reader.at));
   charge(reader, heap);
 }
 
 /** Reads a value that fills the reader. Its text and binary data are charged in one go, by their bytes. */
-export function readWhole(reader: ByteReader, read: Read, heap: number): unknown {
+export function readWhole(reader: ByteReader, read: Read, heap: number, perByte?: HeapPerByte): unknown {
   const { limits, remaining } = reader;
   if (remaining > limits.maxMessageBytes) throw reader.exceeds("its size", "maxMessageBytes");
-  beginReading(reader, heap + remaining);
+  beginReading(reader, heap + remaining, perByte);
   const value = read(reader, limits.maxDepth);
   if (reader.at !== reader.end) reader.requireEnd();
   return value;
@@ -47,13 +48,19 @@ export function readWhole(reader: ByteReader, read: Read, heap: number): unknown
 
 /** Takes memory from the budget, before it is allocated for a value of at least `least` bytes. */
 export function charge(reader: ByteReader, bytes: number, least = 0): void {
-  if ((reader.message.heapLeft -= bytes) < 0) throw overBudget(reader, least);
+  if ((reader.message.heapLeft -= bytes) < 0) raiseBudget(reader, least);
 }
 
-function overBudget(reader: ByteReader, least: number): DecodeError {
+/** Raises a default budget to what the declared type can need, and throws if that is not enough either. */
+function raiseBudget(reader: ByteReader, least: number): void {
   // A higher limit would not help a value that the input cannot hold.
-  if (least > reader.remaining) return reader.short(least);
-  return reader.exceeds("its size in memory", "maxHeapBytes", { value: reader.message.heapBudget });
+  if (least > reader.remaining) throw reader.short(least);
+  const { message, limits } = reader;
+  const perByte = limits.maxHeapBytes === undefined ? message.heapPerByte?.(message.types) : undefined;
+  const budget = heapBudget(limits, message.size, perByte);
+  message.heapLeft += budget - message.heapBudget;
+  [message.heapBudget, message.heapPerByte] = [budget, undefined];
+  if (message.heapLeft < 0) throw reader.exceeds("its size in memory", "maxHeapBytes", { value: budget });
 }
 
 /** Beyond these sizes V8 ends the process, throws or hangs. */

@@ -33,8 +33,12 @@ export function absencePlan(
   };
 
   if (stored.kind === "optional") {
-    if (wanted.kind === "optional" && wanted.absent === stored.absent)
-      return { ...stored, inner: resolve(stored.inner, wanted.inner) };
+    if (wanted.kind === "optional" && wanted.absent === stored.absent) {
+      // The stored type may have the same absent value a second time, further in.
+      const isDoubled =
+        holds(stored.inner, stored.absent) && !makerOf(wanted.inner, stored.absent) && !wanted.inner.migrations;
+      return { ...stored, inner: resolve(stored.inner, isDoubled ? wanted : wanted.inner) };
+    }
     // A union that has an optional among its variants is matched variant by variant.
     const isCounterpart =
       wanted.kind === "optional" ||

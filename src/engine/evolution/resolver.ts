@@ -1,9 +1,11 @@
+import { DecodeError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import { cached, sameItems } from "../../base/support/collections";
 import type { Linker } from "../classes/contracts";
 import { whyNotBuilt } from "../classes/family";
+import { refuseUnknownField } from "../codec/closures/struct";
 import { builtInNamed } from "../shape/built-ins";
-import { childrenOf, wireOf } from "../shape/children";
+import { childrenOf, typesWithin, wireOf } from "../shape/children";
 import { classlessLayer, classlessPlan } from "../shape/classless-plan";
 import type {
   Declared,
@@ -14,7 +16,15 @@ import type {
   Family,
 } from "../shape/declared";
 import { describe } from "../shape/describe";
-import { type FieldPlan, type LazyPlan, type Loss, noted, type Plan, withLazyList } from "../shape/plan";
+import {
+  type FieldPlan,
+  type LazyPlan,
+  type Loss,
+  noted,
+  type Plan,
+  type StructPlan,
+  withLazyList,
+} from "../shape/plan";
 import { firstRefusal, refuseMisfit } from "../shape/refusals";
 import type { Stored, StoredStruct } from "../shape/stored";
 import { storedTraits } from "../shape/stored-key";
@@ -181,23 +191,35 @@ export class Resolver {
 
   /** With no type to go by, the classes that the registry knows become instances, and the rest plain values. */
   private withoutType(stored: Stored, any: DeclaredUntyped): Plan {
-    if (stored.kind === "struct" && stored.name !== undefined) {
-      const builtIn = builtInNamed(stored.name);
-      const known = builtIn ? this.linker.builtIn(builtIn) : any.instances.variantNamed(stored.name, stored.supertypes);
-      if (known) return this.asClass(stored, known);
-    }
-    const plan = classlessLayer(stored, (child) => this.resolve(child, withoutAnnotations(any)));
-    if (stored.kind !== "struct" || stored.form !== "record" || stored.polymorphic) return plan;
-    // The object may still be read as a class, and must not pass for one of another name then.
+    const planOf = (child: Stored): Plan => this.resolve(child, withoutAnnotations(any));
+    if (stored.kind !== "struct" || stored.name === undefined) return classlessLayer(stored, planOf);
     const { name } = stored;
-    return name === undefined ? plan : Object.assign(plan, { finish: (built: object) => storedNames.set(built, name) });
+    const builtIn = builtInNamed(name);
+    const known = builtIn ? this.linker.builtIn(builtIn) : any.instances.variantNamed(name, stored.supertypes);
+    if (known) return this.asClass(stored, known);
+    const plan = classlessLayer(stored, planOf);
+    // The object may still be read as a class, and must not pass for one of another name then.
+    if (stored.form === "record" && !stored.polymorphic)
+      Object.assign(plan, { finish: (built: object) => storedNames.set(built, name) });
+    return any.getsTyped ? plan : this.unknownClass(stored, plan as StructPlan);
+  }
+
+  /** The plan for an instance of a class that the registry lacks, given the one that reads it as plain data. */
+  protected unknownClass({ name }: StoredStruct, asData: StructPlan): Plan {
+    const refuseUnknown = (): never => {
+      const reason = `the registry has no class ${show(name)}, and unknownFields is "refuse". Import that class.`;
+      throw new DecodeError(reason, { code: "unknown-type" });
+    };
+    return Object.assign(asData, { refuseUnknown });
   }
 
   /** A value that was stored without a schema is read as it is, and then as the wanted type. */
   private untypedAs(stored: Stored, wanted: Declared): Plan {
+    const { any } = this.linker;
+    const staysUntyped = typesWithin(wanted).some(({ kind }) => kind === "untyped");
     const plan: Plan = {
       kind: "converted",
-      base: this.resolve(stored, this.linker.any),
+      base: this.resolve(stored, staysUntyped ? any : beforeTyping(any)),
       convert: (value, settings) => readUntypedAs(wanted, value, settings),
     };
     if ([wanted, ...(wanted.migrations ?? []).map(({ from }) => from())].some(takesAnything)) return plan;
@@ -288,7 +310,7 @@ export class Resolver {
       name: wanted.name,
       ...buildingWithAdded(wanted, targets),
       origin: { stored, wanted },
-      unknownField: skipped[0]?.name,
+      refuseUnknown: skipped.length > 0 ? () => refuseUnknownField(skipped[0].name) : undefined,
       losses,
     };
     return withLazyList(plan, "fields", () =>
@@ -394,6 +416,9 @@ function withoutAnnotations(type: Declared): Declared {
     ? cached(bareTypes, type, () => ({ ...type, migrations: undefined, rules: undefined }))
     : type;
 }
+
+const copiesOfAny = new WeakMap<Declared, Declared>();
+const beforeTyping = (any: DeclaredUntyped): Declared => cached(copiesOfAny, any, () => ({ ...any, getsTyped: true }));
 
 const resolvers = new WeakMap<Linker, Resolver>();
 

@@ -164,6 +164,8 @@ export interface DeclaredAdapter extends AdapterWire, Annotations {
 
 export interface DeclaredUntyped extends UntypedWire, Annotations {
   readonly instances: Family;
+  /** The value goes on to be read as a declared type, which decides whether a class in it is unknown. */
+  readonly getsTyped?: boolean;
   /** Whether the registry has a schema for the class of this value. */
   readonly isRegistered: (value: object) => boolean;
 }

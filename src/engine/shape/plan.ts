@@ -95,8 +95,8 @@ export interface StructPlan extends StructWire<FieldPlan>, Building, PlanNotes {
   readonly added?: readonly AddedField[];
   /** Supplies the added fields that the class has not initialised. */
   readonly finish?: (built: unknown) => void;
-  /** The first stored field that today's type lacks. */
-  readonly unknownField?: string;
+  /** Throws for the first stored field that today's type lacks, or for a class that is read as plain data. */
+  readonly refuseUnknown?: () => never;
 }
 
 export interface PolymorphicPlan extends PolymorphicWire {

@@ -28,11 +28,14 @@ export function declaredStruct(differences: Partial<DeclaredStruct>): DeclaredSt
 export function whyNoRecord(this: Pick<DeclaredStruct, "fields">, value: unknown): string | undefined {
   if (isObject(value) && value.constructor === Object) return undefined;
   if (!isObject(value) || Array.isArray(value)) return expected("an object", value);
-  if (/^\[object (Object|Error)]$/.test(Object.prototype.toString.call(value)) || !hasPlatformClass(value))
-    return undefined;
+  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  if (tag === "Object" || tag === "Error") return undefined;
+  // The collections of MobX and the like are no platform classes, but they are iterable or take the name of one.
+  const [isPlatform, isIterable] = [hasPlatformClass(value), Symbol.iterator in value];
+  if (!isPlatform && !isIterable && !(tag in globalThis)) return undefined;
   // The `size` or the `length` of a collection is none of its contents.
   const counts = ({ key, shape }: DeclaredField): boolean =>
-    key in value && (shape.kind !== "optional" || !(Symbol.iterator in value));
+    key in value && (shape.kind !== "optional" || !isIterable || !(isPlatform || key === "size" || key === "length"));
   return this.fields.some(counts) ? undefined : expected("an object", value);
 }
 

@@ -1,12 +1,13 @@
-import { familyOf } from "../../engine/classes/family";
 import { DecodeError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
+import { extendsOrIs } from "../../base/support/objects";
 import type { Type } from "../../declare/schema/schema";
+import { familyOf } from "../../engine/classes/family";
+import { heapPerByte } from "../../engine/codec/allowance";
 import type { Declared, DeclaredStruct, Family } from "../../engine/shape/declared";
 import type { Stored, StoredStruct } from "../../engine/shape/stored";
 import { ownerOf } from "../../engine/shape/struct";
 import type { Read } from "../../engine/shape/wire";
-import { extendsOrIs } from "../../base/support/objects";
 import type { Settings } from "../value/options";
 import type { StoredChannel } from "./entry-reader";
 import { withTimeDouble } from "./false-clock";
@@ -59,9 +60,10 @@ export class Selection {
   private readerFor({ name, shape, version }: StoredChannel, wanted: Declared): Read {
     const { table, compiler } = this.settings;
     try {
-      return compiler.readerOf(
-        logResolver(table.linker, version >= FIRST_VERSION_WITH_MAPS).plan(withTimeDouble(name, shape), wanted),
-      );
+      const resolver = logResolver(table.linker, version >= FIRST_VERSION_WITH_MAPS);
+      const plan = resolver.plan(withTimeDouble(name, shape), wanted);
+      const [read, perByte] = [compiler.readerOf(plan), heapPerByte(plan, compiler)];
+      return (r, depth) => ((r.message.heapPerByte = perByte), read(r, depth));
     } catch (thrown) {
       // Failing at the first message gives the error the channel's name and an offset.
       return () => {

@@ -6,6 +6,7 @@ import { show } from "../../base/errors/show";
 import type { Type } from "../../declare/schema/schema";
 import type { ClassTable } from "../../engine/classes/contracts";
 import { defaultTable } from "../../engine/classes/table";
+import { type HeapPerByte, heapPerByte } from "../../engine/codec/allowance";
 import type { Compiler } from "../../engine/codec/codec";
 import { beginReading, readWhole } from "../../engine/codec/guards";
 import type { StreamTypes } from "../../engine/descriptor/stream-types";
@@ -34,6 +35,7 @@ export interface DeserializerOptions extends ReadOptions {
 class ReadRoute extends Route {
   readonly root: string;
   readonly heap: number;
+  readonly heapPerByte: HeapPerByte;
   readonly read: Read;
 
   constructor(
@@ -48,6 +50,7 @@ class ReadRoute extends Route {
     try {
       const plan = resolverFor(table.linker).plan(stored, this.declared);
       this.heap = compiler.sizes.heap(plan);
+      this.heapPerByte = heapPerByte(plan, compiler);
       this.read = rootReader(compiler, plan);
     } catch (thrown) {
       throw explainDecode(thrown, this.root, offset, { whole: true });
@@ -106,7 +109,7 @@ export class StreamValues implements ShortHeaders {
     reader.end = frames.bodyEnd;
     let value: unknown;
     try {
-      value = readWhole(reader, route.read, route.heap);
+      value = readWhole(reader, route.read, route.heap, route.heapPerByte);
     } catch (thrown) {
       const isUnframed = this.isOneMessage && frames.lacksLength;
       throw explainDecode(thrown, route.root, reader.position, { whole: !isUnframed });

@@ -3,6 +3,7 @@ import { AnySchema } from "../../declare/schema/primitives";
 import type { Type } from "../../declare/schema/schema";
 import type { ClassTable } from "../../engine/classes/contracts";
 import { shared } from "../../engine/classes/shared";
+import { heapPerByte } from "../../engine/codec/allowance";
 import type { Compiler } from "../../engine/codec/codec";
 import type { Declared } from "../../engine/shape/declared";
 import type { Read, Write } from "../../engine/shape/wire";
@@ -54,6 +55,7 @@ class FixedCodec extends Route {
   readonly shape = this.declared;
   /** The memory that any value of the type takes. */
   readonly heap = this.compiler.sizes.heap(this.shape);
+  readonly heapPerByte = heapPerByte(this.shape, this.compiler);
   write: Write = (w, value, depth) => (this.write = this.compiler.writerOf(this.shape))(w, value, depth);
   read: Read = (r, depth) => (this.read = this.compiler.readerOf(this.shape))(r, depth);
 }

@@ -35,7 +35,7 @@ export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S,
   reader.refusesUnknownFields = refuses;
   if (reader.limits !== limits) reader.limits = limits;
   try {
-    return readWhole(reader, codec.read, codec.heap) as Infer<S>;
+    return readWhole(reader, codec.read, codec.heap, codec.heapPerByte) as Infer<S>;
   } catch (thrown) {
     // Only a hint, because a bare value may start like a header by chance.
     throw explainDecode(thrown, rootName(codec.shape), reader.position, { advice: rightReaderFor(input) });

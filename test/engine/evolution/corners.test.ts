@@ -79,3 +79,41 @@ test.each([
 ])("a mistake in an option for old data is named: case %#", (work, message) => {
   expectError(work, f.SchemaError, message);
 });
+
+describe('unknownFields: "refuse" and a class that the registry lacks', () => {
+  const Image = define("Image", { src: String });
+  const Doc = f.struct({ embed: f.AnySchema });
+  const bytes = f.serialize({ embed: [make(Image, { src: "cat.png" })] }, Doc);
+  const options = { registry: new f.SchemaRegistry(), unknownFields: "refuse" };
+
+  test("is an error where the instance would become plain data", () => {
+    for (const type of [Doc, undefined]) {
+      const error = expectError(() => f.deserialize(bytes, type, options), f.DecodeError, 'no class "Image"');
+      expect([error.code, error.path]).toEqual(["unknown-type", "value.embed[0]"]);
+    }
+  });
+
+  test("is none where a declared type takes all its fields", () => {
+    const Typed = f.struct({ embed: f.arrayOf(f.struct({ src: String })) });
+    expect(f.deserialize(bytes, Typed, options)).toEqual({ embed: [{ src: "cat.png" }] });
+  });
+});
+
+test.each([
+  [f.optionalKey(f.optional(f.IntSchema)), f.optionalKey(f.IntSchema), undefined],
+  [f.nullable(f.nullable(f.IntSchema)), f.nullable(f.LongSchema.map(Number, BigInt)), null],
+  [f.nullable(f.union(f.IntSchema, f.unit(null))), f.nullable(f.IntSchema), null],
+  [f.optional(f.nullable(f.optional(f.IntSchema))), f.optional(f.nullable(f.IntSchema)), null],
+])("an optional that was doubled is read as a single one (%#)", (before, after, absent) => {
+  expect(f.deserialize(f.serialize([1, absent], f.arrayOf(before)), f.arrayOf(after))).toEqual([1, absent]);
+});
+
+test("a collection of another library is not taken for a struct with no values", () => {
+  const Loose = f.struct({ a: f.optional(Number), size: f.optional(Number) });
+  const tagged = (tag, members) => Object.create({ [Symbol.toStringTag]: tag, constructor: class {}, ...members });
+  const iterable = { size: 1, [Symbol.iterator]: () => [["a", 1]].values() };
+  for (const value of [tagged("Map", iterable), tagged("Immutable.Map", iterable), tagged("Promise", {})])
+    expectError(() => f.serialize(value, Loose), f.EncodeError, "expected an object");
+  expect(f.deserialize(f.serialize(tagged("Page", { ...iterable, a: 2 }), Loose), Loose)).toEqual({ a: 2, size: 1 });
+  expect(f.deserialize(f.serialize(tagged("Settings", {}), Loose), Loose)).toEqual({});
+});

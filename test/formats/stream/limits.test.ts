@@ -13,9 +13,10 @@ describe("the memory budget", () => {
     ["deep structs that may be absent", Deep.nullable().array(), Array(3000).fill(deep)],
     ["empty maps", f.mapOf(Int, Int).array(), Array(300_000).fill(new Map())],
     ["untyped empty maps", f.AnySchema, Array(400_000).fill(new Map())],
-  ])("stops a small input of %s", (_, type, value) => {
+  ])("stops a small input of %s that no declared type asks for", (_, type, value) => {
     const bytes = f.serialize(value, type);
-    expectError(() => f.deserialize(bytes, type), DecodeError, "maxHeapBytes");
+    expectError(() => f.deserialize(bytes), DecodeError, "maxHeapBytes");
+    expectError(() => f.deserialize(bytes, f.AnySchema), DecodeError, "maxHeapBytes");
   });
 
   test("grows with the value, so that ordinary large data opens", () => {

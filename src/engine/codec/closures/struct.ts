@@ -3,14 +3,14 @@ import type { ByteWriter } from "../../../base/bytes/writer";
 import { EncodeError } from "../../../base/errors/errors";
 import { stepInto, within } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
+import { getProperty, isInheritedKey, type Properties } from "../../../base/support/objects";
 import type { DeclaredStruct } from "../../shape/declared";
 import type { AddedField, StructPlan } from "../../shape/plan";
 import { stepOf, unknownField } from "../../shape/struct";
 import type { ConstantWire, Read, Write } from "../../shape/wire";
-import { getProperty, isInheritedKey, type Properties } from "../../../base/support/objects";
-import { assembler } from "../values/assembly";
 import type { Kind } from "../codec";
 import { countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
+import { assembler } from "../values/assembly";
 
 function withinField(error: unknown, shape: StructPlan, index: number, owner?: unknown): unknown {
   const step = stepOf(shape, index);
@@ -59,10 +59,10 @@ export function supplied({ key, supply }: AddedField): unknown {
 
 export function fieldsReader(shape: StructPlan, readers: readonly Read[]): Read {
   const assemble = assembler(shape);
-  const { added = [], unknownField: unknown } = shape;
+  const { added = [], refuseUnknown } = shape;
   return (r, depth) => {
     const inner = descendReading(r, depth);
-    if (unknown !== undefined && r.refusesUnknownFields) refuseUnknownField(unknown);
+    if (refuseUnknown !== undefined && r.refusesUnknownFields) refuseUnknown();
     const values = new Array<unknown>(readers.length + added.length);
     let index = 0;
     try {

@@ -8,7 +8,7 @@ import { stepOf, TUPLE, WRAPPER } from "../../shape/struct";
 import type { ArrayWire, ConstantWire, MapWire, Read, ScalarWire, UnionWire } from "../../shape/wire";
 import { holdsDoubles, readDoubles, repeatedElement, repeatedKey, TRUSTED_COUNT } from "../closures/collections";
 import { encodedName } from "../closures/polymorphic";
-import { refuseUnknownField, supplied } from "../closures/struct";
+import { supplied } from "../closures/struct";
 import type { Compiler } from "../codec";
 import { charge, chargeItems, descendReading } from "../guards";
 import { assignmentOrder, neededIndexes, propertiesOf, setField } from "../values/assembly";
@@ -209,11 +209,7 @@ export class ReaderSource extends Source {
 
   private struct(shape: StructPlan): string {
     this.checkDepth();
-    if (shape.unknownField !== undefined)
-      this.failIf(
-        "r.refusesUnknownFields",
-        `${this.constant("refuse", refuseUnknownField)}(${quote(shape.unknownField)})`,
-      );
+    if (shape.refuseUnknown) this.failIf("r.refusesUnknownFields", `${this.constant("refuse", shape.refuseUnknown)}()`);
     const values = shape.fields.map((field, index) =>
       this.at({ step: stepOf(shape, index) }, () => this.read(field.shape)),
     );

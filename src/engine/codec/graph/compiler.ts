@@ -8,6 +8,7 @@ import type { Plan, StructPlan } from "../../shape/plan";
 import type { Read, Write } from "../../shape/wire";
 import { fieldsReader, fieldsWriter } from "../closures/struct";
 import { GeneratingCompiler } from "../codegen/generator";
+import { checkRead } from "../values/rules";
 import { bodyReader, buildingOf, isNeededFirst, mayRefer } from "./bodies";
 import { Pending, resolved } from "./pending";
 import { ReadGraph } from "./read";
@@ -65,7 +66,9 @@ export class GraphCompiler extends GeneratingCompiler {
 
   protected override check(r: ByteReader, rules: readonly Rule[], value: unknown): unknown {
     if (read(r).isReplaying) return value;
-    return value instanceof Pending ? read(r).checkLater(rules, value) : super.check(r, rules, value);
+    if (!(value instanceof Pending)) return super.check(r, rules, value);
+    read(r).checkLater(() => checkRead(rules, value.value));
+    return value;
   }
 
   protected override buildReader(shape: Plan): Read {

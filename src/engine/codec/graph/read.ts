@@ -1,19 +1,17 @@
 import type { ByteReader } from "../../../base/bytes/reader";
 import { DecodeError } from "../../../base/errors/errors";
-import type { Rule } from "../../shape/building";
 import { wireOf } from "../../shape/children";
+import type { Declared } from "../../shape/declared";
 import { describe } from "../../shape/describe";
-import type { MappedPlan } from "../../shape/plan";
+import type { MappedPlan, Plan } from "../../shape/plan";
 import { storedAlike } from "../../shape/stored-key";
+import { BOOKKEEPING_HEAP } from "../allowance";
 import { charge } from "../guards";
-import { checkRead } from "../values/rules";
+import { addsRules, checkMade } from "../values/made-values";
 import { isMigration, MigratingCycles } from "./migrating-cycles";
 import { type BodyReader, Pending, resolved } from "./pending";
 import { readAlike } from "./same-type";
 import { agree, type Entry, unclosableCycle, Walk } from "./walk";
-
-/** What a `Pending`, its parts and its edges take until the value is built. */
-const BOOKKEEPING_HEAP = 160;
 
 /** Reads a value with references in two passes: all bytes into parts, then the objects, children first. */
 export class ReadGraph extends Walk<Pending> {
@@ -23,8 +21,6 @@ export class ReadGraph extends Walk<Pending> {
   private readonly objects: Pending[] = [];
   /** While the bytes of an object are read a second time: the number that the next new object in them got at first. */
   private rereadId = -1;
-  /** The rules of `refine` that wait for an object, each with the place of its reference. */
-  private readonly checks: (Entry & { rules: readonly Rule[]; pending: Pending })[] = [];
   private hasMigrations = false;
   private hasHooks = false;
   private hasSkipped = false;
@@ -54,19 +50,13 @@ export class ReadGraph extends Walk<Pending> {
       try {
         entry.parts = this.readParts(entry);
       } catch (thrown) {
-        throw this.located(thrown, entry);
+        throw this.locate(thrown, entry);
       }
       if (isFirst) end = reader.at;
     }
     reader.at = end;
     this.buildAll();
-    for (const check of this.checks) {
-      try {
-        checkRead(check.rules, check.pending.value);
-      } catch (thrown) {
-        throw this.located(thrown, check);
-      }
-    }
+    this.runChecks();
     return resolved(entries[0].parts);
   }
 
@@ -107,11 +97,6 @@ export class ReadGraph extends Walk<Pending> {
     return entry;
   }
 
-  checkLater(rules: readonly Rule[], pending: Pending): Pending {
-    this.checks.push({ rules, pending, parent: this.current, ordinal: this.references - 1 });
-    return pending;
-  }
-
   protected replay(entry: Pending): void {
     this.readParts(entry);
   }
@@ -144,17 +129,21 @@ export class ReadGraph extends Walk<Pending> {
       throw this.reader.damaged(`a reference to ${wanted} points to object ${first.id}, which is stored as ${found}.`);
     }
     if (this.isSkipping) return first;
-    for (let entry: Pending | undefined = first; entry; entry = entry.other) {
-      if (entry.id >= 0 && !entry.isSkipped && agree(readAlike, entry.body.shape, body.shape)) return entry;
-    }
-    return this.addBeside(first, body, first.id, ordinal);
+    let entry: Pending | undefined = first;
+    while (entry && (entry.id < 0 || entry.isSkipped || !agree(readAlike, entry.body.shape, body.shape)))
+      entry = entry.other;
+    if (!entry) return this.addBeside(first, body, first.id, ordinal);
+    const shared = entry;
+    if (agree(plansAddRules, shared.body.shape, body.shape))
+      this.checkLater((passed) => checkMade(body.shape.origin?.wanted as Declared, shared.value, passed));
+    return shared;
   }
 
-  private located(thrown: unknown, entry: Entry): unknown {
+  protected override locate(thrown: unknown, entry: Entry): unknown {
     const { reader } = this;
     const { at } = reader;
     reader.message.heapLeft = Infinity;
-    const error = this.locate(thrown, entry);
+    const error = super.locate(thrown, entry);
     reader.at = at;
     return error;
   }
@@ -169,7 +158,7 @@ export class ReadGraph extends Walk<Pending> {
       if (wanted.some(({ body, value }) => body.hasSetters(value))) this.buildInOrder(true);
       else this.finish(wanted);
     } catch (thrown) {
-      throw this.located(thrown, entries[this.current]);
+      throw this.locate(thrown, entries[this.current]);
     }
   }
 
@@ -226,3 +215,6 @@ export class ReadGraph extends Walk<Pending> {
 
 const converterOf = ({ shape }: BodyReader): unknown =>
   shape.kind === "converted" ? shape.convert : (shape as MappedPlan).fromBase;
+
+const plansAddRules = (first: Plan, { origin }: Plan): boolean =>
+  origin?.wanted !== undefined && addsRules(first.origin?.wanted, origin.wanted);

@@ -2,6 +2,7 @@ import { stepsOf, within } from "../../../base/errors/path";
 import { cached } from "../../../base/support/collections";
 import { describe } from "../../shape/describe";
 import type { Plan } from "../../shape/plan";
+import type { Passed } from "../values/made-values";
 import { Edges } from "./edges";
 
 /** Thrown to stop at a reference, so that the codecs around it add their steps to its path. */
@@ -23,6 +24,8 @@ export abstract class Walk<E extends Entry> {
   protected current = 0;
   protected references = 0;
   private stopAt = -1;
+  /** The rules of `refine` that wait until all objects are complete, each with the place of its reference. */
+  private readonly checks: (Entry & { run: (passed: Passed) => unknown })[] = [];
 
   /** Runs the codec of an entry again. Its references are only counted. */
   protected abstract replay(entry: E): void;
@@ -35,6 +38,22 @@ export abstract class Walk<E extends Entry> {
     this.current = index;
     this.references = 0;
     this.isStrict = false;
+  }
+
+  /** Puts off a check of the object that the last reference points to. */
+  checkLater(run: (passed: Passed) => unknown): void {
+    this.checks.push({ run, parent: this.current, ordinal: this.references - 1 });
+  }
+
+  protected runChecks(): void {
+    const passed: Passed = new WeakMap();
+    for (const check of this.checks) {
+      try {
+        check.run(passed);
+      } catch (thrown) {
+        throw this.locate(thrown, check);
+      }
+    }
   }
 
   /** Returns how many references came before this one in the current entry. */
@@ -78,7 +97,7 @@ export function unclosableCycle(holder: Plan): string {
 const verdicts = new WeakMap<object, WeakMap<Plan, WeakMap<Plan, boolean>>>();
 
 /** The result of a comparison of two shapes, which is remembered for as long as they live. */
-export function agree(compare: (a: Plan, b: Plan) => boolean, a: Plan, b: Plan): boolean {
+export function agree<P extends Plan>(compare: (a: P, b: P) => boolean, a: P, b: P): boolean {
   const byFirst = cached(verdicts, compare, () => new WeakMap());
   return cached(
     cached(byFirst, a, () => new WeakMap()),

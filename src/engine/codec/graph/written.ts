@@ -4,6 +4,7 @@ import { cached } from "../../../base/support/collections";
 import { isObject } from "../../../base/support/objects";
 import type { Declared } from "../../shape/declared";
 import type { Write } from "../../shape/wire";
+import { addsRules, checkMade } from "../values/made-values";
 import { ReuseWatch } from "./reuse";
 import { sameType } from "./same-type";
 import { agree, type Entry, unclosableCycle, Walk } from "./walk";
@@ -49,6 +50,7 @@ export class WrittenGraph extends Walk<WrittenEntry> {
       }
     }
     this.reuse?.finish();
+    this.runChecks();
     const edge = edges.strict.length > 0 ? edges.findUnclosable(edges.groups(entries.length)) : undefined;
     if (edge === undefined) return;
     const place = this.strictPlaces.get(edge) as Entry;
@@ -76,6 +78,8 @@ export class WrittenGraph extends Walk<WrittenEntry> {
       if (id > MAX_OBJECTS)
         throw new EncodeError(`it has more than ${MAX_OBJECTS} objects. Split it up.`, { code: "limit-exceeded" });
     }
+    if (entries[id].body !== body && agree(addsRules, entries[id].body.shape, body.shape))
+      this.checkLater((passed) => checkMade(body.shape, value, passed));
     if (this.isStrict) this.strictPlaces.set(edges.to.length, { parent: current, ordinal });
     edges.add(current, id, this.isStrict);
   }

@@ -3,11 +3,11 @@ import type { ByteWriter } from "../../../base/bytes/writer";
 import { EncodeError, isStackOverflow } from "../../../base/errors/errors";
 import { causeOf, within } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
-import type { DeclaredUntyped } from "../../shape/declared";
-import type { Plan, UntypedPlan } from "../../shape/plan";
-import type { ArrayWire, Read, UntypedWire, Write } from "../../shape/wire";
 import { cached } from "../../../base/support/collections";
 import type { Properties } from "../../../base/support/objects";
+import type { DeclaredUntyped } from "../../shape/declared";
+import type { Plan, PlanNotes, UntypedPlan } from "../../shape/plan";
+import type { ArrayWire, Read, Write } from "../../shape/wire";
 import type { Compiler, Kind } from "../codec";
 import { charge, chargingReader, descendWriting } from "../guards";
 import {
@@ -26,9 +26,13 @@ export interface Unreadable {
 }
 export const UNREADABLE: unique symbol = Symbol.for("fatewire.unreadable");
 
-const immediates = new WeakMap<object, object>();
-const immediate = <S extends UntypedWire>(shape: S): S =>
-  cached(immediates, shape, () => ({ ...shape, deferred: false })) as S;
+const insides = new WeakMap<object, object>();
+
+/** The type of what an untyped value holds. The length and the rules belong to the whole value alone. */
+function inside<S extends UntypedPlan & PlanNotes>(shape: S): S {
+  const isBare = !shape.deferred && !shape.rules;
+  return isBare ? shape : (cached(insides, shape, () => ({ ...shape, deferred: false, rules: undefined })) as S);
+}
 
 /** A value that may be skipped has key lists of its own, so that the rest never depends on it. */
 function withOwnKeyLists<T>({ message }: ByteReader | ByteWriter, work: () => T): T {
@@ -42,7 +46,7 @@ function withOwnKeyLists<T>({ message }: ByteReader | ByteWriter, work: () => T)
 }
 
 function deferredWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
-  const write = compiler.writerOf(immediate(shape));
+  const write = compiler.writerOf(shape);
   return (w, value, depth) => {
     const mark = w.openLength();
     withOwnKeyLists(w, () => write(w, value, depth));
@@ -51,7 +55,7 @@ function deferredWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
 }
 
 function deferredReader(shape: UntypedPlan, compiler: Compiler): Read {
-  const read = compiler.readerOf(immediate(shape));
+  const read = compiler.readerOf(shape);
   return (r, depth) =>
     r.readFramed(() => {
       try {
@@ -152,6 +156,6 @@ function untypedReader(shape: UntypedPlan, compiler: Compiler): Read {
 }
 
 export const untypedKind: Kind<DeclaredUntyped, UntypedPlan> = {
-  writer: (shape, compiler) => (shape.deferred ? deferredWriter : untypedWriter)(shape, compiler),
-  reader: (shape, compiler) => (shape.deferred ? deferredReader : untypedReader)(shape, compiler),
+  writer: (shape, compiler) => (shape.deferred ? deferredWriter : untypedWriter)(inside(shape), compiler),
+  reader: (shape, compiler) => (shape.deferred ? deferredReader : untypedReader)(inside(shape), compiler),
 };

@@ -1,14 +1,15 @@
 import { within } from "../../../base/errors/path";
-import { cached } from "../../../base/support/collections";
+import { cached, sameItems } from "../../../base/support/collections";
 import { isObject } from "../../../base/support/objects";
-import { typesWithin } from "../../shape/children";
+import { childrenOf, typesWithin } from "../../shape/children";
 import type { Declared } from "../../shape/declared";
+import { variantsOf } from "../../shape/struct";
 import { outlines } from "../variants/matching";
 import { partsOf, stepOfPart, typeOfPart } from "./parts";
 import { checkRead } from "./rules";
 
 // A reader checks the rules of `refine` part by part as it goes. A value that comes from a migration, a default or an
-// initialiser has passed no reader, so it is checked here.
+// initialiser has passed no reader, and a shared object has passed only that of its first place. Those are checked here.
 
 interface Part {
   readonly type: Declared;
@@ -21,6 +22,15 @@ const ruled = new WeakMap<Declared, boolean>();
 
 export function hasRulesWithin(type: Declared): boolean {
   return cached(ruled, type, () => typesWithin(type).some(({ rules }) => rules));
+}
+
+function hasRulesInside(type: Declared): boolean {
+  return (type.kind === "polymorphic" ? variantsOf(type) : childrenOf(type)).some(hasRulesWithin);
+}
+
+/** Whether an object that has been written or read as the first type must still be held against the rules inside the second. */
+export function addsRules(first: Declared | undefined, second: Declared): boolean {
+  return hasRulesInside(second) && !(first && sameItems(childrenOf(first), childrenOf(second)));
 }
 
 /** The objects that have passed, by type. */
@@ -43,6 +53,9 @@ export function checkMade(type: Declared, value: unknown, passed: Passed = new W
         marked.push(part);
       }
       checkRead(part.type.rules, part.value);
+      if (part.type.kind === "scalar" && part.type.name === "float")
+        checkRead(part.type.rules, Math.fround(part.value as number));
+      if (!hasRulesInside(part.type)) continue;
       for (const [index, inner] of partsOf(part.type, part.value).entries())
         parts.push({ type: typeOfPart(part.type, part.value, index), value: inner, holder: part, index });
     } catch (thrown) {
