@@ -251,3 +251,34 @@ f.serialize({ a: [1, "b", null] }, AnyJson);
 
 exactly<Cat>()(fromJson(toJson(new Cat()), Cat, { unknownFields: "refuse" }));
 exactly<Json>()(toJson({ id: 1 }, Noted));
+
+@Container({ abstract: true, construct: true, typeKey: "kind" })
+class Account {
+  @Field(Int.refine({ minimum: 1 }).meta({ examples: [1] }), { json: "readOnly" }) readonly id: number = 1;
+  @Field(f.optionalKey(Text).refine({ format: "email" }, { code: "mail" })) email?: string;
+  @Field(f.AnySchema) extra: unknown;
+  close(): void {}
+}
+exactly<{ id: number; email?: string }>()(valueOf(f.pick(Account, ["id", "email"])));
+exactly<{ email?: string; extra: unknown }>()(valueOf(f.omit(Account, ["id"])));
+exactly<{ id?: number }>()(valueOf(f.partial(f.pick(() => Account, ["id"]))));
+exactly<{ name: string }>()(valueOf(f.pick(Tree, ["name"])));
+exactly<{ a?: number }>()(valueOf(f.struct({ a: f.optionalKey(Int).meta({ title: "A" }) }, { a: { json: "hidden" } })));
+f.serialize(new Account(), f.pick(Account, ["id"]));
+f.struct({ owner: f.pick(Account, ["id"]) }).refine(({ owner }) => owner.id > 0, { message: "m", path: ["owner"] });
+// @ts-expect-error there is no such property
+f.omit(Account, ["di"]);
+// @ts-expect-error a method is no field
+f.pick(Account, ["close"]);
+// @ts-expect-error a number has no fields
+f.partial(Int);
+// @ts-expect-error a view needs its fields
+f.serialize({ email: "a" }, f.pick(Account, ["id"]));
+// @ts-expect-error there is no such keyword
+Int.refine({ min: 1 });
+// @ts-expect-error a function needs a message
+Int.refine((n) => n > 0);
+// @ts-expect-error an example is a value of the schema
+Int.meta({ examples: ["1"] });
+// @ts-expect-error there is no such option
+Field(Int, { json: "secret" });
