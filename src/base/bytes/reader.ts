@@ -250,9 +250,13 @@ export class ByteReader {
   /** @internal */
   readText(length: number): string {
     const start = this.take(length);
-    const end = start + length;
+    return this.window.tiny(this, start, start + length) ?? this.textBetween(start, start + length);
+  }
+
+  /** @internal */
+  private textBetween(start: number, end: number): string {
     const text = this.window.slice(this, start, end) ?? decodeUtf8(this.bytes, start, end);
-    if (text === undefined) throw this.damaged("a string is not valid UTF-8.", length);
+    if (text === undefined) throw this.damaged("a string is not valid UTF-8.", end - start);
     return text;
   }
 }

@@ -40,8 +40,7 @@ export class TextBatch {
   /** Forgets the strings that wait, and takes no more. */
   close(): void {
     this.toRefuse = -1;
-    this.count = 0;
-    this.joined = "";
+    if (this.count > 0) this.clear();
   }
 
   /** Leaves room for the text as if it were ASCII. Returns false if the caller has to write it. */
@@ -53,7 +52,12 @@ export class TextBatch {
       return false;
     }
     // A hand-written codec may catch an error and go on from an earlier position.
-    if (length < MIN_LENGTH || length > MAX_LENGTH || writer.message.adapter || BEYOND_LATIN_1.test(text)) return false;
+    if (length < MIN_LENGTH || length > MAX_LENGTH || writer.message.adapter) return false;
+    if (BEYOND_LATIN_1.test(text)) {
+      // The next strings are most likely in the same script, and are spared the test.
+      this.toRefuse = UNBATCHED;
+      return false;
+    }
     if (2 * (this.joined.length + length) > TEXT_SCRATCH.bytes.length) this.fill();
     const at = writer.claim(prefixSize(length, varint) + length);
     const index = this.count++;
@@ -98,6 +102,10 @@ export class TextBatch {
       for (let i = 0; i < last; i += 8) view.setFloat64(at + i, source.getFloat64(from + i, true), true);
       view.setFloat64(at + last, source.getFloat64(from + last, true), true);
     }
+    this.clear();
+  }
+
+  private clear(): void {
     this.count = 0;
     this.joined = "";
   }

@@ -23,37 +23,35 @@ export class TextWindow {
     this.end = this.asciiEnd = 0;
   }
 
-  /** The text from `start` to `end`, or `undefined` if it needs decoding by itself. */
-  slice(input: Input, start: number, end: number): string | undefined {
-    const isKnownAscii = end <= this.asciiEnd && start >= this.asciiStart;
-    const isInside = end <= this.end && start >= this.start;
-    if (end - start <= TINY_TEXT) {
-      if (!isKnownAscii && !isAscii(input.view, start, end)) return undefined;
-      // Slicing a window that is there already is faster than building the string.
-      if (!isInside) return tinyText(input.bytes, start, end - start);
-    } else if (!(isKnownAscii && isInside) && !this.cover(input, start, end, isKnownAscii, isInside)) {
-      return undefined;
-    }
+  /** The text from `start` to `end`, if it is ASCII and very short. This is small enough for the engine to inline. */
+  tiny(input: Input, start: number, end: number): string | undefined {
+    if (end - start > TINY_TEXT) return undefined;
+    if ((end > this.asciiEnd || start < this.asciiStart) && !isAscii(input.view, start, end)) return undefined;
+    // Slicing a window that is there already is faster than building the string.
+    if (end > this.end || start < this.start) return tinyText(input.bytes, start, end - start);
     return this.text.slice(start - this.start, end - this.start);
   }
 
-  /** Moves the window to a string if that is ASCII and lies outside. Returns whether the string can be sliced. */
-  private cover(input: Input, start: number, end: number, isKnownAscii: boolean, isInside: boolean): boolean {
+  /** The same for what `tiny` has passed over. It is `undefined` for text that needs decoding by itself. */
+  slice(input: Input, start: number, end: number): string | undefined {
     const { settled } = input;
-    if (end > settled || end - start > MAX_REACH) return false;
-    if (!isKnownAscii) {
+    if (end - start <= TINY_TEXT || end - start > MAX_REACH || end > settled) return undefined;
+    if (end > this.asciiEnd || start < this.asciiStart) {
       this.asciiStart = start;
       this.asciiEnd = endOfAscii(input.view, start, Math.min(settled, end + LOOK_AHEAD));
-      if (end > this.asciiEnd) return false;
+      if (end > this.asciiEnd) return undefined;
     }
-    if (isInside) return true;
+    if (end > this.end || start < this.start) this.moveTo(input, start, end);
+    return this.text.slice(start - this.start, end - this.start);
+  }
+
+  private moveTo({ bytes, settled }: Input, start: number, end: number): void {
     this.reach = start < this.end + NEAR ? Math.min(4 * this.reach, MAX_REACH) : MIN_REACH;
     const size = Math.min(this.reach, settled - start);
     this.start = start;
     // A short window would be built char by char, so it holds no more than the string.
     this.end = size <= SHORT_ASCII ? end : Math.max(end, start + size);
-    this.text = asciiText(input.bytes, start, this.end);
-    return true;
+    this.text = asciiText(bytes, start, this.end);
   }
 }
 

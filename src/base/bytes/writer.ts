@@ -171,7 +171,7 @@ export class ByteWriter {
     const { at } = this;
     const size = this.copyShortText(text, 4);
     if (size >= 0) this.view.setInt32(at, size);
-    else if (!this.batch.add(text, false)) this.writeAnyText(text, false);
+    else this.writeAnyText(text, false);
   }
 
   /** A varint length in bytes, then UTF-8. */
@@ -179,7 +179,7 @@ export class ByteWriter {
     const { at } = this;
     const size = this.copyShortText(text, 1);
     if (size >= 0) this.bytes[at] = size;
-    else if (!this.batch.add(text, true)) this.writeAnyText(text, true);
+    else this.writeAnyText(text, true);
   }
 
   /**
@@ -321,6 +321,7 @@ export class ByteWriter {
   }
 
   private writeAnyText(text: string, varint: boolean): void {
+    if (this.batch.add(text, varint)) return;
     // With room for the worst case, the text is encoded without measuring it first.
     const roomy = this.at + 5 + text.length * 3 <= this.end;
     const guess = roomy ? text.length : utf8Length(text);
