@@ -59,6 +59,21 @@ test("the page says whether it follows the end, and a zoom moves along while it 
 
   await button(page, "Follow the end").click();
   assert.deepEqual([await shownRange(page), await now(page)], [[15, 16], "16.000 s"]);
+  log.growTo(robotLog(401));
+  await shows(page, 401);
+  await page.locator("#scrubber").press("Home");
+  assert.deepEqual([await shownRange(page), await now(page)], [[17, 18], "17.000 s"]);
+});
+
+test("the table shows no row that the rest of the page has yet to hear of", async (t) => {
+  const log = liveLog(t, "ahead.log", robotLog(60));
+  const page = await open(t, "ahead.log", { address: "time=10" });
+  const summary = await (await page.request.get(page.url().replace(/#.*/, "/summary"))).json();
+  await page.route(/summary/, (route) => route.fulfill({ json: summary }));
+  log.growTo(robotLog(90));
+  await button(page, "Last page").click();
+  await page.getByText("51–60 of 60").waitFor();
+  assert.equal(await page.locator(".message").count(), 10);
 });
 
 test("an update leaves a scrolled table and a drag alone", async (t) => {

@@ -63,6 +63,7 @@ for (const [name, zoom] of [
 
 test("the readout stays at its time when the plot is drawn anew", async (t) => {
   const page = await open(t, "match.log", { address: `${TICKS}&zoom=70,80&time=75.555` });
+  await page.locator(".channel .name", { hasText: "Pose" }).click();
   for (const control of [button(page, "Zoom out"), button(page, "All"), page.getByLabel("heading")]) {
     await control.click();
     assert.equal(await assertTrue(page), 75.555);
@@ -89,7 +90,7 @@ test("NaN and the infinities are announced, marked as gaps and read out", async 
   const page = await open(t, "match.log", { address: "channel=Power&plot=left&channel=Pose&path=" });
   const { time } = powers[4216];
   assert.ok((await inkAt(page, time / 150)).includes("mark"));
-  await button(page, `Power: 3 messages, first at ${time.toFixed(6)} s`).click();
+  await button(page, `Power: 3×, first at ${time.toFixed(6)} s`).click();
   await eventually(() => page.locator(".readout .value, #field output").allInnerTexts(), ["NaN, 8.0 in · 0°", "NaN"]);
 
   await page.goto(page.url().replace(/zoom=.*/, "zoom=89.98,90.04&time=90.015"));
@@ -148,6 +149,41 @@ for (const [low, high] of [
     const margin = (high - low) / 5;
     assert.ok(labels.length >= 3 && new Set(labels.map(({ text }) => text)).size === labels.length);
     for (const { text, left } of labels) assert.ok(left >= 0 && text >= low - margin && text <= high + margin, text);
-    assert.equal(Number(await page.locator(".readout .value").innerText()), high);
+    assert.ok(Math.abs((await page.locator(".readout .value").innerText()) - high) <= (high - low) / 1e5);
   });
 }
+
+test("a time that is copied from the page finds its message, and so does each of several at one time", async (t) => {
+  const log = new LogWriter();
+  for (const [nanoseconds, ...values] of [
+    [0n, 1],
+    [1_181_400_269n, NaN, 2, 3],
+    [2_000_000_000n, 4],
+  ]) {
+    log.write("TIMESTAMP", nanoseconds);
+    for (const value of values) log.write("Tied", value);
+  }
+  save("tied.log", log.toBytes());
+  const page = await open(t, "tied.log", { address: "time=1.181400" });
+  const shows = (value) =>
+    eventually(
+      () => page.locator(".readout .value, tr[aria-current] td").allInnerTexts(),
+      [value, "1.181400 s", value],
+    );
+  await shows("3");
+  await button(page, "Tied: 1×, first at 1.181400 s").click();
+  await shows("NaN");
+  await page.reload();
+  await shows("NaN");
+  await page.getByRole("application").press("ArrowRight");
+  await shows("2");
+  await page.getByRole("cell", { name: "NaN" }).click();
+  await shows("NaN");
+});
+
+test("plots with labels of different widths have one time at one place", async (t) => {
+  const page = await open(t, "match.log", { address: "channel=Power&plot=left&channel=TIMESTAMP&plot=value" });
+  const places = () =>
+    page.locator(".u-over").evaluateAll((areas) => new Set(areas.map((area) => area.offsetLeft)).size);
+  await eventually(places, 1);
+});

@@ -114,8 +114,10 @@ test("nested poses and arrays of poses are drawn, in all three spellings", async
 
 test("the filter finds fields by their names", async (t) => {
   const page = await open(t, "run.log", { address: "channel=Drive/Power&plot=left" });
-  await page.getByLabel("Filter channels").fill("HEAD");
-  assert.deepEqual(await page.locator("#tree label:visible").allInnerTexts(), ["heading"]);
+  for (const filter of ["HEAD", "pose.h", "head drive"]) {
+    await page.getByLabel("Filter channels").fill(filter);
+    assert.deepEqual(await page.locator("#tree label:visible").allInnerTexts(), ["heading"]);
+  }
   await page.getByLabel("Filter channels").fill("");
   assert.deepEqual(await page.locator("#tree label:visible").allInnerTexts(), ["left", "right"]);
 });

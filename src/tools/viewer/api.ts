@@ -12,8 +12,9 @@ export interface PoseSummary extends FieldSummary {
 /** The messages of a channel that hold NaN or an infinity. */
 export interface NonFinite {
   readonly count: number;
-  /** The place of the earliest on the axis, and the labels of its fields that are not finite. */
+  /** The place of the earliest on the axis, its number in the channel, and its fields that are not finite. */
   readonly first: number;
+  readonly row: number;
   readonly fields: readonly string[];
 }
 
@@ -49,7 +50,7 @@ export interface Summary {
   readonly channels: readonly ChannelSummary[];
   /** Changes whenever the file does. */
   readonly revision: string;
-  /** Whether the file has changed within the last few seconds. */
+  /** Whether the file has changed within the last few seconds, and does not end with the robot's stop. */
   readonly isGrowing: boolean;
 }
 
@@ -74,18 +75,28 @@ export interface Trace {
  */
 export type Pose = [at: number, x: number, y: number, heading: number, skipped?: number];
 
-/**
- * A message's place on the axis, its number in its channel, and the values that were asked for. Those of a pose are x, y
- * and heading. Those of an array of poses are its length, and then x and y of each pose that is drawn.
- */
-export type Sample = [at: number, row: number, ...values: Reading[]];
+/** A message's place on the axis, and its number in its channel, which orders the messages at one place. */
+export type MessageKey = readonly [at: number, row: number];
 
-/** Every message of a channel around some place, in the order of time. Of several at one place, the last stands. */
+/** A row that comes after all messages at its place. */
+export const LAST_ROW = Number.MAX_SAFE_INTEGER;
+
+/**
+ * A message with the values that were asked for. Those of a pose are x, y and heading. Those of an array of poses are
+ * its length, and then x and y of each pose that is drawn.
+ */
+export type Sample = readonly [...key: MessageKey, ...values: Reading[]];
+
+export function compareMessages(a: MessageKey | Sample, b: MessageKey | Sample): number {
+  return a[0] - b[0] || a[1] - b[1];
+}
+
+/** Every message of a channel around some place, in the order of their keys. */
 export interface Samples {
   readonly samples: readonly Sample[];
-  /** The places of the nearest messages that are left out, or `null` where there are none. */
-  readonly before: number | null;
-  readonly after: number | null;
+  /** The nearest messages that are left out, or `null` where there are none. */
+  readonly before: MessageKey | null;
+  readonly after: MessageKey | null;
 }
 
 export interface Rows {

@@ -223,23 +223,49 @@ test("samples leave no message out around their centre, though times repeat and 
     "shuffled.log",
     times.map((at, row) => [at, row]),
   );
-  const lastRowAt = new Map(times.map((at, row) => [at, row]));
-  const { samples, before, after } = await json("shuffled.log/samples?channel=c&field=value&at=15");
-  expect([before, after]).toEqual([13, 17.001]);
-  const expected = Array.from({ length: 4000 }, (_, index) => 13_001 + index);
-  expect(samples).toEqual(expected.map((at) => [at / 1000, lastRowAt.get(at), lastRowAt.get(at)]));
+  const ordered = times.map((at, row) => [at / 1000, row, row]).sort(([a], [b]) => a - b);
+  const centre = ordered.findIndex(([at]) => at > 15);
+  expect(await json("shuffled.log/samples?channel=c&field=value&at=15")).toEqual({
+    samples: ordered.slice(centre - 2000, centre + 2000),
+    before: ordered[centre - 2001].slice(0, 2),
+    after: ordered[centre + 2000].slice(0, 2),
+  });
+});
+
+test("samples reach any of a great many messages at one time", async () => {
+  writeChannel(
+    "tied.log",
+    Array.from({ length: 20_000 }, (_, row) => [Math.sign(row), row]),
+  );
+  const { before, after } = await json("tied.log/samples?channel=c&field=value&at=0.001&row=5000");
+  expect([before, after]).toEqual([
+    [0.001, 3000],
+    [0.001, 7001],
+  ]);
+});
+
+test("a log that ends with the robot's stop is not growing, however new it is", async () => {
+  const log = new LogWriter();
+  log.write("OPMODE_POST_STOP", 1n);
+  fs.writeFileSync(join(directory, "stopped.log"), log.toBytes());
+  expect((await json("stopped.log/summary")).isGrowing).toBe(false);
 });
 
 test("the summary finds NaN and infinities, also where no column reaches", async () => {
   expect((await json("run.log/summary")).channels.map(({ nonFinite }) => nonFinite)).toEqual([
     undefined,
-    { count: 1, first: 0.007, fields: ["y"] },
+    { count: 1, first: 0.007, row: 7, fields: ["y"] },
   ]);
   writeChannel(
     "deep.log",
     [1, Infinity, NaN].map((last, at) => [at, [...Array(99).fill(0), last]]),
   );
-  expect((await json("deep.log/summary")).channels[1].nonFinite).toEqual({ count: 2, first: 0.001, fields: [] });
+  expect((await json("deep.log/summary")).channels[1].nonFinite).toEqual({
+    count: 2,
+    first: 0.001,
+    row: 1,
+    fields: [],
+  });
 });
 
 test("a path counts the poses that it has skipped, if asked to", async () => {

@@ -1,6 +1,6 @@
 import { clamp } from "./numbers";
 import type { Store } from "./store";
-import { fitted, isSameTick, type Range, type Scene, type Tick, type View } from "./view";
+import { fitted, isSameTick, type PickedMessage, type Range, type Scene, type Tick, type View } from "./view";
 
 /** Rounds a place that comes from a pointer or a clock, so that the time which is shown is the time which is used. */
 export function rounded({ summary, from, to }: Scene, at: number): number {
@@ -9,7 +9,12 @@ export function rounded({ summary, from, to }: Scene, at: number): number {
 
 /** Sets the time, and lets the table follow it again. */
 export function goTo(store: Store, time: View["time"]): void {
-  store.adjust({ time, row: undefined });
+  store.adjust({ time, message: undefined, row: undefined });
+}
+
+export function goToMessage(store: Store, message: PickedMessage): void {
+  store.setPlaying(false);
+  store.adjust({ time: message.at, message, row: undefined });
 }
 
 /** The change that shows a range. The time stays if it is inside, and else goes to the nearer edge. */

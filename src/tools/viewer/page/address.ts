@@ -1,4 +1,4 @@
-import { isSameTick, type Tick, type View } from "./view";
+import { isSameTick, type PickedMessage, type Tick, type View } from "./view";
 
 /** Safari refuses more than 100 changes of the address in 30 seconds. */
 const REPLACE_EVERY_MS = 350;
@@ -8,15 +8,22 @@ function numberIn(text: string | null | undefined): number | undefined {
 }
 
 /** Such as `channel=Drive/Pose&path=&plot=x&table=State&zoom=10,12&time=11`. A tick belongs to the channel before it. */
-function textOf({ ticks, table, row, zoom, time }: View): string {
+function textOf({ ticks, table, row, zoom, time, message }: View): string {
   const pairs: [string, unknown][] = ticks?.length === 0 ? [["channel", ""]] : [];
   ticks?.forEach(({ channel, kind, label }, index) => {
     if (channel !== ticks[index - 1]?.channel) pairs.push(["channel", channel]);
     pairs.push([kind, label]);
   });
   pairs.push(["table", table], ["row", row], ["zoom", zoom], ["time", time]);
+  pairs.push(["message", message && [message.at, message.row, message.channel]]);
   const given = pairs.filter(([, value]) => value !== undefined).map(([key, value]) => [key, String(value)]);
   return String(new URLSearchParams(given)).replace(/%2F|%2C/g, decodeURIComponent);
+}
+
+function messageIn(text: string | null): PickedMessage | undefined {
+  const parts = (text ?? "").split(",");
+  const [at, row] = parts.map(numberIn);
+  return at === undefined || row === undefined ? undefined : { at, row, channel: parts.slice(2).join(",") };
 }
 
 /** What makes no sense is left out, because an address may have been cut or typed by hand. */
@@ -39,6 +46,7 @@ function viewIn(text: string): View {
     row: numberIn(parameters.get("row")),
     zoom: isRange ? [from, to] : zoom === "all" ? "all" : "match",
     time: numberIn(parameters.get("time")) ?? (isRange && !parameters.has("time") ? to : "end"),
+    message: messageIn(parameters.get("message")),
   };
 }
 

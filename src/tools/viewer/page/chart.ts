@@ -19,6 +19,8 @@ export interface Drawing {
   /** The range that the traces were made for. It differs from `range` while new ones are on their way. */
   readonly known: Range;
   readonly isTimed: boolean;
+  /** The room to the left of the area. All plots have the same, so that one time is at one place in each. */
+  readonly gutter: number;
 }
 
 /** Calls `use` for each value of a trace that holds somewhere in the range, with the part of the range where it does. */
@@ -60,9 +62,11 @@ function heightOf({ lines, known }: Drawing): Height {
 
 /** The canvas of a plot. uPlot lays out the axes. The lines are drawn here, because each has places of its own. */
 export class Chart {
+  /** The room that the labels of the upright axis need. */
+  labelWidth = 0;
   private readonly plot: uPlot;
   private readonly resizing: ResizeObserver;
-  private drawing: Drawing = { lines: [], range: [0, 1], known: [0, 1], isTimed: true };
+  private drawing: Drawing = { lines: [], range: [0, 1], known: [0, 1], isTimed: true, gutter: 0 };
   private height = heightOf(this.drawing);
 
   /** `onLayout` is called when places have moved to other pixels. */
@@ -91,8 +95,10 @@ export class Chart {
         {
           ...axis,
           space: 22,
-          size: (_chart, labels) =>
-            Math.max(44, 10 + DIGIT_WIDTH * Math.max(0, ...(labels ?? []).map((l) => l.length))),
+          size: (_chart, labels) => {
+            if (labels) this.labelWidth = 10 + DIGIT_WIDTH * Math.max(4, ...labels.map(({ length }) => length));
+            return Math.max(this.labelWidth, this.drawing.gutter);
+          },
           values: (_chart, marks, _axis, _space, step) => marks.map((value) => this.heightLabel(value, step)),
         },
       ],
@@ -122,6 +128,8 @@ export class Chart {
     this.drawing = drawing;
     this.height = heightOf(drawing);
     this.plot.setData([[...drawing.range], [this.height.low, this.height.high]]);
+    // uPlot measures its axes only when a scale has changed, and the gutter can change alone.
+    this.plot.redraw(false, true);
   }
 
   close(): void {
@@ -134,7 +142,9 @@ export class Chart {
     if (lines.length === 0) return "";
     if (lines.every(({ trace }) => trace.isBoolean)) return value === 0 || value === 1 ? String(value === 1) : "";
     const [text, { exponent }] = [markText(value, step), this.height];
-    return text === "0" || exponent === 0 ? text : `${text}e${exponent}`;
+    if (text === "0" || exponent === 0) return text;
+    const [digits, power] = Number(text).toExponential().split("e");
+    return `${digits}e${Number(power) + exponent}`;
   }
 
   private drawLines(): void {

@@ -37,7 +37,7 @@ class Path {
     const { summary } = scene;
     const { channel, label } = this.tick;
     const isArray = channelNamed(summary, channel)?.poses.some((place) => place.label === label && place.isArray);
-    const { sample, isPending } = this.sampler.read(scene, Object.entries({ channel, pose: label }));
+    const { sample, isPending } = this.sampler.read(scene, channel, [["pose", label]]);
     const numbers = numbersOf(sample);
     const isFinite = numbers.every(Number.isFinite);
     const text = numbers.length === 0 ? "–" : isArray ? counted(numbers[0], "pose") : poseText(numbers);

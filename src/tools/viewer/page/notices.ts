@@ -31,19 +31,16 @@ export class Notices {
       .match(names, () => ({ node: element("button", { type: "button" }) }))
       .forEach(({ node }, index) => {
         const { channel, ...found } = affected[index];
-        setText(
-          node,
-          `${channel.name}: ${counted(found.count, "message")}, first at ${placeText(summary, found.first)}`,
-        );
+        setText(node, `${channel.name}: ${found.count.toLocaleString()}×, first at ${placeText(summary, found.first)}`);
         node.onclick = () => this.show(channel, found);
       });
   }
 
-  private show({ name }: ChannelSummary, { first, fields }: NonFinite): void {
+  private show({ name }: ChannelSummary, { first, row, fields }: NonFinite): void {
     const ticks = fields
       .slice(0, MAX_LINES)
       .reduce((some, label) => withTick(some, { channel: name, kind: "plot", label }), this.store.view.ticks);
     this.store.setPlaying(false);
-    this.store.step({ ticks, table: name, row: undefined, time: first });
+    this.store.step({ ticks, table: name, row: undefined, time: first, message: { channel: name, at: first, row } });
   }
 }

@@ -12,16 +12,15 @@ export function fixed(value: number, decimals: number): string {
 /** A time between two milliseconds gets more digits, so that it can be seen to come after the first of them. */
 export function placeText({ axis }: Summary, at: number): string {
   if (axis === "message") return `#${Math.floor(at)}`;
-  const isWholeMillisecond = Number(at.toFixed(3)) === at;
-  return `${fixed(at, isWholeMillisecond ? 3 : 6)} s`;
+  return `${fixed(at, 6).replace(/000$/, "")} s`;
 }
 
 const magnitudeOf = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
 
 /** Rounds to six digits, or to as many as the whole part needs, or a plot that is `span` high. */
 export function readingText(reading: Reading, span: number): string {
-  if (typeof reading !== "number" || Number.isInteger(reading)) return String(reading ?? "–");
-  const lastDigit = Math.min(magnitudeOf(span) - 3, -1);
+  if (typeof reading !== "number" || Number.isSafeInteger(reading)) return String(reading ?? "–");
+  const lastDigit = Math.min(magnitudeOf(span) - 3, Number.isInteger(reading) ? Infinity : -1);
   const text = reading.toPrecision(clamp(magnitudeOf(reading) - lastDigit + 1, 6, 17));
   // Zeros at the end stay only where they show that the number is rounded.
   return Number(text) === reading ? String(reading) : text;

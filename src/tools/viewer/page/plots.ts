@@ -53,7 +53,7 @@ class Plot {
   private readonly changes = new Changes();
   private readonly traces: Remote<Trace[], { from: number; to: number; revision: string }>;
   private readonly sampler: Sampler;
-  private readonly chart: Chart;
+  readonly chart: Chart;
   private readonly gestures: Gestures;
 
   constructor(
@@ -71,10 +71,10 @@ class Plot {
     listenToKeys(this.holder, store, this.sampler);
   }
 
-  draw(scene: Scene, ticks: readonly Tick[]): void {
-    const subject: Query = [["channel", this.channel], ...ticks.map(({ label }) => ["field", label] as const)];
-    this.drawLines(scene, ticks, subject);
-    this.drawReadout(scene, ticks, subject);
+  draw(scene: Scene, ticks: readonly Tick[], gutter: number): void {
+    const fields: Query = ticks.map(({ label }) => ["field", label]);
+    this.drawLines(scene, ticks, fields, gutter);
+    this.drawReadout(scene, ticks, fields);
     this.cursor.style.left = percentAlong(scene, scene.now);
     this.gestures.drawSelection();
   }
@@ -83,24 +83,25 @@ class Plot {
     for (const part of [this.traces, this.sampler, this.chart]) part.close();
   }
 
-  private drawLines({ summary, from, to, isDark }: Scene, ticks: readonly Tick[], subject: Query): void {
+  private drawLines({ summary, from, to, isDark }: Scene, ticks: readonly Tick[], fields: Query, gutter: number): void {
     const isCurrent = this.traces
-      .about([...subject, ["axis", summary.axis]])
+      .about([["channel", this.channel], ...fields, ["axis", summary.axis]])
       .want({ from, to, revision: summary.revision });
     this.holder.ariaBusy = String(!isCurrent);
     const { latest } = this.traces;
-    if (!this.changes.in(latest, from, to, isDark, ...ticks.map(({ kind }) => kind))) return;
+    if (!this.changes.in(latest, from, to, isDark, gutter, ...ticks.map(({ kind }) => kind))) return;
     const lines = latest?.answer.map((trace, index) => ({ trace, colour: seriesColour(index) })) ?? [];
     this.chart.draw({
       lines: lines.filter((_, index) => ticks[index].kind === "plot"),
       range: [from, to],
       known: latest ? [latest.details.from, latest.details.to] : [from, to],
       isTimed: summary.axis === "seconds",
+      gutter,
     });
   }
 
-  private drawReadout(scene: Scene, ticks: readonly Tick[], subject: Query): void {
-    const { sample, isPending } = this.sampler.read(scene, subject);
+  private drawReadout(scene: Scene, ticks: readonly Tick[], fields: Query): void {
+    const { sample, isPending } = this.sampler.read(scene, this.channel, fields);
     this.readout.ariaBusy = String(isPending);
     setText(
       this.time,
@@ -128,9 +129,10 @@ export class Plots {
     const ticks = scene.ticks.filter(({ kind }) => kind !== "path");
     const names = [...new Set(ticks.map(({ channel }) => channel))];
     const plots = this.plots.match(names, (index) => new Plot(names[index], this.store));
+    const gutter = Math.max(...plots.map(({ chart }) => chart.labelWidth));
     for (const [index, plot] of plots.entries()) {
       const own = ticks.filter(({ channel }) => channel === names[index]);
-      plot.draw(scene, own);
+      plot.draw(scene, own, gutter);
     }
   }
 }

@@ -34,6 +34,7 @@ export class Store {
     const { view, summary, isPlaying } = this;
     const [from, to] = rangeOf(view, summary);
     const table = channelNamed(summary, view.table);
+    const now = clamp(this.pointed ?? (view.time === "end" ? to : view.time), from, to);
     return {
       summary,
       ticks: view.ticks?.filter((tick) => isInLog(summary, tick)) ?? [],
@@ -41,7 +42,8 @@ export class Store {
       heldPage: table && view.row !== undefined ? pageOf(view.row, table) : undefined,
       from,
       to,
-      now: clamp(this.pointed ?? (view.time === "end" ? to : view.time), from, to),
+      now,
+      message: view.message?.at === now ? view.message : undefined,
       isFollowing: view.time === "end",
       isPlaying,
       isDark: darkMode.matches,
@@ -90,7 +92,10 @@ export class Store {
   }
 
   private choose(change: Partial<View>): View {
-    const view = { ...this.view, ...change };
+    const old = this.view;
+    // A zoom that has moved along with the end of the log is changed from where it now is.
+    const view = { ...old, zoom: typeof old.zoom === "string" ? old.zoom : rangeOf(old, this.summary), ...change };
+    if (view.message?.at !== view.time) view.message = undefined;
     // A zoom that had to change to hold the time stays as it now is, and does not spring back.
     const range = rangeOf(view, this.summary);
     const isMatch = view.zoom === "match" && range[0] === this.summary.start;

@@ -1,4 +1,5 @@
-import { type ChannelSummary, type Rows, ROWS_PER_PAGE, type Sample, type Summary } from "../api";
+import { type ChannelSummary, type Rows, ROWS_PER_PAGE, type Summary } from "../api";
+import { goToMessage } from "./actions";
 import { Remote } from "./client";
 import { byId, Changes, element, onPress, setText, setUsable } from "./dom";
 import { placeText } from "./numbers";
@@ -6,11 +7,17 @@ import { Sampler } from "./sampler";
 import type { Store } from "./store";
 import { pageOf, type Scene } from "./view";
 
+interface Page extends Rows {
+  readonly first: number;
+}
+
 /** The messages of one channel, a page at a time. It shows the page with the current message unless it is held. */
 export class Table {
   private readonly section = byId("table");
   private readonly scroller = this.section.querySelector(".scroll") as HTMLElement;
-  private readonly rows: Remote<Rows, { first: number; revision: string }>;
+  /** One for the even pages and one for the odd, so that a replay can fetch the next page while it shows this one. */
+  private readonly sources: Remote<Rows, { first: number; revision: string }>[];
+  private shownSource = 0;
   private readonly sampler: Sampler;
   private readonly changes = { page: new Changes(), answer: new Changes(), text: new Changes(), mark: new Changes() };
   /** The first row of the page that is shown or on its way. */
@@ -19,7 +26,7 @@ export class Table {
   private scrollTop = 0;
 
   constructor(private readonly store: Store) {
-    this.rows = new Remote("rows", () => store.redraw());
+    this.sources = [0, 1].map(() => new Remote("rows", () => store.redraw()));
     this.sampler = new Sampler(store);
     const hold = (row: number | undefined): void => store.adjust({ row });
     onPress(byId("first-page"), () => hold(0));
@@ -40,27 +47,41 @@ export class Table {
   draw(scene: Scene): void {
     const { table: channel, summary, heldPage } = scene;
     this.section.hidden = !channel;
-    if (!channel) return [this.rows, this.sampler].forEach((source) => source.close());
-    const { sample, isPending } = this.sampler.read(scene, [["channel", channel.name]]);
-    const rows = this.rows.about(Object.entries({ channel: channel.name, axis: summary.axis }));
+    if (!channel) return [...this.sources, this.sampler].forEach((source) => source.close());
+    const { sample, isPending } = this.sampler.read(scene, channel.name);
     const first = heldPage ?? (isPending && !sample ? undefined : pageOf(sample?.[1] ?? 0, channel));
     this.first = first ?? pageOf(this.first, channel);
-    const isCurrent = first !== undefined && rows.want({ first, revision: summary.revision });
-    this.scroller.ariaBusy = String(!isCurrent || isPending);
-    this.drawTitle(channel, heldPage !== undefined);
+    this.scroller.ariaBusy = String(!this.fetch(scene, channel, first) || isPending);
 
-    const { latest } = rows;
+    const { latest } = this.sources[this.shownSource];
+    // A growing log may have more rows by now than the rest of the page knows of.
+    const rows = latest?.answer.rows.slice(0, Math.max(channel.count - latest.details.first, 0)) ?? [];
+    const page = latest && { ...latest.answer, first: latest.details.first, rows };
+    this.drawTitle(channel, page, heldPage !== undefined);
     // A growing log sends the same page again and again, and drawing it anew would lose a selection or a click.
-    const isNew =
-      this.changes.answer.in(latest) && this.changes.text.in(JSON.stringify(latest?.answer), latest?.details.first);
-    if (isNew) this.drawRows(channel, summary);
-    const isTurned = this.changes.page.in(channel.name, latest?.details.first);
+    const isNew = this.changes.answer.in(latest, rows.length) && this.changes.text.in(JSON.stringify(page));
+    if (isNew) this.drawRows(channel, page, summary);
+    const isTurned = this.changes.page.in(channel.name, page?.first);
     if (isTurned) this.scrollTo(0);
-    const current = isPending ? undefined : sample;
-    if (this.changes.mark.in(current?.[1], heldPage) || isNew || isTurned) this.mark(current, heldPage === undefined);
+    const marked = sample && page && sample[1] - page.first;
+    if (this.changes.mark.in(marked, heldPage) || isNew || isTurned) this.mark(marked, heldPage === undefined);
   }
 
-  private drawTitle({ name, description, count }: ChannelSummary, isHeld: boolean): void {
+  /** Asks for the page that starts at `first`, and returns whether it is there. Until then the old one stays. */
+  private fetch({ summary, isPlaying }: Scene, channel: ChannelSummary, first: number | undefined): boolean {
+    const { axis, revision } = summary;
+    const sources = this.sources.map((source) => source.about(Object.entries({ channel: channel.name, axis })));
+    if (first === undefined) return false;
+    const own = (first / ROWS_PER_PAGE) % 2;
+    const isThere = sources[own].want({ first, revision });
+    if (sources[own].latest?.details.first === first) this.shownSource = own;
+    const next = first + ROWS_PER_PAGE;
+    if (isPlaying && this.shownSource === own && next < channel.count) sources[1 - own].want({ first: next, revision });
+    else sources[1 - own].wantNothing();
+    return isThere;
+  }
+
+  private drawTitle({ name, description, count }: ChannelSummary, page: Page | undefined, isHeld: boolean): void {
     const title = this.section.querySelector("h2") as HTMLElement;
     setText(title, name);
     title.title = description;
@@ -69,16 +90,16 @@ export class Table {
     for (const id of ["next-page", "last-page"]) setUsable(byId(id), this.first + ROWS_PER_PAGE < count);
     Object.assign(byId("follow-time"), { hidden: count <= 1, ariaPressed: String(!isHeld) });
 
-    const { answer, details } = this.rows.latest ?? {};
-    const [from, to, all] = [1, answer?.rows.length ?? 0].map((row) => row + (details?.first ?? 0)).concat(count);
-    setText(byId("page"), answer ? `${from.toLocaleString()}–${to.toLocaleString()} of ${all.toLocaleString()}` : "…");
-    const cut = `Only the first ${answer?.columns.length} columns are shown. "fatewire csv" prints them all.`;
+    const [from, to, all] = [1, page?.rows.length ?? 0].map((row) => row + (page?.first ?? 0)).concat(count);
+    setText(byId("page"), page ? `${from.toLocaleString()}–${to.toLocaleString()} of ${all.toLocaleString()}` : "…");
+    const cut = `Only the first ${page?.columns.length} columns are shown. "fatewire csv" prints them all.`;
     const note = this.section.querySelector(".hint") as HTMLElement;
-    setText(note, count === 0 ? "No messages." : answer?.hasMoreColumns ? cut : "");
+    setText(note, count === 0 ? "No messages." : page?.hasMoreColumns ? cut : "");
   }
 
-  private drawRows({ count }: ChannelSummary, summary: Summary): void {
-    const { columns = [], rows = [] } = this.rows.latest?.answer ?? {};
+  private drawRows({ name: channel, count }: ChannelSummary, page: Page | undefined, summary: Summary): void {
+    const { columns = [], rows = [], first = 0 } = page ?? {};
+    const pick = (index: number): void => goToMessage(this.store, { channel, at: rows[index].at, row: first + index });
     const head = [summary.axis === "seconds" ? "time" : "message", ...columns];
     const texts = rows.map(({ at, cells }) => [placeText(summary, at), ...cells]);
     const cellsOf = (tag: "th" | "td", some: string[]): HTMLElement[] => some.map((text) => element(tag, {}, text));
@@ -90,7 +111,7 @@ export class Table {
       table.append(element("tbody", {}, ...head.map(line)));
     } else if (rows.length > 0) {
       const line = (cells: string[], index: number): HTMLElement =>
-        element("tr", { className: "message", onclick: () => this.pick(rows[index].at) }, ...cellsOf("td", cells));
+        element("tr", { className: "message", onclick: () => pick(index) }, ...cellsOf("td", cells));
       table.append(element("thead", {}, element("tr", {}, ...cellsOf("th", head))));
       table.append(element("tbody", {}, ...texts.map(line)));
     }
@@ -98,21 +119,10 @@ export class Table {
     this.scrollTop = this.scroller.scrollTop;
   }
 
-  private pick(at: number): void {
-    // The last message at this time may be on a later page, and the clicked row should stay in sight.
-    const isShared = this.rows.latest?.answer.rows.filter((row) => row.at === at).length !== 1;
-    const mayLeave = isShared || this.rows.latest?.answer.rows[ROWS_PER_PAGE - 1]?.at === at;
-    this.store.setPlaying(false);
-    this.store.adjust({ time: at, row: mayLeave ? this.first : undefined });
-  }
-
-  private mark(sample: Sample | undefined, reveals: boolean): void {
-    const { answer, details } = this.rows.latest ?? {};
+  private mark(marked: number | undefined, reveals: boolean): void {
     this.scroller.querySelectorAll<HTMLElement>(".message").forEach((row, index) => {
-      const isCurrent = sample?.[1] === (details?.first ?? 0) + index;
-      row.ariaCurrent = isCurrent ? "time" : null;
-      row.classList.toggle("same-time", answer?.rows[index].at === sample?.[0]);
-      if (isCurrent && reveals) this.reveal(row);
+      row.ariaCurrent = index === marked ? "time" : null;
+      if (index === marked && reveals) this.reveal(row);
     });
   }
 

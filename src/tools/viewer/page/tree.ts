@@ -50,7 +50,10 @@ class ChannelNode {
     // A channel with nothing to plot is opened for its table.
     this.title.onclick = () => void (!this.node.open && (fields.length === 0 || count === 1) && this.button.click());
 
-    const matches = (text: string): boolean => text.toLowerCase().includes(filter);
+    const words = filter.split(/\s+/);
+    const matches = (text: string): boolean => words.every((word) => text.toLowerCase().includes(word));
+    // A field goes by the name of its column in `fatewire csv`, such as `Drive/Pose.x` or `Powers[2]`.
+    const fieldMatches = (label: string): boolean => matches(name + (label.startsWith("[") ? "" : ".") + label);
     const offers = [
       ...poses.map(({ label }): Tick => ({ channel: name, kind: "path", label })),
       ...fields.map(({ label }): Tick => ({ channel: name, kind: "plot", label })),
@@ -61,11 +64,11 @@ class ChannelNode {
       .match(keys, (index) => this.checkbox(offers[index]))
       .forEach(({ node, input }, index) => {
         input.checked = ticks.some((tick) => isSameTick(tick, offers[index]));
-        node.hidden = !matches(name) && !matches(offers[index].label);
+        node.hidden = !fieldMatches(offers[index].label);
       });
 
     const isFoundByField =
-      !matches(name) && [...offers.map(({ label }) => label), ...channel.otherFields].some(matches);
+      !matches(name) && [...offers.map(({ label }) => label), ...channel.otherFields].some(fieldMatches);
     this.node.hidden = !matches(name) && !isFoundByField;
     const hasLines = ticks.some(({ kind }) => kind !== "path");
     this.setOpen(hasLines, isFoundByField);

@@ -8,6 +8,12 @@ export interface Tick {
   readonly label: string;
 }
 
+export interface PickedMessage {
+  readonly channel: string;
+  readonly at: number;
+  readonly row: number;
+}
+
 export type Range = readonly [from: number, to: number];
 
 /** All that the user has chosen, which is what the address holds. */
@@ -20,6 +26,8 @@ export interface View {
   readonly zoom: Range | "match" | "all";
   /** `"end"` follows a log that grows, and takes a zoomed range along. */
   readonly time: number | "end";
+  /** Which of a channel's messages at that time is shown, in place of the last. It holds only while the time is its own. */
+  readonly message?: PickedMessage;
 }
 
 /** The view as it applies to the log right now. Every part of the page is drawn from this and from nothing else. */
@@ -33,6 +41,7 @@ export interface Scene {
   readonly from: number;
   readonly to: number;
   readonly now: number;
+  readonly message: PickedMessage | undefined;
   readonly isFollowing: boolean;
   readonly isPlaying: boolean;
   readonly isDark: boolean;
@@ -63,9 +72,10 @@ export function narrowestZoom({ axis }: Summary): number {
 export function fitted([from, to]: Range, summary: Summary): Range {
   const width = Math.max(to - from, narrowestZoom(summary));
   if (width >= summary.to - summary.from) return [summary.from, summary.to];
-  if (from < summary.from) return [summary.from, summary.from + width];
-  if (from + width > summary.to) return [summary.to - width, summary.to];
-  return [from, width > to - from ? from + width : to];
+  const start = clamp(from, summary.from, summary.to - width);
+  // Sums of doubles have stray digits, which would stand in the address.
+  const tidy = (at: number): number => Number(at.toFixed(9));
+  return [tidy(start), tidy(start + width)];
 }
 
 /** The range that is shown. It always holds the time: a zoom that does not is moved there. */

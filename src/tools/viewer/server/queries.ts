@@ -1,4 +1,13 @@
-import { type Line, type Pose, type Reading, type Rows, ROWS_PER_PAGE, type Samples, type Trace } from "../api";
+import {
+  LAST_ROW,
+  type Line,
+  type Pose,
+  type Reading,
+  type Rows,
+  ROWS_PER_PAGE,
+  type Samples,
+  type Trace,
+} from "../api";
 import { cellText, Column, isPlottable } from "../scan/columns";
 import { poseReadings, PoseTrack } from "./poses";
 import type { Question } from "./question";
@@ -42,14 +51,14 @@ async function traces(question: Question): Promise<Trace[]> {
   });
 }
 
-/** The exact values around `at`, of each `field` or else of one `pose`. */
+/** The exact values around `at` and `row`, of each `field` or else of one `pose`. */
 async function samples(question: Question): Promise<Samples> {
   const poseLabel = question.parameters.get("pose");
   const [fields, pose] = [question.fields(), poseLabel === null ? undefined : question.pose(poseLabel)];
   const read = (message: unknown): Reading[] =>
     pose ? poseReadings(message, pose) : fields.map(({ path }) => readingOf(valueAt(message, path)));
-  const window = new SampleWindow(question.place("at"));
-  await question.eachMessage((at, { series, value }) => window.add(at, () => [at, series.count - 1, ...read(value)]));
+  const window = new SampleWindow([question.place("at"), question.number("row", LAST_ROW)]);
+  await question.eachMessage((at, { series, value }) => window.add([at, series.count - 1], () => read(value)));
   return window.finish();
 }
 

@@ -1,20 +1,20 @@
-import type { Sample, Samples } from "../api";
+import { compareMessages, type MessageKey, type Reading, type Sample, type Samples } from "../api";
 
 /** How many numbers are kept on each side of the centre. The nearest message is kept whatever its size. */
 const NUMBERS_PER_SIDE = 6000;
 
 /** The messages on one side of the centre that are nearest to it. They may arrive in any order. */
 class Side {
-  /** The place of the nearest message that was dropped. */
-  dropped: number | null = null;
-  private samples: Sample[] = [];
+  /** The nearest message that was dropped. */
+  dropped: MessageKey | null = null;
+  private readonly samples: Sample[] = [];
   private size = 0;
 
   /** `direction` is 1 for the side after the centre, and -1 for the side before it. */
   constructor(private readonly direction: 1 | -1) {}
 
-  wants(at: number): boolean {
-    return this.dropped === null || (at - this.dropped) * this.direction < 0;
+  wants(key: MessageKey): boolean {
+    return this.dropped === null || compareMessages(key, this.dropped) * this.direction < 0;
   }
 
   add(sample: Sample): void {
@@ -22,20 +22,15 @@ class Side {
     if ((this.size += sample.length) > 4 * NUMBERS_PER_SIDE) this.prune();
   }
 
-  /** Drops the messages that are too far away, and those that a later one at the same place replaces. */
+  /** Drops the messages that are too far away, and returns the others, nearest first. */
   prune(): Sample[] {
-    const nearestFirst = this.samples.sort(([a, rowA], [b, rowB]) => (a - b) * this.direction || rowB - rowA);
-    [this.samples, this.size] = [[], 0];
-    for (const sample of nearestFirst) {
-      if (sample[0] === this.samples.at(-1)?.[0]) continue;
-      if (this.size >= NUMBERS_PER_SIDE) {
-        this.dropped = sample[0];
-        break;
-      }
-      this.samples.push(sample);
-      this.size += sample.length;
-    }
-    return this.samples;
+    const samples = this.samples.sort((a, b) => compareMessages(a, b) * this.direction);
+    let kept = 0;
+    for (this.size = 0; kept < samples.length && this.size < NUMBERS_PER_SIDE; kept++)
+      this.size += samples[kept].length;
+    if (kept < samples.length) this.dropped = [samples[kept][0], samples[kept][1]];
+    samples.length = kept;
+    return samples;
   }
 }
 
@@ -44,11 +39,11 @@ export class SampleWindow {
   private readonly before = new Side(-1);
   private readonly after = new Side(1);
 
-  constructor(private readonly centre: number) {}
+  constructor(private readonly centre: MessageKey) {}
 
-  add(at: number, makeSample: () => Sample): void {
-    const side = at <= this.centre ? this.before : this.after;
-    if (side.wants(at)) side.add(makeSample());
+  add(key: MessageKey, read: () => Reading[]): void {
+    const side = compareMessages(key, this.centre) <= 0 ? this.before : this.after;
+    if (side.wants(key)) side.add([...key, ...read()]);
   }
 
   finish(): Samples {

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { cached } from "../../../base/support/collections";
 import { describe } from "../../../engine/shape/describe";
-import { phaseMarkOf, PRE_START } from "../../../formats/log/format";
+import { phaseMarkOf, POST_STOP, PRE_START } from "../../../formats/log/format";
 import type { ChannelSummary, Summary } from "../api";
 import type { CatNotation } from "../cat-notation";
 import { formatBytes } from "../format-bytes";
@@ -17,6 +17,7 @@ const GROWING_MS = 10_000;
 /** The part of a summary that depends only on the file's bytes, and so can be kept. */
 export interface Survey extends Omit<Summary, "size" | "revision" | "isGrowing"> {
   readonly endsInsideEntry: boolean;
+  readonly endsWithStop: boolean;
 }
 
 /** Learns what the messages of one channel hold. */
@@ -25,9 +26,9 @@ class ChannelSurvey {
   private readonly columns = new Column(this.budget);
   private readonly poses = new PosePlaces();
   private nonFiniteCount = 0;
-  private firstNonFinite: { elapsed: number; index: number; fields: string[] } | undefined;
+  private firstNonFinite: { elapsed: number; index: number; row: number; fields: string[] } | undefined;
 
-  add({ value, elapsed, index }: Item, json: CatNotation): void {
+  add({ series, value, elapsed, index }: Item, json: CatNotation): void {
     this.columns.visit(value, json);
     this.poses.visit(value);
     if (!holdsNonFinite(value)) return;
@@ -35,7 +36,7 @@ class ChannelSurvey {
     if (this.firstNonFinite && this.firstNonFinite.elapsed <= elapsed) return;
     const fields: string[] = [];
     this.columns.visit(value, json, (column, leaf) => isNonFinite(leaf) && fields.push(column.label("")));
-    this.firstNonFinite = { elapsed, index, fields };
+    this.firstNonFinite = { elapsed, index, row: series.count - 1, fields };
   }
 
   summary({ name, count, shapes }: Series, isTimed: boolean): ChannelSummary {
@@ -50,6 +51,7 @@ class ChannelSurvey {
       nonFinite: first && {
         count: this.nonFiniteCount,
         first: isTimed ? first.elapsed : first.index,
+        row: first.row,
         fields: first.fields,
       },
       isPose: poses.some(({ label, isArray }) => label === "" && !isArray),
@@ -62,11 +64,14 @@ export async function surveyOf({ chunks, options }: Pass): Promise<Survey> {
   const surveys = new Map<Series, ChannelSurvey>();
   const surveyFor = (series: Series): ChannelSurvey => cached(surveys, series, () => new ChannelSurvey());
   let start: number | undefined;
+  let endsWithStop = false;
   const scan: Scan = new Scan(
     {
       item(item) {
         const { series, value, elapsed } = item;
-        if (series.name === PRE_START || phaseMarkOf(series.name, value) === PRE_START) start ??= elapsed;
+        const mark = phaseMarkOf(series.name, value) ?? series.name;
+        if (mark === PRE_START) start ??= elapsed;
+        endsWithStop = mark === POST_STOP;
         surveyFor(series).add(item, scan.printerFor(value));
       },
     },
@@ -86,6 +91,7 @@ export async function surveyOf({ chunks, options }: Pass): Promise<Survey> {
       damage &&
       `The file ${damage.limit ? "is beyond a limit" : "is damaged"}, and is shown up to there. ${damage.message}`,
     endsInsideEntry: scan.truncated,
+    endsWithStop: endsWithStop && !scan.truncated,
     channels: [...scan.series.values()].map((series) => surveyFor(series).summary(series, isTimed)),
   };
 }
@@ -94,9 +100,9 @@ export function revisionOf({ ino, size, mtimeMs }: Stats): string {
   return `${ino}-${size}-${mtimeMs}`;
 }
 
-export function summarise({ endsInsideEntry, ...survey }: Survey, stats: Stats): Summary {
+export function summarise({ endsInsideEntry, endsWithStop, ...survey }: Survey, stats: Stats): Summary {
   // A file that was copied from a robot may be dated in the future.
-  const isGrowing = Math.abs(Date.now() - stats.mtimeMs) < GROWING_MS;
+  const isGrowing = !endsWithStop && Math.abs(Date.now() - stats.mtimeMs) < GROWING_MS;
   const cut =
     "The file ends inside an entry and is not growing, as after a power cut. Every complete message is shown.";
   return {
