@@ -39,7 +39,8 @@ before(() => {
   install(packed, tarball, ...TOOLS);
 });
 
-const WHOLE_API = "1099511627776 late true true closed 0 5 42 2 ü 1.5 true 1 /w== object cents DecodeError EncodeError";
+const WHOLE_API =
+  "1099511627776 late true true closed 0 5 42 2 ü 1.5 true 1 /w== object cents id a:b DecodeError EncodeError";
 const hex = (...parts) => parts.join("").replaceAll(" ", "");
 const EXPECTED = [
   hex(

@@ -1,6 +1,6 @@
 // Uses every part of the entry points that run anywhere, and nothing that only Node or a browser has.
 import * as f from "fatewire";
-import { fromJson, jsonSchemaOf, standardSchema, toJson } from "fatewire/json";
+import { fromJson, jsonCodec, jsonSchemaOf, standardSchema, toJson } from "fatewire/json";
 import { LogReader, LogWriter } from "fatewire/log";
 import { Driver } from "./member.js";
 
@@ -92,6 +92,8 @@ export function useWholeApi(): string {
     toJson(Uint8Array.of(255), f.BytesSchema),
     jsonSchemaOf(Node).type,
     standardSchema(Entry)["~standard"].validate({ kind: "credit" }).issues?.[0].path,
+    Object.keys(jsonCodec(f.omit(Node, ["next"])).toJson(ring)),
+    jsonCodec(f.StringSchema.refine({ format: "uri" })).parse(Uint8Array.of(34, 97, 58, 98, 34)),
     failureOf(() => f.decode(Uint8Array.of(0, 0, 0, 2, 0xc0, 0x80), f.StringSchema)),
     failureOf(() => f.encode(`${ascii}\ud800`, f.StringSchema)),
   ].join(" ");
