@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as f from "../../dist/index.js";
-import { fromJson } from "../../dist/json.js";
+import { fromJson, jsonCodec } from "../../dist/json.js";
 import { mapValues, PUBLIC_WARM_UP_MS, publicData } from "../shared.mjs";
 
 /** zod under the names that the workloads declare their types with. */
@@ -67,8 +67,47 @@ async function parserFor(contender, workload) {
   return [values, contender === "zod" ? (json) => type.parse(json) : (json) => fromJson(json, type)];
 }
 
-/** From parsed JSON to checked values. */
+/** Ajv checks the very schema that the codec publishes. Without its `discriminator`, it would try a union's variants in turn. */
+async function bareJson(codec) {
+  const { default: Ajv } = await import("ajv/dist/2020.js");
+  const withDiscriminators = (_, schema) =>
+    schema?.oneOf
+      ? { type: "object", discriminator: { propertyName: schema.oneOf[0].required?.[0] ?? "type" }, ...schema }
+      : schema;
+  const isValid = new Ajv({ discriminator: true }).compile(
+    JSON.parse(JSON.stringify(codec.jsonSchema(), withDiscriminators)),
+  );
+  const parse = (text) => {
+    const value = JSON.parse(text);
+    assert.ok(isValid(value));
+    return value;
+  };
+  return { stringify: JSON.stringify, parse };
+}
+
+/** V8 joins the pieces of a string when it is first looked at, which is part of the cost of making it. */
+const inOnePiece = (text) => (text.charCodeAt(text.length >> 1) > 0 ? text : "");
+
+/** Between values and text. Each contender writes the values that it has read itself. */
+async function textJob(contender, workload) {
+  const { values, typeIn } = publicData(workload);
+  const codec = jsonCodec(typeIn(f));
+  const { parse, stringify } = contender === "codec" ? codec : await bareJson(codec);
+  // Text from a socket or a file is in one piece, unlike that from `JSON.stringify`.
+  const texts = values.map((value) => Buffer.from(JSON.stringify(value)).toString());
+  const decode = () => texts.map((text) => parse(text));
+  const read = decode();
+  const encode = () => read.map((value) => inOnePiece(stringify(value)));
+  assert.deepEqual(
+    encode().map((text) => JSON.parse(text)),
+    values,
+  );
+  return { timed: { encode, decode }, per: values.length, warmUpMs: PUBLIC_WARM_UP_MS };
+}
+
+/** From parsed JSON to checked values, or for "codec" and "JSON and Ajv" between values and text. */
 export default async function json(contender, workload) {
+  if (contender === "codec" || contender === "JSON and Ajv") return textJob(contender, workload);
   const [inputs, parse] = await parserFor(contender, workload);
   const parseAll = () => inputs.map((input) => parse(input));
   assert.deepEqual(JSON.parse(JSON.stringify(parseAll())), inputs);

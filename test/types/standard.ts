@@ -30,7 +30,7 @@ new Hono().post("/", sValidator("json", validator), (c) => {
 });
 
 type Same<A, B> = (<G>() => G extends A ? 1 : 2) extends <G>() => G extends B ? 1 : 2 ? true : false;
-const same = <A, B>(_: Same<A, B>) => {};
+declare function same<A, B>(verdict: Same<A, B>): void;
 type In<S extends StandardSchemaV1> = StandardSchemaV1.InferInput<S>;
 type Out<S extends StandardSchemaV1> = StandardSchemaV1.InferOutput<S>;
 

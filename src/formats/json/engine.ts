@@ -23,9 +23,16 @@ export class JsonEngine {
   }
 
   /** The value is of use only if there are no misfits. */
-  read(read: LooseRead, json: unknown, settings: ReadSettings): { value?: unknown; misfits: readonly Note[] } {
+  read(
+    read: LooseRead,
+    json: unknown,
+    settings: ReadSettings,
+    ownsValue = false,
+  ): { value?: unknown; misfits: readonly Note[] } {
+    const reading = new Reading(settings);
+    reading.ownsValue = ownsValue;
     try {
-      return readLoose(read, json, new Reading(settings), MAX_ISSUES);
+      return readLoose(read, json, reading, MAX_ISSUES);
     } catch (thrown) {
       const cause = causeOf(thrown);
       const isTooDeep = isStackOverflow(cause) || (cause instanceof DecodeError && cause.limit?.name === "maxDepth");

@@ -16,6 +16,12 @@ export function keyOrder({ fields }: DeclaredStruct, { isCodec }: Mapping): numb
   return [...fields.keys()].sort((a, b) => placeOf(a) - placeOf(b));
 }
 
+export function writtenFields(struct: DeclaredStruct, mapping: Mapping): DeclaredField[] {
+  return keyOrder(struct, mapping)
+    .map((index) => struct.fields[index])
+    .filter(isWritten);
+}
+
 /** Whether `undefined` is written by leaving the key out. It is not if a missing key would be read as something else. */
 export function omitsUndefined(struct: DeclaredStruct, field: DeclaredField): boolean {
   if (struct.form !== "record" || !makerOf(field.shape, undefined)) return false;

@@ -1,7 +1,8 @@
+import Ajv7 from "ajv";
 import Ajv from "ajv/dist/2020";
 import fc from "fast-check";
 import * as f from "fatewire";
-import { fromJson, jsonSchemaOf, toJson } from "fatewire/json";
+import { fromJson, jsonCodec, jsonSchemaOf, toJson } from "fatewire/json";
 import { define, expectError } from "../../support/helpers";
 import { typed } from "../../support/random-types";
 
@@ -113,4 +114,54 @@ test("random schemas: JSON comes back, both back ends agree, and Ajv agrees with
   );
   expect(counts.written).toBeGreaterThan(60);
   expect(counts.refused).toBeGreaterThan(600);
+});
+
+describe.each([
+  ["draft-2020-12", Ajv],
+  ["draft-07", Ajv7],
+])("random schemas, through the codec and %s:", (target, Validator) => {
+  const formats = { "date-time": /^[+-]?\d+-\d\d-\d\dT[\d:.]+Z$/, uuid: true };
+  const validator = new Validator({ formats, ownProperties: true, strict: true, code: { optimize: false } });
+
+  test("the output fits both schemas and comes back, and Ajv agrees with the reader", () => {
+    const counts = { written: 0, refused: 0, read: 0 };
+    const allOptions = fc.record({
+      unknownFields: fc.constantFrom("skip", "refuse", "keep"),
+      nulls: fc.constantFrom("refuse", "absent"),
+      naming: fc.constantFrom(undefined, (name) => `the ${name}`),
+      nonFinite: fc.constant("string"),
+    });
+    const cases = typed.chain(([schema, values]) => fc.tuple(fc.constant(schema), values, allOptions));
+    fc.assert(
+      fc.property(cases, ([schema, value, options]) => {
+        const [codec, closures] = [true, false].map((codegen) => jsonCodec(schema, { ...options, codegen }));
+        const { value: json, error } = outcome(() => codec.toJson(value));
+        if (error) return expect(error.message).toMatch(/would be read as|only one of the two/);
+        counts.written++;
+        expect([codec.stringify(value), closures.stringify(value)]).toEqual(Array(2).fill(JSON.stringify(json)));
+        expect(codec.fromJson(json)).toEqual(value);
+        const [isInput, isOutput] = ["input", "output"].map((io) =>
+          validator.compile(codec.jsonSchema({ io, target })),
+        );
+        expect([isInput(json), isOutput(json)]).toEqual([true, true]);
+        for (const mutated of [...mutations(json)].slice(0, 60)) {
+          const [read, byClosures] = [codec, closures].map((each) => outcome(() => each.fromJson(mutated)));
+          expect([read.value, read.error?.issues]).toEqual([byClosures.value, byClosures.error?.issues]);
+          const parsed = outcome(() => codec.parse(JSON.stringify(mutated)));
+          const fromData = outcome(() => closures.fromJson(JSON.parse(JSON.stringify(mutated))));
+          expect([parsed.value, parsed.error?.issues]).toStrictEqual([fromData.value, fromData.error?.issues]);
+          // Ajv does not miss a required key that is the empty string, and cannot say that two keys must differ.
+          const isBeyondAjv = ({ path, code }) => path.at(-1) === "" || code === "uniqueItems";
+          if (emptyKeysIn(mutated) < emptyKeysIn(json) || read.error?.issues.some(isBeyondAjv)) continue;
+          counts[read.error ? "refused" : "read"]++;
+          if (read.error && (isInput(mutated) || isOutput(mutated)))
+            throw new Error(`Ajv accepts ${JSON.stringify(mutated)}. ${read.error.message}`);
+          const again = read.error ? undefined : outcome(() => codec.toJson(read.value));
+          if (again && !again.error) expect([mutated, isOutput(again.value)]).toEqual([mutated, true]);
+        }
+      }),
+      { seed: 20261224, numRuns: Number(process.env.RUNS ?? 40) },
+    );
+    expect(Math.min(20 * counts.written, 2 * counts.refused, 10 * counts.read)).toBeGreaterThan(600);
+  });
 });

@@ -70,6 +70,9 @@ export class Reading {
   /** The outcome of each remembered choice: by whether rules were ignored, by what chose, and by object. */
   choices: readonly Map<object, Map<unknown, unknown>>[] | undefined = undefined;
 
+  /** Nobody else holds the value, so a part that needs no change may become a part of the result. */
+  ownsValue = false;
+
   constructor(
     readonly settings: ReadSettings,
     /** Takes memory from the budget of the value, if it has one. */
@@ -101,6 +104,11 @@ export class Pass {
   ) {
     const settings = (this.settings = reading.settings);
     this.notesUnknownFields = purpose === "trial" || settings.refusesUnknownFields;
+  }
+
+  /** Whether the result may hold parts of the value. A variant that fails could have changed them for the next one. */
+  get mayReuse(): boolean {
+    return this.reading.ownsValue && this.builtInUnion === undefined;
   }
 
   /** Whether enough misfits have been found to stop looking. */

@@ -2,24 +2,16 @@ import { limitsFrom, overLimit } from "../../../base/bytes/limits";
 import { DecodeError, EncodeError, type Issue } from "../../../base/errors/errors";
 import { explainDecode, explainEncode, formatPath, stepsOf } from "../../../base/errors/path";
 import type { Infer, Input, Schema, Type } from "../../../declare/schema/schema";
-import { shared } from "../../../engine/classes/shared";
 import type { Note } from "../../../engine/evolution/loose/pass";
 import type { ReadSettings } from "../../../engine/shape/building";
-import type { Declared } from "../../../engine/shape/declared";
 import { rootName } from "../../../engine/shape/describe";
-import { variantsOf } from "../../../engine/shape/struct";
-import { tableFor, usesCodegen } from "../../value/options";
-import { JsonEngine, moreIssues } from "../engine";
-import { type Json, typeKeyIn } from "../mapping";
+import { type JsonEngine, moreIssues } from "../engine";
 import { entriesAsObject } from "../read/coercion";
 import { jsonSchemaFor, type JsonSchemaOptions } from "../schema/document";
 import type { JsonSchema } from "../schema/targets";
 import { converterTo, standardOf, type StandardSchema } from "../standard";
-import { currentTag, requireRoomForTag } from "../tags";
 import { Writing } from "../write/writing";
-import { AdaptedTypes } from "./adapted";
-import { refuseIdleMigrations, typesRead } from "./migrations";
-import { renameFor } from "./naming";
+import { CurrentType } from "./current";
 import { checkCodecOptions, checkOptions, type JsonCodecOptions } from "./options";
 import { parseText, sizeBeyondLimit } from "./text";
 import type { JsonInput, JsonOutput } from "./types";
@@ -61,49 +53,6 @@ function errorFor(misfits: readonly Note[], root: string): DecodeError {
   return Object.assign(error, { issues });
 }
 
-/** The type of a codec with its engine. Classes may be declared or overridden later, so both are looked up again then. */
-class Current {
-  private readonly types: AdaptedTypes;
-  private checkedAt = -1;
-  engine!: JsonEngine;
-  shape!: Declared;
-
-  constructor(
-    private readonly type: Type,
-    private readonly options: JsonCodecOptions,
-  ) {
-    this.types = new AdaptedTypes(renameFor(options.naming));
-    this.update();
-  }
-
-  update(): this {
-    if (this.checkedAt === shared.changes) return this;
-    const { options } = this;
-    const generates = usesCodegen(options);
-    if (this.engine?.mapping.generates !== generates)
-      this.engine = new JsonEngine({
-        isCodec: true,
-        typeKey: typeKeyIn(options),
-        hasNonFinite: options.nonFinite === "string",
-        readsNullAsMissing: options.nulls === "absent",
-        coerces: options.coerce,
-        keepsUnknownFields: options.unknownFields === "keep",
-        generates,
-      });
-    this.shape = this.types.of(tableFor(options).linker.link(this.type));
-    const { mapping } = this.engine;
-    const types = typesRead(this.shape);
-    for (const type of types) {
-      const tag = type.kind === "polymorphic" && currentTag(type, mapping)();
-      if (!tag || !tag.isRead) continue;
-      for (const variant of variantsOf(type)) if (variant.form === "record") requireRoomForTag(variant, tag.key);
-    }
-    if (options.migrations !== "skip") refuseIdleMigrations(types, mapping);
-    this.checkedAt = shared.changes;
-    return this;
-  }
-}
-
 /**
  * Makes the JSON codec of a class or a schema. Make it once, after the classes that it uses are declared.
  *
@@ -121,38 +70,35 @@ export function jsonCodec<T, In, Out = In>(
 export function jsonCodec(type: Type, given: JsonCodecOptions = {}): JsonCodec<unknown, unknown, unknown> {
   checkCodecOptions(given);
   const options = { ...given };
-  const current = new Current(type, options);
+  const current = new CurrentType(type, options);
   const limits = limitsFrom(options.limits);
   const refusesUnknownFields = options.unknownFields === "refuse";
   const settings: ReadSettings = { limits, refusesUnknownFields, keepsUnknownFields: options.unknownFields === "keep" };
 
-  const read = (data: unknown): ReturnType<JsonEngine["read"]> => {
-    const { engine, shape } = current.update();
-    return engine.read(engine.readers.readerOf(shape), options.coerce ? entriesAsObject(data) : data, settings);
+  const read = (data: unknown, isOwn = false): ReturnType<JsonEngine["read"]> => {
+    const { engine, readJson } = current.update();
+    return engine.read(readJson, options.coerce ? entriesAsObject(data) : data, settings, isOwn);
   };
-  const fromJson = (data: unknown): unknown => {
-    const { value, misfits } = read(data);
+  const valueOf = ({ value, misfits }: ReturnType<typeof read>): unknown => {
     if (misfits.length > 0) throw errorFor(misfits, rootName(current.shape));
     return value;
   };
-  const write = <Failure>(
+  const fromJson = (data: unknown): unknown => valueOf(read(data));
+  const write = <Result>(
     value: unknown,
-    isForText: boolean,
-    fail: (error: Error, thrown: unknown) => Failure,
-  ): Json | Failure => {
-    const { engine, shape } = current.update();
+    writer: (value: unknown, writing: Writing, depth: number) => Result,
+  ): Result => {
     try {
-      return engine.writers.presentWriterOf(shape)(value, new Writing(limits, isForText), limits.maxDepth) as Json;
+      return writer(value, new Writing(limits), limits.maxDepth);
     } catch (thrown) {
-      return fail(explainEncode(thrown, rootName(shape)), thrown);
+      throw explainEncode(thrown, rootName(current.shape));
     }
   };
   const stringify = (value: unknown): string => {
-    const text = JSON.stringify(write(value, true, rethrow));
+    const text = write(value, current.update().writeText) as string;
     const size = sizeBeyondLimit(text, limits);
-    if (size !== undefined)
-      throw new EncodeError(...overLimit("The size of the JSON", limits, "maxMessageBytes", { size }));
-    return text;
+    if (size === undefined) return text;
+    throw new EncodeError(...overLimit("The size of the JSON", limits, "maxMessageBytes", { size }));
   };
   const jsonSchema = (wanted: JsonSchemaOptions = {}): JsonSchema => {
     checkOptions(wanted, "jsonSchema", { io: ["input", "output"], target: [], components: [] });
@@ -165,27 +111,25 @@ export function jsonCodec(type: Type, given: JsonCodecOptions = {}): JsonCodec<u
     return misfits.length > 0 ? { issues: issuesOf(misfits) } : { value };
   };
   const validateOutput = (value: unknown): { value: unknown } | { issues: Issue[] } => {
-    let issues: Issue[] | undefined;
-    const json = write(value, false, (error, thrown) => {
+    const { writeJson, shape } = current.update();
+    try {
+      return { value: writeJson(value, new Writing(limits), limits.maxDepth) };
+    } catch (thrown) {
+      const error = explainEncode(thrown, rootName(shape));
       if (!(error instanceof EncodeError) || error.code === "callback-failed") throw error;
-      issues = [{ path: stepsOf(thrown) as Issue["path"], message: error.reason, code: INVALID.code }];
-    });
-    return issues ? { issues } : { value: json };
+      return { issues: [{ path: stepsOf(thrown) as Issue["path"], message: error.reason, code: INVALID.code }] };
+    }
   };
   const [input, output] = [converterTo("input", jsonSchema), converterTo("output", jsonSchema)];
   const codec: JsonCodec<unknown, unknown, unknown> = {
     ...standardOf(validate, input, output),
-    parse: (text) => fromJson(parseText(text, limits)),
+    parse: (text) => valueOf(read(parseText(text, limits), true)),
     stringify,
     fromJson,
-    toJson: (value) => write(value, false, rethrow),
+    toJson: (value) => write(value, current.update().writeJson),
     jsonSchema,
     output: standardOf(validateOutput, output, output),
   };
   // tRPC looks for the methods of zod before it looks for a Standard Schema, and would hand its data to `parse`.
   return Object.defineProperty(codec, "parseAsync", { value: async (data: unknown) => fromJson(data) });
-}
-
-function rethrow(error: Error): never {
-  throw error;
 }

@@ -29,7 +29,7 @@ function refuseSyntax(message: string, cause?: unknown): never {
   );
 }
 
-function textOf(input: unknown, limits: Limits): string {
+function decoded(input: unknown, limits: Limits): string {
   if (typeof input === "string") {
     const size = sizeBeyondLimit(input, limits);
     return size === undefined ? input : refuseSize(size, limits);
@@ -54,10 +54,14 @@ function placeOf(error: unknown, text: string): string {
   return ` at line ${line}, column ${before.length - before.lastIndexOf("\n")}`;
 }
 
-/** Like `JSON.parse`, for text or its bytes, with or without a byte order mark. */
+/** The text of a string or of its UTF-8 bytes, without a byte order mark. */
+function textOf(input: unknown, limits: Limits): string {
+  const text = decoded(input, limits);
+  return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+}
+
 export function parseText(input: unknown, limits: Limits): unknown {
-  const whole = textOf(input, limits);
-  const text = whole.charCodeAt(0) === 0xfeff ? whole.slice(1) : whole;
+  const text = textOf(input, limits);
   try {
     return JSON.parse(text);
   } catch (error) {

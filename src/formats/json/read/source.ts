@@ -1,11 +1,11 @@
-import { hasLoneSurrogate } from "../../../base/bytes/utf8";
-import { isIndexLike, isInheritedKey, isOrdinaryKey, setProperty } from "../../../base/support/objects";
+import { isInheritedKey, isOrdinaryKey, setProperty } from "../../../base/support/objects";
 import { blankMakerCode, plainObjectCode, quote } from "../../../engine/codec/codegen/source";
 import { assigningFailed, assignmentOrder, setField } from "../../../engine/codec/values/assembly";
 import type { LooseRead } from "../../../engine/evolution/loose/pass";
 import type { LooseStruct } from "../../../engine/evolution/loose/struct";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
-import { compile, isItself, isPlain, MAX_COPIED_KEYS, MAX_FIELDS } from "../generated";
+import { isRead } from "../fields";
+import { compile, isCopiedWhole, isItself, isPlain, MAX_FIELDS, startRecord } from "../generated";
 import type { Mapping } from "../mapping";
 
 /** What generated code needs of the readers that it belongs to. */
@@ -24,14 +24,19 @@ const readPart = (read: string, json: string, step: string): string => `{
 function compileReader(
   count: number,
   readerOf: (index: number) => LooseRead,
-  given: Record<string, unknown>,
+  constants: Record<string, unknown>,
   body: string,
   declaration?: string,
 ): LooseRead | undefined {
-  const constants = { ...given, hasLoneSurrogate };
   const [name, parameters] = ["readJson", "json, pass, depth"];
   return compile(
-    { name, parameters, constants, declaration, body: `const { unbuilt, notes } = pass; ${body}` },
+    {
+      name,
+      parameters,
+      constants,
+      declaration,
+      body: `const { unbuilt, notes } = pass; ${body}`,
+    },
     count,
     readerOf,
   );
@@ -49,21 +54,28 @@ export function generateCollectionReader(type: Declared, readers: Readers, gener
   const body =
     type.kind === "array"
       ? `if (!Array.isArray(json) || depth < 1) return general(json, pass, depth);
-        const items = new Array(json.length);
-        for (let index = 0; index < items.length; index++) { let item = json[index]; if (!(${isDone})) ${readPart("child0", "item", "index")} items[index] = item; }
+        let items = pass.mayReuse ? json : new Array(json.length);
+        for (let index = 0; index < items.length; index++) {
+          let item = json[index];
+          if (!(${isDone})) ${readPart("child0", "item", "index")}
+          if (items === json) { if (item === json[index]) continue; items = json.slice(); }
+          items[index] = item;
+        }
         return items;`
       : `if (!(${isPlain("json")}) || depth < 1) return general(json, pass, depth);
         const keys = Object.keys(json);
         for (const key of keys) if (!(${isKeyDone})) return general(json, pass, depth);
-        const isCopied = keys.length > 0 && keys.length <= ${MAX_COPIED_KEYS} && !isIndexLike(keys[0]);
-        const record = isCopied ? { ...json } : {};
-        for (const key of keys) {
-          let item = (isCopied ? record : json)[key];
-          if (!(${isDone})) ${readPart("child0", "item", "key")} else if (isCopied) continue;
-          if (isCopied) record[key] = item; else setProperty(record, key, item);
+        const isWhole = isCopiedWhole(keys);
+        let record = pass.mayReuse ? json : isWhole ? { ...json } : {};
+        for (let index = 0; index < keys.length; index++) {
+          const key = keys[index], given = (isWhole ? record : json)[key];
+          let item = given;
+          if (!(${isDone})) ${readPart("child0", "item", "key")}
+          if (record === json) { if (item === given) continue; record = startRecord(json, keys, index); }
+          if (!isWhole) setProperty(record, key, item); else if (item !== given) record[key] = item;
         }
         return record;`;
-  return compileReader(1, () => readers.readerOf(element), { general, isIndexLike, setProperty }, body);
+  return compileReader(1, () => readers.readerOf(element), { general, isCopiedWhole, setProperty, startRecord }, body);
 }
 
 /** Whether a missing key simply stays missing or `undefined`. */
@@ -76,15 +88,22 @@ export function generateStructReader(struct: LooseStruct, readers: Readers, gene
   const hasOddKey = fields.some(({ name, key }) => isInheritedKey(name) || !isOrdinaryKey(key));
   if (type.form !== "record" || fields.length > MAX_FIELDS || hasOddKey) return undefined;
   const isLiteral = struct.isPure && build.how === "literal" && build.typeName === undefined;
+  // For `parse`, an object that has just the keys of the result, and needs no change in them, is the result.
+  const mayReuse =
+    isLiteral && readers.mapping.isCodec && fields.every((field) => isRead(field) && field.name === field.key);
+  const ifReusing = (code: string): string => (mayReuse ? code : "");
   const reads = fields.map((field, index) => {
     const value = `value${index}`;
     const { keys, isMissing } = forms[index];
     const general = `{ ${value} = struct.field(${index}, json, pass, depth - 1); if (pass.isFull) return undefined; }`;
     if (keys.length === 0) return `let ${value}; ${general}`;
-    const ifMissing = isLiteral && needsNoSupply(field) && keys.length === 1 ? "{}" : general;
+    const isLeftOut = isLiteral && needsNoSupply(field) && keys.length === 1;
+    const ifMissing = `${ifReusing(isLeftOut && field.omitsKey ? "count--;" : "isSame = false;")} ${isLeftOut ? "" : general}`;
+    const ifOther = isMissing ? general : readPart(`child${index}`, value, quote(field.name));
     return `let ${value} = json[${quote(field.name)}];
-      if (${isItself(field.shape, value, readers.mapping) ?? false}) {} else if (${value} === undefined) ${ifMissing}
-      else ${isMissing ? general : readPart(`child${index}`, value, quote(field.name))}`;
+      if (${isItself(field.shape, value, readers.mapping) ?? false}) {}
+      else if (${value} === undefined) { ${ifMissing} }
+      else { ${ifReusing(`const given = ${value};`)} ${ifOther} ${ifReusing(`if (${value} !== given) isSame = false;`)} }`;
   });
   // The reader of a struct replaces its stand-in on first use, which the field's form does not see.
   const readerOf = (index: number): LooseRead =>
@@ -97,7 +116,9 @@ export function generateStructReader(struct: LooseStruct, readers: Readers, gene
     readerOf,
     { general, struct, type, setField, assigningFailed },
     `if (!(${isPlain("json")}) || depth < 1) return general(json, pass, depth);
+    ${ifReusing(`let isSame = pass.mayReuse, count = ${fields.length};`)}
     ${reads.join("\n")}
+    ${ifReusing("if (isSame) { for (const _ in json) count--; if (count === 0) return json; }")}
     if (pass.notesUnknownFields) struct.noteUnknown(json, pass);
     if (pass.unbuilt !== unbuilt) return undefined;
     ${building}`,

@@ -23,7 +23,7 @@ export interface JsonSchemaOptions {
 }
 
 /** Takes the first name that is free: the class's own, then that with the suffix, then with a number too. */
-function namer(suffix: string, isRuledOut: (name: string, identity: object) => boolean = () => false): Namer {
+function namer(suffix: string, isRuledOut: (name: string, identity: object) => boolean): Namer {
   return (subject, isFree) => {
     const stem = stemOf(subject);
     for (let number = 0; ; number++) {
@@ -33,42 +33,60 @@ function namer(suffix: string, isRuledOut: (name: string, identity: object) => b
   };
 }
 
-type Describe = (definitions: Definitions) => JsonSchema;
-type Convert = (schema: JsonSchema) => JsonSchema;
-
-/** Never changes a component that is there. A class whose name is taken by another schema gets the next one. */
-function addTo(components: Record<string, unknown>, suffix: string, describe: Describe, convert: Convert): JsonSchema {
+/** Describes a type so that none of its definitions has the name of another schema among the `existing` ones. */
+function describeBeside(
+  existing: JsonSchema,
+  suffix: string,
+  describe: (nameFor: Namer) => [root: JsonSchema, definitions: Definitions],
+  convert: (schema: JsonSchema) => JsonSchema,
+): { root: JsonSchema; definitions: Definitions; converted: [name: string, schema: JsonSchema][] } {
   const ruledOut: [name: string, identity: object][] = [];
   const nameFor = namer(suffix, (name, identity) => ruledOut.some((each) => each[0] === name && each[1] === identity));
   // A new name changes the schemas that refer to it, so all is described again until no name clashes.
   for (;;) {
-    const definitions = new Definitions("#/components/schemas/", true, nameFor);
-    const root = describe(definitions);
-    const made = [...definitions.schemas].map(([name, { subject, schema }]) => ({
-      name,
-      subject,
-      schema: convert(schema),
-    }));
-    const clash = made.find(
-      ({ name, schema }) => Object.hasOwn(components, name) && !equalValues(components[name], schema),
+    const [root, definitions] = describe(nameFor);
+    const all = [...definitions.schemas];
+    const converted = all.map(([name, { schema }]): [string, JsonSchema] => [name, convert(schema)]);
+    const clash = converted.findIndex(
+      ([name, schema]) => Object.hasOwn(existing, name) && !equalValues(existing[name], schema),
     );
-    if (clash) ruledOut.push([clash.name, clash.subject.identity]);
-    else {
-      for (const { name, schema } of made) components[name] ??= schema;
-      return convert(root);
-    }
+    if (clash < 0) return { root, definitions, converted };
+    ruledOut.push([all[clash][0], all[clash][1].subject.identity]);
   }
 }
 
-function standAlone(definitions: Definitions, section: string, describe: Describe, convert: Convert): JsonSchema {
-  const { $ref, ...rest } = describe(definitions);
+function makeDocument(type: Declared, engine: JsonEngine, isClosed: boolean, options: JsonSchemaOptions): JsonSchema {
+  const { io = "input", target = "draft-2020-12", components } = options;
+  const { uri, section } = TARGETS[target];
+  const style = { isInput: io === "input", isClosed, isOpenApi: components !== undefined || target === "openapi-3.0" };
+  // `jsonSchemaOf` was released with a definition for each class.
+  const definesClasses = components !== undefined || (!engine.mapping.isCodec && !style.isOpenApi);
+  const describe = (nameFor: Namer): [JsonSchema, Definitions] => {
+    const definitions = new Definitions(
+      components ? "#/components/schemas/" : `#/${section}/`,
+      definesClasses,
+      nameFor,
+    );
+    return [new SchemaMaker(engine, definitions, style).present(type), definitions];
+  };
+  const convert = (schema: JsonSchema): JsonSchema => forTarget(schema, target);
+  // NestJS moves the definitions of both directions into one document, so those of the input keep clear of the others.
+  const ofOutput = (): unknown =>
+    style.isOpenApi && style.isInput && makeDocument(type, engine, isClosed, { target, io: "output" })[section];
+  const existing = (components ?? (ofOutput() || {})) as JsonSchema;
+  const suffix = style.isOpenApi ? (style.isInput ? "Input" : "Output") : "";
+  const { root, definitions, converted } = describeBeside(existing, suffix, describe, convert);
+  if (components) {
+    for (const [name, schema] of converted) components[name] ??= schema;
+    return convert(root);
+  }
   // Tools that want an object at the top, as many do, would not follow a reference there.
-  const referred =
-    typeof $ref === "string" ? definitions.schemas.get($ref.slice(definitions.prefix.length)) : undefined;
-  const all = [...definitions.schemas].map(([name, { schema }]) => [name, convert(schema)]);
+  const { $ref, ...rest } = root;
+  const referred = definitions.schemas.get(String($ref).slice(definitions.prefix.length))?.schema;
   return {
-    ...convert({ ...referred?.schema, ...rest }),
-    ...(all.length > 0 && { [section]: Object.fromEntries(all) }),
+    ...(uri && { $schema: uri }),
+    ...convert({ ...($ref !== undefined && referred), ...rest }),
+    ...(converted.length > 0 && { [section]: Object.fromEntries(converted) }),
   };
 }
 
@@ -77,8 +95,9 @@ export function jsonSchemaFor(
   type: Declared,
   engine: JsonEngine,
   isClosed: boolean,
-  { io = "input", target = "draft-2020-12", components }: JsonSchemaOptions,
+  options: JsonSchemaOptions,
 ): JsonSchema {
+  const { target = "draft-2020-12", components } = options;
   if (!Object.hasOwn(TARGETS, target))
     throw new SchemaError(
       `There is no JSON Schema for the target ${show(target)}. Use one of ${Object.keys(TARGETS).join(", ")}.`,
@@ -86,15 +105,8 @@ export function jsonSchemaFor(
     );
   if (components !== undefined && !isObject(components))
     throw new SchemaError(`components is an object that takes the schemas, not ${show(components)}.`);
-  const { uri, section } = TARGETS[target];
-  const style = { isInput: io === "input", isClosed, isOpenApi: components !== undefined || target === "openapi-3.0" };
-  const describe: Describe = (definitions) => new SchemaMaker(engine, definitions, style).present(type);
-  const convert: Convert = (schema) => forTarget(schema, target);
   try {
-    if (components) return addTo(components, style.isInput ? "Input" : "Output", describe, convert);
-    // `jsonSchemaOf` was released with a definition for each class.
-    const definitions = new Definitions(`#/${section}/`, !engine.mapping.isCodec && !style.isOpenApi, namer(""));
-    return { ...(uri && { $schema: uri }), ...standAlone(definitions, section, describe, convert) };
+    return makeDocument(type, engine, isClosed, options);
   } catch (thrown) {
     const { reason, path, code } = explainEncode(thrown, rootName(type));
     throw new SchemaError(reason, { path, code });

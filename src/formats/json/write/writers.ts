@@ -7,7 +7,6 @@ import { checkStruct } from "../../../engine/codec/closures/struct";
 import { makerOf } from "../../../engine/codec/values/absence";
 import { entriesOf, itemsOf, stepFor } from "../../../engine/codec/values/contents";
 import { distinctnessCheck } from "../../../engine/codec/values/distinct";
-import { checkWritten } from "../../../engine/codec/values/rules";
 import type { Declared, DeclaredField, DeclaredStruct, Family } from "../../../engine/shape/declared";
 import { stepOf } from "../../../engine/shape/struct";
 import type { ArrayWire, MapWire } from "../../../engine/shape/wire";
@@ -18,20 +17,12 @@ import type { Json, Mapping } from "../mapping";
 import type { JsonReaders } from "../read/readers";
 import { currentTag, requireRoomForTag } from "../tags";
 import { leafWriter } from "./leaves";
+import { generateCollectionWriter, generateStructWriter, type WrittenTag } from "./source";
 import { unionWriter } from "./unions";
-import { each, type JsonWrite } from "./writing";
+import { each, type JsonWrite, lazyForStructs, withRulesChecked } from "./writing";
 
 function unsupported(reason: string): never {
   throw new EncodeError(reason, { code: "unsupported" });
-}
-
-function withRules({ rules }: Declared, write: JsonWrite): JsonWrite {
-  if (!rules) return write;
-  return (value, writing, depth) => {
-    const json = write(value, writing, depth);
-    checkWritten(rules, value);
-    return json;
-  };
 }
 
 /** Writes declared types as JSON. It uses the readers to make sure that a union's value would come back. */
@@ -45,17 +36,9 @@ export class JsonWriters {
   ) {}
 
   writerOf(type: Declared): JsonWrite {
-    const known = this.writers.get(type);
-    if (known) return known;
-    // Every cycle passes through a struct, so making the writer of each on first use lets a type hold itself.
-    let write: JsonWrite | undefined;
-    const standIn: JsonWrite = (value, writing, depth) => {
-      if (!write) this.writers.set(type, (write = withRules(type, this.byKind(type))));
-      return write(value, writing, depth);
-    };
-    const writer = type.kind === "struct" ? standIn : withRules(type, this.byKind(type));
-    this.writers.set(type, writer);
-    return writer;
+    return (
+      this.writers.get(type) ?? lazyForStructs(this.writers, type, () => withRulesChecked(type, this.byKind(type)))
+    );
   }
 
   /** The writer for a place that has no key to leave out. */
@@ -105,11 +88,12 @@ export class JsonWriters {
         return (value, writing, depth) => write(type.toBase(value), writing, depth);
       }
       case "array":
-        return this.array(type);
-      case "map":
-        return this.map(type);
+      case "map": {
+        const write = type.kind === "array" ? this.array(type) : this.map(type);
+        return (this.mapping.generates && generateCollectionWriter(type, this, write)) || write;
+      }
       case "struct":
-        return this.struct(type, false);
+        return this.struct(type);
       case "polymorphic":
         return this.family(type);
       case "union": {
@@ -154,15 +138,14 @@ export class JsonWriters {
     };
   }
 
-  private struct(type: DeclaredStruct, isTagged: boolean): JsonWrite {
+  private struct(type: DeclaredStruct, tag?: WrittenTag): JsonWrite {
     const { mapping } = this;
     const { fields, split, form } = type;
     const isBare = standsAsField(type);
-    const tagKey = type.typeKey ?? mapping.typeKey;
     const order = keyOrder(type, mapping).filter((index) => isWritten(fields[index]));
     const writers = order.map((index) => this.fieldWriterOf(type, fields[index]));
     const stepAt = (place: number): Step | undefined => stepOf(type, order[place]);
-    const write: JsonWrite = (value, writing, depth) => {
+    const general: JsonWrite = (value, writing, depth) => {
       checkStruct(type, value);
       const [inner, parts] = [isBare ? depth : writing.descend(depth), split?.(value)];
       const items = each(order.length, value, stepAt, (place) =>
@@ -170,12 +153,16 @@ export class JsonWriters {
       );
       if (isBare) return items[0];
       if (form === "tuple") return items as Json[];
-      const json: Record<string, Json> = isTagged ? { [tagKey]: type.name as string } : {};
+      const json: Record<string, Json> = tag ? { [tag[0]]: tag[1] } : {};
       items.forEach((item, place) => item !== undefined && setProperty(json, fields[order[place]].name, item));
       return json;
     };
+    const written = order.map((index) => fields[index]);
+    const write = (mapping.generates && generateStructWriter(type, written, tag, this, general)) || general;
     const keeps = mapping.keepsUnknownFields && form === "record" && !isBare;
-    return keeps ? withKept(type, type.polymorphic ? tagKey : undefined, write, mapping) : write;
+    return keeps
+      ? withKept(type, type.polymorphic ? (type.typeKey ?? mapping.typeKey) : undefined, write, mapping)
+      : write;
   }
 
   private family(family: Family): JsonWrite {
@@ -184,12 +171,17 @@ export class JsonWriters {
       const [variant, tag] = [family.variantOf(value), tagNow()];
       if (variant.name === family.base?.name && !tag.isWrittenForBase)
         return this.writerOf(variant)(value, writing, depth);
-      const write = cached(this.taggedWriters, variant, () => {
-        requireRoomForTag(variant, tag.key);
-        const tagged = { ...variant, typeKey: tag.key };
-        return whyNoJson(variant) ? this.writerOf(variant) : withRules(variant, this.struct(tagged, true));
-      });
-      return write(value, writing, depth);
+      return this.taggedWriterOf(variant, tag.key)(value, writing, depth);
     };
+  }
+
+  /** The writer of a class with its type name. All its families have the same key for that. */
+  taggedWriterOf(variant: DeclaredStruct, key: string): JsonWrite {
+    return cached(this.taggedWriters, variant, () => {
+      requireRoomForTag(variant, key);
+      return whyNoJson(variant)
+        ? this.writerOf(variant)
+        : withRulesChecked(variant, this.struct(variant, [key, variant.name as string]));
+    });
   }
 }

@@ -1,11 +1,17 @@
 import { type Limits, overLimit } from "../../../base/bytes/limits";
 import { EncodeError } from "../../../base/errors/errors";
 import { type Step, within } from "../../../base/errors/path";
+import { cached } from "../../../base/support/collections";
+import { checkWritten } from "../../../engine/codec/values/rules";
 import { Pass, Reading } from "../../../engine/evolution/loose/pass";
+import type { Declared } from "../../../engine/shape/declared";
 import type { Json } from "../mapping";
 
 /** Gives `undefined` for the value `undefined`. Whatever holds the value then leaves its key out, or writes `null`. */
-export type JsonWrite = (value: unknown, writing: Writing, depth: number) => Json | undefined;
+type Write<Result> = (value: unknown, writing: Writing, depth: number) => Result | undefined;
+
+export type JsonWrite = Write<Json>;
+export type TextWrite = Write<string>;
 
 /** What the writers share while they work on one value. */
 export class Writing {
@@ -13,11 +19,7 @@ export class Writing {
   openViews = 0;
   private ownPass: Pass | undefined = undefined;
 
-  constructor(
-    private readonly limits: Limits,
-    /** The result goes straight to `JSON.stringify`, so it may hold the value's own arrays and records. */
-    readonly isForText = false,
-  ) {}
+  constructor(private readonly limits: Limits) {}
 
   /** The pass in which unions find out how their JSON would be read. */
   get pass(): Pass {
@@ -29,6 +31,29 @@ export class Writing {
     if (depth < 1) throw new EncodeError(...overLimit("its nesting", this.limits, "maxDepth"));
     return depth - 1;
   }
+}
+
+export function withRulesChecked<Result>({ rules }: Declared, write: Write<Result>): Write<Result> {
+  if (!rules) return write;
+  return (value, writing, depth) => {
+    const result = write(value, writing, depth);
+    checkWritten(rules, value);
+    return result;
+  };
+}
+
+/** Finds or makes a writer. Every cycle passes through a struct, so making its writer on first use lets a type hold itself. */
+export function lazyForStructs<Result>(
+  writers: WeakMap<Declared, Write<Result>>,
+  type: Declared,
+  make: () => Write<Result>,
+): Write<Result> {
+  let write: Write<Result> | undefined;
+  const standIn: Write<Result> = (value, writing, depth) => {
+    if (!write) writers.set(type, (write = make()));
+    return write(value, writing, depth);
+  };
+  return cached(writers, type, type.kind === "struct" ? () => standIn : make);
 }
 
 /** Writes the parts of `owner`, and adds the step of the one that fails to its path. */
