@@ -37,6 +37,7 @@ export class ByteReader {
   wanted = 0;
   /** @internal */ limits: Limits = DEFAULT_LIMITS;
   /** @internal */ refusesUnknownFields = false;
+  /** @internal */ keepsUnknownFields = false;
   /** @internal The bytes up to here will not change, so the text window may reach that far. */
   settled = 0;
   private readonly window = new TextWindow();

@@ -122,3 +122,5 @@ export function isPlatformClass(Each: Class): boolean {
     (Reflect.get(globalThis, Each.name) === Each && Object.hasOwn(Each.prototype as object, Symbol.toStringTag))
   );
 }
+
+export const isPlainData = (value: unknown): boolean => isPlainObject(value) || Array.isArray(value);

@@ -1,10 +1,10 @@
+import { cached } from "../../base/support/collections";
 import { mapChildren, reachedFrom } from "../shape/children";
-import type { Declared, Migration } from "../shape/declared";
 import { classlessPlan } from "../shape/classless-plan";
+import type { Declared, Migration } from "../shape/declared";
 import { type LazyPlan, noted, type Plan, withLazyList } from "../shape/plan";
 import type { Stored } from "../shape/stored";
 import { classNameOf, isNamed, migrationBetweenAdapters } from "../shape/struct";
-import { cached } from "../../base/support/collections";
 import { audit } from "./audit";
 import { droppedFrom } from "./dropped";
 import { refusal } from "./losses";
@@ -29,11 +29,14 @@ export interface Readings {
 
 function attemptOf(plan: Plan, declared: readonly Stored[]): Attempt {
   // A constant or variant that a type lacks is no reason to migrate, and nor is what its fallback skips.
-  const losses = audit(plan, declared).filter(({ isInFallback }) => !isInFallback);
+  let isLastResort = false;
+  const losses = audit(plan, declared, (part) => (isLastResort ||= part.lastResort !== undefined)).filter(
+    ({ isInFallback }) => !isInFallback,
+  );
   return {
-    canRead: !losses.some(
-      ({ cause }) => cause === "mismatch" || cause === "missing field" || cause === "unknown class",
-    ),
+    canRead:
+      !isLastResort &&
+      !losses.some(({ cause }) => cause === "mismatch" || cause === "missing field" || cause === "unknown class"),
     dropped: droppedFrom(
       losses.filter(({ cause }) => cause === "skipped field").map(({ storedPath }) => [storedPath, "all"]),
     ),

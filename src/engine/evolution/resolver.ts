@@ -1,4 +1,4 @@
-import { DecodeError } from "../../base/errors/errors";
+import { DecodeError, type FatewireError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import { cached, sameItems } from "../../base/support/collections";
 import type { Linker } from "../classes/contracts";
@@ -22,12 +22,13 @@ import {
   type Loss,
   noted,
   type Plan,
+  type Shape,
   type StructPlan,
   withLazyList,
 } from "../shape/plan";
 import { firstRefusal, refuseMisfit } from "../shape/refusals";
-import type { Stored, StoredStruct } from "../shape/stored";
-import { storedTraits } from "../shape/stored-key";
+import { formsIn, type Stored, type StoredStruct } from "../shape/stored";
+import { storedKey, storedTraits } from "../shape/stored-key";
 import {
   declaredStruct,
   isNamed,
@@ -64,6 +65,27 @@ type PlanCache = WeakMap<Stored, WeakMap<Declared, Plan>>;
 const innerOf = <Child>(shape: { kind: string } | StructWire<FieldWire<Child>>): Child | undefined =>
   "form" in shape && shape.form === "wrapper" ? shape.fields[0].shape : undefined;
 
+function mayBeOneStruct({ labels, variants }: UnionWire<Stored>, wanted: Declared): boolean {
+  const isStruct = ({ kind }: Shape): boolean => kind === "struct" || kind === "polymorphic";
+  return (
+    !labels && variants.length > 0 && [wanted, ...variants].every(isStruct) && structIn(wanted)?.form !== "wrapper"
+  );
+}
+
+/** Whether the stored class is a subclass that is read as this base. */
+export const standsInFor = (base: DeclaredStruct, { name, supertypes }: StoredStruct): boolean =>
+  name !== undefined && !isNamed(base, name) && supertypes.some((each) => isNamed(base, each));
+
+function firstForm(stored: Stored): Stored {
+  const [first] = formsIn(stored) ?? [];
+  return first ? firstForm(first) : stored;
+}
+
+/** Reads each form of a type as if it alone were stored in this place. */
+function eachForm(forms: Stored, planOf: (form: Stored) => Plan): Plan {
+  return { kind: "union", variants: (formsIn(forms) as Stored[]).map((form) => lazyPlan(form, () => planOf(form))) };
+}
+
 /** Whether the type takes every value that `AnySchema` does. */
 function takesAnything(type: Declared): boolean {
   if (type.kind === "optional" || type.kind === "mapped") return takesAnything(childrenOf(type)[0]);
@@ -93,7 +115,8 @@ export class Resolver {
     let plan = plans.get(wanted);
     if (plan) return plan;
     const isBare = !wanted.migrations && !wanted.rules && stored.kind !== "untyped";
-    plan = isBare ? this.fit(stored, wanted) : this.annotated(stored, wanted, () => this.fit(stored, wanted));
+    if (formsIn(stored)) plan = eachForm(stored, (form) => this.resolve(form, wanted));
+    else plan = isBare ? this.fit(stored, wanted) : this.annotated(stored, wanted, () => this.fit(stored, wanted));
     plans.set(wanted, plan);
     return plan;
   }
@@ -140,6 +163,12 @@ export class Resolver {
     if (stored.kind === "union" && wanted.kind === "union" && !stored.labels === !wanted.labels)
       return this.union(stored, wanted);
     if (isUnlabelledUnion) return lazyPlan(stored, () => this.variant(this.matching([stored], wanted), 0, "mismatch"));
+    if (stored.kind === "union" && mayBeOneStruct(stored, wanted)) {
+      const variants = stored.variants.map((variant) => this.resolve(variant, withoutAnnotations(wanted)));
+      const lastResort = (): FatewireError =>
+        new DecodeError(mismatchReason(stored, wanted), { code: "type-mismatch" });
+      return { ...stored, variants, lastResort };
+    }
     if (wanted.kind === "polymorphic") return this.inFamily(stored, wanted);
     if (stored.kind === "struct" && wanted.kind === "struct") {
       if (stored.name === undefined || wanted.name === undefined || isNamed(wanted, stored.name))
@@ -284,13 +313,16 @@ export class Resolver {
     if (stored.form !== wanted.form || !related) return mismatch(stored, wanted, NO_COMMON_FIELD);
 
     const plan = this.fields(stored, wanted, targets);
-    const { name } = stored;
-    const isFallback =
-      name !== undefined && !isNamed(current, name) && stored.supertypes.some((each) => isNamed(current, each));
-    return isFallback ? losing(plan, () => fallbackLoss("subclass", name, current.name as string)) : plan;
+    if (!standsInFor(current, stored)) return plan;
+    return losing(plan, () => fallbackLoss("subclass", stored.name as string, current.name as string));
   }
 
-  private fields(
+  /** The plan for a stored field that today's type lacks. */
+  protected skipping(stored: Stored): Plan {
+    return classlessPlan(stored);
+  }
+
+  protected fields(
     stored: StoredStruct,
     wanted: DeclaredStruct,
     targets: readonly number[],
@@ -318,7 +350,7 @@ export class Resolver {
         const target: DeclaredField | undefined = wanted.fields[targets[position]];
         return target
           ? { ...target, name, shape: given?.get(position) ?? this.resolve(shape, target.shape) }
-          : { name, key: undefined, shape: classlessPlan(shape) };
+          : { name, key: undefined, shape: this.skipping(shape) };
       }),
     ) as Plan;
   }
@@ -367,8 +399,8 @@ export class Resolver {
 
   /** Each variant is planned when it is first needed, so that a union costs no more than the variants that its values have. */
   private union(stored: UnionWire<Stored>, wanted: DeclaredUnion): Plan {
-    let matching: VariantMatching | undefined;
-    const planVariant = (variant: Stored, index: number): Plan => {
+    const matchings = new Map<readonly Stored[], VariantMatching>();
+    const planVariant = (variant: Stored, index: number, all = stored.variants): Plan => {
       if (stored.labels) {
         const label = stored.labels[index];
         const same: Declared | undefined = wanted.variants[wanted.labels?.indexOf(label) ?? -1];
@@ -376,7 +408,13 @@ export class Resolver {
           ? this.resolve(variant, same)
           : refusal(variant, () => mismatchReason(variant, wanted, REMOVED), "unknown variant", label);
       }
-      matching ??= this.matching(stored.variants, wanted);
+      if (formsIn(variant)) {
+        // Variants that are stored alike match by position, so they take each form together.
+        const withForm = (form: Stored): Stored[] =>
+          all.map((each) => (storedKey(each) === storedKey(variant) ? form : each));
+        return eachForm(variant, (form) => planVariant(form, index, withForm(form)));
+      }
+      const matching = cached(matchings, all, () => this.matching(all.map(firstForm), wanted));
       if (variant.kind === "polymorphic" && !matching.hasTwin(index))
         return this.byClass(variant, withoutAnnotations(wanted));
       // A union inside a union may have been dissolved into it.

@@ -5,7 +5,7 @@ import { childrenOf, reachedFrom, typesWithin, type Visible, wireOf } from "../s
 import { agreeThroughout, childPairs } from "../shape/compare";
 import type { Declared, DeclaredStruct } from "../shape/declared";
 import type { Shape } from "../shape/plan";
-import type { Stored } from "../shape/stored";
+import { formsIn, type Stored } from "../shape/stored";
 import { storedAlike, storedTraits } from "../shape/stored-key";
 import { belongsTo, classNameOf, isNamed, ownerOf, structIn, variantsOf } from "../shape/struct";
 import type { FieldWire, StructWire } from "../shape/wire";
@@ -48,6 +48,8 @@ export function isStoredAs(
   { declared, written = (type) => type, byName, anyOrder }: StoredAsOptions,
 ): boolean {
   function inside(stored: Visible, type: Visible<Declared>, isRoot: boolean, agrees: Agrees): Match[] | false {
+    const forms = formsIn(stored as Stored);
+    if (forms) return forms.map((form) => [form, type]);
     if (stored.kind === "polymorphic") {
       const members = declared.filter((each) => belongsTo(each, stored.name));
       if (members.length === 0) return type.kind === "polymorphic" && isNamed(type, stored.name) && [];

@@ -1,12 +1,12 @@
 import { SchemaError } from "../../base/errors/errors";
+import { cached } from "../../base/support/collections";
 import { mapChildren } from "./children";
-import type { Declared, DeclaredField, Family } from "./declared";
 import { classlessBuild } from "./classless-plan";
+import type { Declared, DeclaredField, Family } from "./declared";
 import { type Shape, withLazyList } from "./plan";
 import type { Stored, StoredStruct } from "./stored";
 import { declaredStruct, namedField } from "./struct";
 import type { FieldWire } from "./wire";
-import { cached } from "../../base/support/collections";
 
 /** What a program knew besides the wire form. Each function may change one part of the type that is being made. */
 export interface Knowledge {
@@ -15,7 +15,11 @@ export interface Knowledge {
 }
 
 /** A declared type for plain values that is stored as the given one. Its adapters and families cannot write. */
-export function classlessType(root: Stored, knowledge: Knowledge = {}, made = new Map<Stored, Declared>()): Declared {
+export function classlessType(
+  root: Stored,
+  knowledge: Knowledge = {},
+  made = new WeakMap<Stored, Declared>(),
+): Declared {
   const refuse = (): never => {
     throw new SchemaError("This part of a stored type can only be read.");
   };
@@ -57,6 +61,6 @@ export function classlessType(root: Stored, knowledge: Knowledge = {}, made = ne
     }
   };
   const typeOf = (stored: Stored): Declared =>
-    cached(made, stored, () => knowledge.type?.(stored, layer(stored)) ?? layer(stored));
+    cached(made, stored, () => (knowledge.type ? knowledge.type(stored, layer(stored)) : layer(stored)));
   return typeOf(root);
 }

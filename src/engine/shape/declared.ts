@@ -2,6 +2,7 @@ import type { ByteReader } from "../../base/bytes/reader";
 import type { ByteWriter } from "../../base/bytes/writer";
 import type { Class } from "../../base/support/objects";
 import type { Building, Property, Rule } from "./building";
+import type { Stored } from "./stored";
 import type {
   AdapterWire,
   ArrayWire,
@@ -58,6 +59,8 @@ export interface Annotations {
   readonly rules?: readonly Rule[];
   /** What `.meta` has said about it, in the words of JSON Schema. The examples are values of the type. */
   readonly meta?: Meta;
+  /** For a type that writes kept objects: the type that they were stored as. */
+  readonly keptAs?: Stored;
   /** The type that `refine` or `meta` made this copy of. A descriptor treats the two as one. */
   readonly unrefined?: object;
 }
@@ -121,6 +124,8 @@ export interface Family extends PolymorphicWire, Annotations {
   /** The key that holds the type name in JSON, where the family has chosen one. */
   readonly typeKey?: string;
   readonly variantOf: (value: unknown) => DeclaredStruct;
+  /** The struct depends on what a value keeps, and not on its class alone. */
+  readonly writesKept?: boolean;
   /** The structs of the classes that are known to belong here. */
   readonly knownVariants?: () => readonly DeclaredStruct[];
   /** The struct of the class with that name, or else of the nearest of the supertypes that is a fallback. */
@@ -151,6 +156,8 @@ export interface DeclaredMapped extends Annotations {
   readonly base: Declared;
   readonly fromBase: (base: unknown) => unknown;
   readonly toBase: (value: unknown) => unknown;
+  /** The functions only put a value into a box and take it out, so they need no finished object. */
+  readonly isBox?: boolean;
 }
 
 export interface DeclaredAdapter extends AdapterWire, Annotations {
@@ -164,6 +171,8 @@ export interface DeclaredAdapter extends AdapterWire, Annotations {
 
 export interface DeclaredUntyped extends UntypedWire, Annotations {
   readonly instances: Family;
+  /** A plain object that keeps data is written as one of `instances`. */
+  readonly writesKept?: boolean;
   /** The value goes on to be read as a declared type, which decides whether a class in it is unknown. */
   readonly getsTyped?: boolean;
   /** Whether the registry has a schema for the class of this value. */

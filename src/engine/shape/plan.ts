@@ -69,6 +69,11 @@ export interface PlanNotes {
   readonly losses?: () => readonly Loss[];
   /** What the plan was made from. With references, this decides whether two plans may share an object. */
   readonly origin?: { readonly stored: Stored; readonly wanted?: Declared };
+  /**
+   * Set where a stored union is read as one struct, and gives the error for that if it were not allowed. This reading
+   * comes last, so the choice of a migration or of a variant goes by that error.
+   */
+  readonly lastResort?: () => FatewireError;
   /** The object is read for this migration alone, which may therefore change it. */
   readonly privateTo?: Migration;
 }
@@ -93,8 +98,10 @@ export interface AddedField extends Property {
 export interface StructPlan extends StructWire<FieldPlan>, Building, PlanNotes {
   /** Their values follow those of the stored fields. */
   readonly added?: readonly AddedField[];
-  /** Supplies the added fields that the class has not initialised. */
-  readonly finish?: (built: unknown) => void;
+  /** Supplies the added fields that the class has not initialised, and attaches kept data. */
+  readonly finish?: (built: unknown, values: readonly unknown[]) => void;
+  /** Whether `finish` attaches kept data. Only then does generated code pass it the values that were read. */
+  readonly keeps?: boolean;
   /** Throws for the first stored field that today's type lacks, or for a class that is read as plain data. */
   readonly refuseUnknown?: () => never;
 }
@@ -111,6 +118,7 @@ export interface MappedPlan {
   readonly kind: "mapped";
   readonly base: Plan;
   readonly fromBase: (base: unknown) => unknown;
+  readonly isBox?: boolean;
 }
 
 /** A conversion that evolution has put in: a widening, a migration, or the reading of an untyped value. */

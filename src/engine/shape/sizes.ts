@@ -12,6 +12,8 @@ const SCALAR_HEAP: Partial<Record<string, number>> = { double: 16, float: 16, uu
 const BUILT_IN_HEAP = { Error: 400, RegExp: 0, ArrayBuffer: 0, DataView: 0, URL: 160 };
 /** The hash table of an object that has keys such as `"1000"`. */
 export const INDEXED_HEAP = 128;
+/** The record of what an object keeps, with its list of values. */
+const KEPT_HEAP = 192;
 const COLLECTION_HEAP = { array: 48, set: 152, map: 184, record: 56, bare: 184 };
 const ENTRY_HEAP = { array: SLOT, set: 24, map: 32, record: 64, bare: 64 };
 
@@ -21,7 +23,8 @@ export function ownHeap(shape: Extract<Shape, { kind: "struct" }>): number {
   const builtIn = builtInNamed(name);
   const indexes = form === "record" ? fields.filter((field) => isIndexLike(field.name)).length : 0;
   const special = builtIn ? BUILT_IN_HEAP[builtIn] : indexes > 0 ? INDEXED_HEAP + ENTRY_HEAP.record * indexes : 0;
-  return objectHeap(fields.length + (("added" in shape && shape.added?.length) || 0)) + special;
+  const kept = "keeps" in shape && shape.keeps ? KEPT_HEAP : 0;
+  return objectHeap(fields.length + (("added" in shape && shape.added?.length) || 0)) + special + kept;
 }
 
 function objectHeap(fields: number): number {

@@ -126,7 +126,7 @@ export function unknownClass(name: string, baseName: string): DecodeError {
 }
 
 export function unknownField(name: string): DecodeError {
-  const reason = `the type has no field ${show(name)}, and unknownFields is "refuse". Add the field, or list the name in aliases.`;
+  const reason = `the type has no field ${show(name)}, and unknownFields is "refuse", or "keep" where nothing can be kept. Add the field, or list the name in aliases.`;
   return new DecodeError(reason, { code: "unknown-field" });
 }
 

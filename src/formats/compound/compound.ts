@@ -2,13 +2,13 @@ import type { Bytes } from "../../base/bytes/bytes";
 import type { AdapterScope } from "../../base/bytes/message";
 import type { ByteReader } from "../../base/bytes/reader";
 import type { ByteWriter } from "../../base/bytes/writer";
-import { declareClass } from "../../engine/classes/changes";
-import { overrideBinding } from "../../engine/classes/override";
-import { misfitOf } from "../../engine/codec/values/check";
 import { brand, EncodeError } from "../../base/errors/errors";
 import { expected, misfit, show } from "../../base/errors/show";
 import { adapter } from "../../declare/schema/adapter";
 import { type Infer, type Input, Schema, type Type } from "../../declare/schema/schema";
+import { declareClass } from "../../engine/classes/changes";
+import { overrideBinding } from "../../engine/classes/override";
+import { misfitOf } from "../../engine/codec/values/check";
 import type { DeclaredStruct } from "../../engine/shape/declared";
 import { impliedType } from "../value/cache";
 import { decode } from "../value/decode";
@@ -110,7 +110,8 @@ function checkKey(key: unknown): void {
 
 function formatFor(cursor: ByteWriter | ByteReader): CompoundFormat<Compound> {
   const { message, limits } = cursor;
-  const unknownFields = (cursor as ByteReader).refusesUnknownFields ? "refuse" : "skip";
+  const { keepsUnknownFields: keeps, refusesUnknownFields: refuses } = cursor as ByteReader;
+  const unknownFields = keeps ? "keep" : refuses ? "refuse" : "skip";
   const options = { registry: { table: message.adapter?.table } as Registry, limits, unknownFields } as const;
   return new CompoundFormat(options, (contents) => Object.assign(new Compound(options), { contents }));
 }

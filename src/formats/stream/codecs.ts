@@ -1,6 +1,7 @@
 import type { Compiler } from "../../engine/codec/codec";
 import { GeneratingCompiler } from "../../engine/codec/codegen/generator";
 import { GraphCompiler, graphReader, graphWriter } from "../../engine/codec/graph/compiler";
+import type { OnBuilt } from "../../engine/codec/graph/read";
 import { KEY_LISTS } from "../../engine/codec/untyped/key-lists";
 import type { Declared } from "../../engine/shape/declared";
 import type { Plan } from "../../engine/shape/plan";
@@ -25,6 +26,6 @@ export function rootWriter(compiler: Compiler, shape: Declared): Write {
   return compiler.references ? graphWriter(compiler as GraphCompiler, shape) : compiler.writerOf(shape);
 }
 
-export function rootReader(compiler: Compiler, shape: Plan): Read {
-  return compiler.references ? graphReader(compiler as GraphCompiler, shape) : compiler.readerOf(shape);
+export function rootReader(compiler: Compiler, shape: Plan, onBuilt?: OnBuilt): Read {
+  return compiler.references ? graphReader(compiler as GraphCompiler, shape, onBuilt) : compiler.readerOf(shape);
 }

@@ -1,4 +1,6 @@
+import type { Limits } from "../../base/bytes/limits";
 import type { ByteWriter } from "../../base/bytes/writer";
+import { EncodeError } from "../../base/errors/errors";
 import { explainEncode } from "../../base/errors/path";
 import { cached } from "../../base/support/collections";
 import { classOf } from "../../base/support/objects";
@@ -7,6 +9,8 @@ import type { ClassTable } from "../../engine/classes/contracts";
 import { shared } from "../../engine/classes/shared";
 import type { Compiler } from "../../engine/codec/codec";
 import { withRules } from "../../engine/codec/values/rules";
+import { keeping } from "../../engine/evolution/keep/kept";
+import { typeWithKept } from "../../engine/evolution/keep/writing";
 import type { Declared } from "../../engine/shape/declared";
 import { rootName } from "../../engine/shape/describe";
 import type { Write } from "../../engine/shape/wire";
@@ -20,7 +24,9 @@ import type { MessageTypes } from "./message-types";
 /** How the values of one declared type are written. For a polymorphic one, each class has a route of its own. */
 export class WriteRoute extends Route {
   readonly shape: Declared;
-  readonly write: Write;
+  write: Write;
+  /** Whether it writes kept data, whose types no history has. */
+  hasKept = false;
   /** How many bytes the length of the last frame took. The next one will most likely need as many. */
   lengthSize = 1;
   /** For `serialize`: the declarations of a message. */
@@ -41,6 +47,7 @@ export class WriteRoute extends Route {
 export class WriteRoutes {
   /** By the declared type, and then by the class of the value. */
   private readonly routes = new WeakMap<Declared, WeakMap<object, WriteRoute>>();
+  private readonly keptRoutes = new WeakMap<Declared, WriteRoute>();
   private readonly firstLinked = new WeakMap<object, Declared>();
   private last: WriteRoute | undefined = undefined;
   private lastClass: unknown = undefined;
@@ -52,12 +59,36 @@ export class WriteRoutes {
     private readonly keepsSchemas: boolean,
   ) {}
 
-  for(value: unknown, type: Type | undefined): WriteRoute {
+  for(value: unknown, type: Type | undefined, limits: Limits): WriteRoute {
     const { last, table, compiler } = this;
     // Comparing `constructor` is much faster than asking for the prototype. The codec checks the class again.
     const isAsBefore =
       this.lastClass === (value as object | undefined)?.constructor && last?.isFor(type, table, compiler);
-    return isAsBefore ? (last as WriteRoute) : this.find(value, type);
+    const route = isAsBefore ? (last as WriteRoute) : this.find(value, type);
+    return keeping.isUsed ? this.withKept(route, value, limits) : route;
+  }
+
+  /** The route that also writes the data that the value keeps, if it keeps any. */
+  private withKept(route: WriteRoute, value: unknown, limits: Limits): WriteRoute {
+    const { table, compiler } = this;
+    try {
+      const type = typeWithKept(route.shape, value, compiler.references, limits);
+      if (!type) return route;
+      if (compiler.layout === 1)
+        throw new EncodeError("kept data needs version 2 of the stream. Drop the option version: 1.", {
+          code: "unsupported",
+        });
+      return cached(this.keptRoutes, type, () =>
+        Object.assign(new WriteRoute(type, table, compiler, value), { hasKept: true }),
+      );
+    } catch (thrown) {
+      // If the value is invalid, the error of its writer is the better one, because that has a path.
+      const write: Write = (w, given, depth) => {
+        route.write(w, given, depth);
+        throw thrown;
+      };
+      return Object.assign(new WriteRoute(route.shape, table, compiler, value), { write });
+    }
   }
 
   private find(value: unknown, type: Type | undefined): WriteRoute {

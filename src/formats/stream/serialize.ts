@@ -62,11 +62,11 @@ class MessageWriter {
 
   write(value: unknown, type: Type | undefined, history: SchemaHistory | undefined): Bytes {
     const { writer } = this;
-    const route = this.routes.for(value, type);
+    const route = this.routes.for(value, type, writer.limits);
     writer.message.origin = writer.at = 0;
     this.busy = true;
     try {
-      if (history) this.withFingerprint(route, value, history);
+      if (history && !route.hasKept) this.withFingerprint(route, value, history);
       else this.withDeclarations(route, value);
       return writer.bytes.slice(0, writer.at);
     } catch (thrown) {

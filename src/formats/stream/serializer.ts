@@ -57,7 +57,7 @@ class StreamSerializer implements Serializer {
       output.postpone(() => this.write(value, type));
       return this;
     }
-    const route = this.routes.for(value, type);
+    const route = this.routes.for(value, type, output.writer.limits);
     output.begin();
     try {
       writeFrames(output.writer, route, value, declarations, this.checksum);

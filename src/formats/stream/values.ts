@@ -8,8 +8,11 @@ import type { ClassTable } from "../../engine/classes/contracts";
 import { defaultTable } from "../../engine/classes/table";
 import { type HeapPerByte, heapPerByte } from "../../engine/codec/allowance";
 import type { Compiler } from "../../engine/codec/codec";
+import type { OnBuilt } from "../../engine/codec/graph/read";
 import { beginReading, readWhole } from "../../engine/codec/guards";
 import type { StreamTypes } from "../../engine/descriptor/stream-types";
+import { keepingReader } from "../../engine/evolution/keep/reading";
+import { keepingResolver } from "../../engine/evolution/keep/resolver";
 import { resolverFor } from "../../engine/evolution/resolver";
 import { classlessPlan } from "../../engine/shape/classless-plan";
 import { rootName } from "../../engine/shape/describe";
@@ -40,6 +43,7 @@ class ReadRoute extends Route {
 
   constructor(
     readonly stored: Stored,
+    readonly keeps: boolean,
     type: Type | undefined,
     table: ClassTable,
     compiler: Compiler,
@@ -48,10 +52,13 @@ class ReadRoute extends Route {
     super(linkOrAny(type, table), table, compiler);
     this.root = rootName(type === undefined ? stored : this.declared);
     try {
-      const plan = resolverFor(table.linker).plan(stored, this.declared);
+      const plan = (keeps ? keepingResolver : resolverFor)(table.linker).plan(stored, this.declared);
       this.heap = compiler.sizes.heap(plan);
       this.heapPerByte = heapPerByte(plan, compiler);
-      this.read = rootReader(compiler, plan);
+      const readerWith = (onBuilt?: OnBuilt): Read => rootReader(compiler, plan, onBuilt);
+      this.read = keeps
+        ? keepingReader(this.declared, table.linker.any, compiler.references, readerWith)
+        : readerWith();
     } catch (thrown) {
       throw explainDecode(thrown, this.root, offset, { whole: true });
     }
@@ -91,6 +98,7 @@ export class StreamValues implements ShortHeaders {
     this.archive = historyIn(options);
     this.reader.limits = limitsFrom(options?.limits);
     this.reader.refusesUnknownFields = options !== undefined && refusesUnknownFields(options);
+    this.reader.keepsUnknownFields = options?.unknownFields === "keep";
   }
 
   /** Reads the ready value. If that fails it stays ready, to be read as another type or skipped. */
@@ -99,10 +107,11 @@ export class StreamValues implements ShortHeaders {
     const stored = frames.shape;
     const compiler = streamCompiler(frames.dialect, this.codegen);
     let route = this.routes[frames.typeId];
-    if (route?.stored !== stored || !route.isFor(type, table, compiler)) {
+    const keeps = reader.keepsUnknownFields;
+    if (route?.stored !== stored || route.keeps !== keeps || !route.isFor(type, table, compiler)) {
       route = lastRoutes.get(stored);
-      if (!route?.serves(type, table, compiler))
-        lastRoutes.set(stored, (route = new ReadRoute(stored, type, table, compiler, frames.input.offset)));
+      if (route?.keeps !== keeps || !route.serves(type, table, compiler))
+        lastRoutes.set(stored, (route = new ReadRoute(stored, keeps, type, table, compiler, frames.input.offset)));
       this.routes[frames.typeId] = route;
     }
     reader.at = frames.bodyStart;

@@ -33,6 +33,7 @@ export function decode<S extends Type>(bytes: Uint8Array | ArrayBuffer, type: S,
   }
   reader.settled = length;
   reader.refusesUnknownFields = refuses;
+  reader.keepsUnknownFields = refuses && options.unknownFields === "keep";
   if (reader.limits !== limits) reader.limits = limits;
   try {
     return readWhole(reader, codec.read, codec.heap, codec.heapPerByte) as Infer<S>;

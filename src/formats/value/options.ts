@@ -1,15 +1,15 @@
 import { type Limits, limitsFrom } from "../../base/bytes/limits";
+import { SchemaError } from "../../base/errors/errors";
+import { show } from "../../base/errors/show";
+import type { Class } from "../../base/support/objects";
+import type { Schema } from "../../declare/schema/schema";
 import type { ClassTable } from "../../engine/classes/contracts";
 import { shared } from "../../engine/classes/shared";
 import { BindingTable, defaultTable } from "../../engine/classes/table";
 import { fixedClosures } from "../../engine/codec/closures/compiler";
 import type { Compiler } from "../../engine/codec/codec";
 import { GeneratingCompiler } from "../../engine/codec/codegen/generator";
-import { SchemaError } from "../../base/errors/errors";
-import { show } from "../../base/errors/show";
-import type { Schema } from "../../declare/schema/schema";
 import type { ReadSettings } from "../../engine/shape/building";
-import type { Class } from "../../base/support/objects";
 
 /** A `SchemaRegistry`, as the options take it. */
 export interface Registry {
@@ -28,14 +28,19 @@ export interface CodecOptions {
 
 /** The options that everything which reads takes. */
 export interface ReadOptions extends CodecOptions {
-  /** What happens to a stored field that the type lacks: `"skip"` (the default), or `"refuse"` with an error. */
-  readonly unknownFields?: "skip" | "refuse";
+  /**
+   * What happens to a stored field that the type lacks: `"skip"` (the default), `"refuse"` with an error, or `"keep"`
+   * it with its object, so that it is written again.
+   */
+  readonly unknownFields?: "skip" | "refuse" | "keep";
 }
 
+/** Under `"keep"` this is true as well, so that whatever a reader cannot keep is an error. */
 export function refusesUnknownFields(options: ReadOptions | undefined): boolean {
   const { unknownFields = "skip" } = options ?? {};
-  if (unknownFields === "skip" || unknownFields === "refuse") return unknownFields === "refuse";
-  throw new SchemaError(`unknownFields is "skip" or "refuse", not ${show(unknownFields)}.`);
+  if (unknownFields === "skip" || unknownFields === "refuse" || unknownFields === "keep")
+    return unknownFields !== "skip";
+  throw new SchemaError(`unknownFields is "skip", "refuse" or "keep", not ${show(unknownFields)}.`);
 }
 
 /** Sets the defaults for all later calls. */

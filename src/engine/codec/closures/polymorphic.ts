@@ -2,14 +2,15 @@ import type { Bytes } from "../../../base/bytes/bytes";
 import type { TypeIds } from "../../../base/bytes/message";
 import type { ByteReader } from "../../../base/bytes/reader";
 import { ByteWriter } from "../../../base/bytes/writer";
-import type { Declared, DeclaredStruct, Family } from "../../shape/declared";
+import { cached } from "../../../base/support/collections";
+import { classOf } from "../../../base/support/objects";
 import { classlessPlan } from "../../shape/classless-plan";
+import type { Declared, DeclaredStruct, Family } from "../../shape/declared";
 import type { Plan, PolymorphicPlan } from "../../shape/plan";
 import { firstRefusal, refuseMisfit } from "../../shape/refusals";
 import type { Stored } from "../../shape/stored";
 import { unknownClass } from "../../shape/struct";
 import type { Read, Write } from "../../shape/wire";
-import { classOf } from "../../../base/support/objects";
 import type { Compiler, Kind } from "../codec";
 import { charge, chargingReader } from "../guards";
 import { checkRead, checkWritten } from "../values/rules";
@@ -132,6 +133,13 @@ function declaredReader({ select }: PolymorphicPlan, compiler: Compiler, observe
 }
 
 export function polymorphicWriter(shape: Family, compiler: Compiler, observe?: VariantObserver): Write {
+  if (shape.writesKept) {
+    const writers = new WeakMap<Declared, Write>();
+    return (w, value, depth) => {
+      const variant = shape.variantOf(value);
+      cached(writers, variant, () => variantWriter(variant, compiler))(w, value, depth);
+    };
+  }
   const variants = new Map<unknown, { variant: Declared; write: Write }>();
   return (w, value, depth) => {
     const Actual = classOf(value);

@@ -225,7 +225,8 @@ export class ReaderSource extends Source {
     for (const step of [shape.finish, shape.afterRead]) {
       if (!step) continue;
       this.mark();
-      this.line(`${this.constant("finish", step)}(${built});`);
+      const read = step === shape.finish && shape.keeps ? `, [${values.join(", ")}]` : "";
+      this.line(`${this.constant("finish", step)}(${built}${read});`);
     }
     return built;
   }

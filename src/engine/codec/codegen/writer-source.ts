@@ -11,7 +11,7 @@ import type {
 } from "../../shape/declared";
 import { rootName } from "../../shape/describe";
 import { isZigZag, SAFE_INT } from "../../shape/scalars";
-import { ownerOf, stepOf, whyNoRecord } from "../../shape/struct";
+import { ownerOf, stepOf, whyNoRecord, WRAPPER } from "../../shape/struct";
 import type { ArrayWire, ConstantWire, MapWire, ScalarWire, Write } from "../../shape/wire";
 import { holdsDoubles } from "../closures/collections";
 import { encodedName } from "../closures/polymorphic";
@@ -259,7 +259,8 @@ export class WriterSource extends Source {
     this.checkDepth();
     const owner = this.trackedVariable("object");
     this.line(`${owner} = ${value};`);
-    if (shape.form === "wrapper") return this.at({ step: undefined }, () => this.write(shape.fields[0].shape, value));
+    if (shape.split === WRAPPER.split)
+      return this.at({ step: undefined }, () => this.write(shape.fields[0].shape, value));
     const parts = shape.split && this.variable("parts");
     if (parts) this.line(`const ${parts} = ${this.constant("split", shape.split)}(${value});`);
     shape.fields.forEach(({ key, shape: field }, index) => {

@@ -119,7 +119,7 @@ function structBuilding(shape: StructPlan, generates: boolean): Partial<Building
     },
     complete(built, parts) {
       if (hasSetters(built)) fill(built, parts as unknown[]);
-      finish?.(built);
+      finish?.(built, parts as unknown[]);
     },
   };
 }

@@ -11,7 +11,7 @@ import { GeneratingCompiler } from "../codegen/generator";
 import { checkRead } from "../values/rules";
 import { bodyReader, buildingOf, isNeededFirst, mayRefer } from "./bodies";
 import { Pending, resolved } from "./pending";
-import { ReadGraph } from "./read";
+import { type OnBuilt, ReadGraph } from "./read";
 import { type BodyWriter, WrittenGraph } from "./written";
 
 const written = (w: ByteWriter): WrittenGraph => w.message.graph as WrittenGraph;
@@ -52,7 +52,7 @@ export class GraphCompiler extends GeneratingCompiler {
   }
 
   protected override buildWriter(shape: Declared): Write {
-    if (shape.kind === "mapped" && mayRefer(shape.base)) {
+    if (shape.kind === "mapped" && !shape.isBox && mayRefer(shape.base)) {
       const writeBase = watchingWriter(strictWriter(this.writerOf(shape.base)));
       return (w, value, depth) => writeBase(w, written(w).convert(shape.toBase, value), depth);
     }
@@ -72,7 +72,7 @@ export class GraphCompiler extends GeneratingCompiler {
   }
 
   protected override buildReader(shape: Plan): Read {
-    if ((shape.kind === "mapped" || shape.kind === "converted") && mayRefer(shape.base)) {
+    if (((shape.kind === "mapped" && !shape.isBox) || shape.kind === "converted") && mayRefer(shape.base)) {
       const readBase = this.readerOf(shape.base);
       const convert = shape.kind === "converted" ? shape.convert : (base: unknown): unknown => shape.fromBase(base);
       const conversion = bodyReader(shape, 0, readBase, {
@@ -140,11 +140,11 @@ export function graphWriter(compiler: GraphCompiler, shape: Declared): Write {
   };
 }
 
-export function graphReader(compiler: GraphCompiler, shape: Plan): Read {
+export function graphReader(compiler: GraphCompiler, shape: Plan, onBuilt?: OnBuilt): Read {
   const root = bodyReader(shape, 0, compiler.readerOf(shape), {});
   return (r, depth) => {
     try {
-      return (r.message.graph = new ReadGraph(r, depth)).read(root);
+      return (r.message.graph = new ReadGraph(r, depth, onBuilt)).read(root);
     } finally {
       r.message.graph = undefined;
     }

@@ -49,7 +49,7 @@ export class MigratingCycles {
           this.enter(entry);
           filler(plan, [index])(entry.value, parts.map(resolved));
         }
-        if (!waits) plan.finish?.(entry.value);
+        if (!waits) plan.finish?.(entry.value, parts);
       });
     }
     for (const entry of open) {

@@ -13,6 +13,9 @@ import { type BodyReader, Pending, resolved } from "./pending";
 import { readAlike } from "./same-type";
 import { agree, type Entry, unclosableCycle, Walk } from "./walk";
 
+/** With this, the objects in skipped fields are built too. It is told which objects of today's types they point to. */
+export type OnBuilt = (targets: readonly unknown[]) => void;
+
 /** Reads a value with references in two passes: all bytes into parts, then the objects, children first. */
 export class ReadGraph extends Walk<Pending> {
   /** Whether the references that are being met are in a field that the reader does not have. */
@@ -24,10 +27,13 @@ export class ReadGraph extends Walk<Pending> {
   private hasMigrations = false;
   private hasHooks = false;
   private hasSkipped = false;
+  /** For each entry, the objects that it refers to in skipped fields, if those are kept. */
+  private readonly keptTargets: Pending[][] = [];
 
   constructor(
     private readonly reader: ByteReader,
     private readonly depth: number,
+    private readonly onBuilt?: OnBuilt,
   ) {
     super();
   }
@@ -56,6 +62,7 @@ export class ReadGraph extends Walk<Pending> {
     }
     reader.at = end;
     this.buildAll();
+    this.onBuilt?.(this.buildKept());
     this.runChecks();
     return resolved(entries[0].parts);
   }
@@ -75,6 +82,7 @@ export class ReadGraph extends Walk<Pending> {
       entry = this.asAnotherPlan(entry, body, ordinal);
     }
     if (!this.isSkipping) this.edges.add(current, entry.index, this.isStrict);
+    else if (this.onBuilt) (this.keptTargets[current] ??= []).push(entry);
     return entry;
   }
 
@@ -160,6 +168,29 @@ export class ReadGraph extends Walk<Pending> {
     } catch (thrown) {
       throw this.locate(thrown, entries[this.current]);
     }
+  }
+
+  /** Builds the objects that only skipped fields refer to. Returns the others that those refer to, which are built already. */
+  private buildKept(): unknown[] {
+    const { entries, keptTargets } = this;
+    const reached = new Set(keptTargets.flatMap((targets, holder) => (entries[holder].isSkipped ? [] : targets)));
+    const [unknown, known] = [[] as Pending[], [] as unknown[]];
+    for (const first of reached) {
+      let entry: Pending | undefined = first;
+      while (entry && (entry.isSkipped || entry.id < 0)) entry = entry.other;
+      if (entry) known.push((first.value = entry.value));
+      else unknown.push(first);
+      if (!entry) for (const target of keptTargets[first.index] ?? []) reached.add(target);
+    }
+    // A built-in class such as `DataView` is made from its typed array, so structs start last.
+    const isStruct = ({ body }: Pending): number => Number(body.shape.kind === "struct");
+    try {
+      this.start(unknown.sort((a, b) => isStruct(a) - isStruct(b)));
+      this.finish(unknown);
+    } catch (thrown) {
+      throw this.locate(thrown, entries[this.current]);
+    }
+    return known;
   }
 
   /** Builds each group of objects that reach each other after all that it refers to. */

@@ -4,6 +4,7 @@ import { EncodeError, isStackOverflow } from "../../../base/errors/errors";
 import { causeOf, within } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
+import { KEPT_BYTES } from "../../../base/support/kept";
 import type { Properties } from "../../../base/support/objects";
 import type { DeclaredUntyped } from "../../shape/declared";
 import type { Plan, PlanNotes, UntypedPlan } from "../../shape/plan";
@@ -80,9 +81,11 @@ function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
   const shapes = shapesByTag(shape, compiler.layout);
   const writers: Write[] = [];
   const { references, keyLists } = compiler;
+  const writesKept = shape.writesKept === true;
   const write: Write = (w, value, depth) =>
     typeof value === "object" && value !== null ? writeObject(w, value, depth) : writePrimitive(w, value);
   const writeObject = (w: ByteWriter, value: object, depth: number): void => {
+    if (writesKept && KEPT_BYTES in value) return writeAs(w, ValueTag.instance, value, depth);
     // Comparing `constructor` is faster than asking for the prototype.
     const isArray = Array.isArray(value) && value.constructor === Array;
     if (isArray && !references) return writeArray(w, value, depth);
@@ -90,6 +93,9 @@ function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
       return keyLists.write(w, value as Properties, depth, write);
     const tag = isArray ? ValueTag.array : objectTag(value, shape, references);
     if (tag === ValueTag.object && keyLists) return keyLists.write(w, value as Properties, depth, write);
+    writeAs(w, tag, value, depth);
+  };
+  const writeAs = (w: ByteWriter, tag: number, value: object, depth: number): void => {
     if (shapes[tag] === undefined) {
       throw new EncodeError(
         `${show(value)} needs version 2 of the stream. Drop the option version: 1, or register a schema.`,

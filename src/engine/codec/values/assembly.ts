@@ -1,9 +1,9 @@
 import { DecodeError } from "../../../base/errors/errors";
 import { within } from "../../../base/errors/path";
 import { messageOf } from "../../../base/errors/show";
+import { getProperty, setProperty, TYPE_KEY } from "../../../base/support/objects";
 import type { Property, ReadSettings } from "../../shape/building";
 import type { StructPlan } from "../../shape/plan";
-import { getProperty, setProperty, TYPE_KEY } from "../../../base/support/objects";
 
 export function cannotAssign(cause: unknown): DecodeError {
   const remedy = "If the class needs its constructor or has no setter, build it with @Container({ create }).";
@@ -97,7 +97,7 @@ export function assembler(plan: Assembly): (values: unknown[], settings: ReadSet
   return (values, settings) => {
     const built = start(values, settings);
     fill(built, values);
-    finish?.(built);
+    finish?.(built, values);
     afterRead?.(built);
     return built;
   };

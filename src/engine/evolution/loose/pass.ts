@@ -103,7 +103,7 @@ export class Pass {
     private readonly maxMisfits: number,
   ) {
     const settings = (this.settings = reading.settings);
-    this.notesUnknownFields = purpose === "trial" || settings.refusesUnknownFields;
+    this.notesUnknownFields = purpose === "trial" || (settings.refusesUnknownFields && !settings.keepsUnknownFields);
   }
 
   /** Whether the result may hold parts of the value. A variant that fails could have changed them for the next one. */

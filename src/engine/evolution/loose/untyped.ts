@@ -18,6 +18,7 @@ import { hasIdentity } from "../../shape/identity";
 import { SAFE_INT } from "../../shape/scalars";
 import { isNamed, ownerOf, structIn, unknownClass, whyNoRecord } from "../../shape/struct";
 import type { ArrayWire, MapWire, ScalarWire } from "../../shape/wire";
+import { untypedKeeper } from "../keep/untyped";
 import { NO_COMMON_FIELD } from "../losses";
 import { isSharedArgument, rebuilt, taken } from "./copies";
 import { keepingIdentity, placeholderFor, visitsOf } from "./identity";
@@ -52,6 +53,7 @@ export const storedNames = new WeakMap<object, string>();
 
 class UntypedReaders extends LooseReaders {
   readonly hasUndefined = true;
+  override readonly keeper = untypedKeeper;
 
   isRecord(value: unknown): value is object {
     return isPlainObject(value);
