@@ -47,7 +47,7 @@ export {
 
 export { decode } from "../formats/value/decode";
 export { encode } from "../formats/value/encode";
-export { type CodecOptions, configure, type ReadOptions } from "../formats/value/options";
+export { type CodecOptions, configure, type EncodeOptions, type ReadOptions } from "../formats/value/options";
 
 export { type AsyncDeserializer, deserializeAsync, type TypedDeserializerOptions } from "../formats/stream/async";
 export { type Deserializer, deserializer } from "../formats/stream/deserializer";

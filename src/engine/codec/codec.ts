@@ -1,10 +1,10 @@
 import type { ByteReader } from "../../base/bytes/reader";
 import type { ByteWriter } from "../../base/bytes/writer";
+import type { Properties } from "../../base/support/objects";
 import type { Declared } from "../shape/declared";
 import type { Plan, UntypedPlan } from "../shape/plan";
 import type { Sizes } from "../shape/sizes";
 import type { Read, Write } from "../shape/wire";
-import type { Properties } from "../../base/support/objects";
 
 /** The fixed layout, or that of a version of the object stream. */
 export type Layout = "fixed" | 1 | 2;
@@ -33,6 +33,8 @@ export interface Compiler {
   readonly references: boolean;
   /** Set where untyped objects share their lists of keys. */
   readonly keyLists?: KeyLists;
+  /** Set where the bytes are canonical: writes the one pattern of NaN. */
+  readonly writeNaN?: (w: ByteWriter) => void;
   /** Whether a codec may do this shape's work itself, instead of calling the shape's codec. */
   mayInline(shape: Plan): boolean;
   writerOf(shape: Declared): Write;

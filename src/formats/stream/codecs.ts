@@ -1,3 +1,4 @@
+import { canonicalCompiler } from "../../engine/codec/canonical";
 import type { Compiler } from "../../engine/codec/codec";
 import { GeneratingCompiler } from "../../engine/codec/codegen/generator";
 import { GraphCompiler, graphReader, graphWriter } from "../../engine/codec/graph/compiler";
@@ -6,7 +7,9 @@ import { KEY_LISTS } from "../../engine/codec/untyped/key-lists";
 import type { Declared } from "../../engine/shape/declared";
 import type { Plan } from "../../engine/shape/plan";
 import type { Read, Write } from "../../engine/shape/wire";
+import { usesCodegen } from "../value/options";
 import type { Dialect } from "./format";
+import type { SerializerOptions } from "./write-options";
 
 class Version2Compiler extends GeneratingCompiler {
   readonly keyLists = KEY_LISTS;
@@ -28,4 +31,9 @@ export function rootWriter(compiler: Compiler, shape: Declared): Write {
 
 export function rootReader(compiler: Compiler, shape: Plan, onBuilt?: OnBuilt): Read {
   return compiler.references ? graphReader(compiler as GraphCompiler, shape, onBuilt) : compiler.readerOf(shape);
+}
+
+export function writingCompiler(dialect: Dialect, options: SerializerOptions | undefined): Compiler {
+  const codegen = usesCodegen(options);
+  return options?.canonical ? canonicalCompiler(dialect.version, codegen) : streamCompiler(dialect, codegen);
 }

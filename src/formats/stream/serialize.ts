@@ -11,8 +11,8 @@ import type { ClassTable } from "../../engine/classes/contracts";
 import type { Compiler } from "../../engine/codec/codec";
 import { rootName } from "../../engine/shape/describe";
 import type { SchemaHistory } from "../history/history";
-import { tableFor, usesCodegen } from "../value/options";
-import { streamCompiler } from "./codecs";
+import { tableFor } from "../value/options";
+import { writingCompiler } from "./codecs";
 import { type Dialect, SHORT_HEADER_SIZE } from "./format";
 import { shortHeaderFlags } from "./headers";
 import { MessageTypes } from "./message-types";
@@ -45,7 +45,7 @@ class MessageWriter {
   constructor(options: SerializerOptions | undefined) {
     this.table = tableFor(options);
     this.dialect = dialectFor(options);
-    this.compiler = streamCompiler(this.dialect, usesCodegen(options));
+    this.compiler = writingCompiler(this.dialect, options);
     this.routes = new WriteRoutes(this.table, this.compiler, false);
     this.writer.limits = limitsFrom(options?.limits);
   }
@@ -55,7 +55,7 @@ class MessageWriter {
     return (
       this.table === tableFor(options) &&
       this.dialect === dialect &&
-      this.compiler === streamCompiler(dialect, usesCodegen(options)) &&
+      this.compiler === writingCompiler(dialect, options) &&
       sameLimits(this.writer.limits, limitsFrom(options?.limits))
     );
   }

@@ -1,10 +1,10 @@
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
-import type { CodecOptions } from "../value/options";
+import type { EncodeOptions } from "../value/options";
 import { type Dialect, DIALECTS, flagsOf } from "./format";
 
 /** The options of everything that writes an object stream. */
-export interface SerializerOptions extends CodecOptions {
+export interface SerializerOptions extends EncodeOptions {
   /** Adds a CRC-32 to each frame. Default: `false`, and `true` for files. */
   readonly checksum?: boolean;
   /** Stores each object of a value once, which keeps shared objects shared and allows cycles. Default: `false`. */
@@ -16,6 +16,11 @@ export interface SerializerOptions extends CodecOptions {
 export function dialectFor(options: SerializerOptions | undefined): Dialect {
   if (options === undefined) return (DIALECTS[2] as Dialect[])[0];
   const { version = 2, checksum = false, references = false } = options ?? {};
+  if (references && options.canonical) {
+    const reason =
+      "canonical: true cannot be combined with references: true, under which equal values differ by what they share.";
+    throw new SchemaError(`${reason} Drop one of the two.`, { code: "unsupported" });
+  }
   const dialect = DIALECTS[version]?.[flagsOf({ version, checksum, references })];
   if (dialect) return dialect;
   if (version === 1)

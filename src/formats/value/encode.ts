@@ -3,9 +3,10 @@ import { DEFAULT_LIMITS, limitsFrom } from "../../base/bytes/limits";
 import { ByteWriter } from "../../base/bytes/writer";
 import { explainEncode } from "../../base/errors/path";
 import type { Input, Type } from "../../declare/schema/schema";
+import { canonicalCompiler } from "../../engine/codec/canonical";
 import { rootName } from "../../engine/shape/describe";
 import { codecFor, impliedType } from "./cache";
-import { type CodecOptions, refuseStreamOptions, tableFor } from "./options";
+import { type EncodeOptions, refuseStreamOptions, tableFor, usesCodegen } from "./options";
 
 /** Results are carved from slabs of this size, because allocating a buffer costs more than encoding a small value. */
 const SLAB = 64 * 1024;
@@ -52,8 +53,8 @@ const mainSlab = /* @__PURE__ */ new Slab(SLAB);
  * the schema of its class, or else with `AnySchema`. The result may be a view of a larger buffer that is never
  * rewritten; `slice()` it before transferring its `buffer`.
  */
-export function encode<S extends Type = Type>(value: Input<S>, type?: S, options?: CodecOptions): Bytes {
-  if (options) refuseStreamOptions(options, "encode() and of compounds");
+export function encode<S extends Type = Type>(value: Input<S>, type?: S, options?: EncodeOptions): Bytes {
+  if (options) refuseStreamOptions(options, "encode() and of compounds", true);
   const codec = codecFor(type ?? impliedType(value, tableFor(options)), options);
   const limits = options === undefined ? DEFAULT_LIMITS : limitsFrom(options.limits);
   // An encoder or getter may itself call `encode`.
@@ -65,7 +66,10 @@ export function encode<S extends Type = Type>(value: Input<S>, type?: S, options
   writer.message.empties = 0;
   slab.busy = true;
   try {
-    writer.writeValue(codec.write, value);
+    writer.writeValue(
+      options?.canonical ? canonicalCompiler("fixed", usesCodegen(options)).writerOf(codec.shape) : codec.write,
+      value,
+    );
     writer.checkSize(writer.at - writer.start);
   } catch (thrown) {
     slab.busy = false;

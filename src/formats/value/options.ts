@@ -26,6 +26,12 @@ export interface CodecOptions {
   readonly limits?: Partial<Limits>;
 }
 
+/** The options of `encode`, which the writers of an object stream take too. */
+export interface EncodeOptions extends CodecOptions {
+  /** Gives equal bytes for equal values, in whatever order their sets, maps and records were filled. Default: `false`. */
+  readonly canonical?: boolean;
+}
+
 /** The options that everything which reads takes. */
 export interface ReadOptions extends CodecOptions {
   /**
@@ -68,10 +74,14 @@ export function tableFor(options: CodecOptions | undefined): ClassTable {
 }
 
 /** One options object is easily shared among writers, and one that ignored these would silently store something else. */
-export function refuseStreamOptions(options: CodecOptions, writer: string): void {
-  const { references, history } = options as { references?: unknown; history?: unknown };
-  if (!references && history === undefined) return;
-  const name = references ? "references" : "history";
+export function refuseStreamOptions(options: CodecOptions, writer: string, takesCanonical = false): void {
+  const { references, history, canonical } = options as Record<string, unknown>;
+  const name = references
+    ? "references"
+    : history !== undefined
+      ? "history"
+      : canonical && !takesCanonical && "canonical";
+  if (!name) return;
   throw new SchemaError(`The format of ${writer} has no room for the option ${name}. Drop it, or use serialize().`, {
     code: "unsupported",
   });

@@ -89,7 +89,7 @@ function readKeyed(shape: PolymorphicPlan, compiler: Compiler, r: ByteReader, de
 function variantWriter(variant: DeclaredStruct, compiler: Compiler): Write {
   if (variant.keyed && !compiler.inStream) return keyedWriter(variant, compiler);
   const writeBody = compiler.writerOf(variant);
-  const name = variant.name as string;
+  const { name = "" } = variant;
   return (w, value, depth) => {
     if (compiler.inStream) w.writeVarUint((w.message.types as TypeIds).idOf(variant));
     else w.writeString(name);

@@ -80,15 +80,18 @@ const PRIMITIVE_HEAP = 24;
 function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
   const shapes = shapesByTag(shape, compiler.layout);
   const writers: Write[] = [];
-  const { references, keyLists } = compiler;
+  const { references, keyLists, writeNaN } = compiler;
+  const writeLeaf: Write = writeNaN
+    ? (w, value) => (Number.isNaN(value) ? (writeTag(w, ValueTag.double), writeNaN(w)) : writePrimitive(w, value))
+    : writePrimitive;
   const writesKept = shape.writesKept === true;
   const write: Write = (w, value, depth) =>
-    typeof value === "object" && value !== null ? writeObject(w, value, depth) : writePrimitive(w, value);
+    typeof value === "object" && value !== null ? writeObject(w, value, depth) : writeLeaf(w, value, depth);
   const writeObject = (w: ByteWriter, value: object, depth: number): void => {
     if (writesKept && KEPT_BYTES in value) return writeAs(w, ValueTag.instance, value, depth);
     // Comparing `constructor` is faster than asking for the prototype.
     const isArray = Array.isArray(value) && value.constructor === Array;
-    if (isArray && !references) return writeArray(w, value, depth);
+    if (isArray && !references && !writeNaN) return writeArray(w, value, depth);
     if (keyLists && Reflect.getPrototypeOf(value) === Object.prototype)
       return keyLists.write(w, value as Properties, depth, write);
     const tag = isArray ? ValueTag.array : objectTag(value, shape, references);
