@@ -28,7 +28,7 @@ before(() => {
   );
   fs.cpSync(join(packed, "clients"), packed, { recursive: true });
   for (const name of RECIPES) fs.writeFileSync(join(packed, name), sources[name]);
-  const files = [...RECIPES, "document.ts", ...CHECKS.map((name) => `${name}.ts`)];
+  const files = [...RECIPES, "document.ts", "nest-document.ts", ...CHECKS.map((name) => `${name}.ts`)];
   tsc(packed, "clients", files, { ...LEGACY, jsx: "react-jsx" });
 });
 
@@ -75,6 +75,11 @@ test("NestJS checks bodies and queries, hides a field, and documents all that", 
     [["nights", false, 30]],
   );
   assert.doesNotMatch(JSON.stringify(document), /doorCode/);
+});
+
+test("NestJS documents recursive and polymorphic classes", () => {
+  node("out/clients/nest-document.js");
+  assert.equal(validate("nest-shop.json"), "3.0");
 });
 
 test("tRPC serves a client", async () => {

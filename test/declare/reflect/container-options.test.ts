@@ -56,7 +56,7 @@ describe.each([true, false])("abstract: true, on a class that is typed: %s,", (t
     ["a stream", () => viaStream([old], f.arrayOf(Concrete), f.arrayOf(Shape))],
     ["references", () => viaStream(old, Concrete, Shape, { references: true })],
     ["a struct", () => viaStream({ id: 1 }, struct({ id: Int }), Shape)],
-    ["an untyped value", () => viaStream({ id: 1 }, f.AnySchema, Shape)],
+    ["an untyped value", () => viaStream({ id: 1 }, f.AnySchema, Shape), typed && "the name of a subclass"],
     ["a log", () => [...new LogReader(logOf(old, Concrete)).messages("c", Shape)]],
     ["a compound", () => loaded(new f.Compound().set("key", old, Concrete)).get("key", Shape)],
     [
@@ -67,7 +67,9 @@ describe.each([true, false])("abstract: true, on a class that is typed: %s,", (t
         return f.deserialize(f.serialize(old, Concrete), undefined, { registry });
       },
     ],
-  ])("is not built from %s", (_, read) => void expectError(read, f.DecodeError, "abstract"));
+  ])("is not built from %s", (...[, read, message]) => {
+    expectError(read, f.DecodeError, message || "abstract");
+  });
 
   test.each([
     (shape) => f.encode(shape, Shape),
