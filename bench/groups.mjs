@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { canHold } from "./contenders/app-peers.mjs";
+import { UNKNOWN_KEYS } from "./jobs/options.mjs";
 import { SCALING_CASES } from "./jobs/scaling.mjs";
 import { startJob } from "./node-job.mjs";
 import { APP_WORKLOADS, COORDINATES, PUBLIC_WORKLOADS, SHARED } from "./shared.mjs";
@@ -42,11 +43,18 @@ export const groupsFor = (chromium, scratch) => [
     ]),
   })),
   ...[
+    ...PUBLIC_WORKLOADS.map((workload) => [workload, ["codec", "JSON and Ajv"]]),
     ...PUBLIC_WORKLOADS.map((workload) => [workload, ["Fatewire", "zod"]]),
     ["class", ["Fatewire", "class-transformer"]],
   ].map(([workload, names]) => ({
     name: "json",
     jobs: names.map((name) => job(`json ${workload}/${name}`, "json", name, workload)),
+  })),
+  ...PUBLIC_WORKLOADS.filter((workload) => workload in UNKNOWN_KEYS).map((workload) => ({
+    name: "options",
+    jobs: ["typed", "keep", "canonical", "untyped", "untyped canonical"].map((name) =>
+      job(`options ${workload}/${name}`, "options", name, workload),
+    ),
   })),
   { name: "small", jobs: ["encode", "serialize"].map((name) => job(`small/${name}`, "small-message", name)) },
   ...WORKLOADS.map((workload) => ({

@@ -8,7 +8,7 @@ import { openChromium } from "./browser/chromium.mjs";
 import { groupsFor } from "./groups.mjs";
 import { comparisonsOf } from "./report/cells.mjs";
 import { chart } from "./report/chart.mjs";
-import { figures, headlines } from "./report/figures.mjs";
+import { figures, headlines, optionCosts } from "./report/figures.mjs";
 import { targets } from "./report/targets.mjs";
 import { Samples } from "./samples.mjs";
 
@@ -48,6 +48,7 @@ const machine = `Measured with ${hosts}, on ${cpus().length} cores of ${cpus()[0
 const sections = {
   headlines: `${headlines(comparisons, results)}\n\n${machine}`,
   figures: figures(comparisons, results),
+  options: optionCosts(comparisons),
 };
 const tidy = (markdown) => format(markdown, { parser: "markdown" });
 console.log(await tidy([...Object.values(sections), targets(comparisons, results)].join("\n\n")));

@@ -41,5 +41,5 @@ const borders = () =>
 /** The values of a workload of public data, and what declares their type with a library that has Fatewire's names. */
 export function publicData(workload) {
   const values = JSON.parse(JSON.stringify((real.workloads[workload] ?? borders)(load)));
-  return { values, typeIn: (library) => real.schemaOf(library, workload, values) };
+  return { values, typeIn: (library, examples = values) => real.schemaOf(library, workload, examples) };
 }

@@ -33,11 +33,11 @@ const cellsOf = (workload, cells) => cells.filter((cell) => cell.workload === wo
 const shown = ({ ratio }) => (ratio < 0.995 ? `**${times(ratio)}**` : times(ratio));
 
 /** A row for each workload, with its cells for writing and reading side by side in each column. */
-function byWorkload(title, columns) {
+function byWorkload(title, columns, show = shown) {
   const measured = Object.entries(columns).filter(([, cells]) => cells.length > 0);
   const rows = workloadsOf(measured.flatMap(([, cells]) => cells)).map((workload) => [
     workload,
-    ...measured.map(([, cells]) => cellsOf(workload, cells).map(shown).join(" / ")),
+    ...measured.map(([, cells]) => cellsOf(workload, cells).map(show).join(" / ")),
   ]);
   return table([title, ...measured.map(([name]) => name)], rows);
 }
@@ -53,6 +53,16 @@ function madeUpTable(cells, results) {
     ];
   });
   return table(["Made-up data", "Write", "Read", "Bytes: `encode` / `serialize` / peer"], rows);
+}
+
+/** How many times as long a call takes with an option as without it. */
+export function optionCosts(all) {
+  const columns = {
+    '`unknownFields: "keep"`': all.keep,
+    "`canonical: true`": all.canonical,
+    "`canonical: true`, untyped": all.untypedCanonical,
+  };
+  return byWorkload("Time: write / read", columns, ({ ratio }) => times(1 / ratio));
 }
 
 export function figures(all, results) {
