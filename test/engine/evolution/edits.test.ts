@@ -1,6 +1,7 @@
 import * as f from "fatewire";
 import { define, make } from "../../support/helpers";
-import { dice, drawType, drawValue, edit, evolve } from "./edits";
+import { dice } from "../../support/generator/dice";
+import { drawType, drawValue, edit, evolve } from "./edits";
 
 const LEAVES = {
   short: [f.ShortSchema, Number],

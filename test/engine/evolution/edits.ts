@@ -1,24 +1,5 @@
 // A model of types, of edits to them, and of what a stored value must become. It shares no code with the library.
 
-/** Draws from a seeded source. */
-export function dice(seed) {
-  let state = Math.imul(seed + 1, 0x9e3779b1) | 1;
-  const below = (limit) => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return (state >>> 0) % limit;
-  };
-  const pick = (items) => items[below(items.length)];
-  let names = 0;
-  return {
-    below,
-    pick,
-    some: (most, make) => Array.from({ length: 1 + below(most) }, make),
-    name: (stem) => `${pick([..."amz"])}${stem}__${++names}`,
-  };
-}
-
 const LEAVES = ["short", "int", "long", "double", "string", "scaled"];
 const field = (d, depth) => ({ name: d.name("f"), type: drawType(d, depth + 1) });
 const fields = (d, depth) => d.some(3, () => field(d, depth));

@@ -27,7 +27,7 @@ function evolutionTraits(type: Declared): readonly unknown[] {
   const fields = type.kind === "struct" ? type.fields : [];
   return [
     ...(type.migrations ?? []),
-    "fallback" in type && type.fallback,
+    type.kind === "union" ? type.variants.indexOf(type.fallback as Declared) : "fallback" in type && type.fallback,
     ...(type.kind === "enum" ? [...(type.aliases ?? [])].flat() : []),
     ...fields.flatMap((field) => [field.default, ...(field.aliases ?? [])]),
   ];
