@@ -29,7 +29,9 @@ const MAX_ENGINES = 32;
 const engines = [new Map<string, JsonEngine>(), new Map<string, JsonEngine>()];
 
 function engineFor(options: JsonOptions | undefined): JsonEngine {
-  const byKey = engines[Number(usesCodegen(options))];
+  const byKey = engines[usesCodegen(options) ? 1 : 0];
+  const known = byKey.get(typeKeyIn(options));
+  if (known) return known;
   if (byKey.size > MAX_ENGINES) byKey.clear();
   return cached(byKey, typeKeyIn(options), () => new JsonEngine(mappingFor(options)));
 }

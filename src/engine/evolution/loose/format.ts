@@ -50,8 +50,8 @@ export interface LooseFormat {
   mayTake(variant: Declared): (value: unknown) => boolean;
   /** The name of the class that the value says it is of, where it is read as this type. */
   typeNameOf(value: unknown, type: Declared): unknown;
-  /** The struct of the family that reads the value, if there is one. */
-  variantIn(family: Family, value: unknown): DeclaredStruct | undefined;
+  /** The struct of the family that reads a value with this type name, if there is one. */
+  variantIn(family: Family, name: unknown): DeclaredStruct | undefined;
   /** The reader of a migration's old type, which gives an object that the migration may change. */
   oldReader(migration: Migration, today: Declared): LooseRead;
 }

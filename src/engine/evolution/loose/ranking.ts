@@ -54,7 +54,7 @@ function rankOf(type: Declared, value: object, format: RankingFormat, pass: Pass
     if (type.kind === "struct") return type.form === "record" ? rankOfStruct(type, value, format, pass) : undefined;
     if (type.kind === "map" || type.kind === "untyped") return { knownKeys: Object.keys(value).length };
     if (type.kind === "polymorphic") {
-      const variant = format.variantIn(type, value);
+      const variant = format.variantIn(type, format.typeNameOf(value, type));
       return variant ? inner(variant) : { knownKeys: 0, ...(type.base && inner(type.base)), hasOtherConstant: true };
     }
     if (type.kind !== "union") return undefined;

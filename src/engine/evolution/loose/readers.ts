@@ -87,8 +87,7 @@ export abstract class LooseReaders implements RankingFormat {
     return { keys: [name, ...aliases], read: this.readerOf(shape) };
   }
 
-  variantIn(family: Family, value: unknown): DeclaredStruct | undefined {
-    const name = this.typeNameOf(value, family);
+  variantIn(family: Family, name: unknown): DeclaredStruct | undefined {
     // A loose value does not list the bases of its class, so only the declared class can stand in for it.
     const variant =
       typeof name === "string"
@@ -265,9 +264,9 @@ export abstract class LooseReaders implements RankingFormat {
 
   private family(family: Family): LooseRead {
     return (value, pass, depth) => {
-      const variant = this.variantIn(family, value);
-      if (!variant) return this.noVariant(family, value, pass);
       const name = this.typeNameOf(value, family) as string | undefined;
+      const variant = this.variantIn(family, name);
+      if (!variant) return this.noVariant(family, value, pass);
       const read = this.readerOf(variant);
       if (name === undefined || isNamed(variant, name)) return read(value, pass, depth);
       pass.fallBack();

@@ -98,6 +98,21 @@ function decide(trials: readonly (Trial & { index: number })[], blamed: number |
   return { indexes: [best, ...others].map(({ index }) => index), trial: best };
 }
 
+/** A quick test for the commonest way in which a variant is out: it has a string constant, and the value has another. */
+function otherTagTest(variant: Declared): (value: object) => boolean {
+  const fields = variant.kind === "struct" && !variant.migrations ? variant.fields : [];
+  const tags = fields.flatMap(({ name, shape, json }) =>
+    shape.kind === "constant" && typeof shape.value === "string" && !shape.migrations && !json
+      ? [[name, shape.value]]
+      : [],
+  );
+  return (value) =>
+    tags.some(([key, tag]) => {
+      const found = (value as Properties)[key];
+      return typeof found === "string" && found !== tag && found !== "";
+    });
+}
+
 export function variantChooser(
   union: DeclaredUnion,
   format: RankingFormat,
@@ -105,6 +120,7 @@ export function variantChooser(
   const { variants } = union;
   const readers = variants.map((variant) => format.readerOf(variant));
   const tests = variants.map((variant) => (variant.migrations ? (): boolean => true : format.mayTake(variant)));
+  const hasOtherTag = variants.map(otherTagTest);
   const alone = variants.map((_, index): Choice => ({ indexes: [index] }));
   const choose = (all: readonly number[], value: unknown, pass: Pass, depth: number): Choice => {
     const named = all.filter((index) => isNamed(variants[index], format.typeNameOf(value, variants[index]) as string));
@@ -123,9 +139,10 @@ export function variantChooser(
   return (value, pass, depth) => {
     let choice: Choice | undefined;
     for (let index = 0; index < tests.length; index++)
-      if (tests[index](value)) choice = choice ? { indexes: [...choice.indexes, index] } : alone[index];
-    if (!choice) return { indexes: [] };
-    return choice.indexes.length === 1 ? choice : choose(choice.indexes, value, pass, depth);
+      if (!(isObject(value) && hasOtherTag[index](value)) && tests[index](value))
+        choice = choice ? { indexes: [...choice.indexes, index] } : alone[index];
+    choice ??= { indexes: [...tests.keys()].filter((index) => tests[index](value)) };
+    return choice.indexes.length < 2 ? choice : choose(choice.indexes, value, pass, depth);
   };
 }
 

@@ -80,9 +80,9 @@ class UntypedReaders extends LooseReaders {
     return getProperty(value, TYPE_KEY) ?? storedNames.get(value);
   }
 
-  override variantIn(family: Family, value: unknown): DeclaredStruct | undefined {
+  override variantIn(family: Family, name: unknown): DeclaredStruct | undefined {
     // A custom struct with no class has no subclasses, so it takes a value of any name.
-    return family.Base || family.name === "" ? super.variantIn(family, value) : family.base;
+    return family.Base || family.name === "" ? super.variantIn(family, name) : family.base;
   }
 
   /** A rule on the inner place of a cycle would see an object that is not complete, so it waits for the cycle's end. */

@@ -68,8 +68,12 @@ export class JsonReaders extends LooseReaders {
   }
 
   protected tagOf(family: Family): Tag {
-    if (family.Base) this.families.set(family.Base, family);
-    return cached(this.tags, family, () => currentTag(family, this.mapping))();
+    let tagNow = this.tags.get(family);
+    if (!tagNow) {
+      this.tags.set(family, (tagNow = currentTag(family, this.mapping)));
+      if (family.Base) this.families.set(family.Base, family);
+    }
+    return tagNow();
   }
 
   typeNameOf(json: unknown, type: Declared): unknown {

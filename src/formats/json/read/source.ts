@@ -14,6 +14,9 @@ interface Readers {
   readerOf(type: Declared): LooseRead;
 }
 
+/** All objects that `JSON.parse` has just made are plain ones, which is quicker to check. */
+const IS_PLAIN = `pass.reading.ownsValue ? typeof json === "object" && json !== null && !Array.isArray(json) : ${isPlain("json")}`;
+
 /** The statement that reads the JSON in the variable with a reader, and puts the value in its place. */
 const readPart = (read: string, json: string, step: string): string => `{
   const before = notes.length;
@@ -62,7 +65,7 @@ export function generateCollectionReader(type: Declared, readers: Readers, gener
           items[index] = item;
         }
         return items;`
-      : `if (!(${isPlain("json")}) || depth < 1) return general(json, pass, depth);
+      : `if (!(${IS_PLAIN}) || depth < 1) return general(json, pass, depth);
         const keys = Object.keys(json);
         for (const key of keys) if (!(${isKeyDone})) return general(json, pass, depth);
         const isWhole = isCopiedWhole(keys);
@@ -115,7 +118,7 @@ export function generateStructReader(struct: LooseStruct, readers: Readers, gene
     fields.length,
     readerOf,
     { general, struct, type, setField, assigningFailed },
-    `if (!(${isPlain("json")}) || depth < 1) return general(json, pass, depth);
+    `if (!(${IS_PLAIN}) || depth < 1) return general(json, pass, depth);
     ${ifReusing(`let isSame = pass.mayReuse, count = ${fields.length};`)}
     ${reads.join("\n")}
     ${ifReusing("if (isSame) { for (const _ in json) count--; if (count === 0) return json; }")}
