@@ -9,7 +9,7 @@ import { rootName } from "../../engine/shape/describe";
 import { codecFor, impliedType } from "../value/cache";
 import { type ReadOptions, refuseStreamOptions, settingsFor, tableFor, usesCodegen } from "../value/options";
 import { JsonEngine, moreIssues } from "./engine";
-import { type Json, type JsonOptions, type Mapping, typeKeyIn } from "./mapping";
+import { type Json, type JsonOptions, typeKeyIn } from "./mapping";
 import { jsonSchemaFor, type JsonSchemaOptions } from "./schema/document";
 import type { JsonSchema } from "./schema/targets";
 import { converterTo, standardOf, type StandardSchema } from "./standard";
@@ -20,20 +20,21 @@ import { Writing } from "./write/writing";
 /** The options of `fromJson`. Of the limits, only `maxDepth` applies. */
 export interface FromJsonOptions extends JsonOptions, ReadOptions {}
 
-function mappingFor(options: JsonOptions | undefined): Mapping {
-  return { isCodec: false, typeKey: typeKeyIn(options), hasNonFinite: true, generates: usesCodegen(options) };
-}
-
 /** A program uses one or two type keys. The cap is for one that takes them from its input. */
 const MAX_ENGINES = 32;
 const engines = [new Map<string, JsonEngine>(), new Map<string, JsonEngine>()];
+let recent: JsonEngine | undefined;
 
 function engineFor(options: JsonOptions | undefined): JsonEngine {
-  const byKey = engines[usesCodegen(options) ? 1 : 0];
-  const known = byKey.get(typeKeyIn(options));
-  if (known) return known;
+  const [typeKey, generates] = [typeKeyIn(options), usesCodegen(options)];
+  if (recent?.mapping.typeKey === typeKey && recent.mapping.generates === generates) return recent;
+  const byKey = engines[Number(generates)];
   if (byKey.size > MAX_ENGINES) byKey.clear();
-  return cached(byKey, typeKeyIn(options), () => new JsonEngine(mappingFor(options)));
+  return (recent = cached(
+    byKey,
+    typeKey,
+    () => new JsonEngine({ isCodec: false, typeKey, hasNonFinite: true, generates }),
+  ));
 }
 
 /**

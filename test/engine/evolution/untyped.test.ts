@@ -40,6 +40,15 @@ test.each([
   expectError(() => typedLater(value, type), f.DecodeError, message);
 });
 
+test("the objects that are made of an untyped value count against maxHeapBytes", () => {
+  const Wide = struct(Object.fromEntries(Array.from({ length: 100 }, (_, index) => [`f${index}`, Int.optional()])));
+  const read = (type) => typedLater(Array(1000).fill({}), type, { limits: { maxHeapBytes: 400_000 } });
+  expect(read(f.arrayOf(union(struct({ a: f.optionalKey(Int) }), struct({ b: f.optionalKey(Int) }))))).toHaveLength(
+    1000,
+  );
+  expectError(() => read(f.arrayOf(Wide)), f.DecodeError, "maxHeapBytes");
+});
+
 describe("with references, an untyped value", () => {
   const options = { references: true };
 
@@ -76,6 +85,28 @@ describe("with references, an untyped value", () => {
     node.next.push(node);
     const back = typedLater(node.next, Node.array(), options);
     expect([back[0].id, back[0].next === back]).toEqual([1n, true]);
+  });
+
+  test("meets the rules of each place that holds a shared object", () => {
+    const Staff = Text.refine((mail) => mail.endsWith("@corp.example"), "must be staff");
+    const pair = { a: "ada@corp.example", b: "eve@else.example" };
+    const Both = struct({ first: struct({ a: Staff, b: Text }), second: struct({ a: Text, b: Staff }) });
+    expect(
+      expectError(() => typedLater({ first: pair, second: pair }, Both, options), f.DecodeError, "staff").path,
+    ).toBe("value.second.b");
+    const list = [pair.b];
+    expectError(() => typedLater([list, list], f.tuple(Text.array(), Staff.array()), options), f.DecodeError, "staff");
+  });
+
+  test("shows a rule on a cycle the complete object", () => {
+    const ring = (rule) => {
+      const Node = struct({ id: Long, next: () => Node.refine(rule, "is wrong") });
+      const node = { id: 1 };
+      node.next = node;
+      return typedLater(node, Node, options);
+    };
+    expect(ring(({ id }) => id === 1n).next.id).toBe(1n);
+    expectError(() => ring(({ id }) => id !== 1n), f.DecodeError, "is wrong");
   });
 
   test("is refused where its cycle would pass through create", () => {

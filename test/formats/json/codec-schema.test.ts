@@ -164,6 +164,15 @@ test.each([
   expect(visits).toBeLessThan(5);
 });
 
+test("a recursive union is one definition, under its title", () => {
+  const Term = f
+    .taggedUnion("op", { not: { of: () => Term }, and: { of: f.arrayOf(() => Term) } })
+    .meta({ title: "Term" });
+  const components = {};
+  expect(schemaOf(Term, { components }).$ref).toBe("#/components/schemas/Term");
+  expect([Object.keys(components), components.Term.discriminator]).toEqual([["Term"], { propertyName: "op" }]);
+});
+
 test.each(["input", "output"])("Ajv checks 4 MB of bytes against the %s schema", (io) => {
   const Bytes = jsonCodec(f.BytesSchema);
   expect(new Ajv().compile(Bytes.jsonSchema({ io }))(Bytes.toJson(new Uint8Array(4e6)))).toBe(true);

@@ -176,8 +176,11 @@ describe("parse", () => {
   });
 
   test.each([
-    ['{\n "name": "s3cret",}', /^is not valid JSON( at line 2, column \d+)?$/],
-    ["s3cret", /^is not valid JSON( at line 1, column \d+)?$/],
+    ['{\n "name": "s3\\"cret",}', /^is not valid JSON: it has a comma too many at line 2, column 20$/],
+    ['{"name": NaN}', /NaN or Infinity at line 1, column 10$/],
+    ["// s3cret\n{}", /a comment at line 1, column 1$/],
+    ["[1e3, true, s3cret]", /^is not valid JSON at line 1, column 13$/],
+    ['{"name": "s3cret', /^is not valid JSON( at line 1, column \d+)?$/],
     [" ", /empty/],
     [Buffer.from(text, "latin1"), /not valid UTF-8/],
     [Buffer.from(`\ufeff${text}`, "utf16le"), /UTF-16/],

@@ -1,6 +1,7 @@
 import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
 import { isObject, isPlainObject, type Properties, setProperty } from "../../../base/support/objects";
+import { shared } from "../../classes/shared";
 import { makerOf, otherAbsent } from "../../codec/values/absence";
 import { assembler } from "../../codec/values/assembly";
 import { distinct, stepFor } from "../../codec/values/contents";
@@ -263,12 +264,19 @@ export abstract class LooseReaders implements RankingFormat {
   }
 
   private family(family: Family): LooseRead {
+    // Looking a class up by its name is slow. The answer holds until some class changes.
+    const byName = new Map<unknown, LooseRead>();
+    let foundAt = shared.changes;
     return (value, pass, depth) => {
       const name = this.typeNameOf(value, family) as string | undefined;
+      if (foundAt !== shared.changes) byName.clear();
+      foundAt = shared.changes;
+      const known = byName.get(name);
+      if (known) return known(value, pass, depth);
       const variant = this.variantIn(family, name);
       if (!variant) return this.noVariant(family, value, pass);
       const read = this.readerOf(variant);
-      if (name === undefined || isNamed(variant, name)) return read(value, pass, depth);
+      if (name === undefined || isNamed(variant, name)) return (byName.set(name, read), read(value, pass, depth));
       pass.fallBack();
       const [keeper, { unbuilt }] = [keeperFor(this, variant, pass), pass];
       const built = read(value, pass, depth);

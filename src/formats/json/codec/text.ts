@@ -44,14 +44,40 @@ function decoded(input: unknown, limits: Limits): string {
   return decodeUtf8(bytes, 0, bytes.length) ?? refuseSyntax("is not valid UTF-8");
 }
 
-/** Says where the syntax is wrong, if the engine does. The engine's own message may quote the text. */
-function placeOf(error: unknown, text: string): string {
-  const position = /at position (\d+)(?: \(line \d+ column \d+\))?$/.exec(messageOf(error));
-  if (!position) return "";
-  const before = text.slice(0, Number(position[1]));
+/** The usual reasons for a character that JSON does not allow outside a string. */
+const CAUSES: readonly (readonly [start: RegExp, cause: string])[] = [
+  [/^,/, "a comma too many"],
+  [/^[/#]/, "a comment"],
+  [/^(NaN|Infinity)/, "NaN or Infinity"],
+  [/^['“”]/, 'a quote other than "'],
+];
+
+/** The place of the first thing outside a string that is no part of JSON, or -1. */
+function firstStray(text: string): number {
+  const [outside, inside] = [/(true|false|null|\d[eE])|,\s*[\]}]|[^ \t\r\n\d{}[\],:.+-]/g, /\\.|"/gs];
+  for (let found = outside.exec(text); found; found = outside.exec(text)) {
+    if (found[1]) continue;
+    if (found[0] !== '"') return found.index;
+    inside.lastIndex = outside.lastIndex;
+    let end = inside.exec(text);
+    while (end && end[0] !== '"') end = inside.exec(text);
+    if (!end) return -1;
+    outside.lastIndex = inside.lastIndex;
+  }
+  return -1;
+}
+
+/** Says where the syntax is wrong, and why if that is plain. The engine's own message may quote the text, or lack the place. */
+function faultIn(text: string, error: unknown): string {
+  const byEngine = /at position (\d+)(?: \(line \d+ column \d+\))?$/.exec(messageOf(error));
+  const stray = firstStray(text);
+  const position = Math.min(stray < 0 ? Infinity : stray, byEngine ? Number(byEngine[1]) : Infinity);
+  if (position === Infinity) return "";
+  const before = text.slice(0, position);
   let line = 1;
   for (let at = before.indexOf("\n"); at >= 0; at = before.indexOf("\n", at + 1)) line++;
-  return ` at line ${line}, column ${before.length - before.lastIndexOf("\n")}`;
+  const cause = position === stray && CAUSES.find(([start]) => start.test(text.slice(stray, stray + 8)));
+  return `${cause ? `: it has ${cause[1]}` : ""} at line ${line}, column ${position - before.lastIndexOf("\n")}`;
 }
 
 /** The text of a string or of its UTF-8 bytes, without a byte order mark. */
@@ -66,7 +92,7 @@ export function parseText(input: unknown, limits: Limits): unknown {
     return JSON.parse(text);
   } catch (error) {
     return refuseSyntax(
-      text.trim() === "" ? "is empty, and so is not JSON" : `is not valid JSON${placeOf(error, text)}`,
+      text.trim() === "" ? "is empty, and so is not JSON" : `is not valid JSON${faultIn(text, error)}`,
       error,
     );
   }

@@ -1,7 +1,7 @@
 import { isObject, type Properties, setProperty } from "../../../base/support/objects";
 import type { LooseRead } from "../../../engine/evolution/loose/pass";
 import type { Declared } from "../../../engine/shape/declared";
-import { enumJson, isObjectMap, layersOf, standsAsField } from "../forms";
+import { enumJson, isObjectMap, standsAsField } from "../forms";
 import type { Mapping } from "../mapping";
 import { constantJson, jsonScalar } from "../scalars";
 
@@ -61,9 +61,9 @@ export function coercing(type: Declared, read: LooseRead, mapping: Mapping): Loo
 
 /** Whether an empty string is a value of the type. For any other type it is a form field that was left blank. */
 export function takesEmptyText(type: Declared): boolean {
-  const isOwn = (each: Declared): boolean => each.kind !== "struct" || !each.owner;
-  const layers = layersOf(type, false);
-  return layers.every(isOwn) && layers.some(({ kind }) => kind === "string" || kind === "untyped");
+  if (type.kind === "optional") return takesEmptyText(type.inner);
+  if (type.kind === "union") return !type.labels && type.variants.some(takesEmptyText);
+  return type.kind === "string" || type.kind === "untyped";
 }
 
 /** A `URLSearchParams` or a `FormData` as an object, with an array for each key that it repeats. */

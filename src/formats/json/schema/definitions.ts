@@ -1,18 +1,21 @@
 import type { JsonSchema } from "./targets";
 
-/** A struct with its own place among the definitions. One struct has several if its JSON differs by its tag. */
+/** A type that can have a place among the definitions. One class has several if its JSON differs by its tag. */
 export interface Subject {
   readonly identity: object;
   readonly variety: string;
   /** The name of the class, if it is one. */
-  readonly name: string | undefined;
+  readonly name?: string;
+  /** What `.meta` calls it, which names a recursive type that is no class. */
+  readonly title?: string;
 }
 
 /** Gives the name for a subject. `isFree` tells which names this document has not given out yet. */
 export type Namer = (subject: Subject, isFree: (name: string) => boolean) => string;
 
 /** A name that needs no escaping in a reference, and that OpenAPI takes too. */
-export const stemOf = ({ name = "Recursive" }: Subject): string => name.replace(/[^\w.-]|^$|^__proto__$/g, "_");
+export const stemOf = ({ title = "Recursive", name = title }: Subject): string =>
+  name.replace(/[^\w.-]|^$|^__proto__$/g, "_");
 
 /** The schemas that others refer to by name. */
 export class Definitions {
@@ -24,7 +27,7 @@ export class Definitions {
   constructor(
     /** What comes before the name in a reference. */
     readonly prefix: string,
-    /** Whether every class gets a definition. Otherwise only a struct that holds itself does. */
+    /** Whether every class gets a definition. Otherwise only a type that holds itself does. */
     private readonly definesClasses: boolean,
     private readonly nameFor: Namer,
   ) {}

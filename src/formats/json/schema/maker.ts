@@ -103,7 +103,9 @@ export class SchemaMaker {
       case "polymorphic":
         return this.family(type);
       case "union":
-        return this.union(type);
+        return this.definitions.use({ identity: type.variants, variety: "", title: type.meta?.title }, () =>
+          this.union(type),
+        );
       case "adapter":
         throw new EncodeError(whyNoJson(type) as string, { code: "unsupported" });
       case "untyped":
@@ -195,7 +197,7 @@ export class SchemaMaker {
     if (reason) throw new EncodeError(reason, { code: "unsupported" });
     const name = builtInNamed(type.name) ? undefined : type.name;
     // The copies that `refine` and `migrate` make of a struct have its very fields.
-    const subject = { identity: type.fields, variety: String(tag?.isRequired), name };
+    const subject = { identity: type.fields, variety: String(tag?.isRequired), name, title: type.meta?.title };
     return this.definitions.use(subject, () => {
       if (standsAsField(type))
         return {

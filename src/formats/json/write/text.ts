@@ -1,13 +1,12 @@
 import { cached } from "../../../base/support/collections";
 import { makerOf } from "../../../engine/codec/values/absence";
 import { pickerOf } from "../../../engine/codec/variants/choice";
-import type { Declared, DeclaredField, DeclaredOptional, DeclaredStruct, Family } from "../../../engine/shape/declared";
+import type { Declared, DeclaredField, DeclaredOptional, DeclaredStruct } from "../../../engine/shape/declared";
 import { omitsUndefined } from "../fields";
-import { currentTag } from "../tags";
 import { isSimplyOmitted } from "./source";
 import { generateCollectionText, generateStructText, generateTaggedUnionText } from "./text-source";
 import type { JsonWriters } from "./writers";
-import { type JsonWrite, lazyForStructs, type TextWrite, withRulesChecked } from "./writing";
+import { familyWriter, type JsonWrite, lazyForStructs, type TextWrite, withRulesChecked } from "./writing";
 
 const throughData =
   (write: JsonWrite): TextWrite =>
@@ -60,7 +59,10 @@ export class TextWriters {
     if (type.kind === "array" || type.kind === "map")
       return generateCollectionText(type, this.data.mapping, general, (element) => this.presentWriterOf(element));
     if (type.kind === "struct") return this.struct(type, {}, general);
-    if (type.kind === "polymorphic") return this.family(type);
+    if (type.kind === "polymorphic")
+      return familyWriter(type, this.data.mapping, (variant, key) =>
+        key === undefined ? this.writerOf(variant) : this.taggedWriterOf(variant, key),
+      );
     if (type.kind === "union")
       return generateTaggedUnionText(type, general, (variant) => {
         const write = this.struct(variant, { pick: pickerOf(type).pick }, general);
@@ -79,18 +81,11 @@ export class TextWriters {
     return generateStructText(type, role, this.data.mapping, general, (field) => this.fieldWriterOf(type, field));
   }
 
-  private family(family: Family): TextWrite {
-    const tagNow = currentTag(family, this.data.mapping);
-    return (value, writing, depth) => {
-      const [variant, tag] = [family.variantOf(value), tagNow()];
-      if (variant.name === family.base?.name && !tag.isWrittenForBase)
-        return this.writerOf(variant)(value, writing, depth);
-      const write = cached(this.taggedWriters, variant, () => {
-        const general = throughData(this.data.taggedWriterOf(variant, tag.key));
-        const own = this.struct(variant, { tag: [tag.key, variant.name as string] }, general);
-        return own ? withRulesChecked(variant, own) : general;
-      });
-      return write(value, writing, depth);
-    };
+  private taggedWriterOf(variant: DeclaredStruct, key: string): TextWrite {
+    return cached(this.taggedWriters, variant, () => {
+      const general = throughData(this.data.taggedWriterOf(variant, key));
+      const own = this.struct(variant, { tag: [key, variant.name as string] }, general);
+      return own ? withRulesChecked(variant, own) : general;
+    });
   }
 }

@@ -7,7 +7,7 @@ import { checkStruct } from "../../../engine/codec/closures/struct";
 import { makerOf } from "../../../engine/codec/values/absence";
 import { entriesOf, itemsOf, stepFor } from "../../../engine/codec/values/contents";
 import { distinctnessCheck } from "../../../engine/codec/values/distinct";
-import type { Declared, DeclaredField, DeclaredStruct, Family } from "../../../engine/shape/declared";
+import type { Declared, DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
 import { stepOf } from "../../../engine/shape/struct";
 import type { ArrayWire, MapWire } from "../../../engine/shape/wire";
 import { isWritten, keyOrder, omitsUndefined } from "../fields";
@@ -15,11 +15,11 @@ import { isObjectMap, standsAsField, whyNoJson } from "../forms";
 import { withKept } from "../kept";
 import type { Json, Mapping } from "../mapping";
 import type { JsonReaders } from "../read/readers";
-import { currentTag, requireRoomForTag } from "../tags";
+import { requireRoomForTag } from "../tags";
 import { leafWriter } from "./leaves";
 import { generateCollectionWriter, generateStructWriter, type WrittenTag } from "./source";
 import { unionWriter } from "./unions";
-import { each, type JsonWrite, lazyForStructs, withRulesChecked } from "./writing";
+import { each, familyWriter, type JsonWrite, lazyForStructs, withRulesChecked } from "./writing";
 
 function unsupported(reason: string): never {
   throw new EncodeError(reason, { code: "unsupported" });
@@ -95,7 +95,9 @@ export class JsonWriters {
       case "struct":
         return this.struct(type);
       case "polymorphic":
-        return this.family(type);
+        return familyWriter(type, this.mapping, (variant, key) =>
+          key === undefined ? this.writerOf(variant) : this.taggedWriterOf(variant, key),
+        );
       case "union": {
         const writers = type.variants.map((each) => (type.labels ? this.presentWriterOf(each) : this.writerOf(each)));
         return unionWriter(type, writers, this.readers);
@@ -163,16 +165,6 @@ export class JsonWriters {
     return keeps
       ? withKept(type, type.polymorphic ? (type.typeKey ?? mapping.typeKey) : undefined, write, mapping)
       : write;
-  }
-
-  private family(family: Family): JsonWrite {
-    const tagNow = currentTag(family, this.mapping);
-    return (value, writing, depth) => {
-      const [variant, tag] = [family.variantOf(value), tagNow()];
-      if (variant.name === family.base?.name && !tag.isWrittenForBase)
-        return this.writerOf(variant)(value, writing, depth);
-      return this.taggedWriterOf(variant, tag.key)(value, writing, depth);
-    };
   }
 
   /** The writer of a class with its type name. All its families have the same key for that. */

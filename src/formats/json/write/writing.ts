@@ -2,10 +2,13 @@ import { type Limits, overLimit } from "../../../base/bytes/limits";
 import { EncodeError } from "../../../base/errors/errors";
 import { type Step, within } from "../../../base/errors/path";
 import { cached } from "../../../base/support/collections";
+import { type Class, classOf } from "../../../base/support/objects";
+import { shared } from "../../../engine/classes/shared";
 import { checkWritten } from "../../../engine/codec/values/rules";
 import { Pass, Reading } from "../../../engine/evolution/loose/pass";
-import type { Declared } from "../../../engine/shape/declared";
-import type { Json } from "../mapping";
+import type { Declared, DeclaredStruct, Family } from "../../../engine/shape/declared";
+import type { Json, Mapping } from "../mapping";
+import { currentTag } from "../tags";
 
 /** Gives `undefined` for the value `undefined`. Whatever holds the value then leaves its key out, or writes `null`. */
 type Write<Result> = (value: unknown, writing: Writing, depth: number) => Result | undefined;
@@ -54,6 +57,27 @@ export function lazyForStructs<Result>(
     return write(value, writing, depth);
   };
   return cached(writers, type, type.kind === "struct" ? () => standIn : make);
+}
+
+/** Writes each value with the writer for its class. `writerOf` gets the key of the tag, if that is to be written. */
+export function familyWriter<Result>(
+  family: Family,
+  mapping: Mapping,
+  writerOf: (variant: DeclaredStruct, tagKey: string | undefined) => Write<Result>,
+): Write<Result> {
+  const tagNow = currentTag(family, mapping);
+  const find = (value: unknown): Write<Result> => {
+    const [variant, { key, isWrittenForBase }] = [family.variantOf(value), tagNow()];
+    return writerOf(variant, variant.name !== family.base?.name || isWrittenForBase ? key : undefined);
+  };
+  // Looking a class up is slow. The answer holds until some class changes.
+  let [byClass, foundAt] = [new WeakMap<Class, Write<Result>>(), shared.changes];
+  return (value, writing, depth) => {
+    if (foundAt !== shared.changes) [byClass, foundAt] = [new WeakMap(), shared.changes];
+    const Actual = classOf(value);
+    const write = Actual ? (byClass.get(Actual) ?? cached(byClass, Actual, () => find(value))) : find(value);
+    return write(value, writing, depth);
+  };
 }
 
 /** Writes the parts of `owner`, and adds the step of the one that fails to its path. */
