@@ -16,21 +16,20 @@ const [ENTRY_HEAP, UNIT_HEAP] = [2000, 14];
 
 export const MAX_CACHED_COST = MAX_HEAP / UNIT_HEAP;
 
-/** The entries of all caches, which forget everything together once it costs too much. */
-const all = { entries: new WeakMap<object, Map<number, Entry<unknown>>>(), heap: 0 };
+/** The entries of every cache that has any. They are all forgotten together, once they take too much. */
+const all = { entries: new Set<Map<number, unknown>>(), heap: 0 };
 
 /** Counts memory that may stay in use for as long as a cached entry does. */
 export function countCached(heap: number): void {
   if ((all.heap += heap) <= MAX_HEAP) return;
-  all.entries = new WeakMap();
+  for (const entries of all.entries) entries.clear();
+  all.entries.clear();
   all.heap = heap;
 }
 
 /** Recognises runs of bytes without making anything of them. */
 export class BytesCache<T> {
-  private get entries(): Map<number, Entry<T>> {
-    return (all.entries.get(this) ?? all.entries.set(this, new Map()).get(this)) as Map<number, Entry<T>>;
-  }
+  private readonly entries = new Map<number, Entry<T>>();
 
   /** `suits` chooses among the values that were added for the same bytes. */
   get<Context>(
@@ -50,6 +49,7 @@ export class BytesCache<T> {
   add(bytes: Uint8Array, start: number, end: number, value: T, cost: number): void {
     if (cost > MAX_CACHED_COST) return;
     countCached(ENTRY_HEAP + UNIT_HEAP * cost);
+    all.entries.add(this.entries);
     const view = viewOf(copyOf(bytes, start, end));
     const hash = hashOf(view, 0, end - start);
     const next = this.entries.get(hash);

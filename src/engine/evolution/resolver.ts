@@ -1,44 +1,20 @@
-import { DecodeError, type FatewireError } from "../../base/errors/errors";
+import { DecodeError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import { cached, sameItems } from "../../base/support/collections";
 import type { Linker } from "../classes/contracts";
 import { whyNotBuilt } from "../classes/family";
 import { refuseUnknownField } from "../codec/closures/struct";
+import { withoutAnnotations } from "../codec/values/rules";
 import { builtInNamed } from "../shape/built-ins";
 import { childrenOf, typesWithin, wireOf } from "../shape/children";
 import { classlessLayer, classlessPlan } from "../shape/classless-plan";
-import type {
-  Declared,
-  DeclaredField,
-  DeclaredStruct,
-  DeclaredUnion,
-  DeclaredUntyped,
-  Family,
-} from "../shape/declared";
-import { describe } from "../shape/describe";
-import {
-  type FieldPlan,
-  type LazyPlan,
-  type Loss,
-  noted,
-  type Plan,
-  type Shape,
-  type StructPlan,
-  withLazyList,
-} from "../shape/plan";
+import type { Declared, DeclaredField, DeclaredStruct, DeclaredUntyped, Family } from "../shape/declared";
+import { type FieldPlan, type Loss, noted, type Plan, type StructPlan, withLazyList } from "../shape/plan";
 import { firstRefusal, refuseMisfit } from "../shape/refusals";
 import { formsIn, type Stored, type StoredStruct } from "../shape/stored";
-import { storedKey, storedTraits } from "../shape/stored-key";
-import {
-  declaredStruct,
-  isNamed,
-  isStoredConstant,
-  namedField,
-  structIn,
-  unknownClass,
-  WRAPPER,
-} from "../shape/struct";
-import type { ConstantWire, FieldWire, PolymorphicWire, StructWire, UnionWire } from "../shape/wire";
+import { storedTraits } from "../shape/stored-key";
+import { declaredStruct, isNamed, namedField, standsInFor, structIn, unknownClass, WRAPPER } from "../shape/struct";
+import type { FieldWire, PolymorphicWire, StructWire } from "../shape/wire";
 import { absencePlan } from "./absence-plans";
 import { buildingWithAdded } from "./added-fields";
 import { collisions, constantPlan, enumPlan } from "./constants";
@@ -57,34 +33,13 @@ import {
 import { migratingPlan } from "./migration";
 import { variantFor } from "./migration-rule";
 import type { StoredAsOptions } from "./stored-as";
-import { REMOVED, VariantMatching } from "./variants";
+import { eachForm, mayBeOneStruct, type Planner, UnionPlans } from "./union-plans";
 import { widen } from "./widening";
 
 type PlanCache = WeakMap<Stored, WeakMap<Declared, Plan>>;
 
 const innerOf = <Child>(shape: { kind: string } | StructWire<FieldWire<Child>>): Child | undefined =>
   "form" in shape && shape.form === "wrapper" ? shape.fields[0].shape : undefined;
-
-function mayBeOneStruct({ labels, variants }: UnionWire<Stored>, wanted: Declared): boolean {
-  const isStruct = ({ kind }: Shape): boolean => kind === "struct" || kind === "polymorphic";
-  return (
-    !labels && variants.length > 0 && [wanted, ...variants].every(isStruct) && structIn(wanted)?.form !== "wrapper"
-  );
-}
-
-/** Whether the stored class is a subclass that is read as this base. */
-export const standsInFor = (base: DeclaredStruct, { name, supertypes }: StoredStruct): boolean =>
-  name !== undefined && !isNamed(base, name) && supertypes.some((each) => isNamed(base, each));
-
-function firstForm(stored: Stored): Stored {
-  const [first] = formsIn(stored) ?? [];
-  return first ? firstForm(first) : stored;
-}
-
-/** Reads each form of a type as if it alone were stored in this place. */
-function eachForm(forms: Stored, planOf: (form: Stored) => Plan): Plan {
-  return { kind: "union", variants: (formsIn(forms) as Stored[]).map((form) => lazyPlan(form, () => planOf(form))) };
-}
 
 /** Whether the type takes every value that `AnySchema` does. */
 function takesAnything(type: Declared): boolean {
@@ -96,7 +51,8 @@ function takesAnything(type: Declared): boolean {
  * Fits stored types to declared ones. It never throws for a misfit: the plan then has a refusal in that place, so that
  * reading and `fatewire lock` go by the same facts.
  */
-export class Resolver {
+export class Resolver implements Planner {
+  private readonly unions = new UnionPlans(this);
   private readonly plans: PlanCache = new WeakMap();
   private readonly classPlans: PlanCache = new WeakMap();
   /** The form in which this format holds a declared type. */
@@ -161,14 +117,9 @@ export class Resolver {
     )
       return this.byClass(stored, wanted);
     if (stored.kind === "union" && wanted.kind === "union" && !stored.labels === !wanted.labels)
-      return this.union(stored, wanted);
-    if (isUnlabelledUnion) return lazyPlan(stored, () => this.variant(this.matching([stored], wanted), 0, "mismatch"));
-    if (stored.kind === "union" && mayBeOneStruct(stored, wanted)) {
-      const variants = stored.variants.map((variant) => this.resolve(variant, withoutAnnotations(wanted)));
-      const lastResort = (): FatewireError =>
-        new DecodeError(mismatchReason(stored, wanted), { code: "type-mismatch" });
-      return { ...stored, variants, lastResort };
-    }
+      return this.unions.asUnion(stored, wanted);
+    if (isUnlabelledUnion) return this.unions.asVariant(stored, wanted);
+    if (stored.kind === "union" && mayBeOneStruct(stored, wanted)) return this.unions.asOneStruct(stored, wanted);
     if (wanted.kind === "polymorphic") return this.inFamily(stored, wanted);
     if (stored.kind === "struct" && wanted.kind === "struct") {
       if (stored.name === undefined || wanted.name === undefined || isNamed(wanted, stored.name))
@@ -258,7 +209,7 @@ export class Resolver {
     }));
   }
 
-  private byClass(stored: PolymorphicWire, wanted: Declared): Plan {
+  byClass(stored: PolymorphicWire, wanted: Declared): Plan {
     return { ...stored, select: (declared) => this.resolve(declared, wanted) };
   }
 
@@ -322,12 +273,7 @@ export class Resolver {
     return classlessPlan(stored);
   }
 
-  protected fields(
-    stored: StoredStruct,
-    wanted: DeclaredStruct,
-    targets: readonly number[],
-    given?: Map<number, Plan>,
-  ): Plan {
+  fields(stored: StoredStruct, wanted: DeclaredStruct, targets: readonly number[], given?: Map<number, Plan>): Plan {
     const skipped = stored.fields.filter(
       ({ name }, position) => targets[position] < 0 && this.isLostIfSkipped(name, wanted),
     );
@@ -355,104 +301,9 @@ export class Resolver {
     ) as Plan;
   }
 
-  protected canRead(stored: Stored, wanted: Declared): boolean {
+  canRead(stored: Stored, wanted: Declared): boolean {
     return !firstRefusal(this.resolve(stored, wanted), true);
   }
-
-  private matching(stored: readonly Stored[], wanted: DeclaredUnion): VariantMatching {
-    return new VariantMatching(stored, wanted, (from, to) => this.canRead(from, to));
-  }
-
-  private variant(matching: VariantMatching, index: number, cause: Loss["cause"]): Plan {
-    const { union } = matching;
-    const stored = matching.stored[index];
-    const match = matching.match(index);
-    if (typeof match === "number") return this.resolve(stored, union.variants[match]);
-    const tag = stored.kind === "struct" ? stored.fields.find(({ name }) => name === union.tagKey)?.shape : undefined;
-    if (match === REMOVED && union.fallback && tag && isStoredConstant(tag))
-      return this.asFallback(stored as StoredStruct, tag, union.fallback);
-    return refusal(
-      stored,
-      () => mismatchReason(stored, union, match),
-      match === REMOVED ? cause : "mismatch",
-      describe(stored),
-    );
-  }
-
-  /** Reads an unknown variant as the fallback, which keeps the fields that it has and can read. */
-  private asFallback(stored: StoredStruct, tag: ConstantWire, fallback: DeclaredStruct): Plan {
-    const tagPosition = stored.fields.findIndex(({ shape }) => shape === tag);
-    const targets = matchFields(stored, fallback).map((target, position) =>
-      target < 0 ||
-      position === tagPosition ||
-      this.canRead(stored.fields[position].shape, fallback.fields[target].shape)
-        ? target
-        : -1,
-    );
-    const { value } = fallback.fields[targets[tagPosition]].shape as ConstantWire;
-    const plan = this.fields(stored, fallback, targets, new Map([[tagPosition, { ...tag, value }]]));
-    return noted(plan, {
-      rules: fallback.rules,
-      losses: () => [fallbackLoss("variant", String(tag.value), String(value))],
-    });
-  }
-
-  /** Each variant is planned when it is first needed, so that a union costs no more than the variants that its values have. */
-  private union(stored: UnionWire<Stored>, wanted: DeclaredUnion): Plan {
-    const matchings = new Map<readonly Stored[], VariantMatching>();
-    const planVariant = (variant: Stored, index: number, all = stored.variants): Plan => {
-      if (stored.labels) {
-        const label = stored.labels[index];
-        const same: Declared | undefined = wanted.variants[wanted.labels?.indexOf(label) ?? -1];
-        return same
-          ? this.resolve(variant, same)
-          : refusal(variant, () => mismatchReason(variant, wanted, REMOVED), "unknown variant", label);
-      }
-      if (formsIn(variant)) {
-        // Variants that are stored alike match by position, so they take each form together.
-        const withForm = (form: Stored): Stored[] =>
-          all.map((each) => (storedKey(each) === storedKey(variant) ? form : each));
-        return eachForm(variant, (form) => planVariant(form, index, withForm(form)));
-      }
-      const matching = cached(matchings, all, () => this.matching(all.map(firstForm), wanted));
-      if (variant.kind === "polymorphic" && !matching.hasTwin(index))
-        return this.byClass(variant, withoutAnnotations(wanted));
-      // A union inside a union may have been dissolved into it.
-      if (variant.kind === "union" && !variant.labels && !wanted.variants.some((each) => wireOf(each).kind === "union"))
-        return this.resolve(variant, withoutAnnotations(wanted));
-      return this.variant(matching, index, "unknown variant");
-    };
-    return {
-      ...stored,
-      origin: { stored, wanted },
-      variants: stored.variants.map((variant, index) => lazyPlan(variant, () => planVariant(variant, index))),
-    };
-  }
-}
-
-function lazyPlan(stored: Stored, make: () => Plan): LazyPlan {
-  let made: Plan | undefined;
-  const plan = (): Plan => {
-    if (made) return made;
-    // A recursive type meets this plan again while it is being made. There it counts as readable.
-    made = classlessPlan(stored);
-    try {
-      return (made = make());
-    } catch (error) {
-      made = undefined;
-      throw error;
-    }
-  };
-  return { kind: "lazy", stored, plan };
-}
-
-const bareTypes = new WeakMap<Declared, Declared>();
-
-/** The type without its migrations and rules, for a part of a value whose whole has been held against them. */
-function withoutAnnotations(type: Declared): Declared {
-  return type.migrations || type.rules
-    ? cached(bareTypes, type, () => ({ ...type, migrations: undefined, rules: undefined }))
-    : type;
 }
 
 const copiesOfAny = new WeakMap<Declared, Declared>();

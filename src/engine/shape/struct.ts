@@ -5,6 +5,7 @@ import { expected, show } from "../../base/errors/show";
 import { ancestorsOf, type Class, classOf, getProperty, isObject, isPlatformClass } from "../../base/support/objects";
 import type { Declared, DeclaredField, DeclaredStruct, Family } from "./declared";
 import type { Shape } from "./plan";
+import type { StoredStruct } from "./stored";
 import type { ConstantWire, FieldWire, StructWire } from "./wire";
 
 /** A struct that is written from a record-like object and read as a plain one, except where `differences` say otherwise. */
@@ -135,3 +136,7 @@ export function migrationBetweenAdapters(): SchemaError {
     "A migration from one adapter to another can never run, because the bytes do not say which of the two wrote them. Store the new form under a new field name.",
   );
 }
+
+/** Whether the stored class is a subclass that is read as this base. */
+export const standsInFor = (base: DeclaredStruct, { name, supertypes }: StoredStruct): boolean =>
+  name !== undefined && !isNamed(base, name) && supertypes.some((each) => isNamed(base, each));

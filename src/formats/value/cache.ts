@@ -61,18 +61,25 @@ class FixedCodec extends Route {
 }
 
 const codecs = new WeakMap<Type, FixedCodec>();
-const recent: { codec: FixedCodec | undefined } = { codec: undefined };
+/** The codec of the last call without options. `configure` counts as a change, so nothing else can outdate it. */
+const recent = { type: undefined as Type | undefined, changes: -1, codec: undefined as FixedCodec | undefined };
 
 export function codecFor(type: Type, options: CodecOptions | undefined): FixedCodec {
-  const table = tableFor(options);
-  const compiler = compilerFor(options);
-  return recent.codec?.isFor(type, table, compiler) ? recent.codec : findCodec(type, table, compiler);
+  // The commonest case is kept this short so that the engine inlines it. Asking the route makes `decode` a sixth slower.
+  const isReady = options === undefined && recent.type === type && recent.changes === shared.changes;
+  return isReady ? (recent.codec as FixedCodec) : findCodec(type, options);
 }
 
-function findCodec(type: Type, table: ClassTable, compiler: Compiler): FixedCodec {
+function findCodec(type: Type, options: CodecOptions | undefined): FixedCodec {
+  const { changes } = shared;
+  const table = tableFor(options);
+  const compiler = compilerFor(options);
   let codec = codecs.get(type);
   if (!codec?.serves(type, table, compiler))
     codecs.set(type, (codec = new FixedCodec(table.linker.link(type), table, compiler)));
+  if (options !== undefined) return codec;
+  recent.type = type;
+  recent.changes = changes;
   return (recent.codec = codec);
 }
 

@@ -1,6 +1,7 @@
 import { DecodeError, EncodeError } from "../../../base/errors/errors";
 import { within } from "../../../base/errors/path";
 import { refusePromise } from "../../../base/errors/promises";
+import { cached } from "../../../base/support/collections";
 import type { Rule } from "../../shape/building";
 import type { Declared } from "../../shape/declared";
 
@@ -28,4 +29,13 @@ export function checkRead(rules: readonly Rule[] | undefined, value: unknown): u
 
 export function withRules<T extends Declared>(type: T, rules: readonly Rule[] | undefined): T {
   return rules ? { ...type, rules: [...(type.rules ?? []), ...rules], unrefined: type.unrefined ?? type } : type;
+}
+
+const bareTypes = new WeakMap<Declared, Declared>();
+
+/** The type without its migrations and rules, for a part of a value whose whole has been held against them. */
+export function withoutAnnotations(type: Declared): Declared {
+  return type.migrations || type.rules
+    ? cached(bareTypes, type, () => ({ ...type, migrations: undefined, rules: undefined }))
+    : type;
 }

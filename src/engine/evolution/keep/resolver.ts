@@ -1,22 +1,22 @@
 import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
-import { isObject } from "../../../base/support/objects";
 import type { Linker } from "../../classes/contracts";
 import { ClosureCompiler } from "../../codec/closures/compiler";
 import { mayRefer } from "../../codec/graph/bodies";
 import type { Build } from "../../shape/building";
 import { reachedFrom } from "../../shape/children";
 import { classlessLayer, classlessPlan } from "../../shape/classless-plan";
-import type { Declared, DeclaredStruct } from "../../shape/declared";
+import type { Declared, DeclaredStruct, DeclaredUntyped } from "../../shape/declared";
 import { hasIdentity } from "../../shape/identity";
 import { type Plan, type StructPlan, withLazyList } from "../../shape/plan";
 import { SCALARS } from "../../shape/scalars";
 import type { Stored, StoredStruct } from "../../shape/stored";
 import { storedAlike } from "../../shape/stored-key";
-import { fieldValues } from "../../shape/struct";
+import { standsInFor } from "../../shape/struct";
 import type { FieldWire, Read } from "../../shape/wire";
 import { audit } from "../audit";
-import { Resolver, resolverFor, standsInFor } from "../resolver";
+import { Resolver, resolverFor } from "../resolver";
+import { attaching, type KeptSource } from "./attaching";
 import { carrying } from "./forms";
 import {
   attach,
@@ -27,9 +27,7 @@ import {
   Kept,
   type KeptField,
   keptFieldType,
-  type KeptLayout,
   keptType,
-  NOT_HELD,
   wholeLayout,
 } from "./kept";
 import { blankFor, showKept, shownCopy } from "./shown";
@@ -56,13 +54,6 @@ const isFlat = (stored: Stored): boolean =>
 
 const constantsLostBy = (plan: Plan): unknown[] =>
   audit(plan, []).flatMap(({ cause, subject }) => (cause === "fallback" ? [subject] : []));
-
-/** Where the value of a kept field is among those that a struct's plan reads. */
-interface Source {
-  readonly position: number;
-  /** For a field that the struct declares: its index, and whether the stored value is one to keep. */
-  readonly declared?: { readonly index: number; readonly isKept: (stored: unknown) => boolean };
-}
 
 /** Makes plans that attach what they do not know to the objects that they build, in place of skipping it. */
 class KeepingResolver extends Resolver {
@@ -122,94 +113,75 @@ class KeepingResolver extends Resolver {
     return this.wholePlan(stored, true);
   }
 
-  protected override fields(
+  override fields(
     stored: StoredStruct,
     wanted: DeclaredStruct,
     targets: readonly number[],
     tagPlan?: Map<number, Plan>,
   ): Plan {
     const { any } = this.linker;
-    const isOtherClass =
-      stored.name !== undefined &&
-      (wanted.name === undefined ? stored.polymorphic === true : standsInFor(wanted, stored));
-    const read = { fields: [] as FieldWire<Stored>[], targets: [] as number[], plans: new Map<number, Plan>() };
-    const [fields, sources] = [[] as KeptField[], [] as Source[]];
+    // A struct with no name stands in for any class of a family, since the newer program needs that name back.
+    const isOtherClass = wanted.name === undefined ? stored.polymorphic === true : standsInFor(wanted, stored);
+    const reads: FieldRead[] = [];
+    const sources: KeptSource[] = [];
     let tag: KeptField | undefined;
-    const readField = (field: FieldWire<Stored>, target: number): number => {
-      read.targets.push(target);
-      return read.fields.push(field) - 1;
-    };
-
     stored.fields.forEach((field, place) => {
-      const { name, shape } = field;
-      const index = targets[place];
-      if (index < 0) {
-        // A fallback variant may declare a field that it cannot read.
-        const namesake = wanted.fields.findIndex((each) => each.name === name);
-        fields.push({ name, type: keptFieldType(shape, any), role: namesake < 0 ? "unknown" : "replaced" });
-        const declared = namesake < 0 ? undefined : { index: namesake, isKept: () => true };
-        return void sources.push({ position: readField(field, -1), declared });
+      const position = reads.length;
+      if (targets[place] < 0) {
+        sources.push(unknownSource(field, wanted, position, any));
+        return void reads.push({ field, target: -1 });
       }
+      const [{ shape }, index] = [field, targets[place]];
       const target = wanted.fields[index];
-      const isTag = tagPlan?.has(place) === true;
-      const isShared = (isOtherClass || tagPlan !== undefined) && !storedAlike(shape, target.shape);
-      const flatPlan = isFlat(shape)
+      // A field without objects is read as usual, after a look at its stored value. That is how a constant is kept.
+      const plan = isFlat(shape)
         ? (tagPlan?.get(place) ?? resolverFor(this.linker).resolve(shape, target.shape))
         : undefined;
-      const lost = flatPlan ? constantsLostBy(flatPlan) : [];
+      const lost = plan ? constantsLostBy(plan) : [];
+      const isShared = (isOtherClass || tagPlan !== undefined) && !storedAlike(shape, target.shape);
       if (isShared || lost.length > 0) {
-        fields.push({
-          name: target.name,
-          type: keptType(shape, any),
-          role: isTag || !isShared ? "replaced" : "shared",
-        });
-        if (isTag) tag = fields.at(-1);
-        const position = flatPlan ? readField({ name: PEEK, shape: peekAt(this.keptPlan(shape)) }, -1) : -1;
+        const role = isShared && !tagPlan?.has(place) ? "shared" : "replaced";
+        const kept: KeptField = { name: target.name, type: keptType(shape, any), role };
         const isKept = (value: unknown): boolean =>
-          position >= 0 && (isShared || lost.includes(String(shownCopy(value))));
-        sources.push({ position, declared: { index, isKept } });
+          plan !== undefined && (isShared || lost.includes(String(shownCopy(value))));
+        sources.push({ field: kept, position, declared: { index, isKept } });
+        if (tagPlan?.has(place)) tag = kept;
+        if (plan) reads.push({ field: { name: PEEK, shape: peekAt(this.keptPlan(shape)) }, target: -1 });
       }
-      const position = readField(field, index);
-      if (flatPlan) read.plans.set(position, flatPlan);
+      reads.push({ field, target: index, plan });
     });
 
-    const plan = super.fields({ ...stored, fields: read.fields }, wanted, read.targets, read.plans) as StructPlan;
-    const layout = { stored, fields, standIn: isOtherClass ? { name: wanted.name } : undefined, tag, any };
-    const keeps = (fields.length > 0 || isOtherClass) && !wanted.isView;
-    const finish = keeps ? keeper(layout, sources, wanted, plan.finish) : plan.finish;
+    const plan = super.fields(
+      { ...stored, fields: reads.map(({ field }) => field) },
+      wanted,
+      reads.map(({ target }) => target),
+      new Map(reads.flatMap((read, position) => (read.plan ? [[position, read.plan]] : []))),
+    ) as StructPlan;
+    const standIn = isOtherClass ? { name: wanted.name } : undefined;
+    const layout = { stored, fields: sources.map(({ field }) => field), standIn, tag, any };
+    const keeps = (sources.length > 0 || isOtherClass) && !wanted.isView;
+    const finish = keeps ? attaching(layout, sources, wanted, plan.finish) : plan.finish;
     return Object.assign(plan, { origin: { stored, wanted }, refuseUnknown: undefined, finish, keeps });
   }
 }
 
-/** The last step in building an object, which attaches what its struct did not know. */
-function keeper(
-  layout: KeptLayout,
-  sources: readonly Source[],
+interface FieldRead {
+  readonly field: FieldWire<Stored>;
+  /** The index of today's field, or -1. */
+  readonly target: number;
+  readonly plan?: Plan;
+}
+
+function unknownSource(
+  { name, shape }: FieldWire<Stored>,
   wanted: DeclaredStruct,
-  finish: StructPlan["finish"],
-): StructPlan["finish"] {
-  const hasDeclared = sources.some(({ declared }) => declared);
-  const isNeeded = layout.standIn !== undefined || sources.some(({ declared }) => !declared);
-  return (built, read) => {
-    finish?.(built, read);
-    const values = sources.map(({ position }) => read[position]);
-    const own = hasDeclared ? fieldValues(wanted, built) : undefined;
-    const held =
-      own &&
-      sources.map(({ declared }, index) => {
-        if (!declared?.isKept(values[index])) return NOT_HELD;
-        const value = own[declared.index];
-        if (!isObject(value) || Object.isFrozen(value)) return value;
-        if (layout.fields[index].role === "shared") return NOT_HELD;
-        throw cannotKeep(
-          `the stored ${show(layout.fields[index].name)} is replaced by an object, whose changes cannot be noticed`,
-        );
-      });
-    if (!isNeeded && held?.every((value) => value === NOT_HELD)) return;
-    const kept = new Kept(layout, values, held);
-    attach(built, kept);
-    keeping.current?.kept.add(kept);
-  };
+  position: number,
+  any: DeclaredUntyped,
+): KeptSource {
+  // A fallback variant may declare a field that it cannot read.
+  const index = wanted.fields.findIndex((field) => field.name === name);
+  const field: KeptField = { name, type: keptFieldType(shape, any), role: index < 0 ? "unknown" : "replaced" };
+  return { field, position, declared: index < 0 ? undefined : { index, isKept: () => true } };
 }
 
 const resolvers = new WeakMap<Linker, Resolver>();

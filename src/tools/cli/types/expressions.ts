@@ -1,7 +1,7 @@
-import { COMPOUND_TYPE_NAME } from "../../../formats/compound/java-type";
 import { builtInNamed } from "../../../engine/shape/built-ins";
 import { literalOf } from "../../../engine/shape/describe";
-import type { Stored, StoredStruct } from "../../../engine/shape/stored";
+import { formsIn, type Stored, type StoredStruct } from "../../../engine/shape/stored";
+import { COMPOUND_TYPE_NAME } from "../../../formats/compound/java-type";
 import { printable } from "../../viewer/printable";
 import { type Identifiers, literal, propertyKey } from "./names";
 
@@ -98,7 +98,7 @@ export class Expressions {
           ? this.any
           : this.union(
               shape,
-              call("union", shape.variants, (...types) => types.join(" | ")),
+              call("union", formsIn(shape) ?? shape.variants, (...types) => types.join(" | ")),
             );
       case "polymorphic":
         return thunk(this.classNames.get(shape.name) as string);
