@@ -11,7 +11,7 @@ import type { ClassTable } from "../../engine/classes/contracts";
 import type { Compiler } from "../../engine/codec/codec";
 import { rootName } from "../../engine/shape/describe";
 import type { SchemaHistory } from "../history/history";
-import { tableFor } from "../value/options";
+import { tableFor, usesCodegen } from "../value/options";
 import { writingCompiler } from "./codecs";
 import { type Dialect, SHORT_HEADER_SIZE } from "./format";
 import { shortHeaderFlags } from "./headers";
@@ -41,8 +41,11 @@ class MessageWriter {
   private readonly table: ClassTable;
   private readonly compiler: Compiler;
   private readonly dialect: Dialect;
+  /** For a writer that was made without options: the default of `codegen` at that time. */
+  private readonly defaultCodegen: boolean | undefined;
 
   constructor(options: SerializerOptions | undefined) {
+    this.defaultCodegen = options === undefined ? usesCodegen(options) : undefined;
     this.table = tableFor(options);
     this.dialect = dialectFor(options);
     this.compiler = writingCompiler(this.dialect, options);
@@ -51,6 +54,7 @@ class MessageWriter {
   }
 
   suits(options: SerializerOptions | undefined): boolean {
+    if (options === undefined) return this.defaultCodegen === usesCodegen(options);
     const dialect = dialectFor(options);
     return (
       this.table === tableFor(options) &&
