@@ -41,6 +41,27 @@ test.each([true, false])("the version 2 file keeps opening, and is still written
   expect(outputOf(["--input-type=module", "-e", check])).toBe("true true\n");
 });
 
+test.each([true, false])(
+  "what release 1.2 wrote keeps opening, and is still written the same (codegen: %s)",
+  (codegen) => {
+    const check = `
+    import assert from "node:assert/strict";
+    import { readFileSync } from "node:fs";
+    import * as f from "fatewire";
+    import * as json from "fatewire/json";
+    import * as log from "fatewire/log";
+    import { release12 } from "./test/fixtures/release-1.2.mjs";
+    f.configure({ codegen: ${codegen} });
+    const [stored, today] = [JSON.parse(readFileSync("test/fixtures/release-1.2.json", "utf8")), release12(f, json, log)];
+    for (const [name, text] of Object.entries(stored)) {
+      const [write, read, value] = today[name];
+      assert.deepEqual([name, read(text), write()], [name, value, text]);
+    }
+    console.log(Object.keys(stored).length);`;
+    expect(outputOf(["--input-type=module", "-e", check])).toBe("9\n");
+  },
+);
+
 test("mutated input gives a value or a FatewireError, under a 256 MB heap", () => {
   const [, read, refused] = /(\d+) read, (\d+) refused/.exec(
     outputOf(["--max-old-space-size=256", "test/fuzz/run.mjs", "5000", "1"]),
