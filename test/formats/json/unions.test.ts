@@ -70,6 +70,17 @@ describe.each(Object.entries(ROUTES))("through %s, a union", (_, read) => {
   });
 });
 
+test("a chain of unknown variants is looked at a fixed number of times on each level", () => {
+  const Chain = f.taggedUnion("is", { other: { next: optionalKey(() => Chain) } }, { fallback: "other" });
+  const looksAt = (levels) => {
+    let looks = 0;
+    const link = (next) => Object.defineProperty({ next }, "is", { get: () => (looks++, "new"), enumerable: true });
+    fromJson(Array.from({ length: levels }).reduce(link, { is: "other" }), Chain);
+    return looks;
+  };
+  expect(looksAt(100)).toBeLessThan(2.1 * looksAt(50));
+});
+
 test("the tag of a family is one of its constants", () => {
   const Shape = define("Shape", {}, { typed: true, abstract: true });
   const [Dot, Line] = [define("Dot", {}, { Base: Shape }), define("Line", { length: Int }, { Base: Shape })];

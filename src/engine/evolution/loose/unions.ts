@@ -58,8 +58,9 @@ function taggedReader({ variants, fallback }: DeclaredUnion, tagKey: string, for
   return (value, pass, depth) => {
     if (!isObject(value) || Array.isArray(value)) return pass.expected("an object", value);
     const tag = getProperty(value, key);
-    const read = byTag.get(tag) ?? (typeof tag === "string" && readUnknown);
+    const read = byTag.get(tag);
     if (read) return read(value, pass, depth);
+    if (readUnknown && typeof tag === "string") return pass.follow(readUnknown, value, depth);
     const wanted = `one of ${[...byTag.keys()].map(show).join(", ")}`;
     const complaint = tag === undefined ? MISSING : mustBe(wanted);
     return pass.misfit(() => `expected ${wanted}, got ${show(tag)}.`, complaint, key, "unknown-type");

@@ -24,26 +24,7 @@ const readPart = (read: string, json: string, step: string): string => `{
   if (notes.length !== before) { pass.locate(before, ${step}); if (pass.isFull) return undefined; }
 }`;
 
-function compileReader(
-  count: number,
-  readerOf: (index: number) => LooseRead,
-  constants: Record<string, unknown>,
-  body: string,
-  declaration?: string,
-): LooseRead | undefined {
-  const [name, parameters] = ["readJson", "json, pass, depth"];
-  return compile(
-    {
-      name,
-      parameters,
-      constants,
-      declaration,
-      body: `const { unbuilt, notes } = pass; ${body}`,
-    },
-    count,
-    readerOf,
-  );
-}
+const READER = { name: "readJson", parameters: "json, pass, depth" };
 
 export function generateCollectionReader(type: Declared, readers: Readers, general: LooseRead): LooseRead | undefined {
   const element =
@@ -78,7 +59,8 @@ export function generateCollectionReader(type: Declared, readers: Readers, gener
           if (!isWhole) setProperty(record, key, item); else if (item !== given) record[key] = item;
         }
         return record;`;
-  return compileReader(1, () => readers.readerOf(element), { general, isCopiedWhole, setProperty, startRecord }, body);
+  const constants = { general, isCopiedWhole, setProperty, startRecord };
+  return compile({ ...READER, constants, body: `const { notes } = pass; ${body}` }, 1, () => readers.readerOf(element));
 }
 
 /** Whether a missing key simply stays missing or `undefined`. */
@@ -114,19 +96,16 @@ export function generateStructReader(struct: LooseStruct, readers: Readers, gene
       ? readers.readerOf(fields[index].shape)
       : forms[index].read;
   const [declaration, building] = isLiteral ? plainBuilding(type) : instanceBuilding(type);
-  return compileReader(
-    fields.length,
-    readerOf,
-    { general, struct, type, setField, assigningFailed },
-    `if (!(${IS_PLAIN}) || depth < 1) return general(json, pass, depth);
+  const body = `const { unbuilt, notes } = pass;
+    if (!(${IS_PLAIN}) || depth < 1) return general(json, pass, depth);
     ${ifReusing(`let isSame = pass.mayReuse, count = ${fields.length};`)}
     ${reads.join("\n")}
     ${ifReusing("if (isSame) { for (const _ in json) count--; if (count === 0) return json; }")}
     if (pass.notesUnknownFields) struct.noteUnknown(json, pass);
     if (pass.unbuilt !== unbuilt) return undefined;
-    ${building}`,
-    declaration,
-  );
+    ${building}`;
+  const constants = { general, struct, type, setField, assigningFailed };
+  return compile({ ...READER, constants, declaration, body }, fields.length, readerOf);
 }
 
 function plainBuilding(type: DeclaredStruct): [declaration: string, statements: string] {

@@ -10,8 +10,6 @@ import { Definitions, type Namer, stemOf } from "./definitions";
 import { SchemaMaker } from "./maker";
 import { forTarget, type JsonSchema, TARGETS } from "./targets";
 
-export type { JsonSchema };
-
 /** The options of a codec's `jsonSchema`. */
 export interface JsonSchemaOptions {
   /** Whether to describe what is read or what is written. Default: `"input"`. */

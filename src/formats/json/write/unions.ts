@@ -2,7 +2,6 @@ import { EncodeError } from "../../../base/errors/errors";
 import { stepInto } from "../../../base/errors/path";
 import type { Properties } from "../../../base/support/objects";
 import { pickerOf } from "../../../engine/codec/variants/choice";
-import { Reading, readLoose } from "../../../engine/evolution/loose/pass";
 import { variantChooser } from "../../../engine/evolution/loose/unions";
 import { typesWithin } from "../../../engine/shape/children";
 import type { Declared, DeclaredUnion } from "../../../engine/shape/declared";
@@ -26,17 +25,23 @@ export function unionWriter(union: DeclaredUnion, writers: readonly JsonWrite[],
   if (union.tagKey !== undefined) return (value, writing, depth) => writers[pick(value)](value, writing, depth);
 
   const choose = variantChooser(union, readers);
+  const isOneWay: boolean[] = [];
   // Another variant does no harm if it gives the same value, as an int and a double may.
-  const comesBack = (json: Json, value: unknown, { pass }: Writing): boolean => {
-    const { value: back, misfits } = readLoose(readers.readerOf(union), json, new Reading(pass.settings), 1);
-    return misfits.length === 0 && equalValues(back, value);
+  const comesBack = (json: Json, value: unknown, writing: Writing, depth: number): boolean => {
+    const back = writing.readBack(readers.readerOf(union), json, depth);
+    return back !== undefined && equalValues(back.value, value);
   };
   return (value, writing, depth) => {
     const index = pick(value);
     const json = writers[index](value, writing, depth);
     if (json === undefined) return json;
     const chosen: number | undefined = choose(json, writing.pass, depth).indexes[0];
-    if (chosen === index || hasWriteOnlyField(variants[index]) || comesBack(json, value, writing)) return json;
+    if (
+      chosen === index ||
+      (isOneWay[index] ??= hasWriteOnlyField(variants[index])) ||
+      comesBack(json, value, writing, depth)
+    )
+      return json;
     const other = chosen === undefined ? "no variant" : describe(variants[chosen]);
     throw new EncodeError(
       `the JSON of ${describe(variants[index])} would be read as ${other}. Tell the variants apart with taggedUnion().`,

@@ -5,7 +5,7 @@ import { cached } from "../../../base/support/collections";
 import { type Class, classOf } from "../../../base/support/objects";
 import { shared } from "../../../engine/classes/shared";
 import { checkWritten } from "../../../engine/codec/values/rules";
-import { Pass, Reading } from "../../../engine/evolution/loose/pass";
+import { type LooseRead, Pass, Reading } from "../../../engine/evolution/loose/pass";
 import type { Declared, DeclaredStruct, Family } from "../../../engine/shape/declared";
 import type { Json, Mapping } from "../mapping";
 import { currentTag } from "../tags";
@@ -21,12 +21,21 @@ export class Writing {
   /** How many views lie around the current place. Kept data is left out inside a view. */
   openViews = 0;
   private ownPass: Pass | undefined = undefined;
+  private builtInUnion: Pass["builtInUnion"] = undefined;
 
   constructor(private readonly limits: Limits) {}
 
   /** The pass in which unions find out how their JSON would be read. */
   get pass(): Pass {
     return (this.ownPass ??= new Pass("check", new Reading({ limits: this.limits, refusesUnknownFields: false }), 1));
+  }
+
+  /** The value that JSON would be read as, if any. The unions inside it that were read back before are not read again. */
+  readBack(read: LooseRead, json: Json, depth: number): { value: unknown } | undefined {
+    const pass = new Pass("build", this.pass.reading, 1);
+    pass.builtInUnion = this.builtInUnion ??= new Map();
+    const value = read(json, pass, depth);
+    return pass.misfits === 0 ? { value } : undefined;
   }
 
   /** Returns the depth that is left for a container's children. */
