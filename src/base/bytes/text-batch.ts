@@ -1,6 +1,6 @@
 import { putVarUint, varUintSize } from "./bytes";
+import type { WrittenMessage } from "./message";
 import { encodeUtf8, endOfAscii, TEXT_SCRATCH } from "./utf8";
-import type { ByteWriter } from "./writer";
 
 /** Joining pays only for many strings, so the first few of a value are encoded one by one. */
 const UNBATCHED = 3;
@@ -13,6 +13,15 @@ const MIN_LENGTH = 8;
 const BEYOND_LATIN_1 = /[^\0-\xff]/;
 
 const prefixSize = (size: number, varint: boolean): number => (varint ? varUintSize(size) : 4);
+
+/** What a batch needs of its `ByteWriter`. */
+export interface BatchWriter {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  readonly start: number;
+  readonly message: WrittenMessage;
+  claim(size: number): number;
+}
 
 /**
  * A call of the native encoder costs far more than the characters of a typical string. So the strings of a value are
@@ -31,7 +40,7 @@ export class TextBatch {
   private readonly sizes: number[] = [];
   private readonly varints: boolean[] = [];
 
-  constructor(private readonly writer: ByteWriter) {}
+  constructor(private readonly writer: BatchWriter) {}
 
   open(): void {
     this.toRefuse = UNBATCHED;

@@ -97,8 +97,8 @@ function decodable(bytes: Uint8Array, start: number, end: number): Uint8Array {
   return copy;
 }
 
-/** Up to here, building ASCII text from its char codes beats `TextDecoder`. */
-export const SHORT_ASCII = 128;
+/** Up to here, building ASCII text from its char codes beats `TextDecoder`. It never beats Node's routine. */
+export const SHORT_ASCII = latin1Slice ? 0 : 128;
 
 /** A string with a character for each of up to 32 KiB. Only those for ASCII bytes are of any use. */
 export function asciiText(bytes: Uint8Array, start: number, end: number): string {

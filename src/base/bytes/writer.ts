@@ -4,10 +4,7 @@ import { asBytes, type Bytes, copyOf, putVarUint, typedArrayName, varUintSize, v
 import { DEFAULT_LIMITS, type Limits, overLimit } from "./limits";
 import { WrittenMessage } from "./message";
 import { TextBatch } from "./text-batch";
-import { encodeUtf8, encodeUtf8ByHand, utf8Length } from "./utf8";
-
-/** Up to here, a plain loop is faster than the native routine, and the length in bytes takes one byte as a varint. */
-const SHORT_TEXT = 40;
+import { copyShortText, writeAnyText } from "./write-text";
 
 /** A mask, because `BigInt.asUintN` is faulty on QuickJS. */
 const LOW_64_BITS = 0xffff_ffff_ffff_ffffn;
@@ -15,10 +12,6 @@ const LOW_64_BITS = 0xffff_ffff_ffff_ffffn;
 function notInteger(wanted: string, value: unknown): EncodeError {
   if (typeof value !== "number") return misfit(wanted, value);
   return misfit(wanted, value, Number.isInteger(value) ? "Use a wider schema." : "Use DoubleSchema for fractions.");
-}
-
-function halfOfPair(): EncodeError {
-  return new EncodeError("the string holds half of a surrogate pair, which UTF-8 cannot store. Use toWellFormed().");
 }
 
 function checkLong(value: bigint, signed: boolean): void {
@@ -39,7 +32,7 @@ export class ByteWriter {
   /** @internal */ limits: Limits = DEFAULT_LIMITS;
   /** @internal The smallest buffer to grow into, or 0 for a writer that must not grow. */
   growth: number;
-  private readonly batch = new TextBatch(this);
+  /** @internal */ readonly batch = new TextBatch(this);
 
   /** Without `bytes` the writer grows as needed. With them it fills them, and throws when they are full. */
   constructor(bytes?: Uint8Array) {
@@ -169,17 +162,17 @@ export class ByteWriter {
   /** A 4-byte length in bytes, then UTF-8. */
   writeString(text: string): void {
     const { at } = this;
-    const size = this.copyShortText(text, 4);
+    const size = copyShortText(this, text, 4);
     if (size >= 0) this.view.setInt32(at, size);
-    else this.writeAnyText(text, false);
+    else writeAnyText(this, text, false);
   }
 
   /** A varint length in bytes, then UTF-8. */
   writeVarString(text: string): void {
     const { at } = this;
-    const size = this.copyShortText(text, 1);
+    const size = copyShortText(this, text, 1);
     if (size >= 0) this.bytes[at] = size;
-    else this.writeAnyText(text, true);
+    else writeAnyText(this, text, true);
   }
 
   /**
@@ -291,54 +284,5 @@ export class ByteWriter {
   /** @internal */
   exceeds(what: string, limit: keyof Limits): EncodeError {
     return new EncodeError(...overLimit(what, this.limits, limit));
-  }
-
-  /** Returns the size of the text, which it has put behind room for that size, or -1 if it is not short. */
-  private copyShortText(text: string, prefixSize: number): number {
-    if (typeof text !== "string") throw misfit("a string", text);
-    const { length } = text;
-    const first = this.at + prefixSize;
-    if (length > SHORT_TEXT || first + 3 * length > this.end) return -1;
-    const { bytes, view } = this;
-    let i = 0;
-    for (; i + 4 <= length; i += 4) {
-      const a = text.charCodeAt(i);
-      const b = text.charCodeAt(i + 1);
-      const c = text.charCodeAt(i + 2);
-      const d = text.charCodeAt(i + 3);
-      if ((a | b | c | d) > 0x7f) break;
-      view.setInt32(first + i, a | (b << 8) | (c << 16) | (d << 24), true);
-    }
-    for (; i < length; i++) {
-      const unit = text.charCodeAt(i);
-      if (unit > 0x7f) break;
-      bytes[first + i] = unit;
-    }
-    const end = i === length ? first + length : encodeUtf8ByHand(text, bytes, first + i, i);
-    if (end < 0) throw halfOfPair();
-    this.at = end;
-    return end - first;
-  }
-
-  private writeAnyText(text: string, varint: boolean): void {
-    if (this.batch.add(text, varint)) return;
-    // With room for the worst case, the text is encoded without measuring it first.
-    const roomy = this.at + 5 + text.length * 3 <= this.end;
-    const guess = roomy ? text.length : utf8Length(text);
-    if (guess < 0) throw halfOfPair();
-    const prefixSize = varint ? varUintSize(guess) : 4;
-    if (!roomy) this.reserve(prefixSize + guess);
-    const { bytes, at } = this;
-    const size = encodeUtf8(text, bytes, at + prefixSize, roomy ? text.length * 3 : guess);
-    if (size < 0) throw halfOfPair();
-    this.at = at + prefixSize + size;
-    if (varint && size < 0x80) {
-      bytes[at] = size;
-    } else if (varint) {
-      this.shift(at - this.start + prefixSize, varUintSize(size) - prefixSize);
-      putVarUint(bytes, at, size);
-    } else {
-      this.view.setInt32(at, size);
-    }
   }
 }
