@@ -51,7 +51,8 @@ function withHoles(build: Build, places: readonly number[], count: number): Buil
 }
 
 /**
- * Leaves out the fields that are never read and that only their class can give a value. It also makes a key that was
+ * Leaves out the fields that are never read and that only their class can give a value. A view leaves all of them out,
+ * as its value may be assigned to an instance. It also makes a key that was
  * left out come back as `undefined` where a field that stored data lacks would get `null` or be refused.
  */
 export function readableStruct(struct: DeclaredStruct): ReadableStruct {
@@ -61,7 +62,9 @@ export function readableStruct(struct: DeclaredStruct): ReadableStruct {
     const getsOther = outermost.kind === "constant" || (outermost.kind === "optional" && outermost.absent === null);
     return getsOther && isRead(field) && omitsUndefined(struct, field);
   };
-  const places = [...fields.keys()].filter((index) => isRead(fields[index]) || supplierOf(fields[index]));
+  const places = [...fields.keys()].filter(
+    (index) => isRead(fields[index]) || (!struct.isView && supplierOf(fields[index])),
+  );
   if (places.length === fields.length && !fields.some(needsUndefined)) return struct;
   return {
     ...struct,

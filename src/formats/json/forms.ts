@@ -3,6 +3,7 @@ import { builtInNamed } from "../../engine/shape/built-ins";
 import { childrenOf, reachedFrom, wireOf } from "../../engine/shape/children";
 import type { Declared, DeclaredEnum, DeclaredStruct } from "../../engine/shape/declared";
 import type { MapWire } from "../../engine/shape/wire";
+import { decoratedClassOf } from "./instances";
 import type { Mapping } from "./mapping";
 import { constantJson, jsonScalar } from "./scalars";
 
@@ -37,9 +38,13 @@ export function whyNoJson(type: Declared): string | undefined {
     : undefined;
 }
 
-/** Whether a struct can take its fields from the value. A date, a map or a promise has a tag of its own, and cannot. */
+/**
+ * Whether a struct can take its fields from the value. A date, a map or a promise has a tag of its own, and cannot. Nor
+ * is an instance of a decorated class input: it has hidden and write-only fields, and is meant for a writer.
+ */
 export function isRecord(json: unknown): json is Properties {
-  return isPlainObject(json) || (isObject(json) && Object.prototype.toString.call(json) === "[object Object]");
+  if (isPlainObject(json)) return true;
+  return isObject(json) && Object.prototype.toString.call(json) === "[object Object]" && !decoratedClassOf(json);
 }
 
 /** Whether the own keys of an object are all that it has, as those of `process.env` are. */

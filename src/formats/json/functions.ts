@@ -47,7 +47,7 @@ export function toJson<S extends Type = Type>(value: Input<S>, type?: S, options
   const write = engineFor(options).writers.presentWriterOf(shape);
   const limits = limitsFrom(options?.limits);
   try {
-    return write(value, new Writing(limits), limits.maxDepth) as Json;
+    return write(value, new Writing(limits, tableFor(options)), limits.maxDepth) as Json;
   } catch (thrown) {
     throw explainEncode(thrown, rootName(shape));
   }

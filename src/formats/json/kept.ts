@@ -47,7 +47,7 @@ export function jsonKeeper(mapping: Mapping, writerOf: (type: Declared) => JsonW
         .filter(({ field }) => isWritten(field))
         .map(({ field: { key, name, shape }, stored }): KeptValue => {
           const value = fieldValues(struct, built)[struct.fields.findIndex((field) => field.key === key)];
-          const json = writerOf(shape)(value, new Writing(DEFAULT_LIMITS), DEFAULT_LIMITS.maxDepth);
+          const json = writerOf(shape)(value, new Writing(), DEFAULT_LIMITS.maxDepth);
           return { key: name, stored, standIn: JSON.stringify(json) };
         });
       const earlier = keptOn(built);

@@ -20,6 +20,8 @@ export interface Mapping {
   readonly hasNonFinite: boolean;
   readonly readsNullAsMissing?: boolean;
   readonly coerces?: boolean;
+  /** A word for the way in which fields are renamed, if they are. */
+  readonly naming?: string;
   readonly keepsUnknownFields?: boolean;
   /** It may generate code. */
   readonly generates: boolean;

@@ -164,6 +164,25 @@ test.each([
   expect(visits).toBeLessThan(5);
 });
 
+test("two codecs give different definitions different names in OpenAPI, where a framework may merge them", () => {
+  const Tree = struct({ kids: f.arrayOf(() => Tree) });
+  const Thread = struct({ replies: f.arrayOf(() => Thread) });
+  const Node = define("Node", { nextNode: optionalKey(() => Node) });
+  const schemas = [
+    schemaOf(Tree, openApi),
+    schemaOf(Thread, openApi),
+    schemaOf(Node, openApi),
+    schemaOf(Node, openApi, { naming: "snake_case" }),
+  ];
+  const names = schemas.flatMap(({ definitions }) => Object.keys(definitions));
+  expect([new Set(names).size, names.slice(2)]).toEqual([4, ["Node", "Node_snake_case"]]);
+});
+
+test("the initial value of a write-only field is not published", () => {
+  const Config = define("Config", { key: [Text, { json: "writeOnly" }] }, { initial: { key: "s3cret" } });
+  expect(schemaOf(Config).properties.key).toEqual({ ...text, writeOnly: true });
+});
+
 test("a recursive union is one definition, under its title", () => {
   const Term = f
     .taggedUnion("op", { not: { of: () => Term }, and: { of: f.arrayOf(() => Term) } })

@@ -202,6 +202,13 @@ describe("the json option of a field", () => {
     expect(issuesOf(sent, define("User", fields), { unknownFields: "refuse" })).toEqual(["admin unknown-field"]);
   });
 
+  test("an instance is not read as if it were JSON, which a framework would then send whole", () => {
+    const User = define("User", fields);
+    const user = make(User, sent);
+    expectError(() => jsonCodec(User)["~standard"].validate(user), f.SchemaError, ".output");
+    expect(issuesOf({ a: user, b: user }, struct({ a: User, b: f.AnySchema }))).toEqual(["a type", "b type"]);
+  });
+
   test("a getter is left alone, create sees no value, and a struct gets its default", () => {
     @f.Container
     class Square {
@@ -233,6 +240,22 @@ describe("views", () => {
   test("write no tag and no other field", () => {
     const admin = make(Admin, { id: 1, name: "A", rights: "all" });
     expect(jsonCodec(f.pick(User, ["name", "id"])).stringify(admin)).toBe('{"id":1,"name":"A"}');
+  });
+
+  test("give no value to a field that is not read, so that assigning one leaves it alone", () => {
+    const Door = define("Door", {
+      name: Text,
+      code: [Text.nullable(), { json: "hidden" }],
+      id: [Int, { json: "readOnly", default: () => 0 }],
+    });
+    expect(jsonCodec(f.omit(Door, [])).fromJson({ name: "a", code: "1", id: 1 })).toStrictEqual({ name: "a" });
+  });
+
+  test("refuse an instance of a subclass that hides one of their fields", () => {
+    const Minor = define("Minor", { name: [Text, { json: "hidden" }] }, { Base: User });
+    const Names = jsonCodec(f.pick(User, ["name"]));
+    for (const write of [Names.stringify, Names.toJson])
+      expectError(() => write(new (class extends Minor {})()), f.EncodeError, "Minor marks as hidden");
   });
 
   test("a partial gives no defaults, and tells null from a missing key", () => {

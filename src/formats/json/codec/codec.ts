@@ -1,11 +1,15 @@
 import { limitsFrom, overLimit } from "../../../base/bytes/limits";
-import { DecodeError, EncodeError, type Issue } from "../../../base/errors/errors";
+import { DecodeError, EncodeError, type Issue, SchemaError } from "../../../base/errors/errors";
 import { explainDecode, explainEncode, formatPath, stepsOf } from "../../../base/errors/path";
+import { isObject } from "../../../base/support/objects";
 import type { Infer, Input, Schema, Type } from "../../../declare/schema/schema";
+import { nameOf } from "../../../engine/classes/shared";
 import type { Note } from "../../../engine/evolution/loose/pass";
 import type { ReadSettings } from "../../../engine/shape/building";
 import { rootName } from "../../../engine/shape/describe";
+import { tableFor } from "../../value/options";
 import { type JsonEngine, moreIssues } from "../engine";
+import { decoratedClassOf } from "../instances";
 import { entriesAsObject } from "../read/coercion";
 import { jsonSchemaFor, type JsonSchemaOptions } from "../schema/document";
 import type { JsonSchema } from "../schema/targets";
@@ -53,6 +57,15 @@ function errorFor(misfits: readonly Note[], root: string): DecodeError {
   return Object.assign(error, { issues });
 }
 
+/** A framework that is given the codec for a response would send the instance that it reads, with all its fields. */
+function refuseInstance(data: object): void {
+  const Decorated = decoratedClassOf(data);
+  if (Decorated)
+    throw new SchemaError(
+      `A codec reads JSON, but got an instance of ${nameOf(Decorated)}. For a response, use its .output or toJson().`,
+    );
+}
+
 /**
  * Makes the JSON codec of a class or a schema. Make it once, after the classes that it uses are declared.
  *
@@ -71,12 +84,13 @@ export function jsonCodec(type: Type, given: JsonCodecOptions = {}): JsonCodec<u
   checkCodecOptions(given);
   const options = { ...given };
   const current = new CurrentType(type, options);
-  const limits = limitsFrom(options.limits);
+  const [limits, table] = [limitsFrom(options.limits), tableFor(options)];
   const refusesUnknownFields = options.unknownFields === "refuse";
   const settings: ReadSettings = { limits, refusesUnknownFields, keepsUnknownFields: options.unknownFields === "keep" };
 
   const read = (data: unknown, isOwn = false): ReturnType<JsonEngine["read"]> => {
     const { engine, readJson } = current.update();
+    if (isObject(data) && data.constructor !== Object) refuseInstance(data);
     return engine.read(readJson, options.coerce ? entriesAsObject(data) : data, settings, isOwn);
   };
   const valueOf = ({ value, misfits }: ReturnType<typeof read>): unknown => {
@@ -89,7 +103,7 @@ export function jsonCodec(type: Type, given: JsonCodecOptions = {}): JsonCodec<u
     writer: (value: unknown, writing: Writing, depth: number) => Result,
   ): Result => {
     try {
-      return writer(value, new Writing(limits), limits.maxDepth);
+      return writer(value, new Writing(limits, table), limits.maxDepth);
     } catch (thrown) {
       throw explainEncode(thrown, rootName(current.shape));
     }
@@ -113,7 +127,7 @@ export function jsonCodec(type: Type, given: JsonCodecOptions = {}): JsonCodec<u
   const validateOutput = (value: unknown): { value: unknown } | { issues: Issue[] } => {
     const { writeJson, shape } = current.update();
     try {
-      return { value: writeJson(value, new Writing(limits), limits.maxDepth) };
+      return { value: writeJson(value, new Writing(limits, table), limits.maxDepth) };
     } catch (thrown) {
       const error = explainEncode(thrown, rootName(shape));
       if (!(error instanceof EncodeError) || error.code === "callback-failed") throw error;

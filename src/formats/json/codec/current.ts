@@ -49,6 +49,7 @@ export class CurrentType {
         hasNonFinite: options.nonFinite === "string",
         readsNullAsMissing: options.nulls === "absent",
         coerces: options.coerce,
+        naming: options.naming && (typeof options.naming === "function" ? "renamed" : options.naming),
         keepsUnknownFields: options.unknownFields === "keep",
         generates,
       });

@@ -33,7 +33,7 @@ function withKeyword(schema: JsonSchema, keyword: NonNullable<Rule["keyword"]>):
 }
 
 const write = (type: Declared, value: unknown, writers: JsonWriters): unknown =>
-  writers.presentWriterOf(type)(value, new Writing(DEFAULT_LIMITS), DEFAULT_LIMITS.maxDepth);
+  writers.presentWriterOf(type)(value, new Writing(), DEFAULT_LIMITS.maxDepth);
 
 export function withKeywords(schema: JsonSchema, { rules = [] }: Declared): JsonSchema {
   return rules.reduce((each, { keyword }) => (keyword ? withKeyword(each, keyword) : each), schema);
@@ -73,6 +73,8 @@ export function constantDefaults(struct: DeclaredStruct, writers: JsonWriters): 
     return blanks.map((blank) => getField(field, blank));
   };
   return (field) => {
+    // The initial value of a password or a key is as secret as any other.
+    if (field.json === "writeOnly") return {};
     if (!field.default && !initialises(struct, field)) return {};
     const both = tried(() =>
       twoValues(field).map((value) => value !== undefined && [write(field.shape, value, writers)]),

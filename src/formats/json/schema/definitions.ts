@@ -1,21 +1,34 @@
+import { viewOf } from "../../../base/bytes/bytes";
+import { crc32 } from "../../../base/bytes/crc32";
+import type { Declared } from "../../../engine/shape/declared";
+import { describeUpToClasses } from "../../../engine/shape/describe";
+import type { Mapping } from "../mapping";
 import type { JsonSchema } from "./targets";
 
 /** A type that can have a place among the definitions. One class has several if its JSON differs by its tag. */
 export interface Subject {
   readonly identity: object;
   readonly variety: string;
+  readonly type: Declared;
   /** The name of the class, if it is one. */
   readonly name?: string;
-  /** What `.meta` calls it, which names a recursive type that is no class. */
-  readonly title?: string;
 }
 
 /** Gives the name for a subject. `isFree` tells which names this document has not given out yet. */
 export type Namer = (subject: Subject, isFree: (name: string) => boolean) => string;
 
-/** A name that needs no escaping in a reference, and that OpenAPI takes too. */
-export const stemOf = ({ title = "Recursive", name = title }: Subject): string =>
-  name.replace(/[^\w.-]|^$|^__proto__$/g, "_");
+/**
+ * A name that needs no escaping in a reference, and that OpenAPI takes too. With `apartFor`, it differs from the names
+ * that other codecs give to other schemas, because a framework may put them all into one document.
+ */
+export function stemOf({ name, type }: Subject, apartFor?: Mapping): string {
+  const checksum = (): string => {
+    const bytes = new TextEncoder().encode(describeUpToClasses(type));
+    return `_${(crc32(viewOf(bytes), 0, bytes.length) >>> 0).toString(16)}`;
+  };
+  const own = name ?? type.meta?.title ?? `Recursive${apartFor ? checksum() : ""}`;
+  return (apartFor?.naming ? `${own}_${apartFor.naming}` : own).replace(/[^\w.-]|^$|^__proto__$/g, "_");
+}
 
 /** The schemas that others refer to by name. */
 export class Definitions {

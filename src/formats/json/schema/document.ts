@@ -6,7 +6,7 @@ import type { Declared } from "../../../engine/shape/declared";
 import { rootName } from "../../../engine/shape/describe";
 import { equalValues } from "../../../engine/shape/equal-values";
 import type { JsonEngine } from "../engine";
-import { Definitions, type Namer, stemOf } from "./definitions";
+import { Definitions, type Namer, stemOf, type Subject } from "./definitions";
 import { SchemaMaker } from "./maker";
 import { forTarget, type JsonSchema, TARGETS } from "./targets";
 
@@ -20,26 +20,20 @@ export interface JsonSchemaOptions {
   readonly components?: Record<string, unknown>;
 }
 
-/** Takes the first name that is free: the class's own, then that with the suffix, then with a number too. */
-function namer(suffix: string, isRuledOut: (name: string, identity: object) => boolean): Namer {
-  return (subject, isFree) => {
-    const stem = stemOf(subject);
-    for (let number = 0; ; number++) {
-      const name = number === 0 ? stem : stem + suffix + (number > 1 ? number : "");
-      if (isFree(name) && !isRuledOut(name, subject.identity)) return name;
-    }
-  };
-}
-
 /** Describes a type so that none of its definitions has the name of another schema among the `existing` ones. */
 function describeBeside(
   existing: JsonSchema,
-  suffix: string,
+  nthName: (subject: Subject, number: number) => string,
   describe: (nameFor: Namer) => [root: JsonSchema, definitions: Definitions],
   convert: (schema: JsonSchema) => JsonSchema,
 ): { root: JsonSchema; definitions: Definitions; converted: [name: string, schema: JsonSchema][] } {
   const ruledOut: [name: string, identity: object][] = [];
-  const nameFor = namer(suffix, (name, identity) => ruledOut.some((each) => each[0] === name && each[1] === identity));
+  const nameFor: Namer = (subject, isFree) => {
+    for (let number = 0; ; number++) {
+      const name = nthName(subject, number);
+      if (isFree(name) && !ruledOut.some((each) => each[0] === name && each[1] === subject.identity)) return name;
+    }
+  };
   // A new name changes the schemas that refer to it, so all is described again until no name clashes.
   for (;;) {
     const [root, definitions] = describe(nameFor);
@@ -73,7 +67,11 @@ function makeDocument(type: Declared, engine: JsonEngine, isClosed: boolean, opt
     style.isOpenApi && style.isInput && makeDocument(type, engine, isClosed, { target, io: "output" })[section];
   const existing = (components ?? (ofOutput() || {})) as JsonSchema;
   const suffix = style.isOpenApi ? (style.isInput ? "Input" : "Output") : "";
-  const { root, definitions, converted } = describeBeside(existing, suffix, describe, convert);
+  const apartFor = style.isOpenApi && !components ? engine.mapping : undefined;
+  // The names that a type is offered, in turn: its own, then that with the suffix, then with a number too.
+  const nthName = (subject: Subject, number: number): string =>
+    stemOf(subject, apartFor) + (number > 0 ? suffix : "") + (number > 1 ? number : "");
+  const { root, definitions, converted } = describeBeside(existing, nthName, describe, convert);
   if (components) {
     for (const [name, schema] of converted) components[name] ??= schema;
     return convert(root);

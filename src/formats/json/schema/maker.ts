@@ -36,6 +36,9 @@ interface ClassTag {
   readonly isRequired: boolean;
 }
 
+/** More is read as a URL than the format `uri` allows, such as letters beyond ASCII. */
+const URL_START = "^\\s*[A-Za-z][A-Za-z0-9+.-]*:";
+
 function oneOfValues(values: readonly unknown[]): JsonSchema {
   const typeOf = (value: unknown): string => (Number.isInteger(value) ? "integer" : jsonTypeOf(value));
   const types = [...new Set(values.map(typeOf))];
@@ -103,9 +106,7 @@ export class SchemaMaker {
       case "polymorphic":
         return this.family(type);
       case "union":
-        return this.definitions.use({ identity: type.variants, variety: "", title: type.meta?.title }, () =>
-          this.union(type),
-        );
+        return this.definitions.use({ identity: type.variants, variety: "", type }, () => this.union(type));
       case "adapter":
         throw new EncodeError(whyNoJson(type) as string, { code: "unsupported" });
       case "untyped":
@@ -187,7 +188,7 @@ export class SchemaMaker {
     // An abstract class has no object of its own, so in OpenAPI its name goes to the choice among its subclasses.
     const isAbstract = isOpenApi && family.Base && !variants.some(({ name }) => name === family.name);
     return isAbstract
-      ? this.definitions.use({ identity: family.Base, variety: "", name: family.name }, describe)
+      ? this.definitions.use({ identity: family.Base, variety: "", name: family.name, type: family }, describe)
       : describe();
   }
 
@@ -197,13 +198,11 @@ export class SchemaMaker {
     if (reason) throw new EncodeError(reason, { code: "unsupported" });
     const name = builtInNamed(type.name) ? undefined : type.name;
     // The copies that `refine` and `migrate` make of a struct have its very fields.
-    const subject = { identity: type.fields, variety: String(tag?.isRequired), name, title: type.meta?.title };
+    const subject = { identity: type.fields, variety: String(tag?.isRequired), name, type };
     return this.definitions.use(subject, () => {
-      if (standsAsField(type))
-        return {
-          ...this.of(type.fields[0].shape),
-          ...(builtInNamed(type.name) === "URL" && !this.style.isInput && { format: "uri" }),
-        };
+      if (builtInNamed(type.name) === "URL")
+        return { type: "string", ...(this.style.isInput ? { pattern: URL_START } : { format: "uri" }) };
+      if (standsAsField(type)) return this.of(type.fields[0].shape);
       if (type.form === "record") return this.record(type, tag, firstKey);
       return tuple(type.fields.map(({ shape }, index) => stepInto(index, () => this.present(shape))));
     });

@@ -1,11 +1,11 @@
 import { within } from "../../../base/errors/path";
 import { isInheritedKey, isOrdinaryKey, setProperty } from "../../../base/support/objects";
-import { checkStruct } from "../../../engine/codec/closures/struct";
 import { plainObjectCode, quote } from "../../../engine/codec/codegen/source";
 import { refuseSymbolKeys } from "../../../engine/codec/values/contents";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
 import { omitsUndefined } from "../fields";
 import { compile, isCopiedWhole, isItself, isPlain, MAX_FIELDS } from "../generated";
+import { checkWritable } from "../instances";
 import type { Mapping } from "../mapping";
 import type { JsonWrite } from "./writing";
 
@@ -39,12 +39,12 @@ export function collectionGuard(type: Declared, mapping: Mapping): string | unde
 }
 
 export const STRUCT_GUARD = `if (depth < 1) return general(value, writing, depth);
-  if (value?.constructor !== Usual) checkStruct(type, value);`;
+  if (value?.constructor !== Usual) checkWritable(type, value, writing.table);`;
 
 /** What the guards and `withPath` refer to. */
 export function guardConstants(type: Declared, general: unknown): Record<string, unknown> {
   const Usual = (type.kind === "struct" && type.owner) || Object;
-  return { general, type, Usual, checkStruct, refuseSymbolKeys, within };
+  return { general, type, Usual, checkWritable, refuseSymbolKeys, within };
 }
 
 /** Whether code can be generated for a struct, given the fields that are written. */

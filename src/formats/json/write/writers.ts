@@ -3,7 +3,6 @@ import type { Step } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
 import { getProperty, setProperty } from "../../../base/support/objects";
-import { checkStruct } from "../../../engine/codec/closures/struct";
 import { makerOf } from "../../../engine/codec/values/absence";
 import { entriesOf, itemsOf, stepFor } from "../../../engine/codec/values/contents";
 import { distinctnessCheck } from "../../../engine/codec/values/distinct";
@@ -12,6 +11,7 @@ import { stepOf } from "../../../engine/shape/struct";
 import type { ArrayWire, MapWire } from "../../../engine/shape/wire";
 import { isWritten, keyOrder, omitsUndefined } from "../fields";
 import { isObjectMap, standsAsField, whyNoJson } from "../forms";
+import { checkWritable } from "../instances";
 import { withKept } from "../kept";
 import type { Json, Mapping } from "../mapping";
 import type { JsonReaders } from "../read/readers";
@@ -148,7 +148,7 @@ export class JsonWriters {
     const writers = order.map((index) => this.fieldWriterOf(type, fields[index]));
     const stepAt = (place: number): Step | undefined => stepOf(type, order[place]);
     const general: JsonWrite = (value, writing, depth) => {
-      checkStruct(type, value);
+      checkWritable(type, value, writing.table);
       const [inner, parts] = [isBare ? depth : writing.descend(depth), split?.(value)];
       const items = each(order.length, value, stepAt, (place) =>
         writers[place](parts ? parts[order[place]] : getProperty(value, fields[order[place]].key), writing, inner),

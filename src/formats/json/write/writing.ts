@@ -1,9 +1,11 @@
-import { type Limits, overLimit } from "../../../base/bytes/limits";
+import { DEFAULT_LIMITS, type Limits, overLimit } from "../../../base/bytes/limits";
 import { EncodeError } from "../../../base/errors/errors";
 import { type Step, within } from "../../../base/errors/path";
 import { cached } from "../../../base/support/collections";
 import { type Class, classOf } from "../../../base/support/objects";
+import type { ClassTable } from "../../../engine/classes/contracts";
 import { shared } from "../../../engine/classes/shared";
+import { defaultTable } from "../../../engine/classes/table";
 import { checkWritten } from "../../../engine/codec/values/rules";
 import { type LooseRead, Pass, Reading } from "../../../engine/evolution/loose/pass";
 import type { Declared, DeclaredStruct, Family } from "../../../engine/shape/declared";
@@ -23,7 +25,10 @@ export class Writing {
   private ownPass: Pass | undefined = undefined;
   private builtInUnion: Pass["builtInUnion"] = undefined;
 
-  constructor(private readonly limits: Limits) {}
+  constructor(
+    private readonly limits: Limits = DEFAULT_LIMITS,
+    readonly table: ClassTable = defaultTable,
+  ) {}
 
   /** The pass in which unions find out how their JSON would be read. */
   get pass(): Pass {
