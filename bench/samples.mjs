@@ -1,7 +1,14 @@
 import { mapValues } from "./shared.mjs";
 import { median } from "./timing.mjs";
 
-const TURNS = 9;
+const TURNS = 7;
+
+/** A process goes on collecting garbage after its turn, which slows the next one. So that must not always be the same. */
+const shuffled = (items) =>
+  items
+    .map((item) => ({ item, place: Math.random() }))
+    .sort((a, b) => a.place - b.place)
+    .map(({ item }) => item);
 
 /** Every sample of every figure, by job. */
 export class Samples {
@@ -19,7 +26,7 @@ export class Samples {
       // One figure after the other, so that the garbage of writing is not collected during the turns of reading.
       for (const figure of [...new Set(jobs.flatMap(({ figures }) => figures))].sort()) {
         for (let turn = 0; turn < TURNS; turn++) {
-          for (const { key, figures, sample } of jobs)
+          for (const { key, figures, sample } of shuffled(jobs))
             if (figures.includes(figure)) this.#add(key, figure, await sample(figure));
         }
       }

@@ -17,10 +17,16 @@ export function sample(work, milliseconds) {
   return ((performance.now() - start) * 1e6) / runs;
 }
 
-const SAMPLE_MS = 15;
+const [SETTLE_MS, SAMPLE_MS] = [6, 20];
+
+/** Others have just had their turns, so the caches are cold. The first runs count only if one alone fills a turn. */
+function takeTurn(work) {
+  const first = sample(work, SETTLE_MS);
+  return first > SAMPLE_MS * 1e6 ? first : sample(work, SAMPLE_MS);
+}
 
 /** Warms up what a job has prepared. `per` is the number of values that each of its `timed` functions handles. */
 export function warmedUp({ timed = {}, per = 1, facts = {}, warmUpMs = 200 }) {
   for (const work of Object.values(timed)) sample(work, warmUpMs);
-  return { figures: Object.keys(timed), facts, sample: (figure) => sample(timed[figure], SAMPLE_MS) / per };
+  return { figures: Object.keys(timed), facts, sample: (figure) => takeTurn(timed[figure]) / per };
 }
