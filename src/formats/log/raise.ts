@@ -1,4 +1,7 @@
+import { cached, sameItems } from "../../base/support/collections";
+import { TYPE_KEY } from "../../base/support/objects";
 import type { Linker } from "../../engine/classes/contracts";
+import { makerOf } from "../../engine/codec/values/absence";
 import { mismatch } from "../../engine/evolution/losses";
 import { Resolver } from "../../engine/evolution/resolver";
 import { constantsIn } from "../../engine/evolution/tags";
@@ -9,8 +12,6 @@ import type { Plan, PolymorphicPlan } from "../../engine/shape/plan";
 import { SAFE_INT } from "../../engine/shape/scalars";
 import type { Stored, StoredStruct } from "../../engine/shape/stored";
 import type { StructWire } from "../../engine/shape/wire";
-import { cached, sameItems } from "../../base/support/collections";
-import { TYPE_KEY } from "../../base/support/objects";
 import { LONG_AS_DOUBLE, TIME_DOUBLE } from "./false-clock";
 import { isLong, isTypedStruct } from "./format";
 import { Lowering, schemaKey } from "./lower";
@@ -44,6 +45,10 @@ class LogResolver extends Resolver {
       if (hasShortNames === undefined) return mismatch(stored, wanted, NO_CONSTANTS);
       if (hasShortNames) return this.resolve(stored, lowerUnion(wanted, shortVariantNames(wanted)));
     }
+    // A log does not say which absent value an optional has. If the stored type has room for both, the outer one is today's.
+    const hasBoth = stored.kind === "optional" && wanted.kind === "optional" && makerOf(wanted.inner, null);
+    if (hasBoth && wireOf(this.written(wanted.inner)).kind === stored.inner.kind)
+      return super.fit({ ...stored, absent: wanted.absent }, wanted);
     const lowered = lowerStep(wanted, this.hasMaps && !(wanted.kind === "map" && stored.kind === "array"));
     if (!lowered) return super.fit(stored, wanted);
     // An optional may also be a widening of what is stored, and a scalar's mismatch should name the scalar.

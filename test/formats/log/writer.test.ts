@@ -190,3 +190,12 @@ describe("subclasses", () => {
     expect([...new LogReader(bytes).messages("c", Lenient)][0].value).toStrictEqual(make(Lenient, { id: 1 }));
   });
 });
+
+test.each([1, 2, 3])("undefined and null stay apart in a type that has both, in version %i", (version) => {
+  for (const inner of [f.nullable(f.IntSchema), f.unit(null), f.union(f.IntSchema, f.unit(null))]) {
+    const type = f.struct({ values: f.arrayOf(f.optional(inner)), end: Boolean });
+    const log = new LogWriter(undefined, { version });
+    log.createChannel("c", type).put({ values: [undefined, null], end: true });
+    expect([...new LogReader(log.toBytes()).messages("c", type)][0].value.values).toStrictEqual([undefined, null]);
+  }
+});
