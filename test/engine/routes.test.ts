@@ -24,6 +24,7 @@ function send(route, value, from, to, { features, reads = 1 }) {
   const written = outcome(() => route.write(value, from));
   if (written.error) {
     if (/is unlucky/.test(written.error.message)) return "not written: a rule is broken";
+    if (route.isJson && /would be (written|read) as/.test(written.error.message)) return undefined;
     return route.lacks?.some((feature) => features.has(feature)) ? undefined : written.error.message;
   }
   const texts = new Set();

@@ -1,6 +1,7 @@
 import { show } from "../../base/errors/show";
 import { wireOf } from "./children";
 import type { Shape } from "./plan";
+import { formsIn, type Stored } from "./stored";
 import { classNameOf, isStoredConstant } from "./struct";
 import type { FieldWire, StructWire } from "./wire";
 
@@ -36,7 +37,7 @@ class Description {
       case "union": {
         const variant = (each: Shape, index: number): string =>
           shape.labels ? `{ ${this.counted(shape.labels[index])}: ${child(each)} }` : child(each);
-        return this.list(shape.variants, variant, " | ");
+        return this.list(formsIn(shape as Stored) ?? (shape.variants as Shape[]), variant, " | ");
       }
       case "constant":
         return this.counted(shape.isStored ? literalOf(shape.value) : "unit");

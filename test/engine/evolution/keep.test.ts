@@ -211,6 +211,19 @@ describe.each([{}, { references: true }])("with %j", (options) => {
       },
     );
     expect(back.embeds).toStrictEqual([image("a", 1), image("edited", 9), make(New.Price, { text: "2" })]);
+    for (const [edit, message] of [
+      [{ id: "42" }, "has only the property value"],
+      [{ value: 3 }, "expected a string"],
+    ]) {
+      const work = () =>
+        trip(
+          New,
+          struct({ embeds: Any }),
+          { embeds: make(New.Price, { text: "2" }) },
+          ({ embeds }) => void Object.assign(embeds, edit),
+        );
+      expectError(work, f.EncodeError, message);
+    }
   });
 
   test("a value that was stored without a type keeps its unknown keys, constants and variants", () => {
@@ -235,19 +248,19 @@ describe.each([{}, { references: true }])("with %j", (options) => {
     expect(f.deserialize(f.serialize(seen, undefined, options), New)).toEqual({ a: 1, b: 2n });
   });
 
-  test("create, a decoder, a .map and a tuple pass it on", () => {
-    const version = (more, last) =>
+  test("create and a .map pass it on", () => {
+    const version = (more) =>
       program((own) => {
         const Made = own("Made", { a: Int, ...more }, { create: (fields) => make(Made, { ...fields }) });
         const boxed = struct({ a: Int, ...more }).map(
           (inner) => ({ inner: { ...inner } }),
           ({ inner }) => ({ a: inner.a, b: inner.b }),
         );
-        return f.tuple(Made, boxed, ...last);
+        return f.tuple(Made, boxed);
       });
-    const New = version({ b: Int }, [Text]);
-    const value = [make(New.Made, { a: 1, b: 2 }), { inner: { a: 3, b: 4 } }, "end"];
-    expect(trip(New, version({}, []), value)).toStrictEqual(value);
+    const New = version({ b: Int });
+    const value = [make(New.Made, { a: 1, b: 2 }), { inner: { a: 3, b: 4 } }];
+    expect(trip(New, version({}), value)).toStrictEqual(value);
   });
 
   test("programs of three ages take turns", () => {
@@ -271,7 +284,41 @@ describe.each([{}, { references: true }])("with %j", (options) => {
     expect(f.deserialize(f.serialize({ ...seen, role: "guest" }, Both, options))).toEqual({ a: 1, role: "guest" });
   });
 
+  test("so does one whose parts are of a type that keeps something elsewhere", () => {
+    const Old = struct({ width: Int, part: struct({ text: Text }) });
+    const New = struct({ width: Int, unit: optional(Text), part: struct({ text: Text, note: optional(Text) }) });
+    const Migrating = New.migrate(Old, (old) => ({ ...old, width: 10 * old.width, unit: "mm" }));
+    const row = { width: 5, unit: "mm", part: { text: "a", note: "b" } };
+    const back = trip(arrayOf(Migrating), arrayOf(Old), [row], (seen) => [...seen, { width: 2, part: { text: "c" } }]);
+    expect(back).toEqual([row, { width: 20, unit: "mm", part: { text: "c" } }]);
+  });
+
+  test("what one place keeps does not reach another that looks alike", () => {
+    const named = (more) => struct({ name: Text, ...more });
+    const type = (tag, layer) =>
+      struct({ tags: arrayOf(named(tag)), layers: arrayOf(named(layer)), top: f.nullable(named(layer)) });
+    for (const layers of [[], [{ name: "l", colour: 1 }]]) {
+      const value = { tags: [{ name: "t", colour: "red" }], layers, top: null };
+      expect(trip(type({ colour: Text }, { colour: Int }), type({}, {}), value)).toEqual(value);
+    }
+  });
+
+  test("an object that gets another tag leaves it behind", () => {
+    const type = (p, h) => f.taggedUnion("kind", { p: { text: Text, ...p }, h: { text: Text, ...h } });
+    const New = type({ size: Text }, { size: optional(Int) });
+    const back = trip(New, type({}, {}), { kind: "p", text: "a", size: "big" }, (seen) => ({ ...seen, kind: "h" }));
+    expect(back).toEqual({ kind: "h", text: "a" });
+  });
+
   test.each([
+    ["an element of a tuple", f.pair(Int, Int), [1, 2], f.tuple(Int), "is a tuple"],
+    [
+      "a constant in a tuple",
+      f.tuple(f.enumOf(["a", "b"])),
+      ["b"],
+      f.tuple(f.enumOf(["a"], { fallback: "a" })),
+      "is a tuple",
+    ],
     [
       "a constant in an array",
       arrayOf(f.enumOf(["a", "b"])),
@@ -419,6 +466,22 @@ describe("kept data", () => {
     );
     expectError(() => f.serialize(seen, Old, { limits: { maxMessageBytes: 1000 } }), f.EncodeError, "maxMessageBytes");
     expectError(() => f.serialize(seen, Old, { limits: { maxDepth: 2 } }), f.EncodeError, "maxDepth");
+  });
+
+  test("gives the same canonical bytes on every trip", () => {
+    const Later = arrayOf(struct({ c: f.enumOf(["a", "b"]), n: Int }));
+    const Earlier = arrayOf(struct({ c: f.enumOf(["a"], { fallback: "a" }) }));
+    const again = (stored) => f.serialize(f.deserialize(stored, Earlier, keep), Earlier, { canonical: true });
+    const once = again(
+      f.serialize(
+        [
+          { c: "b", n: 1 },
+          { c: "a", n: 2 },
+        ],
+        Later,
+      ),
+    );
+    expect(hex(again(once))).toBe(hex(once));
   });
 
   test("needs version 2", () => {

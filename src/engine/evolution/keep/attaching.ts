@@ -36,6 +36,9 @@ export function attaching(
         throw cannotKeep(`the stored ${show(field.name)} is replaced by an object, whose changes cannot be noticed`);
       });
     if (!isNeeded && held?.every((value) => value === NOT_HELD)) return;
+    // No copy of an array takes a symbol key along, not even that of Immer.
+    if (Array.isArray(built))
+      throw cannotKeep("it has an element or a constant that this type does not know, and is a tuple");
     const kept = new Kept(layout, values, held);
     attach(built, kept);
     keeping.current?.kept.add(kept);

@@ -8,7 +8,7 @@ import { childrenOf } from "../../shape/children";
 import { classlessType } from "../../shape/classless-type";
 import type { Declared, DeclaredMapped, DeclaredStruct, DeclaredUntyped, VariantPicker } from "../../shape/declared";
 import { hasIdentity } from "../../shape/identity";
-import type { Plan } from "../../shape/plan";
+import type { Plan, Shape } from "../../shape/plan";
 import type { Stored, StoredStruct } from "../../shape/stored";
 import { acceptAnything, declaredStruct } from "../../shape/struct";
 
@@ -16,6 +16,7 @@ import { acceptAnything, declaredStruct } from "../../shape/struct";
 
 export interface KeptField {
   readonly name: string;
+  readonly stored: Shape;
   /** Writes the kept value as it was stored. */
   readonly type: Declared;
   /**
@@ -29,6 +30,8 @@ export interface KeptField {
 export interface KeptLayout {
   readonly stored: StoredStruct;
   readonly fields: readonly KeptField[];
+  /** `undefined` if nothing of it is known. */
+  readonly readAs?: DeclaredStruct;
   /** Set if the stored class is unknown: the name of the class that stands in for it, if that has one. */
   readonly standIn?: { readonly name: string | undefined };
   /** Set if the stored variant is unknown: the kept field that holds its tag. */
@@ -143,6 +146,7 @@ export function keptType(root: Stored, any: DeclaredUntyped): Declared {
 export function wholeLayout(stored: StoredStruct, any: DeclaredUntyped): KeptLayout {
   const fields = stored.fields.map(({ name, shape }): KeptField => ({
     name,
+    stored: shape,
     type: keptFieldType(shape, any),
     role: "unknown",
   }));

@@ -3,7 +3,7 @@ import { isBuiltIn, isObject } from "../../../base/support/objects";
 import { resolved } from "../../codec/graph/pending";
 import type { Declared, DeclaredUntyped } from "../../shape/declared";
 import type { Read } from "../../shape/wire";
-import { cannotKeep, keeping, type KeepingRead, type Kept } from "./kept";
+import { cannotKeep, keeping, type KeepingRead, type Kept, keptOn } from "./kept";
 import { Survey } from "./survey";
 
 /** Makes the reader of a whole value, given the function that the graph of its references calls once its objects exist. */
@@ -41,8 +41,8 @@ export function keepingReader(
     if (kept.size === 0) return value;
     keeping.isUsed = true;
     const survey = new Survey("read", references, r.limits).of(wanted, value);
+    for (const keeper of survey.keepers) kept.delete(keptOn(keeper.value) as Kept);
     for (const each of kept) {
-      if (survey.kept.has(each)) continue;
       const names = each.layout.fields.map(({ name }) => show(name)).join(", ") || show(each.layout.stored.name);
       throw cannotKeep(`the unknown ${names} belongs to an object that ${LOST} replaces`);
     }

@@ -17,7 +17,7 @@ import type { FieldWire, Read } from "../../shape/wire";
 import { audit } from "../audit";
 import { Resolver, resolverFor } from "../resolver";
 import { attaching, type KeptSource } from "./attaching";
-import { carrying } from "./forms";
+import { carrying } from "./carrying";
 import {
   attach,
   boxed,
@@ -141,7 +141,7 @@ class KeepingResolver extends Resolver {
       const isShared = (isOtherClass || tagPlan !== undefined) && !storedAlike(shape, target.shape);
       if (isShared || lost.length > 0) {
         const role = isShared && !tagPlan?.has(place) ? "shared" : "replaced";
-        const kept: KeptField = { name: target.name, type: keptType(shape, any), role };
+        const kept: KeptField = { name: target.name, stored: shape, type: keptType(shape, any), role };
         const isKept = (value: unknown): boolean =>
           plan !== undefined && (isShared || lost.includes(String(shownCopy(value))));
         sources.push({ field: kept, position, declared: { index, isKept } });
@@ -158,7 +158,7 @@ class KeepingResolver extends Resolver {
       new Map(reads.flatMap((read, position) => (read.plan ? [[position, read.plan]] : []))),
     ) as StructPlan;
     const standIn = isOtherClass ? { name: wanted.name } : undefined;
-    const layout = { stored, fields: sources.map(({ field }) => field), standIn, tag, any };
+    const layout = { stored, fields: sources.map(({ field }) => field), readAs: wanted, standIn, tag, any };
     const keeps = (sources.length > 0 || isOtherClass) && !wanted.isView;
     const finish = keeps ? attaching(layout, sources, wanted, plan.finish) : plan.finish;
     return Object.assign(plan, { origin: { stored, wanted }, refuseUnknown: undefined, finish, keeps });
@@ -180,7 +180,12 @@ function unknownSource(
 ): KeptSource {
   // A fallback variant may declare a field that it cannot read.
   const index = wanted.fields.findIndex((field) => field.name === name);
-  const field: KeptField = { name, type: keptFieldType(shape, any), role: index < 0 ? "unknown" : "replaced" };
+  const field: KeptField = {
+    name,
+    stored: shape,
+    type: keptFieldType(shape, any),
+    role: index < 0 ? "unknown" : "replaced",
+  };
   return { field, position, declared: index < 0 ? undefined : { index, isKept: () => true } };
 }
 

@@ -4,43 +4,65 @@ import { cached } from "../../../base/support/collections";
 import { isObject, isPlainData } from "../../../base/support/objects";
 import { objectTag, shapesByTag, ValueTag } from "../../codec/untyped/tags";
 import { partsOf, typeOfPart } from "../../codec/values/parts";
+import { variantIndex } from "../../codec/variants/choice";
 import { reachedFrom } from "../../shape/children";
 import type { Declared, DeclaredUntyped } from "../../shape/declared";
 import { hasIdentity } from "../../shape/identity";
-import type { Stored } from "../../shape/stored";
-import { storedKey } from "../../shape/stored-key";
-import { AS_DECLARED, carrying, type Recipe, recipeOf, structFor } from "./forms";
-import { type Kept, keptOn } from "./kept";
+import { carrying } from "./carrying";
+import { AS_DECLARED, type Recipe, recipeOf } from "./forms";
+import { keeping, keptOn } from "./kept";
+import { structFor } from "./plain-structs";
 
-/** The recipes of the objects that are written as one struct, or as structs that are stored alike. */
-export type Slots = Map<string, Map<string, Recipe>>;
+/** An object of the value, under one type. */
+export interface Found {
+  readonly type: Declared;
+  readonly value: unknown;
+  readonly recipe: Recipe;
+  readonly depth: number;
+  readonly holders: Found[];
+  /** Whether it, or any object that it leads to, keeps something. */
+  holdsKept: boolean;
+}
 
-export const slotOf = (type: Declared): string => (type.keptAs ? keptSlot(type.keptAs) : storedKey(type));
-
-const keptSlots = new WeakMap<Stored, string>();
-const keptSlot = (stored: Stored): string => cached(keptSlots, stored, () => `kept ${storedKey(stored)}`);
+/** A place where one object holds another. */
+export interface Mention {
+  /** `undefined` for the value as a whole. */
+  readonly holder: Found | undefined;
+  /** Which of the holder's children it lies in. */
+  readonly child: number;
+  /** The type that stands there, unless the place takes any class. */
+  readonly place: Declared | undefined;
+  /** For a place in kept data that points to an object of the program's own: the type of that object. */
+  readonly target?: Declared;
+  readonly found: Found | undefined;
+}
 
 const withObjects = new WeakMap<Declared, boolean>();
 
-/** Whether a value of the type may be or hold an object that kept data belongs to or points to. */
+/** Whether the values of the type are objects that can keep data or hold others. */
+export const isHolder = (type: Declared): boolean =>
+  hasIdentity(type) && type.kind !== "scalar" && type.kind !== "typedArray";
+
 export function holdsObjects(type: Declared): boolean {
-  const isObjectType = (part: Declared): boolean =>
-    part.kind === "polymorphic" ||
-    part.kind === "untyped" ||
-    (hasIdentity(part) && part.kind !== "scalar" && part.kind !== "typedArray");
-  return withObjects.get(type) ?? cached(withObjects, type, () => reachedFrom(type).some(isObjectType));
+  const mayBeOne = (part: Declared): boolean =>
+    part.kind === "polymorphic" || part.kind === "untyped" || isHolder(part);
+  return withObjects.get(type) ?? cached(withObjects, type, () => reachedFrom(type).some(mayBeOne));
 }
+
+export const targetAt = (place: Declared, value: unknown): Declared | undefined =>
+  place.keptAs && keeping.targets.get(value as object);
 
 const untypedShapes = new WeakMap<Declared, Declared[]>();
 
 /** Goes through a value as a writer would, and finds the data that its objects keep. */
 export class Survey {
-  readonly slots: Slots = new Map();
-  readonly kept = new Set<Kept>();
-  /** With references, the first type that each object was met as. */
+  readonly mentions: Mention[] = [];
+  /** The objects that keep something. */
+  readonly keepers: Found[] = [];
+  /** For a value with references that has been read: the first type that each object was met as. */
   readonly types = new Map<unknown, Declared>();
-  private readonly seen = new Map<Declared, Set<unknown>>();
-  private readonly queue: [Declared, unknown][] = [];
+  private readonly seen = new Map<Declared, Map<unknown, Found>>();
+  private readonly waiting: Found[] = [];
 
   /** A survey of what has been read stays out of kept data, so that it finds only what the program can reach. */
   constructor(
@@ -50,44 +72,80 @@ export class Survey {
   ) {}
 
   of(root: Declared, value: unknown): this {
-    this.visit(root, value, this.limits.maxDepth);
-    for (const [type, object] of this.queue) this.enter(type, object, this.limits.maxDepth);
+    this.visit(root, value, undefined, 0);
+    // Taking the last one first goes deep at once, so that a cycle without references soon meets the limit.
+    while (this.waiting.length > 0) this.enter(this.waiting.pop() as Found);
+    const holding = [...this.keepers];
+    for (const { holders } of holding)
+      for (const holder of holders) if (!holder.holdsKept) holding.push(Object.assign(holder, { holdsKept: true }));
     return this;
   }
 
-  private visit(type: Declared, value: unknown, depth: number, hasSlot = true): void {
+  private visit(type: Declared, value: unknown, holder: Found | undefined, child: number): void {
     if (!holdsObjects(type)) return;
-    if (type.kind === "untyped") return this.visitUntyped(type, value, depth);
-    if (type.kind === "polymorphic") return this.visit(structFor(type, value), value, depth, false);
-    const recipe = recipeOf(type, value);
-    if (hasSlot && (type.kind === "struct" || type.keptAs))
-      cached(this.slots, slotOf(type), () => new Map()).set(recipe.key, recipe);
-    if (recipe !== AS_DECLARED && !recipe.isOtherType) this.kept.add(keptOn(value) as Kept);
-    const form = this.purpose === "write" ? recipe.formOf(type) : type;
-    if (recipe.isOtherType) return this.visit(form, value, depth);
-    if (!this.references || !hasIdentity(type)) return this.enter(form, value, depth);
-    const seen = cached(this.seen, type, () => new Set());
-    if (seen.size < seen.add(value).size) this.queue.push([form, value]);
-    if (!this.types.has(value)) this.types.set(value, type);
-  }
-
-  private visitUntyped(any: DeclaredUntyped, value: unknown, depth: number): void {
-    if (!isObject(value)) return;
-    if (this.references && !this.types.has(value) && isPlainData(value)) this.types.set(value, any);
-    const tag = keptOn(value) ? ValueTag.instance : objectTag(value, any, this.references);
-    this.visit(cached(untypedShapes, any, () => shapesByTag(any, 2))[tag], value, depth, false);
-  }
-
-  private enter(given: Declared, value: unknown, depth: number): void {
-    if (depth < 0) throw new EncodeError(...overLimit("its nesting", this.limits, "maxDepth"));
-    const type = given.kind === "mapped" ? carrying(given) : given;
-    if (
-      type.kind === "struct"
-        ? type.isView && this.purpose === "write"
-        : type.kind === "array" && !holdsObjects(type.element)
-    )
+    if (type.kind === "untyped" || type.kind === "polymorphic" || isHolder(type)) {
+      const target = targetAt(type, value);
+      const found = this.find(target ?? type, value, holder);
+      if (holder) found?.holders.push(holder);
+      if (found || target)
+        this.mentions.push({ holder, child, place: isHolder(type) ? type : undefined, target, found });
       return;
-    const [parts, inner] = [partsOf(type, value), hasIdentity(type) && type.kind !== "union" ? depth - 1 : depth];
-    for (let index = 0; index < parts.length; index++) this.visit(typeOfPart(type, value, index), parts[index], inner);
+    }
+    const layer = type.kind === "mapped" ? carrying(type) : type;
+    for (const part of partsOf(layer, value)) this.visit(typeOfPart(layer, value, 0), part, holder, child);
+  }
+
+  private find(given: Declared, value: unknown, holder: Found | undefined): Found | undefined {
+    const type = given.kind === "untyped" ? this.typeOfUntyped(given, value) : given;
+    if (type?.kind === "polymorphic") return this.find(structFor(type, value), value, holder);
+    if (!type || !isHolder(type)) return undefined;
+    const seen = this.references ? cached(this.seen, type, () => new Map()) : undefined;
+    if (seen?.has(value)) return seen.get(value);
+    const depth = seen || type.kind === "union" ? (holder?.depth ?? 0) : (holder?.depth ?? 0) + 1;
+    if (depth > this.limits.maxDepth) throw new EncodeError(...overLimit("its nesting", this.limits, "maxDepth"));
+    const recipe = recipeOf(type, value);
+    const found = {
+      type,
+      value,
+      recipe,
+      depth,
+      holders: [],
+      holdsKept: recipe !== AS_DECLARED || type.keptAs !== undefined,
+    };
+    if (recipe !== AS_DECLARED) this.keepers.push(found);
+    seen?.set(value, found);
+    this.noteType(value, type);
+    this.waiting.push(found);
+    return found;
+  }
+
+  private typeOfUntyped(any: DeclaredUntyped, value: unknown): Declared | undefined {
+    if (!isObject(value)) return undefined;
+    if (isPlainData(value)) this.noteType(value, any);
+    const tag = keptOn(value) ? ValueTag.instance : objectTag(value, any, this.references);
+    return cached(untypedShapes, any, () => shapesByTag(any, 2))[tag];
+  }
+
+  private noteType(value: unknown, type: Declared): void {
+    if (this.references && this.purpose === "read" && !this.types.has(value)) this.types.set(value, type);
+  }
+
+  private enter(found: Found): void {
+    const { value } = found;
+    const type = this.purpose === "write" ? found.recipe.formOf(found.type) : found.type;
+    if (type.kind === "struct" && type.isView && this.purpose === "write") return;
+    if (type.kind === "array" && !holdsObjects(type.element)) return;
+    const parts = partsOf(type, value);
+    for (let index = 0; index < parts.length; index++) {
+      const child =
+        type.kind === "struct"
+          ? index
+          : type.kind === "map"
+            ? index % 2
+            : type.kind === "union"
+              ? variantIndex(type, value)
+              : 0;
+      this.visit(typeOfPart(type, value, index), parts[index], found, child);
+    }
   }
 }

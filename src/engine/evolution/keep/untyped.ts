@@ -1,5 +1,5 @@
 import { byName, cached } from "../../../base/support/collections";
-import type { Declared, DeclaredField, DeclaredUntyped } from "../../shape/declared";
+import type { Declared, DeclaredField, DeclaredStruct } from "../../shape/declared";
 import { describe } from "../../shape/describe";
 import type { StoredStruct } from "../../shape/stored";
 import { constantOf, declaredStruct, fieldValues } from "../../shape/struct";
@@ -7,7 +7,7 @@ import type { Keeper } from "../loose/format";
 import { attach, cannotKeep, keeping, Kept, type KeptField, type KeptLayout, keptOn, NOT_HELD } from "./kept";
 
 const MAX_LAYOUTS = 256;
-const layouts = new WeakMap<DeclaredUntyped, Map<string, KeptLayout>>();
+const layouts = new WeakMap<DeclaredStruct, Map<string, KeptLayout>>();
 
 /** Keeps what a struct does not know of a value that was stored without a type. */
 export const untypedKeeper: Keeper = {
@@ -24,9 +24,10 @@ export const untypedKeeper: Keeper = {
       field.shape.kind === "constant" ? constantOf(stored) : any;
     const fields: KeptField[] = [
       ...(earlier?.layout.fields ?? []),
-      ...entries.map(([name]): KeptField => ({ name, type: any, role: "unknown" })),
+      ...entries.map(([name]): KeptField => ({ name, stored: any, type: any, role: "unknown" })),
       ...replaced.map(({ field, stored }): KeptField => ({
         name: field.name,
+        stored: typeOf(field, stored),
         type: typeOf(field, stored),
         role: "replaced",
       })),
@@ -52,15 +53,11 @@ export const untypedKeeper: Keeper = {
     } as StoredStruct;
     const standIn = stored.name === undefined ? undefined : { name: struct.name };
     // Objects with the same unknown keys share a layout, so that their form is compiled once.
-    const known = cached(layouts, any, () => new Map());
+    const known = cached(layouts, struct, () => new Map());
     if (known.size > MAX_LAYOUTS) known.clear();
-    const key = JSON.stringify([
-      stored.name,
-      struct.name,
-      fields.map(({ name, role, type }) => [name, role, describe(type)]),
-    ]);
+    const key = JSON.stringify([stored.name, fields.map(({ name, role, type }) => [name, role, describe(type)])]);
     const kept = new Kept(
-      cached(known, key, () => ({ stored, fields, standIn, any })),
+      cached(known, key, () => ({ stored, fields, readAs: struct, standIn, any })),
       values,
       held,
     );
