@@ -31,13 +31,21 @@ export class DescriptorWriter {
   private schemas = 0;
   private depth = 0;
   /** The structs that `Tag.earlierStruct` can point to. */
-  private structs: object[] = [];
+  private structs: unknown[] = [];
   private readonly nameIds = new Map<string, number>();
-  private readonly places = new Map<object, Place>();
+  private readonly places = new Map<unknown, Place>();
   private firstPlace = 0;
   private readonly lastNamed = new Map<string, Struct>();
 
-  constructor(private readonly format: DescriptorFormat) {}
+  /** A canonical descriptor does not depend on which parts of a type are one object, but on its structure alone. */
+  constructor(
+    private readonly format: DescriptorFormat,
+    private readonly isCanonical = false,
+  ) {}
+
+  private identityOf(shape: Shape): unknown {
+    return this.isCanonical ? storedKey(shape) : ((shape as Annotations).unrefined ?? shape);
+  }
 
   /** Writes the descriptor of the declaration `id`, and returns how many schemas it has. */
   write(out: ByteWriter, shape: Shape, id = 0): number {
@@ -90,7 +98,7 @@ export class DescriptorWriter {
         return this.number(typedArrayCode(shape.name));
       case "constant":
         this.losesConstants ||= shape.isStored && shape.value !== null;
-        if (!this.hasParts || !shape.isStored) return this.struct(EMPTY_WRAPPER, false, identityOf(shape));
+        if (!this.hasParts || !shape.isStored) return this.struct(EMPTY_WRAPPER, false, this.identityOf(shape));
         this.number(Tag.constant);
         return writePrimitive(this.out, shape.value);
       case "enum":
@@ -129,13 +137,13 @@ export class DescriptorWriter {
 
   /** Points to a part that has been spelled out, and returns whether there was one. Otherwise it notes the new part. */
   private pointToPart(shape: Visible): boolean {
-    const target = shape.kind === "polymorphic" ? baseOf(shape) : shape;
-    const place = target && (this.places.get(identityOf(target)) ?? this.placeOfNamesake(target));
+    const target = shape.kind !== "polymorphic" ? shape : this.isCanonical ? undefined : baseOf(shape);
+    const place = target && (this.places.get(this.identityOf(target)) ?? this.placeOfNamesake(target));
     if (place) {
       for (const number of [target === shape ? Tag.earlierPart : Tag.polymorphicByEarlierPart, place.id, place.index])
         this.number(number);
     } else if (["struct", "enum", "union", "constant"].includes(shape.kind) && !isStoredConstant(shape)) {
-      this.places.set(identityOf(shape), { id: this.id, index: this.places.size - this.firstPlace });
+      this.places.set(this.identityOf(shape), { id: this.id, index: this.places.size - this.firstPlace });
       if (shape.kind === "struct" && shape.name !== undefined) this.lastNamed.set(shape.name, shape);
     }
     return place !== undefined;
@@ -145,10 +153,12 @@ export class DescriptorWriter {
   private placeOfNamesake(shape: Shape): Place | undefined {
     const namesake =
       this.format === 2 && shape.kind === "struct" ? this.lastNamed.get(shape.name as string) : undefined;
-    return namesake && storedKey(namesake) === storedKey(shape) ? this.places.get(identityOf(namesake)) : undefined;
+    return namesake && storedKey(namesake) === storedKey(shape)
+      ? this.places.get(this.identityOf(namesake))
+      : undefined;
   }
 
-  private struct(shape: Struct, withType: boolean, identity = identityOf(shape)): void {
+  private struct(shape: Struct, withType: boolean, identity = this.identityOf(shape)): void {
     const earlier = this.structs.indexOf(identity);
     if (earlier >= 0) return [Tag.earlierStruct, earlier].forEach((number) => this.number(number));
     if (!this.hasParts) this.structs.push(identity);
@@ -216,7 +226,6 @@ export class DescriptorWriter {
 /** A constant whose value is not stored is declared as this struct. */
 const EMPTY_WRAPPER: StoredStruct = { kind: "struct", form: "wrapper", supertypes: [], fields: [] };
 
-const identityOf = (shape: Shape): object => (shape as Annotations).unrefined ?? shape;
 const baseOf = (shape: PolymorphicWire): Struct | undefined => (shape as PolymorphicPlan).base;
 
 /** The descriptor of one type by itself. */

@@ -34,9 +34,10 @@ export class Declarations implements Declarer {
   constructor(
     private readonly dialect: Dialect,
     private readonly limits: Limits,
+    isCanonical = false,
   ) {
     this.pending.limits = { ...limits, maxMessageBytes: Infinity };
-    this.descriptors = new DescriptorWriter(dialect.version);
+    this.descriptors = new DescriptorWriter(dialect.version, isCanonical);
   }
 
   get losesConstants(): boolean {

@@ -30,8 +30,8 @@ export class MessageTypes implements Declarer {
   private step: Step | undefined;
   private keptBytes = 0;
 
-  constructor(shape: Declared, dialect: Dialect, limits: Limits) {
-    const declarations = (this.declarations = new Declarations(dialect, limits));
+  constructor(shape: Declared, dialect: Dialect, limits: Limits, isCanonical: boolean) {
+    const declarations = (this.declarations = new Declarations(dialect, limits, isCanonical));
     declarations.pending.writeBytes(header(dialect));
     const id = declarations.idOf(shape);
     this.opening = declarations.pending.toBytes();

@@ -41,6 +41,7 @@ class MessageWriter {
   private readonly table: ClassTable;
   private readonly compiler: Compiler;
   private readonly dialect: Dialect;
+  private readonly isCanonical: boolean;
   /** For a writer that was made without options: the default of `codegen` at that time. */
   private readonly defaultCodegen: boolean | undefined;
 
@@ -48,6 +49,7 @@ class MessageWriter {
     this.defaultCodegen = options === undefined ? usesCodegen(options) : undefined;
     this.table = tableFor(options);
     this.dialect = dialectFor(options);
+    this.isCanonical = Boolean(options?.canonical);
     this.compiler = writingCompiler(this.dialect, options);
     this.routes = new WriteRoutes(this.table, this.compiler, false);
     this.writer.limits = limitsFrom(options?.limits);
@@ -87,7 +89,10 @@ class MessageWriter {
 
   private withDeclarations(route: WriteRoute, value: unknown): void {
     const { writer } = this;
-    const types = (writer.message.types = route.types ??= new MessageTypes(route.shape, this.dialect, writer.limits));
+    const types =
+      (writer.message.types =
+      route.types ??=
+        new MessageTypes(route.shape, this.dialect, writer.limits, this.isCanonical));
     writer.message.origin = types.opening.length;
     if (this.opening === types.opening) writer.at = types.opening.length;
     else writer.copyIn(types.opening);

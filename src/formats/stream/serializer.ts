@@ -46,7 +46,7 @@ class StreamSerializer implements Serializer {
     this.routes = new WriteRoutes(tableFor(options), writingCompiler(dialect, options), true);
     this.output = new Output(sink, limits);
     const { writer } = this.output;
-    writer.message.types = this.declarations = new Declarations(dialect, limits);
+    writer.message.types = this.declarations = new Declarations(dialect, limits, options?.canonical);
     writer.writeBytes(header(dialect));
     this.output.commit();
   }

@@ -105,6 +105,19 @@ test("subclasses, histories, version 1 and streams give equal bytes too", () => 
   expect(streamOf([first], type, canonical)).toEqual(streamOf([second], type, canonical));
 });
 
+test("the description of a type does not depend on which of its parts are one object", () => {
+  const point = () => struct({ x: Int });
+  const shared = point();
+  const value = { a: { x: 1 }, b: { x: 2 } };
+  for (const type of [struct({ a: shared, b: shared }), struct({ a: point(), b: point() })]) {
+    const bytes = f.serialize(value, type, canonical);
+    expect(hex(bytes)).toBe(
+      "00464154450200fd 12 0000 000002 0161 000001017801 0162 600001 03020204".replaceAll(" ", ""),
+    );
+    expect(f.deserialize(bytes, type)).toEqual(value);
+  }
+});
+
 test("nested sets are not written once for each path", () => {
   let reads = 0;
   const Node = struct({ below: f.setOf(() => Node) });
