@@ -468,6 +468,15 @@ describe("kept data", () => {
     expectError(() => f.serialize(seen, Old, { limits: { maxDepth: 2 } }), f.EncodeError, "maxDepth");
   });
 
+  test("is left out by a struct that has only some of the fields", () => {
+    const user = f.deserialize(
+      f.serialize({ id: 1, name: "a", hash: "x" }, struct({ id: Int, name: Text, hash: Text })),
+      struct({ id: Int, name: Text }),
+      keep,
+    );
+    expect(f.deserialize(f.serialize(user, struct({ id: Int })))).toEqual({ id: 1 });
+  });
+
   test("gives the same canonical bytes on every trip", () => {
     const Later = arrayOf(struct({ c: f.enumOf(["a", "b"]), n: Int }));
     const Earlier = arrayOf(struct({ c: f.enumOf(["a"], { fallback: "a" }) }));

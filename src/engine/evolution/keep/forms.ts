@@ -85,7 +85,7 @@ const MAX_RECIPES = 256;
 interface LayoutFacts {
   readonly indexes: ReadonlyMap<string, number>;
   readonly recipes: Map<string, Recipe>;
-  /** For each struct, the index of its field with each kept name, or -1. It is `false` for one of another kind. */
+  /** For each struct, the index of its field with each kept name, or -1. It is `false` for another type. */
   readonly namesakes: WeakMap<DeclaredStruct, number[] | false>;
 }
 
@@ -108,11 +108,16 @@ function recipeOfLayout(layout: KeptLayout, states: string, standsIn: boolean): 
   });
 }
 
-/** Whether the two are different classes, or variants with different tags. What the one keeps means nothing to the other. */
-function areOtherKinds(readAs: DeclaredStruct, base: DeclaredStruct): boolean {
-  const [before, now] = [tagsOf(readAs), tagsOf(base)];
+/**
+ * Whether `base` is another class, a variant with another tag, or a struct with only some of the fields. What an object
+ * keeps means nothing to the first two, and the last is meant to leave things out.
+ */
+function isOtherType(readAs: DeclaredStruct, base: KeptStruct): boolean {
+  if (base.isUntyped) return false;
   if (readAs.name !== undefined && base.name !== undefined) return !isNamed(base, readAs.name);
-  return [...before].some(([name, tag]) => (now.get(name) ?? tag) !== tag);
+  const tags = tagsOf(base);
+  if ([...tagsOf(readAs)].some(([name, tag]) => (tags.get(name) ?? tag) !== tag)) return true;
+  return !readAs.fields.every(({ key }) => base.fields.some((field) => field.key === key));
 }
 
 export function recipeOf(type: Declared, value: unknown): Recipe {
@@ -121,7 +126,7 @@ export function recipeOf(type: Declared, value: unknown): Recipe {
   const [base, { layout, held, isShown }] = [type as DeclaredStruct, kept];
   const { fields, standIn, tag, stored, readAs } = layout;
   const namesakes = cached(factsOf(layout).namesakes, base, () =>
-    readAs && areOtherKinds(readAs, base)
+    readAs && isOtherType(readAs, base)
       ? false
       : fields.map(({ name }) => base.fields.findIndex((field) => field.name === name)),
   );

@@ -111,7 +111,12 @@ export function boxed<Base>(base: Base, index = 0): Omit<DeclaredMapped, "base">
   return { kind: "mapped", base, fromBase, toBase: unbox, isBox: true };
 }
 
-export type KeptStruct = DeclaredStruct & { readonly wholeLayout?: () => KeptLayout };
+export interface KeptStruct extends DeclaredStruct {
+  /** For the struct of kept objects: their layout. */
+  readonly wholeLayout?: () => KeptLayout;
+  /** It has the keys of one plain object in `AnySchema`, whatever those are. */
+  readonly isUntyped?: boolean;
+}
 
 const byBox: VariantPicker = { pick: (box) => (box as Box).index };
 const keptTypes = new WeakMap<DeclaredUntyped, WeakMap<Stored, Declared>>();

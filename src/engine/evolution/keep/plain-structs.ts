@@ -42,7 +42,8 @@ export function structFor(family: Family, value: unknown): DeclaredStruct {
     // An edited number or string must still fit its stored type, or the newer program could not read it.
     return { name, key, shape: isSimple(type) ? type : any };
   };
-  return cached(known, JSON.stringify([isShown, keys]), () =>
-    declaredStruct({ form: stored.form, whyUnfit: acceptAnything, fields: keys.map(fieldFor) }),
-  );
+  return cached(known, JSON.stringify([isShown, keys]), () => ({
+    ...declaredStruct({ form: stored.form, whyUnfit: acceptAnything, fields: keys.map(fieldFor) }),
+    isUntyped: true,
+  }));
 }
