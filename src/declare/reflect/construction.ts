@@ -1,9 +1,5 @@
-import { nameOf } from "../../engine/classes/shared";
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
-import type { Build } from "../../engine/shape/building";
-import { blankError } from "../../engine/shape/built-ins";
-import type { DeclaredField } from "../../engine/shape/declared";
 import {
   ancestorsOf,
   type Class,
@@ -12,6 +8,10 @@ import {
   isPlatformClass,
   setProperty,
 } from "../../base/support/objects";
+import { nameOf } from "../../engine/classes/shared";
+import type { Build } from "../../engine/shape/building";
+import { blankError } from "../../engine/shape/built-ins";
+import type { DeclaredField } from "../../engine/shape/declared";
 import { throughCreate } from "./create";
 import { classRecord, type FieldRecord, ownFields } from "./metadata";
 
@@ -46,6 +46,16 @@ export function withCheckedProperty(Owner: Class, field: FieldRecord): FieldReco
     );
   };
   return { ...field, access: { get, set: (instance, value) => setProperty(instance, key, value) } };
+}
+
+/** A `readOnly` getter with no setter is computed from the other fields, so its stored value is not assigned. */
+export function withComputedGetter(Owner: Class, field: FieldRecord): FieldRecord {
+  const { key, json, access } = field;
+  const prototype = Owner.prototype as object;
+  const holder = [Owner, ...ancestorsOf(Owner)].find((Each) => Object.hasOwn(Each.prototype as object, key));
+  const isGetter = holder && Object.getOwnPropertyDescriptor(holder.prototype, key)?.get !== undefined;
+  if (json !== "readOnly" || access || !isGetter || hasSetter(prototype, key)) return field;
+  return { ...field, access: { get: (instance) => getProperty(instance, key), set() {} } };
 }
 
 /** Whether running the constructor gives an instance of these built-in classes all that it had. */

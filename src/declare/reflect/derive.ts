@@ -1,14 +1,14 @@
+import { DecodeError, SchemaError } from "../../base/errors/errors";
+import { ancestorsOf, type Class, TYPE_KEY } from "../../base/support/objects";
 import { classChanged, dependOn } from "../../engine/classes/changes";
 import type { Binding, Linker } from "../../engine/classes/contracts";
 import { abstractInstance, classTraits, relativesOf, whyNotBuilt } from "../../engine/classes/family";
 import { nameOf, staticTypeName } from "../../engine/classes/shared";
 import { getField } from "../../engine/codec/values/assembly";
-import { DecodeError, SchemaError } from "../../base/errors/errors";
-import { classSchema } from "../schema/class-schemas";
 import type { DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
 import { declaredStruct } from "../../engine/shape/struct";
-import { ancestorsOf, type Class, TYPE_KEY } from "../../base/support/objects";
-import { buildOf, withCheckedProperty } from "./construction";
+import { classSchema } from "../schema/class-schemas";
+import { buildOf, withCheckedProperty, withComputedGetter } from "./construction";
 import { fieldsOf, linkFields } from "./fields";
 import { classRecord, type FieldRecord, mayBeUnfinished, ownFields } from "./metadata";
 
@@ -55,7 +55,9 @@ function abstractTraits(Owner: Class): Partial<DeclaredStruct> {
 
 function deriveStruct(Owner: Class, binding: Binding, linker: Linker): DeclaredStruct {
   for (const Each of [Owner, ...ancestorsOf(Owner)]) dependOn(Each);
-  const fields = fieldsOf(Owner, linker.table).map((field) => withCheckedProperty(Owner, field));
+  const fields = fieldsOf(Owner, linker.table).map((field) =>
+    withCheckedProperty(Owner, withComputedGetter(Owner, field)),
+  );
   // The class is still being defined and may gain fields, so what is derived now is marked as outdated at once.
   if (mayBeUnfinished(Owner)) classChanged(Owner);
   const polymorphic = isPolymorphic(Owner);

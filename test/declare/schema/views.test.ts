@@ -180,3 +180,25 @@ test("a migration of the whole is left behind, while that of a field is kept", (
   expect(viaStream({ euros: "2.5" }, struct({ euros: String }), partial(Price))).toEqual({ euros: 2.5 });
   expectError(() => viaStream({ cents: 1 }, Old, omit(Price, [])), f.DecodeError, "no field in common");
 });
+
+test("of two views in a union, the one that stores more of the object is picked", () => {
+  const Either = f.union(pick(User, ["id"]), pick(User, ["id", "name"]));
+  expect(viaStream(new User(), Either)).toEqual({ id: 7, name: "Ada" });
+  expect(viaStream({ id: 7, other: true }, Either)).toEqual({ id: 7 });
+});
+
+test("a readOnly getter is stored, and computed again when the instance is read", () => {
+  @Container
+  class Stay {
+    @Field(Int) nights = 2;
+    @Field(Int, { json: "readOnly" }) get total() {
+      return 80 * this.nights;
+    }
+  }
+  const bytes = f.serialize(make(Stay, { nights: 3 }));
+  expect([f.deserialize(bytes, Stay).total, f.deserialize(bytes, struct({ total: Int }))]).toEqual([
+    240,
+    { total: 240 },
+  ]);
+  expect([toJson(new Stay()), fromJson({ nights: 1, total: 5 }, Stay).total]).toEqual([{ nights: 2, total: 160 }, 80]);
+});

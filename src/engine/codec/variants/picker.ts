@@ -47,6 +47,14 @@ function neverLoses(variant: Declared): boolean {
   );
 }
 
+function isWiderView(wide: Declared, narrow: Declared): boolean {
+  if (wide.kind !== "struct" || narrow.kind !== "struct" || !wide.isView || !narrow.isView) return false;
+  return (
+    wide.fields.length > narrow.fields.length &&
+    narrow.fields.every(({ key }) => wide.fields.some((field) => field.key === key))
+  );
+}
+
 const samples = /* @__PURE__ */ new Matcher(Fit.sample);
 
 /** The first variant that gives the value back. If it is simply invalid, one whose writer will say what is wrong. */
@@ -63,7 +71,11 @@ function bestVariant(union: DeclaredUnion, table: VariantTable, value: unknown):
 
   const firstThatIs = (fit: number): number | undefined => {
     const matcher = new Matcher(fit);
-    return likely.find((index) => matcher.matches(variants[index], value));
+    const matches = (index: number): boolean => matcher.matches(variants[index], value);
+    // Every view takes an object with more properties, so the one that stores more of them comes first.
+    const isOutdone = (index: number): boolean =>
+      likely.some((other) => isWiderView(variants[other], variants[index]) && matches(other));
+    return likely.find((index) => matches(index) && !isOutdone(index));
   };
   const index = firstThatIs(Fit.exact) ?? firstThatIs(Fit.normalised);
   if (index !== undefined) return index;
