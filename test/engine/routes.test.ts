@@ -19,13 +19,15 @@ function outcome(work) {
   }
 }
 
+const isStatedRefusal = (route, { message }, features) =>
+  route.lacks?.some((feature) => features.has(feature)) || (route.isJson && /would be (written|read) as/.test(message));
+
 /** Sends the value by one route, and gives what arrives as text, or the side and the reason of a refusal. */
 function send(route, value, from, to, { features, reads = 1 }) {
   const written = outcome(() => route.write(value, from));
   if (written.error) {
     if (/is unlucky/.test(written.error.message)) return "not written: a rule is broken";
-    if (route.isJson && /would be (written|read) as/.test(written.error.message)) return undefined;
-    return route.lacks?.some((feature) => features.has(feature)) ? undefined : written.error.message;
+    return isStatedRefusal(route, written.error, features) ? undefined : written.error.message;
   }
   const texts = new Set();
   for (let count = 0; count < reads; count++) {
@@ -76,6 +78,16 @@ test("a valid value arrives unchanged, before and after code is generated", () =
     expect(() =>
       f.deserialize(ROUTES.serialize.write(value, program), undefined, { registry: new f.SchemaRegistry() }),
     ).not.toThrow();
+  }
+});
+
+test("objSize is the size of what encode writes", () => {
+  for (const seed of seeds(100)) {
+    const { root, draw } = generate(seed);
+    // The methods of a schema look classes up in the default registry.
+    const program = programOf(root, NEWEST, true, f.defaultRegistry);
+    const value = program.real(draw(NEWEST).model);
+    expect([seed, f.tuple(program.type).objSize([value])]).toEqual([seed, f.encode(value, program.type).length]);
   }
 });
 
@@ -133,13 +145,18 @@ test.each(["serialize", "references", "history", "stream", "jsonCodec"])(
     let changed = 0;
     for (const seed of seeds(route.keepsSharing ? 60 : 30)) {
       const { root, draw, features } = generate(seed, { evolves: true, shares: route.keepsSharing === true });
-      if (route.lacks?.some((feature) => features.has(feature))) continue;
       const programs = [0, 1, NEWEST].map((age) => programOf(root, age));
       const { model } = draw(NEWEST);
       let writer = programs[NEWEST];
       const before = dumpFor(route, writer.real(model));
-      let stored = route.write(writer.real(model), writer);
+      const write = (value, program, options?) => {
+        const { value: written, error } = outcome(() => route.write(value, program, options));
+        if (error && !isStatedRefusal(route, error, features)) throw new Error(`Seed ${seed}: ${error.message}`);
+        return written;
+      };
+      let stored = write(writer.real(model), writer);
       for (const program of [0, 1, 0, NEWEST].map((age) => programs[age])) {
+        if (stored === undefined) break;
         const { value, error } = outcome(() => route.read(stored, program, writer, keep));
         const seen = error?.message ?? dumpFor(route, value);
         expect({ seed, age: program.age, seen }).toEqual({
@@ -149,9 +166,9 @@ test.each(["serialize", "references", "history", "stream", "jsonCodec"])(
         });
         if (program.age === NEWEST) break;
         root.edit?.(model, value, program);
-        [stored, writer] = [route.write(value, program, route.isJson ? keep : undefined), program];
+        [stored, writer] = [write(value, program, route.isJson ? keep : undefined), program];
       }
-      changed += Number(dumpFor(route, programs[NEWEST].real(model)) !== before);
+      changed += Number(stored !== undefined && dumpFor(route, programs[NEWEST].real(model)) !== before);
     }
     expect(changed).toBeGreaterThan(5);
   },

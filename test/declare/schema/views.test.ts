@@ -79,7 +79,7 @@ test("in a union, a view takes an object that no variant gives back whole", () =
   const [Id, Named] = [pick(User, ["id"]), pick(User, ["id", "name"])];
   const Any = f.union(String, Id, Named, Date, Admin).array();
   const others = [{ id: 1, name: "Al" }, new Date(5), new Admin(), "a"];
-  expect(viaStream([new User(), ...others], Any)).toStrictEqual([{ id: 7 }, ...others]);
+  expect(viaStream([new User(), ...others], Any)).toStrictEqual([{ id: 7, name: "Ada" }, ...others]);
   expect(viaStream(new Date(5), f.union(partial(User), Date))).toEqual(new Date(5));
 });
 

@@ -13,8 +13,8 @@ const ODD_NAMES = ["toString", 'a"\\\n', "${x}", "*/", "\u2028", "7"];
 const memo = (map, key, work) => (map.has(key) || map.set(key, work()), map.get(key));
 
 /** A program has its own classes. One that is not strict lacks the rules, and so can write what breaks them. */
-export function programOf(root, age, isStrict = true) {
-  const program = { age, isStrict, registry: new f.SchemaRegistry(), made: new Map(), objects: new Map() };
+export function programOf(root, age, isStrict = true, registry = new f.SchemaRegistry()) {
+  const program = { age, isStrict, registry, made: new Map(), objects: new Map() };
   const real = (model) => ((program.objects = new Map()), root.real(model, program));
   return Object.assign(program, { type: root.schema(program), real });
 }
