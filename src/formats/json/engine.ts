@@ -7,7 +7,7 @@ import type { Mapping } from "./mapping";
 import { JsonReaders } from "./read/readers";
 import { JsonWriters } from "./write/writers";
 
-export const MAX_ISSUES = 100;
+const MAX_ISSUES = 100;
 
 const TOO_DEEP = { code: "limit-exceeded", message: "is nested too deeply" };
 

@@ -10,7 +10,9 @@ import type { Mapping } from "./mapping";
 export const isRead = ({ json }: DeclaredField): boolean => json !== "hidden" && json !== "readOnly";
 export const isWritten = ({ json }: DeclaredField): boolean => json !== "hidden" && json !== "writeOnly";
 
-/** The indexes of the fields in the order of their keys. `toJson` has the plain objects of a `struct` in stored order. */
+/**
+ * The indexes of the fields in the order of their keys. `toJson` has the plain objects of a `struct` in stored order.
+ */
 export function keyOrder({ fields }: DeclaredStruct, { isCodec }: Mapping): number[] {
   const placeOf = (index: number): number => (isCodec ? fields[index].position : fields[index].rank) ?? index;
   return [...fields.keys()].sort((a, b) => placeOf(a) - placeOf(b));
@@ -22,7 +24,9 @@ export function writtenFields(struct: DeclaredStruct, mapping: Mapping): Declare
     .filter(isWritten);
 }
 
-/** Whether `undefined` is written by leaving the key out. It is not if a missing key would be read as something else. */
+/**
+ * Whether `undefined` is written by leaving the key out. It is not if a missing key would be read as something else.
+ */
 export function omitsUndefined(struct: DeclaredStruct, field: DeclaredField): boolean {
   if (struct.form !== "record" || !makerOf(field.shape, undefined)) return false;
   return !isRead(field) || (!field.default && !initialises(struct, field));
@@ -52,8 +56,8 @@ function withHoles(build: Build, places: readonly number[], count: number): Buil
 
 /**
  * Leaves out the fields that are never read and that only their class can give a value. A view leaves all of them out,
- * as its value may be assigned to an instance. It also makes a key that was
- * left out come back as `undefined` where a field that stored data lacks would get `null` or be refused.
+ * as its value may be assigned to an instance. A key that was left out for `undefined` must come back as that, so its
+ * field gets such a default where it would otherwise get `null` or be refused.
  */
 export function readableStruct(struct: DeclaredStruct): ReadableStruct {
   const { fields } = struct;

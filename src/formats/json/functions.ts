@@ -95,7 +95,9 @@ function describe(type: Type, options: FromJsonOptions | undefined, wanted: Json
   return jsonSchemaFor(table.linker.link(type), engineFor(options), refusesUnknownFields, wanted);
 }
 
-/** The JSON Schema (draft 2020-12) of what `fromJson` reads. With `unknownFields: "refuse"`, objects take no other keys. */
+/**
+ * The JSON Schema (draft 2020-12) of what `fromJson` reads. With `unknownFields: "refuse"`, objects take no other keys.
+ */
 export function jsonSchemaOf(type: Type, options?: FromJsonOptions): JsonSchema {
   return describe(type, options, {});
 }

@@ -33,7 +33,9 @@ export const isPlain = (variable: string): string =>
 const isWhole = (variable: string): string =>
   "isWellFormed" in String.prototype ? `${variable}.isWellFormed()` : `!hasLoneSurrogate(${variable})`;
 
-/** A condition under which the variable holds both a value of the type and its JSON, or `undefined` if there is none. */
+/**
+ * A condition under which the variable holds both a value of the type and its JSON, or `undefined` if there is none.
+ */
 export function isItself(type: Declared, variable: string, mapping: Mapping): string | undefined {
   if (type.rules || type.migrations) return undefined;
   if (type.kind === "string")
@@ -65,7 +67,9 @@ export interface Code {
   readonly body: string;
 }
 
-/** The code can call the function for each child as `child0`, `child1` and so on. Gives nothing where code is forbidden. */
+/**
+ * The code can call the function for each child as `child0`, `child1` and so on. Gives nothing where code is forbidden.
+ */
 export function compile<F>(code: Code, children: number, functionOf: (index: number) => F): F | undefined {
   const { name, parameters, declaration = "", body } = code;
   const constants = { ...code.constants, functionOf, hasLoneSurrogate };

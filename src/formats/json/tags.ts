@@ -5,7 +5,9 @@ import type { DeclaredField, DeclaredStruct, Family } from "../../engine/shape/d
 import { variantsOf } from "../../engine/shape/struct";
 import { DEFAULT_TYPE_KEY, type Mapping } from "./mapping";
 
-/** How the JSON of a typed class says which class it is. A subclass of the declared class always has its tag written. */
+/**
+ * How the JSON of a typed class says which class it is. A subclass of the declared class always has its tag written.
+ */
 export interface Tag {
   readonly key: string;
   /** If this is false, the key is an ordinary one. */

@@ -9,7 +9,9 @@ import type { Pass } from "./pass";
 // With references, an untyped object may be held in several places. A migration may change what it is given, so it gets
 // a copy.
 
-/** Copies collections, plain objects, dates and typed arrays at any depth. Instances of classes stay the same objects. */
+/**
+ * Copies collections, plain objects, dates and typed arrays at any depth. Instances of classes stay the same objects.
+ */
 function copyOfData(root: unknown): unknown {
   const copies = new Map<object, object>();
   const copy = (value: unknown): unknown => (isObject(value) ? cached(copies, value, () => blankFor(value)) : value);

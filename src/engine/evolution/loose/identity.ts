@@ -156,7 +156,9 @@ export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
   };
 }
 
-/** Takes the memory of an object that reading has made from the budget, and returns it. A trial's objects do not stay. */
+/**
+ * Takes the memory of an object that reading has made from the budget, and returns it. A trial's objects do not stay.
+ */
 function charged(type: Declared, made: unknown, pass: Pass): unknown {
   if (isObject(made) && pass.purpose !== "trial") {
     const slots = type.kind === "struct" ? type.fields.length : Number(made.length ?? made.size) || 0;

@@ -85,7 +85,10 @@ export class Pass {
   readonly settings: ReadSettings;
   readonly notes: Note[] = [];
   misfits = 0;
-  /** Counts the values that were not built, as they are misfits or wait for the build. Nor is an object that holds one. */
+  /**
+   * Counts the values that were not built, because they are misfits or wait for the build. An object that holds such a
+   * value is not built either.
+   */
   unbuilt = 0;
   /** Counts the values that were supplied, widened or found under an alias. */
   adaptations = 0;

@@ -99,7 +99,9 @@ function decide(trials: readonly (Trial & { index: number })[], blamed: number |
   return { indexes: [best, ...others].map(({ index }) => index), trial: best };
 }
 
-/** A quick test for the commonest way in which a variant is out: it has a string constant, and the value has another. */
+/**
+ * A quick test for the commonest way in which a variant is out: it has a string constant, and the value has another.
+ */
 function otherTagTest(variant: Declared): (value: object) => boolean {
   const fields = variant.kind === "struct" && !variant.migrations ? variant.fields : [];
   const tags = fields.flatMap(({ name, shape, json }) =>
@@ -166,7 +168,9 @@ function buildFirstThatFits(readers: readonly LooseRead[], value: unknown, pass:
   return undefined;
 }
 
-/** Builds an object once, however many variants of the unions around it get a turn. Else each level doubles the work. */
+/**
+ * Builds an object once, however many variants of the unions around it get a turn. Else each level doubles the work.
+ */
 function buildOnce(union: DeclaredUnion, value: unknown, pass: Pass, build: () => unknown): unknown {
   if (!isObject(value)) return build();
   const { builtInUnion: outer, misfits } = pass;

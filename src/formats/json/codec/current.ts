@@ -14,7 +14,10 @@ import { refuseIdleMigrations, typesRead } from "./migrations";
 import { renameFor } from "./naming";
 import type { JsonCodecOptions } from "./options";
 
-/** The type of a codec with its reader and writers. Classes may be declared or overridden later, so it is looked up again then. */
+/**
+ * The type of a codec with its reader and writers. Classes may be declared or overridden later, so it is looked up
+ * again then.
+ */
 export class CurrentType {
   engine!: JsonEngine;
   shape!: Declared;

@@ -14,7 +14,9 @@ import { currentTag } from "../tags";
 // A migration runs only for JSON that today's type does not take. Bytes say whether they hold an int or a double, and
 // JSON does not, so a migration from cents to euros would silently be left out. This finds such migrations in advance.
 
-/** Finds out whether today's type takes some JSON of an old one. `null` and empty collections hold nothing to convert. */
+/**
+ * Finds out whether today's type takes some JSON of an old one. `null` and empty collections hold nothing to convert.
+ */
 class Overlap {
   private readonly verdicts = new Map<Declared, Map<Declared, boolean>>();
 

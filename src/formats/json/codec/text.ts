@@ -67,7 +67,10 @@ function firstStray(text: string): number {
   return -1;
 }
 
-/** Says where the syntax is wrong, and why if that is plain. The engine's own message may quote the text, or lack the place. */
+/**
+ * Says where the syntax is wrong, and why if that is plain. The engine's own message may quote the text, or lack the
+ * place.
+ */
 function faultIn(text: string, error: unknown): string {
   const byEngine = /at position (\d+)(?: \(line \d+ column \d+\))?$/.exec(messageOf(error));
   const stray = firstStray(text);

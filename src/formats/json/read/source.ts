@@ -15,7 +15,8 @@ interface Readers {
 }
 
 /** All objects that `JSON.parse` has just made are plain ones, which is quicker to check. */
-const IS_PLAIN = `pass.reading.ownsValue ? typeof json === "object" && json !== null && !Array.isArray(json) : ${isPlain("json")}`;
+const isPlainJson = ({ isCodec }: Mapping): string =>
+  `${isCodec} && pass.reading.ownsValue ? typeof json === "object" && json !== null && !Array.isArray(json) : ${isPlain("json")}`;
 
 /** The statement that reads the JSON in the variable with a reader, and puts the value in its place. */
 const readPart = (read: string, json: string, step: string): string => `{
@@ -38,29 +39,37 @@ export function generateCollectionReader(type: Declared, readers: Readers, gener
   const body =
     type.kind === "array"
       ? `if (!Array.isArray(json) || depth < 1) return general(json, pass, depth);
-        let items = pass.mayReuse ? json : new Array(json.length);
+        let items = mayReuse ? json : new Array(json.length);
         for (let index = 0; index < items.length; index++) {
           let item = json[index];
           if (!(${isDone})) ${readPart("child0", "item", "index")}
-          if (items === json) { if (item === json[index]) continue; items = json.slice(); }
+          if (mayReuse && items === json) { if (item === json[index]) continue; items = json.slice(); }
           items[index] = item;
         }
         return items;`
-      : `if (!(${IS_PLAIN}) || depth < 1) return general(json, pass, depth);
+      : `if (!(${isPlainJson(readers.mapping)}) || depth < 1) return general(json, pass, depth);
         const keys = Object.keys(json);
         for (const key of keys) if (!(${isKeyDone})) return general(json, pass, depth);
         const isWhole = isCopiedWhole(keys);
-        let record = pass.mayReuse ? json : isWhole ? { ...json } : {};
+        let record = mayReuse ? json : isWhole ? { ...json } : {};
         for (let index = 0; index < keys.length; index++) {
           const key = keys[index], given = (isWhole ? record : json)[key];
           let item = given;
           if (!(${isDone})) ${readPart("child0", "item", "key")}
-          if (record === json) { if (item === given) continue; record = startRecord(json, keys, index); }
+          if (mayReuse && record === json) { if (item === given) continue; record = startRecord(json, keys, index); }
           if (!isWhole) setProperty(record, key, item); else if (item !== given) record[key] = item;
         }
         return record;`;
   const constants = { general, isCopiedWhole, setProperty, startRecord };
-  return compile({ ...READER, constants, body: `const { notes } = pass; ${body}` }, 1, () => readers.readerOf(element));
+  return compile(
+    {
+      ...READER,
+      constants,
+      body: `const { notes } = pass, mayReuse = ${readers.mapping.isCodec} && pass.mayReuse; ${body}`,
+    },
+    1,
+    () => readers.readerOf(element),
+  );
 }
 
 /** Whether a missing key simply stays missing or `undefined`. */
@@ -97,7 +106,7 @@ export function generateStructReader(struct: LooseStruct, readers: Readers, gene
       : forms[index].read;
   const [declaration, building] = isLiteral ? plainBuilding(type) : instanceBuilding(type);
   const body = `const { unbuilt, notes } = pass;
-    if (!(${IS_PLAIN}) || depth < 1) return general(json, pass, depth);
+    if (!(${isPlainJson(readers.mapping)}) || depth < 1) return general(json, pass, depth);
     ${ifReusing(`let isSame = pass.mayReuse, count = ${fields.length};`)}
     ${reads.join("\n")}
     ${ifReusing("if (isSame) { for (const _ in json) count--; if (count === 0) return json; }")}

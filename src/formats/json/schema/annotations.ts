@@ -17,7 +17,10 @@ import type { JsonSchema } from "./targets";
 const jsonTypesFor = (keyword: string): readonly unknown[] =>
   /Items$/.test(keyword) ? ["array"] : /Length$|pattern|format/.test(keyword) ? ["string"] : ["number", "integer"];
 
-/** Adds a keyword to the part of a schema that it is about. Of two bounds the stricter stays, and other keywords both do. */
+/**
+ * Adds a keyword to the part of a schema that it is about. Of two bounds the stricter stays, and other keywords both
+ * do.
+ */
 function withKeyword(schema: JsonSchema, keyword: NonNullable<Rule["keyword"]>): JsonSchema {
   const { name, value } = keyword;
   if (schema.anyOf)

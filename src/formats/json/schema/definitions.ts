@@ -32,7 +32,9 @@ export function stemOf({ name, type }: Subject, apartFor?: Mapping): string {
 
 /** The schemas that others refer to by name. */
 export class Definitions {
-  /** In the order in which they were completed, so that a schema comes after those that it refers to, but for cycles. */
+  /**
+   * In the order in which they were completed, so that a schema comes after those that it refers to, but for cycles.
+   */
   readonly schemas = new Map<string, { readonly subject: Subject; readonly schema: JsonSchema }>();
   private readonly taken = new Set<string>();
   private readonly states = new Map<object, Map<string, { name?: string; isOpen: boolean }>>();

@@ -25,7 +25,9 @@ export const WRITER_PARAMETERS = "value, writing, depth";
 export const withPath = (statements: string): string =>
   `let step; try { ${statements} } catch (error) { throw within(error, step, value); }`;
 
-/** Sends all but an ordinary array, or a record with ordinary keys, to the general code. A record's are then in `keys`. */
+/**
+ * Sends all but an ordinary array, or a record with ordinary keys, to the general code. A record's are then in `keys`.
+ */
 export function collectionGuard(type: Declared, mapping: Mapping): string | undefined {
   const giveUp = "return general(value, writing, depth);";
   if (type.kind === "array")

@@ -35,7 +35,9 @@ export class Writing {
     return (this.ownPass ??= new Pass("check", new Reading({ limits: this.limits, refusesUnknownFields: false }), 1));
   }
 
-  /** The value that JSON would be read as, if any. The unions inside it that were read back before are not read again. */
+  /**
+   * The value that JSON would be read as, if any. The unions inside it that were read back before are not read again.
+   */
   readBack(read: LooseRead, json: Json, depth: number): { value: unknown } | undefined {
     const pass = new Pass("build", this.pass.reading, 1);
     pass.builtInUnion = this.builtInUnion ??= new Map();
@@ -59,7 +61,10 @@ export function withRulesChecked<Result>({ rules }: Declared, write: Write<Resul
   };
 }
 
-/** Finds or makes a writer. Every cycle passes through a struct, so making its writer on first use lets a type hold itself. */
+/**
+ * Finds or makes a writer. Every cycle passes through a struct, so making its writer on first use lets a type hold
+ * itself.
+ */
 export function lazyForStructs<Result>(
   writers: WeakMap<Declared, Write<Result>>,
   type: Declared,
