@@ -45,8 +45,11 @@ class LogResolver extends Resolver {
       if (hasShortNames === undefined) return mismatch(stored, wanted, NO_CONSTANTS);
       if (hasShortNames) return this.resolve(stored, lowerUnion(wanted, shortVariantNames(wanted)));
     }
-    // A log does not say which absent value an optional has. If the stored type has room for both, the outer one is today's.
-    const hasBoth = stored.kind === "optional" && wanted.kind === "optional" && makerOf(wanted.inner, null);
+    // A log does not say which absent value an optional has. Where both types have two levels, they match in turn.
+    const hasBoth =
+      stored.kind === "optional" &&
+      wanted.kind === "optional" &&
+      (makerOf(wanted.inner, null) ?? makerOf(wanted.inner, undefined));
     if (hasBoth && wireOf(this.written(wanted.inner)).kind === stored.inner.kind)
       return super.fit({ ...stored, absent: wanted.absent }, wanted);
     const lowered = lowerStep(wanted, this.hasMaps && !(wanted.kind === "map" && stored.kind === "array"));

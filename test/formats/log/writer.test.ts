@@ -199,3 +199,10 @@ test.each([1, 2, 3])("undefined and null stay apart in a type that has both, in 
     expect([...new LogReader(log.toBytes()).messages("c", type)][0].value.values).toStrictEqual([undefined, null]);
   }
 });
+
+test.each([1, 3])("a variant whose value is undefined is read back, in version %i", (version) => {
+  const type = f.struct({ choice: f.either(f.IntSchema, f.optional(f.IntSchema)), end: Boolean });
+  const log = new LogWriter(undefined, { version });
+  log.createChannel("c", type).put({ choice: { right: undefined }, end: true });
+  expect([...new LogReader(log.toBytes()).messages("c", type)][0].value.choice).toStrictEqual({ right: undefined });
+});
