@@ -3,7 +3,7 @@ import { show } from "../../base/errors/show";
 import { firstDuplicate } from "../../base/support/collections";
 import { isObject, isPlainObject } from "../../base/support/objects";
 import { lendPicker } from "../../engine/classes/releases";
-import { byValue } from "../../engine/codec/variants/picker";
+import { byValueAndByKeys } from "../../engine/evolution/loose/unions";
 import { checkAliases, type OrIndex } from "./field-options";
 import { type Infer, Schema, schemaFor, type Type } from "./schema";
 
@@ -96,7 +96,7 @@ export function either<L extends Type, R extends Type>(
   }));
 }
 
-const picker = /* @__PURE__ */ lendPicker(byValue);
+const picker = /* @__PURE__ */ lendPicker(byValueAndByKeys);
 
 /** One of several unrelated types. A value is stored as the first of them that gives it back. */
 export function union<const Types extends readonly [Type, ...Type[]]>(...types: Types): Schema<Infer<Types[number]>> {

@@ -1,9 +1,12 @@
 import { asBytes, keyOf } from "../../base/bytes/bytes";
 import { classOf, isBuiltIn, isNative, isObject, isPlainObject } from "../../base/support/objects";
-import { agreeThroughout } from "./compare";
+import { agreeThroughout, type MetPairs } from "./compare";
 
-/** Whether two values hold the same data, as far as that shows from outside. `rounded` compares numbers as floats. */
-export function equalValues(first: unknown, second: unknown, rounded = false): boolean {
+/**
+ * Whether two values hold the same data, as far as that shows from outside. `rounded` compares numbers as floats. `equal`
+ * collects the objects that were found equal, which a later call then skips.
+ */
+export function equalValues(first: unknown, second: unknown, rounded = false, equal?: MetPairs): boolean {
   return agreeThroughout<[unknown, unknown]>(
     [first, second],
     ([a, b]) => {
@@ -14,6 +17,7 @@ export function equalValues(first: unknown, second: unknown, rounded = false): b
       return ours.length === theirs.length && ours.map((item, index) => [item, theirs[index]]);
     },
     (pair) => (isObject(pair[0]) ? pair : undefined),
+    equal,
   );
 }
 

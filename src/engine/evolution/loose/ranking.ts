@@ -1,7 +1,7 @@
 import { getProperty } from "../../../base/support/objects";
-import type { Declared, DeclaredStruct } from "../../shape/declared";
+import type { Declared, DeclaredStruct, DeclaredUnion, VariantPicker } from "../../shape/declared";
 import type { LooseFormat } from "./format";
-import type { Pass } from "./pass";
+import type { LooseRead, Pass } from "./pass";
 import type { LooseStruct } from "./struct";
 
 // "Which variant of a union reads an object" in the manual. The variants are ranked by the object's keys before any
@@ -9,6 +9,11 @@ import type { LooseStruct } from "./struct";
 
 export interface RankingFormat extends LooseFormat {
   structOf(type: DeclaredStruct): LooseStruct;
+}
+
+/** The picker of a union without labels, which can also read a loose value as that union. */
+export interface LoosePicker extends VariantPicker {
+  readonly looseReader: (union: DeclaredUnion, format: RankingFormat) => LooseRead;
 }
 
 /** How a variant stands to an object, going by its keys and constants alone. */

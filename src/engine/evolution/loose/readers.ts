@@ -5,6 +5,7 @@ import { shared } from "../../classes/shared";
 import { makerOf, otherAbsent } from "../../codec/values/absence";
 import { assembler } from "../../codec/values/assembly";
 import { distinct, stepFor } from "../../codec/values/contents";
+import { pickerOf } from "../../codec/variants/choice";
 import type { Rule } from "../../shape/building";
 import type {
   Declared,
@@ -20,12 +21,12 @@ import type { ArrayWire, Leaf, MapWire } from "../../shape/wire";
 import { constantIndex } from "../constants";
 import { variantFor } from "../migration-rule";
 import { type FieldForm, keep, type Keeper, keeperFor } from "./format";
+import { labelledReader } from "./labelled";
 import { migratingReader } from "./migrations";
 import { type LooseRead, MISSING, mustBe, type Pass } from "./pass";
-import type { RankingFormat } from "./ranking";
+import type { LoosePicker, RankingFormat } from "./ranking";
 import { checkRules } from "./rules";
 import { LooseStruct } from "./struct";
-import { unionReader } from "./unions";
 
 const DUPLICATES = { code: "uniqueItems", message: "must not have duplicates" };
 
@@ -146,7 +147,12 @@ export abstract class LooseReaders implements RankingFormat {
       case "polymorphic":
         return this.family(type);
       case "union":
-        return unionReader(type, this);
+        if (type.labels)
+          return labelledReader(
+            type.labels,
+            type.variants.map((variant) => this.readerOf(variant)),
+          );
+        return (pickerOf(type) as LoosePicker).looseReader(type, this);
       case "mapped": {
         const [read, convert] = [this.readerOf(type.base), (base: unknown): unknown => type.fromBase(base)];
         return (value, pass, depth) => pass.build(pass.unbuilt, convert, read(value, pass, depth));

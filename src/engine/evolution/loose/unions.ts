@@ -1,7 +1,7 @@
 import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
 import { getProperty, isObject, type Properties } from "../../../base/support/objects";
-import { labelIndex } from "../../codec/variants/choice";
+import { byValue } from "../../codec/variants/picker";
 import type { Declared, DeclaredField, DeclaredStruct, DeclaredUnion } from "../../shape/declared";
 import { describe } from "../../shape/describe";
 import { isNamed } from "../../shape/struct";
@@ -10,15 +10,7 @@ import { type Dropped, dropsMore } from "../dropped";
 import { keepingMost } from "../migration-rule";
 import { keep, keeperFor, type Replaced } from "./format";
 import { type LooseRead, MISSING, mustBe, type Note, type Pass, type Trial } from "./pass";
-import { type RankingFormat, rankVariants } from "./ranking";
-
-function labelledReader(labels: readonly string[], readers: readonly LooseRead[]): LooseRead {
-  return (value, pass, depth) => {
-    const index = labelIndex(labels, value);
-    if (index < 0) return pass.expected(labels.map((label) => `{ ${label} }`).join(" or "), value);
-    return { [labels[index]]: pass.part(readers[index], (value as Properties)[labels[index]], depth, labels[index]) };
-  };
-}
+import { type LoosePicker, type RankingFormat, rankVariants } from "./ranking";
 
 /** The field that holds the tag of a variant of a `taggedUnion`. */
 export function tagFieldOf(variant: Declared, tagKey: string): DeclaredField & { shape: ConstantWire } {
@@ -184,10 +176,9 @@ function buildOnce(union: DeclaredUnion, value: unknown, pass: Pass, build: () =
   return result;
 }
 
-export function unionReader(union: DeclaredUnion, format: RankingFormat): LooseRead {
+function unionReader(union: DeclaredUnion, format: RankingFormat): LooseRead {
   if (union.tagKey !== undefined) return taggedReader(union, union.tagKey, format);
   const readers = union.variants.map((variant) => format.readerOf(variant));
-  if (union.labels) return labelledReader(union.labels, readers);
   const choose = variantChooser(union, format);
   const refuse = (value: unknown, pass: Pass, depth: number): undefined => {
     const forms = readers.flatMap((read) => {
@@ -206,4 +197,9 @@ export function unionReader(union: DeclaredUnion, format: RankingFormat): LooseR
     const inTurn = indexes.map((index) => readers[index]);
     return buildOnce(union, value, pass, () => buildFirstThatFits(inTurn, value, pass, depth));
   };
+}
+
+/** What the builder of a union without labels brings along, so that a program with no such union is smaller. */
+export function byValueAndByKeys(union: DeclaredUnion): LoosePicker {
+  return { ...byValue(union), looseReader: unionReader };
 }

@@ -29,7 +29,7 @@ export function unionWriter(union: DeclaredUnion, writers: readonly JsonWrite[],
   // Another variant does no harm if it gives the same value, as an int and a double may.
   const comesBack = (json: Json, value: unknown, writing: Writing, depth: number): boolean => {
     const back = writing.readBack(readers.readerOf(union), json, depth);
-    return back !== undefined && equalValues(back.value, value);
+    return back !== undefined && equalValues(back.value, value, false, (writing.foundEqual ??= new Map()));
   };
   return (value, writing, depth) => {
     const index = pick(value);

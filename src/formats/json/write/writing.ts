@@ -8,6 +8,7 @@ import { shared } from "../../../engine/classes/shared";
 import { defaultTable } from "../../../engine/classes/table";
 import { checkWritten } from "../../../engine/codec/values/rules";
 import { type LooseRead, Pass, Reading } from "../../../engine/evolution/loose/pass";
+import type { MetPairs } from "../../../engine/shape/compare";
 import type { Declared, DeclaredStruct, Family } from "../../../engine/shape/declared";
 import type { Json, Mapping } from "../mapping";
 import { currentTag } from "../tags";
@@ -22,6 +23,8 @@ export type TextWrite = Write<string>;
 export class Writing {
   /** How many views lie around the current place. Kept data is left out inside a view. */
   openViews = 0;
+  /** The objects that were read back, each with the one that it was found equal to. */
+  foundEqual: MetPairs | undefined = undefined;
   private ownPass: Pass | undefined = undefined;
   private builtInUnion: Pass["builtInUnion"] = undefined;
 
