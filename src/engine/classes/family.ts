@@ -1,8 +1,8 @@
 import { DecodeError, EncodeError, FatewireError, SchemaError } from "../../base/errors/errors";
 import { expected, show } from "../../base/errors/show";
+import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "../../base/support/objects";
 import type { DeclaredStruct, DeclaredUntyped, Family } from "../shape/declared";
 import { describe } from "../shape/describe";
-import { ancestorsOf, type Class, classOf, extendsOrIs, isPlainObject } from "../../base/support/objects";
 import { tracked } from "./changes";
 import type { Binding, BoundClass, ClassTable } from "./contracts";
 import { afterReadOf } from "./hooks";
@@ -34,7 +34,9 @@ const AFTER_RELOAD =
 
 export function notAnInstance(Owner: Class, value: unknown): string {
   const name = nameOf(Owner);
-  const remedy = isPlainObject(value) ? `Create it with new ${name}(), or describe it with struct().` : undefined;
+  const remedy = isPlainObject(value)
+    ? `Create it with new ${name}(), or write it as a view, such as pick(${name}, […]).`
+    : undefined;
   const Actual = classOf(value);
   if (Actual && [Actual, ...ancestorsOf(Actual)].some((Each) => Each.name === Owner.name && Each.name !== "")) {
     return `the class ${name} was defined twice, and this value belongs to the other definition. ${AFTER_RELOAD}`;

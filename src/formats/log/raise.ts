@@ -51,7 +51,7 @@ class LogResolver extends Resolver {
       wanted.kind === "optional" &&
       (makerOf(wanted.inner, null) ?? makerOf(wanted.inner, undefined));
     if (hasBoth && wireOf(this.written(wanted.inner)).kind === stored.inner.kind)
-      return super.fit({ ...stored, absent: wanted.absent }, wanted);
+      return { ...stored, absent: wanted.absent, inner: this.resolve(stored.inner, wanted.inner) };
     const lowered = lowerStep(wanted, this.hasMaps && !(wanted.kind === "map" && stored.kind === "array"));
     if (!lowered) return super.fit(stored, wanted);
     // An optional may also be a widening of what is stored, and a scalar's mismatch should name the scalar.

@@ -1,5 +1,5 @@
 import * as f from "fatewire";
-import { dice } from "../evolution/edits";
+import { dice } from "../../support/generator/dice";
 import { bytesOf, define, expectError, hex, make, viaStream } from "../../support/helpers";
 
 const again = (value, type = f.AnySchema, options?) => f.decode(f.encode(value, type, options), type, options);

@@ -2,7 +2,7 @@ import * as f from "fatewire";
 import { fromJson, toJson } from "fatewire/json";
 import { define, make } from "../../support/helpers";
 import { converted, defaultOf, documentsOf, drawChain, expectedOf } from "./chains";
-import { dice } from "./edits";
+import { dice } from "../../support/generator/dice";
 
 const SCHEMAS = {
   short: f.ShortSchema,

@@ -75,7 +75,7 @@ test.each([
   [() => f.enumOf(["a"], { aliases: { b: ["c"] } }), '"b", which is not a constant'],
   [() => f.enumOf(["a", "b"], { aliases: { a: ["b"] } }), 'the name or alias "b"'],
   [() => f.taggedUnion("is", { a: {} }, { fallback: "b" }), '"b" is not a variant'],
-  [() => f.deserialize(f.serialize(1), Int, { unknownFields: "keep" }), '"skip" or "refuse"'],
+  [() => f.deserialize(f.serialize(1), Int, { unknownFields: "save" }), '"skip", "refuse" or "keep"'],
 ])("a mistake in an option for old data is named: case %#", (work, message) => {
   expectError(work, f.SchemaError, message);
 });
