@@ -31,7 +31,7 @@ export interface BatchWriter {
 export class TextBatch {
   /** The number of strings that wait. */
   count = 0;
-  /** How many more strings are turned away. Outside `ByteWriter.writeValue`, all are. */
+  /** How many more strings are written one by one before a batch starts. Outside `ByteWriter.writeValue`, all are. */
   private toRefuse = -1;
   private joined = "";
   /** For each string: the position of its room, its length, its size in UTF-8, and whether its prefix is a varint. */

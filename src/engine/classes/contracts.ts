@@ -54,7 +54,7 @@ export interface BoundClass {
 
 /** Turns schemas and classes into declared types, and keeps each until a class that it rests on changes. */
 export interface Linker {
-  /** Tells a schema which release is using it. */
+  /** Lets a schema see which release of the library is using it. */
   readonly model: number;
   readonly table: ClassTable;
   readonly any: DeclaredUntyped;

@@ -7,7 +7,7 @@ import type { Stored, StoredStruct } from "../shape/stored";
 import { belongsTo, variantsOf } from "../shape/struct";
 import type { Compiler } from "./codec";
 
-/** Takes the types that a stream has declared. */
+/** Its argument is the list of types that a stream has declared. */
 export type HeapPerByte = (types: readonly object[]) => number;
 
 /** What an object takes besides itself while a value with references is read: a `Pending`, its parts and its edges. */

@@ -76,7 +76,9 @@ describe("with modules of their own,", () => {
     const { run } = project();
     run('export const Role = enumOf(["a"]);');
     const today = 'export const Role = enumOf(["a", "b"]);';
-    expect(run(today, "--old-readers")).toEqual(says(1, /old reader.*Its entry records no fallbacks or defaults, so none/));
+    expect(run(today, "--old-readers")).toEqual(
+      says(1, /old reader.*Its entry records no fallbacks or defaults, so none/),
+    );
     expect(run(today, "--old-readers", "--accept")).toEqual(says(0, "Recorded"));
     expect(run(today, "--old-readers", "--check")).toEqual(says(0, "up to date"));
   });
@@ -86,7 +88,10 @@ describe("with modules of their own,", () => {
     const first = "export const Doc = struct({ id: Number });";
     run(first);
     expect(run(first, "--old-readers")).toEqual([0, "fatewire.lock.json is up to date.\n"]);
-    const [status, output] = run("export const Doc = struct({ id: Number, tag: IntSchema.optional() });", "--old-readers");
+    const [status, output] = run(
+      "export const Doc = struct({ id: Number, tag: IntSchema.optional() });",
+      "--old-readers",
+    );
     expect([status, output]).toEqual(says(0, /^Old readers would skip.*unknownFields: "keep"\.$/m));
     expect(output).not.toMatch("JSON");
   });
