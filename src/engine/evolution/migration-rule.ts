@@ -1,16 +1,16 @@
-import { sameType } from "../codec/graph/same-type";
-import { checkMade, hasRulesWithin, type Passed } from "../codec/values/made-values";
-import { outlines } from "../codec/variants/matching";
 import { DecodeError } from "../../base/errors/errors";
 import type { Step } from "../../base/errors/path";
 import { refusePromise } from "../../base/errors/promises";
 import { show } from "../../base/errors/show";
+import { cached } from "../../base/support/collections";
+import { sameType } from "../codec/graph/same-type";
+import { checkMade, hasRulesWithin, type Passed } from "../codec/values/made-values";
+import { outlines } from "../codec/variants/matching";
 import type { Rule } from "../shape/building";
 import { childrenOf, reachedFrom, typesWithin } from "../shape/children";
 import type { Declared, DeclaredStruct, Family, Migration } from "../shape/declared";
 import { outline } from "../shape/describe";
 import { classNameOf, isNamed, structIn, variantsOf } from "../shape/struct";
-import { cached } from "../../base/support/collections";
 import { type StoredPath, VARIANT_MARK } from "./audit";
 import { type Dropped, dropsMore } from "./dropped";
 import { storedNameOf } from "./fields";
@@ -77,6 +77,10 @@ export function migrationsToRun(
 export function undecided(migrations: readonly Migration[]): string {
   const names = migrations.map(({ from }) => outline(from())).join(" and ");
   return `the migrations from ${names} could each read it, and each would drop a field that another keeps. Add a migration from this very version.`;
+}
+
+export function holdsNewerObject(old: Declared): string {
+  return `it has the fields of the old type ${outline(old)}, but holds an object of another version, so that migration cannot run. Let the old type hold today's type of that object.`;
 }
 
 /** A class's migration takes only data that was stored under its name, an alias, its old type's name, or no name. */

@@ -11,13 +11,14 @@ import { refusal } from "./losses";
 import {
   type Attempt,
   converterOf,
+  holdsNewerObject,
   migrationsToRun,
   rulesForResult,
   staysShared,
   takesDataNamed,
   undecided,
 } from "./migration-rule";
-import { differsInAdapters, type StoredAsOptions, storedAsWhich } from "./stored-as";
+import { differsInAdapters, isStoredAs, type StoredAsOptions, storedAsWhich } from "./stored-as";
 
 /** What choosing a migration needs from the resolver. */
 export interface Readings {
@@ -25,6 +26,8 @@ export interface Readings {
   today(): Plan;
   old(type: Declared): Plan;
   readonly written: StoredAsOptions["written"];
+  /** Whether the data is read with `unknownFields: "keep"`, and so may have objects of several ages. */
+  readonly mixesAges: boolean;
 }
 
 function attemptOf(plan: Plan, declared: readonly Stored[]): Attempt {
@@ -89,12 +92,16 @@ function choose(stored: Stored, today: Declared, readings: Readings, declared: r
     migration,
     ...attemptOf(readings.old(olds[index]), declared),
   }));
-  const chosen = migrationsToRun(today, attemptOf(plan, declared), attempts);
-  return chosen.length === 0
-    ? plan
-    : chosen.length === 1
-      ? through(chosen[0])
-      : refusal(stored, () => undecided(chosen));
+  // An older program may have put a newer object into one that it made, and today's type would read that unconverted.
+  const hasOwnFieldsOf = (type: Declared): boolean => isStoredAs(stored, type, { declared, ownFieldsOnly: true });
+  const outgrown =
+    readings.mixesAges && !hasOwnFieldsOf(today) ? attempts.filter((_, at) => hasOwnFieldsOf(olds[at])) : [];
+  const chosen =
+    outgrown.length > 0
+      ? migrationsToRun(today, { ...attemptOf(plan, declared), canRead: false }, outgrown)
+      : migrationsToRun(today, attemptOf(plan, declared), attempts);
+  if (chosen.length > 0) return chosen.length === 1 ? through(chosen[0]) : refusal(stored, () => undecided(chosen));
+  return outgrown.length > 0 ? refusal(stored, () => holdsNewerObject(outgrown[0].migration.from())) : plan;
 }
 
 /** Finds a choice again by the stored classes that it was made for. */

@@ -57,6 +57,7 @@ export class Resolver implements Planner {
   private readonly classPlans: PlanCache = new WeakMap();
   /** The form in which this format holds a declared type. */
   protected readonly written: StoredAsOptions["written"] = undefined;
+  protected readonly mixesAges: boolean = false;
 
   constructor(protected readonly linker: Linker) {}
 
@@ -96,7 +97,7 @@ export class Resolver implements Planner {
       return struct && !type.migrations ? this.asClass(stored, struct) : this.resolve(stored, type);
     };
     const plan: Plan = wanted.migrations
-      ? migratingPlan(stored, wanted, { today, old, written: this.written })
+      ? migratingPlan(stored, wanted, { today, old, written: this.written, mixesAges: this.mixesAges })
       : today();
     return wanted.rules ? noted(plan, { rules: [...(plan.rules ?? []), ...wanted.rules] }) : plan;
   }

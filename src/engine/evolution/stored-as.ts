@@ -21,6 +21,8 @@ export interface StoredAsOptions {
   readonly byName?: ReadonlySet<unknown>;
   /** Whether constants and variants may stand in another order. */
   readonly anyOrder?: boolean;
+  /** Whether only the root's own fields count, so that any object inside it matches any other. */
+  readonly ownFieldsOnly?: boolean;
 }
 
 function classNamed(type: Declared, name: string | undefined): DeclaredStruct | undefined {
@@ -31,6 +33,9 @@ function classNamed(type: Declared, name: string | undefined): DeclaredStruct | 
 
 const fieldsOf = (struct: StructWire<FieldWire<Shape>>): FieldWire<Shape>[] =>
   struct.fields.filter(({ name }) => name !== TYPE_KEY);
+
+const hasFields = (type: Visible): boolean =>
+  type.kind === "struct" || type.kind === "polymorphic" || (type.kind === "union" && type.labels !== undefined);
 
 type Match = [stored: Shape, type: Declared, step?: Step];
 type Agrees = (match: Match) => boolean;
@@ -45,11 +50,12 @@ const allFound = (matches: [Shape, Shape | undefined][]): Match[] | false =>
 export function isStoredAs(
   root: Shape,
   rootType: Declared,
-  { declared, written = (type) => type, byName, anyOrder }: StoredAsOptions,
+  { declared, written = (type) => type, byName, anyOrder, ownFieldsOnly }: StoredAsOptions,
 ): boolean {
   function inside(stored: Visible, type: Visible<Declared>, isRoot: boolean, agrees: Agrees): Match[] | false {
     const forms = formsIn(stored as Stored);
     if (forms) return forms.map((form) => [form, type]);
+    if (ownFieldsOnly && !isRoot && hasFields(stored)) return hasFields(type) && [];
     if (stored.kind === "polymorphic") {
       const members = declared.filter((each) => belongsTo(each, stored.name));
       if (members.length === 0) return type.kind === "polymorphic" && isNamed(type, stored.name) && [];

@@ -293,6 +293,41 @@ describe.each([{}, { references: true }])("with %j", (options) => {
     expect(back).toEqual([row, { width: 20, unit: "mm", part: { text: "c" } }]);
   });
 
+  describe("an old object with a newer one moved into it", () => {
+    const [OldItem, Item] = [struct({ name: Text }), struct({ name: Text, colour: f.optionalKey(Text) })];
+    const Old = struct({ stock: arrayOf(OldItem), lines: arrayOf(struct({ price: Int, item: OldItem })) });
+    const shop = (ItemOfOldLine) => {
+      const OldLine = struct({ price: Int, item: ItemOfOldLine });
+      const Line = struct({ price: Number, item: Item }).migrate(OldLine, (old) => ({
+        ...old,
+        price: old.price / 100,
+      }));
+      return struct({ stock: arrayOf(Item), lines: arrayOf(Line) });
+    };
+    const pen = { name: "pen", colour: "red" };
+    const { stock } = f.deserialize(
+      f.serialize({ stock: [pen] }, struct({ stock: arrayOf(Item) })),
+      struct({ stock: arrayOf(OldItem) }),
+      keep,
+    );
+    const lines = [
+      { price: 100, item: { name: "ink" } },
+      { price: 250, item: stock[0] },
+    ];
+
+    test.each([false, true])("is refused if its migration cannot run, with references: %s", (references) => {
+      const bytes = f.serialize({ stock: [], lines }, Old, { references });
+      expect(() => f.deserialize(bytes, shop(OldItem), keep)).toThrow(/lines\[1\].*holds an object of another version/);
+    });
+
+    test("is migrated if the old type holds today's type of the newer one", () => {
+      expect(f.deserialize(f.serialize({ stock: [], lines }, Old), shop(Item), keep).lines).toEqual([
+        { price: 1, item: { name: "ink" } },
+        { price: 2.5, item: pen },
+      ]);
+    });
+  });
+
   test("what one place keeps does not reach another that looks alike", () => {
     const named = (more) => struct({ name: Text, ...more });
     const type = (tag, layer) =>

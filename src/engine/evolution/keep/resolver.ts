@@ -57,6 +57,7 @@ const constantsLostBy = (plan: Plan): unknown[] =>
 
 /** Makes plans that attach what they do not know to the objects that they build, in place of skipping it. */
 class KeepingResolver extends Resolver {
+  protected override readonly mixesAges = true;
   private readonly keptPlans = new WeakMap<Stored, Plan>();
 
   protected override fit(stored: Stored, wanted: Declared): Plan {
