@@ -38,7 +38,13 @@ export function generate(seed, { evolves = false, migrates = false, breaks = fal
   function leaf() {
     const [schema, values, feature] = d.pick(LEAVES);
     features.add(feature);
-    return { isLeaf: true, schema: () => schema, draw: () => d.pick(values), real: copy };
+    return {
+      isLeaf: true,
+      isConstant: feature === "constant",
+      schema: () => schema,
+      draw: () => d.pick(values),
+      real: copy,
+    };
   }
 
   function ruled() {
@@ -70,15 +76,15 @@ export function generate(seed, { evolves = false, migrates = false, breaks = fal
     };
   }
 
-  /** The fields of a struct or a class. The first is always there. */
-  function fieldList(depth, oldest = 0) {
+  /** The fields of a struct or a class. The first is always there, and so is a constant that acts as a tag. */
+  function fieldList(depth, oldest = 0, { isVariant = false } = {}) {
     const oddName = d.below(6) === 0 && d.pick(ODD_NAMES);
     const drawn = d.some(3, () => (d.below(6) ? type(depth + 1) : growingEnum()));
     const fields = drawn.map((fieldType, index) => {
       const field = {
         name: (index === 0 && depth > 0 && oddName) || d.name("f"),
         type: fieldType,
-        since: index > 0 ? since() : 0,
+        since: index > 0 && !(isVariant && fieldType.isConstant) ? since() : 0,
       };
       if (field.since > oldest && d.below(2)) return { ...field, initial: fieldType.draw(field.since) };
       if (field.since > oldest || d.below(6) === 0)
@@ -363,7 +369,7 @@ export function generate(seed, { evolves = false, migrates = false, breaks = fal
         wrap(...types.map((each) => each.schema(program)));
     const holder = () =>
       d.pick([() => struct(fieldList(depth + 1)), () => instance(fieldList(depth + 1)), () => array(inner())])();
-    const record = () => struct(fieldList(depth));
+    const record = (options?) => struct(fieldList(depth, 0, options));
     return d.pick([
       () => array(inner()),
       () => array(record()),
@@ -375,7 +381,13 @@ export function generate(seed, { evolves = false, migrates = false, breaks = fal
       () => array(family(depth)),
       () => d.pick([tagged, family])(depth),
       () =>
-        array(union([record(), instance(fieldList(depth)), { schema: () => String, draw: () => "text", real: copy }])),
+        array(
+          union([
+            record({ isVariant: true }),
+            instance(fieldList(depth)),
+            { schema: () => String, draw: () => "text", real: copy },
+          ]),
+        ),
       () => twice(holder()),
       () => tree(inner()),
       () => overridden(inner()),
