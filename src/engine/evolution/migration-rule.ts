@@ -7,7 +7,7 @@ import { sameType } from "../codec/graph/same-type";
 import { checkMade, hasRulesWithin, type Passed } from "../codec/values/made-values";
 import { outlines } from "../codec/variants/matching";
 import type { Rule } from "../shape/building";
-import { childrenOf, reachedFrom, typesWithin } from "../shape/children";
+import { childrenOf, typesBehind, typesWithin } from "../shape/children";
 import type { Declared, DeclaredStruct, Family, Migration } from "../shape/declared";
 import { outline } from "../shape/describe";
 import { classNameOf, isNamed, structIn, variantsOf } from "../shape/struct";
@@ -30,19 +30,6 @@ export function keepingMost<A extends Attempt>(attempts: readonly A[]): A | unde
   return attempts.find((attempt) => attempts.every((other) => keepsAllOf(attempt, other)));
 }
 
-/** The types that a value of this one can be, without the layers around them. */
-function formsOf(type: Declared): Declared[] {
-  return reachedFrom(type, (each) => {
-    if (each.kind === "polymorphic") return variantsOf(each);
-    const isLayer =
-      each.kind === "optional" ||
-      each.kind === "mapped" ||
-      (each.kind === "union" && !each.labels) ||
-      (each.kind === "struct" && each.form === "wrapper");
-    return isLayer ? childrenOf(each) : [];
-  });
-}
-
 function hasField(type: Declared, path: StoredPath): boolean {
   const below = (form: Declared, step: Step): Declared[] => {
     if (form.kind === "struct")
@@ -55,7 +42,7 @@ function hasField(type: Declared, path: StoredPath): boolean {
   let types = [type];
   for (const step of path) {
     if (!String(step).startsWith(VARIANT_MARK))
-      types = [...new Set(types.flatMap(formsOf))].flatMap((form) => below(form, step));
+      types = [...new Set(types.flatMap((each) => typesBehind(each)))].flatMap((form) => below(form, step));
   }
   return types.length > 0;
 }
@@ -93,7 +80,7 @@ export function takesDataNamed(type: Declared, migration: Migration, name: strin
 
 /** Whether the old type of the migration is a class of this name. */
 function oldTypeNames(migration: Migration, name: string): boolean {
-  return formsOf(migration.from()).some(
+  return typesBehind(migration.from()).some(
     (form) =>
       isNamed(form, name) || form.migrations?.some((earlier) => earlier !== migration && oldTypeNames(earlier, name)),
   );

@@ -71,6 +71,22 @@ export function typesWithin(root: Declared): Declared[] {
   return reachedFrom(root, (type) => (type.kind === "polymorphic" ? variantsOf(type) : childrenOf(type)));
 }
 
+/**
+ * The types that a value of this one can be, behind optionals, conversions, wrappers, unions and families. A union with
+ * labels is looked into only with `opensLabels`, because a stored path has a step for its variant.
+ */
+export function typesBehind(root: Declared, { opensLabels = false } = {}): Declared[] {
+  return reachedFrom(root, (type) => {
+    if (type.kind === "polymorphic") return variantsOf(type);
+    const isLayer =
+      type.kind === "optional" ||
+      type.kind === "mapped" ||
+      (type.kind === "union" && (opensLabels || !type.labels)) ||
+      (type.kind === "struct" && type.form === "wrapper");
+    return isLayer ? childrenOf(type) : [];
+  });
+}
+
 /** A shape that leaves a trace in a descriptor. */
 export type Visible<S = Shape> = Exclude<S, { kind: "mapped" | "converted" | "lazy" | "refusal" }>;
 

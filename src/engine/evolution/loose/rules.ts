@@ -1,25 +1,14 @@
 import { DecodeError, isStackOverflow, SchemaError } from "../../../base/errors/errors";
 import { brokenRule } from "../../codec/values/rules";
 import type { Rule } from "../../shape/building";
-import { childrenOf, reachedFrom } from "../../shape/children";
+import { typesBehind } from "../../shape/children";
 import type { Declared } from "../../shape/declared";
-import { variantsOf } from "../../shape/struct";
 import type { Pass } from "./pass";
-
-/** The types that a value of this one can be, behind optionals, conversions, unions and families. */
-function formsOf(type: Declared): Declared[] {
-  return reachedFrom(type, (each) => {
-    if (each.kind === "polymorphic") return variantsOf(each);
-    const holdsParts =
-      each.kind === "array" || each.kind === "map" || (each.kind === "struct" && each.form !== "wrapper");
-    return holdsParts ? [] : childrenOf(each);
-  });
-}
 
 /** The path of a rule, which is in property names, in the keys that the data has. */
 function keysAlong(type: Declared, [step, ...rest]: NonNullable<Rule["path"]>): (string | number)[] {
   if (step === undefined) return [];
-  for (const form of formsOf(type)) {
+  for (const form of typesBehind(type, { opensLabels: true })) {
     if (form.kind === "array") return [step, ...keysAlong(form.element, rest)];
     if (form.kind === "map") return [step, ...keysAlong(form.value, rest)];
     const field = form.kind === "struct" && form.fields.find(({ key }) => key === String(step));
