@@ -1,9 +1,10 @@
 import { hasLoneSurrogate } from "../../base/bytes/utf8";
 import { EncodeError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
-import { classOf, isPlainObject, type Properties, recordFrom, setProperty } from "../../base/support/objects";
+import { classOf, isPlainObject, type Properties, recordFrom } from "../../base/support/objects";
 import { keysOf } from "../../engine/codec/values/contents";
 import type { LooseRead, Pass } from "../../engine/evolution/loose/pass";
+import { readRecord } from "../../engine/evolution/loose/record";
 import { isDictionary } from "./forms";
 import type { Json, Mapping } from "./mapping";
 import { each, type JsonWrite } from "./write/writing";
@@ -32,13 +33,7 @@ export function anyJsonReader(mapping: Mapping): LooseRead {
     const inner = pass.descend(depth);
     if (Array.isArray(json))
       return Array.from(json, (item, index) => pass.isFull || pass.part(read, item, inner, index));
-    const copy: Properties = {};
-    for (const key of Object.keys(json)) {
-      if (pass.isFull) break;
-      pass.part(readString, key, inner, key);
-      setProperty(copy, key, pass.part(read, json[key], inner, key));
-    }
-    return copy;
+    return readRecord(json, readString, read, pass, inner);
   };
   return read;
 }

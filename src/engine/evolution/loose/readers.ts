@@ -1,6 +1,6 @@
 import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
-import { isObject, isPlainObject, type Properties, setProperty } from "../../../base/support/objects";
+import { isObject, isPlainObject, type Properties } from "../../../base/support/objects";
 import { shared } from "../../classes/shared";
 import { makerOf, otherAbsent } from "../../codec/values/absence";
 import { assembler } from "../../codec/values/assembly";
@@ -25,6 +25,7 @@ import { labelledReader } from "./labelled";
 import { migratingReader } from "./migrations";
 import { type LooseRead, MISSING, mustBe, type Pass } from "./pass";
 import type { LoosePicker, RankingFormat } from "./ranking";
+import { readRecord } from "./record";
 import { checkRules } from "./rules";
 import { LooseStruct } from "./struct";
 
@@ -226,17 +227,10 @@ export abstract class LooseReaders implements RankingFormat {
   private map(type: MapWire<Declared>): LooseRead {
     const [readKey, readValue] = [this.keyReaderOf(type), this.readerOf(type.value)];
     if (type.form !== "map") {
-      return (value, pass, depth) => {
-        if (!this.isDictionary(value)) return pass.expected("an object", value);
-        const inner = pass.descend(depth);
-        const record: Properties = {};
-        for (const key of Object.keys(value)) {
-          if (pass.isFull) break;
-          pass.part(readKey, key, inner, key);
-          setProperty(record, key, pass.part(readValue, value[key], inner, key));
-        }
-        return record;
-      };
+      return (value, pass, depth) =>
+        this.isDictionary(value)
+          ? readRecord(value, readKey, readValue, pass, pass.descend(depth))
+          : pass.expected("an object", value);
     }
     const toMap = (entries: [unknown, unknown][]): unknown => distinct(new Map(entries), entries.length);
     return (value, pass, depth) => {
@@ -286,7 +280,7 @@ export abstract class LooseReaders implements RankingFormat {
       pass.fallBack();
       const [keeper, { unbuilt }] = [keeperFor(this, variant, pass), pass];
       const built = read(value, pass, depth);
-      // A class that a migration knows under this name is no stranger, and is written under its name of today.
+      // If a migration knows this name, the class was only renamed, so the stored name is not kept.
       const isUnknown = keeper && !variantFor(family, name, []);
       return isUnknown ? keep(keeper, built, variant, { typeName: name }, pass, unbuilt) : built;
     };
