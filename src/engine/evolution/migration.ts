@@ -92,14 +92,16 @@ function choose(stored: Stored, today: Declared, readings: Readings, declared: r
     migration,
     ...attemptOf(readings.old(olds[index]), declared),
   }));
-  // An older program may have put a newer object into one that it made, and today's type would read that unconverted.
+  // An older program may have put a newer object into one that it made. Today's type would read the outer one without
+  // converting it, so the old types that have its very fields are the only candidates.
   const hasOwnFieldsOf = (type: Declared): boolean => isStoredAs(stored, type, { declared, ownFieldsOnly: true });
   const outgrown =
     readings.mixesAges && !hasOwnFieldsOf(today) ? attempts.filter((_, at) => hasOwnFieldsOf(olds[at])) : [];
+  const asToday = attemptOf(plan, declared);
   const chosen =
     outgrown.length > 0
-      ? migrationsToRun(today, { ...attemptOf(plan, declared), canRead: false }, outgrown)
-      : migrationsToRun(today, attemptOf(plan, declared), attempts);
+      ? migrationsToRun(today, { ...asToday, canRead: false }, outgrown)
+      : migrationsToRun(today, asToday, attempts);
   if (chosen.length > 0) return chosen.length === 1 ? through(chosen[0]) : refusal(stored, () => undecided(chosen));
   return outgrown.length > 0 ? refusal(stored, () => holdsNewerObject(outgrown[0].migration.from())) : plan;
 }
