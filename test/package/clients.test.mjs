@@ -1,4 +1,4 @@
-// Gives codecs to real frameworks: the web recipes of docs/recipes.md, and the programs in clients/.
+// Gives codecs to real frameworks: the web recipes of docs/web-recipes.md, and the programs in clients/.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
@@ -9,7 +9,7 @@ import { freePort, servePage, start } from "./servers.mjs";
 const FORMS = ["hook-form.tsx", "tanstack-form.tsx"];
 const RECIPES = ["booking.ts", "nest.ts", "trpc.ts", "openapi.ts", "model.ts", "environment.ts", ...FORMS];
 const CHECKS = ["hono", "trpc-types", "openai"];
-const blocks = [...blocksOf("docs/recipes.md", "ts"), ...blocksOf("docs/recipes.md", "tsx")];
+const blocks = [...blocksOf("docs/web-recipes.md", "ts"), ...blocksOf("docs/web-recipes.md", "tsx")];
 const sources = Object.fromEntries(RECIPES.map((name, index) => [name, blocks.at(index - RECIPES.length)]));
 
 const node = (...args) => run(packed, process.execPath, ...args);

@@ -71,7 +71,7 @@ export function tsc(directory, name, files, options, compiler = TSC) {
 }
 
 /** The commits of the earlier releases. */
-export const RELEASES = { "1.0": "cb73b71", 1.1: "2a95de8", 1.2: "c9d65c8" };
+export const RELEASES = { "1.0": "cb73b71", 1.1: "2a95de8", 1.2: "c9d65c8", 1.3: "9cb8ae0" };
 
 /** Why the tests of earlier releases are skipped, as in a shallow clone. */
 export const lacksReleases =

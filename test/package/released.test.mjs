@@ -114,7 +114,7 @@ for (const version of ["1.1", "1.2"]) {
 function programsOf(source) {
   const inFolder = (folder, extension) =>
     fs.readdirSync(join(source, folder)).flatMap((name) => (name.endsWith(extension) ? `${folder}/${name}` : []));
-  const pages = ["README.md", ...inFolder("docs", ".md")].filter((page) => page !== "docs/recipes.md");
+  const pages = ["README.md", ...inFolder("docs", ".md")].filter((page) => !page.endsWith("recipes.md"));
   return [
     ...pages.flatMap((page) => blocksOf(page, "ts", source).map((text, index) => [`${page} ${index + 1}`, text])),
     ...inFolder("examples", ".ts").map((path) => [path, fs.readFileSync(join(source, path), "utf8")]),

@@ -14,7 +14,7 @@ const PAGES = ["README.md", "CONTRIBUTING.md", "SECURITY.md", ...listed("docs", 
 
 const PROGRAMS = [
   // The recipes need databases and a browser, and are run by the package tests.
-  ...PAGES.filter((page) => page !== "docs/recipes.md").flatMap((page) =>
+  ...PAGES.filter((page) => !page.endsWith("recipes.md")).flatMap((page) =>
     [...read(page).matchAll(/^```(?:ts|typescript)\n([^]*?)^```/gm)].map(([, source], index) => [
       `${page} ${index + 1}`,
       source,
