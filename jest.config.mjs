@@ -6,8 +6,11 @@ const common = {
   setupFilesAfterEnv: ["<rootDir>/test/support/stack-traces.ts"],
   transform: { "\\.ts$": ["ts-jest", { tsconfig: "test/tsconfig.json" }] },
   moduleNameMapper: process.argv.includes("--coverage")
-    ? { "^fatewire$": "<rootDir>/src/entries/index.ts", "^fatewire/(json|log|node)$": "<rootDir>/src/entries/$1.ts" }
-    : { "^fatewire(/json|/log|/node)?$": "<rootDir>/build/test/fatewire.cjs" },
+    ? {
+        "^fatewire$": "<rootDir>/src/entries/index.ts",
+        "^fatewire/(json|log|node|delta)$": "<rootDir>/src/entries/$1.ts",
+      }
+    : { "^fatewire(/json|/log|/node|/delta)?$": "<rootDir>/build/test/fatewire.cjs" },
   modulePathIgnorePatterns: ["<rootDir>/(build/(?!test/)|bench/)"],
   // Looking a global up is slow inside Jest's sandbox, and the library's hot paths use these.
   sandboxInjectedGlobals: [
