@@ -9,17 +9,19 @@ import { isDictionary } from "./forms";
 import type { Json, Mapping } from "./mapping";
 import { each, type JsonWrite } from "./write/writing";
 
-// Strings, and the JSON that has no declared type. The codec refuses half of a surrogate pair, as bytes do.
+// Strings, and the JSON that has no declared type.
 
-export function stringReader({ isCodec }: Mapping): (json: unknown, pass: Pass) => unknown {
+export function stringReader({ refusesLoneSurrogates }: Mapping): (json: unknown, pass: Pass) => unknown {
   return (json, pass) => {
     if (typeof json !== "string") return pass.expected("a string", json);
-    return isCodec && hasLoneSurrogate(json) ? pass.expected("a string without half of a surrogate pair", json) : json;
+    return refusesLoneSurrogates && hasLoneSurrogate(json)
+      ? pass.expected("a string without half of a surrogate pair", json)
+      : json;
   };
 }
 
-export function checkWhole(text: string, { isCodec }: Mapping): string {
-  if (!isCodec || !hasLoneSurrogate(text)) return text;
+export function checkWhole(text: string, { refusesLoneSurrogates }: Mapping): string {
+  if (!refusesLoneSurrogates || !hasLoneSurrogate(text)) return text;
   throw new EncodeError(`${show(text)} has half of a surrogate pair. Mend it with toWellFormed().`);
 }
 

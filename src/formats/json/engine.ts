@@ -36,7 +36,7 @@ export class JsonEngine {
     } catch (thrown) {
       const cause = causeOf(thrown);
       const isTooDeep = isStackOverflow(cause) || (cause instanceof DecodeError && cause.limit?.name === "maxDepth");
-      if (cause instanceof SchemaError || (this.mapping.isCodec && !isTooDeep)) throw cause;
+      if (cause instanceof SchemaError || (this.mapping.throwsProgramFaults && !isTooDeep)) throw cause;
       // Nesting that is too deep ends the walk, and counts as a misfit of the whole.
       return { misfits: [{ steps: [], error: () => thrown, complaint: TOO_DEEP }] };
     }

@@ -10,11 +10,10 @@ import type { Mapping } from "./mapping";
 export const isRead = ({ json }: DeclaredField): boolean => json !== "hidden" && json !== "readOnly";
 export const isWritten = ({ json }: DeclaredField): boolean => json !== "hidden" && json !== "writeOnly";
 
-/**
- * The indexes of the fields in the order of their keys. `toJson` has the plain objects of a `struct` in stored order.
- */
-export function keyOrder({ fields }: DeclaredStruct, { isCodec }: Mapping): number[] {
-  const placeOf = (index: number): number => (isCodec ? fields[index].position : fields[index].rank) ?? index;
+/** The indexes of the fields in the order of their keys. */
+export function keyOrder({ fields }: DeclaredStruct, mapping: Mapping): number[] {
+  const placeOf = (index: number): number =>
+    (mapping.keyOrder === "declared" ? fields[index].position : fields[index].rank) ?? index;
   return [...fields.keys()].sort((a, b) => placeOf(a) - placeOf(b));
 }
 

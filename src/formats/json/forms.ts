@@ -25,9 +25,9 @@ export function standsAsField({ form, name, fields }: DeclaredStruct): boolean {
 }
 
 /** What each constant of an enum is written as. A value that JSON has no form for is written as its name. */
-export function enumJson({ names, values }: DeclaredEnum, { isCodec }: Mapping): readonly (string | number)[] {
+export function enumJson({ names, values }: DeclaredEnum, { enumsAs }: Mapping): readonly (string | number)[] {
   const hasJson = (value: unknown): value is string | number => typeof value === "string" || Number.isFinite(value);
-  return isCodec ? values.map((value, index) => (hasJson(value) ? value : names[index])) : names;
+  return enumsAs === "values" ? values.map((value, index) => (hasJson(value) ? value : names[index])) : names;
 }
 
 /** Why a type has no JSON, if it has none. */

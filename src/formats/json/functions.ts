@@ -9,7 +9,7 @@ import { rootName } from "../../engine/shape/describe";
 import { codecFor, impliedType } from "../value/cache";
 import { type ReadOptions, refuseStreamOptions, settingsFor, tableFor, usesCodegen } from "../value/options";
 import { JsonEngine, moreIssues } from "./engine";
-import { type Json, type JsonOptions, typeKeyIn } from "./mapping";
+import { FUNCTIONS_PRESET, type Json, type JsonOptions, typeKeyIn } from "./mapping";
 import { jsonSchemaFor, type JsonSchemaOptions } from "./schema/document";
 import type { JsonSchema } from "./schema/targets";
 import { converterTo, standardOf, type StandardSchema } from "./standard";
@@ -33,7 +33,7 @@ function engineFor(options: JsonOptions | undefined): JsonEngine {
   return (recent = cached(
     byKey,
     typeKey,
-    () => new JsonEngine({ isCodec: false, typeKey, hasNonFinite: true, generates }),
+    () => new JsonEngine({ ...FUNCTIONS_PRESET, typeKey, hasNonFinite: true, generates }),
   ));
 }
 

@@ -39,7 +39,7 @@ const isWhole = (variable: string): string =>
 export function isItself(type: Declared, variable: string, mapping: Mapping): string | undefined {
   if (type.rules || type.migrations) return undefined;
   if (type.kind === "string")
-    return `(typeof ${variable} === "string"${mapping.isCodec ? ` && ${isWhole(variable)}` : ""})`;
+    return `(typeof ${variable} === "string"${mapping.refusesLoneSurrogates ? ` && ${isWhole(variable)}` : ""})`;
   if (type.kind === "scalar") return jsonScalar(type, mapping).isItself?.(variable);
   if (type.kind === "constant" && type.value === null) return `${variable} === null`;
   if (type.kind === "constant" && typeof type.value === "string") return `${variable} === ${quote(type.value)}`;

@@ -11,10 +11,71 @@ export interface JsonOptions extends CodecOptions {
   readonly typeKey?: string;
 }
 
-/** The ways in which the JSON of one type can differ. Readers, writers and JSON Schemas are made for one mapping. */
-export interface Mapping {
-  /** It is that of `jsonCodec`, and not the one that `toJson` and `fromJson` were released with. */
-  readonly isCodec: boolean;
+/** The choices in which `jsonCodec` differs from the four functions. No option changes them. */
+interface Preset {
+  /** Whether the constant of an enum is written as its value or as its name. */
+  readonly enumsAs: "values" | "names";
+  /** Whether the keys of a `struct` come in the order in which they were declared, or in which bytes store them. */
+  readonly keyOrder: "declared" | "stored";
+  /** In a field, `null` stands for `undefined`, as it does in an array. Otherwise only a missing key does. */
+  readonly hasNullForUndefined: boolean;
+  /** A class with a typed base or with subclasses has its tag also where it is the declared class. */
+  readonly tagsDeclaredClass: boolean;
+  /** A type name is heeded on any typed class, even on one that is never written with a tag. */
+  readonly readsAnyTypeName: boolean;
+  /** A `Date`, a `bigint` and a `Uint8Array` are read as they are, as a database gives them. */
+  readonly takesNativeValues: boolean;
+  /** A float is read as the 32-bit number that bytes would hold. */
+  readonly roundsFloats: boolean;
+  /** Half of a surrogate pair is refused, as it is in bytes. */
+  readonly refusesLoneSurrogates: boolean;
+  /** A fault of the program, such as an exception in a rule, is thrown. Otherwise it is reported as an issue. */
+  readonly throwsProgramFaults: boolean;
+  /** The readers may be given JSON that nobody else holds, and then use its parts in the result. */
+  readonly reusesInput: boolean;
+  /** How a JSON Schema is laid out. */
+  readonly schemas: {
+    /** Each class has a definition, and not only one that holds itself. */
+    readonly defineClasses: boolean;
+    readonly listAliases: boolean;
+    readonly showDefaults: boolean;
+    /** A `const` has a `type` beside it, as code generators want. */
+    readonly typeConstants: boolean;
+  };
+}
+
+/** The choices of `jsonCodec`. */
+export const CODEC_PRESET: Preset = {
+  enumsAs: "values",
+  keyOrder: "declared",
+  hasNullForUndefined: false,
+  tagsDeclaredClass: true,
+  readsAnyTypeName: false,
+  takesNativeValues: true,
+  roundsFloats: true,
+  refusesLoneSurrogates: true,
+  throwsProgramFaults: true,
+  reusesInput: true,
+  schemas: { defineClasses: false, listAliases: false, showDefaults: true, typeConstants: true },
+};
+
+/** The choices that `toJson`, `fromJson`, `jsonSchemaOf` and `standardSchema` were released with. */
+export const FUNCTIONS_PRESET: Preset = {
+  enumsAs: "names",
+  keyOrder: "stored",
+  hasNullForUndefined: true,
+  tagsDeclaredClass: false,
+  readsAnyTypeName: true,
+  takesNativeValues: false,
+  roundsFloats: false,
+  refusesLoneSurrogates: false,
+  throwsProgramFaults: false,
+  reusesInput: false,
+  schemas: { defineClasses: true, listAliases: true, showDefaults: false, typeConstants: false },
+};
+
+/** A preset together with what the options have chosen. Readers, writers and JSON Schemas are made for one mapping. */
+export interface Mapping extends Preset {
   readonly typeKey: string;
   /** NaN and the infinities stand as strings. Otherwise they are refused. */
   readonly hasNonFinite: boolean;

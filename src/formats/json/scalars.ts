@@ -41,21 +41,20 @@ function smallInteger(bits: number): JsonScalar {
   };
 }
 
-/** The codec also takes a bigint, as databases give it. */
-function wholeNumber(json: unknown, isCodec: boolean): bigint | undefined {
-  if (typeof json === "bigint") return isCodec ? json : undefined;
+function wholeNumber(json: unknown, takesBigInt: boolean): bigint | undefined {
+  if (typeof json === "bigint") return takesBigInt ? json : undefined;
   const isWhole = typeof json === "string" ? DECIMAL.test(json) : Number.isSafeInteger(json);
   return isWhole ? BigInt(json as string) : undefined;
 }
 
-function long({ bits = 0, fits }: ScalarWire, isCodec: boolean): JsonScalar {
+function long({ bits = 0, fits }: ScalarWire, takesBigInt: boolean): JsonScalar {
   const isSigned = bits < 0;
   const asText = { type: "string", pattern: isSigned ? DECIMAL_PATTERN : DECIMAL_PATTERN.replace("-?", "") };
   return {
     wanted: `${isSigned ? "a" : "an unsigned"} 64-bit integer as a decimal string`,
     types: ["string", "number"],
     write: (value) => (fits(value) ? String(value) : undefined),
-    read: (json) => [wholeNumber(json, isCodec)].find(fits),
+    read: (json) => [wholeNumber(json, takesBigInt)].find(fits),
     schema: {
       anyOf: [
         asText,
@@ -66,13 +65,13 @@ function long({ bits = 0, fits }: ScalarWire, isCodec: boolean): JsonScalar {
   };
 }
 
-function safeInteger(isCodec: boolean): JsonScalar {
+function safeInteger(takesBigInt: boolean): JsonScalar {
   const schema = { type: "integer", minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER };
   return {
     ...itself("an integer up to 2^53 - 1", "number", Number.isSafeInteger, schema),
     types: ["number", "string"],
     // It is stored like a long, so a long may be changed into it.
-    read: (json) => [Number(wholeNumber(json, isCodec))].find(Number.isSafeInteger),
+    read: (json) => [Number(wholeNumber(json, takesBigInt))].find(Number.isSafeInteger),
     isItself: (json) => `Number.isSafeInteger(${json})`,
   };
 }
@@ -99,13 +98,13 @@ function floating(wanted: string, limit: number, hasNonFinite: boolean, rounds =
   };
 }
 
-function makeScalar(type: ScalarWire, { isCodec, hasNonFinite }: Mapping): JsonScalar {
+function makeScalar(type: ScalarWire, { takesNativeValues, roundsFloats, hasNonFinite }: Mapping): JsonScalar {
   const { name, bits, fits } = type;
-  if (name === SAFE_INT.name) return safeInteger(isCodec);
-  if (bits !== undefined) return Math.abs(bits) === 64 ? long(type, isCodec) : smallInteger(bits);
+  if (name === SAFE_INT.name) return safeInteger(takesNativeValues);
+  if (bits !== undefined) return Math.abs(bits) === 64 ? long(type, takesNativeValues) : smallInteger(bits);
   if (name === "double") return floating("a number", Infinity, hasNonFinite);
   if (name === "float")
-    return floating("a number within the range of a 32-bit float", FLOAT_OVERFLOW, hasNonFinite, isCodec);
+    return floating("a number within the range of a 32-bit float", FLOAT_OVERFLOW, hasNonFinite, roundsFloats);
   if (name === "boolean")
     return {
       ...itself("a boolean", "boolean", fits, { type: "boolean" }),
@@ -125,7 +124,7 @@ function makeScalar(type: ScalarWire, { isCodec, hasNonFinite }: Mapping): JsonS
     write: (value) => (SCALARS.date.fits(value) ? (value as Date).toISOString() : undefined),
     read(json) {
       if (typeof json === "string") return parseDate(json);
-      return isCodec && SCALARS.date.fits(json) ? new Date(Number(json)) : undefined;
+      return takesNativeValues && SCALARS.date.fits(json) ? new Date(Number(json)) : undefined;
     },
     // More is read than the format `date-time` allows, such as a bare date.
     schema: { type: "string", pattern: DATE_PATTERN, examples: ["2024-02-29T12:00:00Z"] },
@@ -136,7 +135,10 @@ function makeScalar(type: ScalarWire, { isCodec, hasNonFinite }: Mapping): JsonS
 const scalars = new Map<string, JsonScalar>();
 
 export function jsonScalar(type: ScalarWire, mapping: Mapping): JsonScalar {
-  return cached(scalars, `${type.name} ${mapping.isCodec} ${mapping.hasNonFinite}`, () => makeScalar(type, mapping));
+  const { takesNativeValues, roundsFloats, hasNonFinite } = mapping;
+  return cached(scalars, `${type.name} ${takesNativeValues} ${roundsFloats} ${hasNonFinite}`, () =>
+    makeScalar(type, mapping),
+  );
 }
 
 /** The type of the elements of a typed array. */

@@ -31,7 +31,7 @@ export function requireRoomForTag({ name, form, fields }: DeclaredStruct, key: s
     throw new SchemaError(`${name} has a field ${show(key)}, which is the key for type names. Choose another typeKey.`);
 }
 
-function findTag(family: Family, { isCodec, typeKey }: Mapping): Tag {
+function findTag(family: Family, { readsAnyTypeName, tagsDeclaredClass, typeKey }: Mapping): Tag {
   const { base, Base } = family;
   const key = family.typeKey ?? typeKey;
   // A custom struct with no class has no subclasses.
@@ -40,11 +40,11 @@ function findTag(family: Family, { isCodec, typeKey }: Mapping): Tag {
     return { key, isRead: true, isRequired: true, isWrittenForBase: true };
   const hasTypedBase = base.supertypes.length > 0;
   // Such a class may meet subclasses that this program cannot list. The default key is one that only Fatewire writes.
-  const expectsOthers = base.isFallback || base.overridden || (!isCodec && key === DEFAULT_TYPE_KEY);
+  const expectsOthers = base.isFallback || base.overridden || (readsAnyTypeName && key === DEFAULT_TYPE_KEY);
   const isRead = hasTypedBase || (Boolean(expectsOthers) && !hasKey(base.fields, key));
-  if (isRead && !isCodec) return { key, isRead, isRequired: false, isWrittenForBase: false };
+  if (isRead && !tagsDeclaredClass) return { key, isRead, isRequired: false, isWrittenForBase: false };
   const hasSubclasses = variantsOf(family).some(({ name }) => name !== base.name);
-  const tagsBase = isCodec && base.form === "record";
+  const tagsBase = tagsDeclaredClass && base.form === "record";
   return {
     key,
     isRead: isRead || hasSubclasses,

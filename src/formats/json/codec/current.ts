@@ -5,7 +5,7 @@ import type { Declared, Family } from "../../../engine/shape/declared";
 import { variantsOf } from "../../../engine/shape/struct";
 import { tableFor, usesCodegen } from "../../value/options";
 import { JsonEngine } from "../engine";
-import { type Mapping, typeKeyIn } from "../mapping";
+import { CODEC_PRESET, type Mapping, typeKeyIn } from "../mapping";
 import { currentTag, requireRoomForTag } from "../tags";
 import { TextWriters } from "../write/text";
 import type { JsonWrite, TextWrite } from "../write/writing";
@@ -47,7 +47,7 @@ export class CurrentType {
     const generates = usesCodegen(options);
     if (this.engine?.mapping.generates !== generates) {
       this.engine = new JsonEngine({
-        isCodec: true,
+        ...CODEC_PRESET,
         typeKey: typeKeyIn(options),
         hasNonFinite: options.nonFinite === "string",
         readsNullAsMissing: options.nulls === "absent",

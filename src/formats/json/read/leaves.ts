@@ -43,11 +43,10 @@ export function constantReader(type: ConstantWire): LooseRead {
   };
 }
 
-export function typedArrayReader(type: TypedArrayWire, { isCodec }: Mapping, readerOf: ReaderOf): LooseRead {
+export function typedArrayReader(type: TypedArrayWire, { takesNativeValues }: Mapping, readerOf: ReaderOf): LooseRead {
   if (type.name === "Uint8Array")
     return (json, pass) => {
-      // A database gives bytes as they are.
-      if (isCodec && typedArrayName(json) === type.name) return new Uint8Array(asBytes(json) as Uint8Array);
+      if (takesNativeValues && typedArrayName(json) === type.name) return new Uint8Array(asBytes(json) as Uint8Array);
       return (typeof json === "string" && fromBase64(json)) || pass.expected("bytes as base64", json);
     };
   const read = readerOf({ kind: "array", form: "array", varint: true, element: elementOf(type) });

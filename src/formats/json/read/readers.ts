@@ -45,7 +45,7 @@ export class JsonReaders extends LooseReaders {
     override readonly keeper?: Keeper,
   ) {
     super();
-    this.throwsFromRules = mapping.isCodec;
+    this.throwsFromRules = mapping.throwsProgramFaults;
   }
 
   isRecord(json: unknown): json is object {
@@ -62,7 +62,8 @@ export class JsonReaders extends LooseReaders {
       const types = new Set(layersOf(variant).flatMap((layer) => ownJsonTypes(layer, mapping)));
       // The type of a date, a bigint or text to be coerced says nothing about the variant that takes it.
       const isOpen = (json: unknown): boolean =>
-        mapping.isCodec && (typeof json === "bigint" || (isObject(json) && !Array.isArray(json) && !isRecord(json)));
+        mapping.takesNativeValues &&
+        (typeof json === "bigint" || (isObject(json) && !Array.isArray(json) && !isRecord(json)));
       return (json) => types.has(jsonTypeOf(json)) || isOpen(json) || (mapping.coerces === true && json !== null);
     });
   }
@@ -80,8 +81,8 @@ export class JsonReaders extends LooseReaders {
     if (!isObject(json)) return undefined;
     const tag = type.kind === "polymorphic" ? this.tagOf(type) : undefined;
     if (tag?.isRead) return getProperty(json, tag.key);
-    // For `fromJson`, the name of any class still picks it among the variants of a union.
-    const name = this.mapping.isCodec ? undefined : getProperty(json, this.mapping.typeKey);
+    // The name of a class without a tag can still pick it among the variants of a union.
+    const name = this.mapping.readsAnyTypeName ? getProperty(json, this.mapping.typeKey) : undefined;
     return isNamed(type, name as string) ? name : undefined;
   }
 
@@ -92,7 +93,7 @@ export class JsonReaders extends LooseReaders {
     if (key !== typeKey) return false;
     const family = owner && this.families.get(owner);
     if (supertypes.length > 0 || (family && this.tagOf(family).isRead)) return true;
-    return !this.mapping.isCodec && isNamed(struct, item as string);
+    return this.mapping.readsAnyTypeName && isNamed(struct, item as string);
   }
 
   protected override readable(type: DeclaredStruct): DeclaredStruct {
@@ -102,8 +103,8 @@ export class JsonReaders extends LooseReaders {
   override fieldForm(struct: DeclaredStruct, field: DeclaredField): FieldForm {
     const form = super.fieldForm(struct, field);
     if (!isRead(field)) return { ...form, keys: [] };
-    const { isCodec, readsNullAsMissing, coerces } = this.mapping;
-    if (!isCodec || struct.form !== "record") return form;
+    const { hasNullForUndefined, readsNullAsMissing, coerces } = this.mapping;
+    if (hasNullForUndefined || struct.form !== "record") return form;
     const { shape } = field;
     const refusesNull = !isNullable(shape);
     const missing: unknown[] = [
@@ -131,7 +132,8 @@ export class JsonReaders extends LooseReaders {
     const reason = whyNoJson(type);
     if (reason)
       return (_, pass) => {
-        if (this.mapping.isCodec && pass.purpose !== "trial") throw new SchemaError(reason, { code: "unsupported" });
+        if (this.mapping.throwsProgramFaults && pass.purpose !== "trial")
+          throw new SchemaError(reason, { code: "unsupported" });
         return pass.misfit(() => reason, undefined, undefined, "unsupported");
       };
     const builtIn = type.kind === "struct" && builtInReader(type, (part) => this.readerOf(part));

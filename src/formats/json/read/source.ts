@@ -15,8 +15,8 @@ interface Readers {
 }
 
 /** All objects that `JSON.parse` has just made are plain ones, which is quicker to check. */
-const isPlainJson = ({ isCodec }: Mapping): string =>
-  `${isCodec} && pass.reading.ownsValue ? typeof json === "object" && json !== null && !Array.isArray(json) : ${isPlain("json")}`;
+const isPlainJson = ({ reusesInput }: Mapping): string =>
+  `${reusesInput} && pass.reading.ownsValue ? typeof json === "object" && json !== null && !Array.isArray(json) : ${isPlain("json")}`;
 
 /** The statement that reads the JSON in the variable with a reader, and puts the value in its place. */
 const readPart = (read: string, json: string, step: string): string => `{
@@ -65,7 +65,7 @@ export function generateCollectionReader(type: Declared, readers: Readers, gener
     {
       ...READER,
       constants,
-      body: `const { notes } = pass, mayReuse = ${readers.mapping.isCodec} && pass.mayReuse; ${body}`,
+      body: `const { notes } = pass, mayReuse = ${readers.mapping.reusesInput} && pass.mayReuse; ${body}`,
     },
     1,
     () => readers.readerOf(element),
@@ -84,7 +84,7 @@ export function generateStructReader(struct: LooseStruct, readers: Readers, gene
   const isLiteral = struct.isPure && build.how === "literal" && build.typeName === undefined;
   // For `parse`, an object that has just the keys of the result, and needs no change in them, is the result.
   const mayReuse =
-    isLiteral && readers.mapping.isCodec && fields.every((field) => isRead(field) && field.name === field.key);
+    isLiteral && readers.mapping.reusesInput && fields.every((field) => isRead(field) && field.name === field.key);
   const ifReusing = (code: string): string => (mayReuse ? code : "");
   const reads = fields.map((field, index) => {
     const value = `value${index}`;

@@ -51,8 +51,7 @@ function makeDocument(type: Declared, engine: JsonEngine, isClosed: boolean, opt
   const { io = "input", target = "draft-2020-12", components } = options;
   const { uri, section } = TARGETS[target];
   const style = { isInput: io === "input", isClosed, isOpenApi: components !== undefined || target === "openapi-3.0" };
-  // `jsonSchemaOf` was released with a definition for each class.
-  const definesClasses = components !== undefined || (!engine.mapping.isCodec && !style.isOpenApi);
+  const definesClasses = components !== undefined || (engine.mapping.schemas.defineClasses && !style.isOpenApi);
   const describe = (nameFor: Namer): [JsonSchema, Definitions] => {
     const definitions = new Definitions(
       components ? "#/components/schemas/" : `#/${section}/`,

@@ -114,9 +114,10 @@ export class SchemaMaker {
     }
   }
 
-  /** Code generators want a `type` beside a constant. */
   private constant(json: unknown): JsonSchema {
-    return this.mapping.isCodec || this.style.isOpenApi ? { type: jsonTypeOf(json), const: json } : { const: json };
+    return this.mapping.schemas.typeConstants || this.style.isOpenApi
+      ? { type: jsonTypeOf(json), const: json }
+      : { const: json };
   }
 
   private array({ form, element }: ArrayWire<Declared>): JsonSchema {
@@ -213,9 +214,10 @@ export class SchemaMaker {
     const { fields } = type;
     const properties: [string, JsonSchema][] = tag ? [[tag.key, this.constant(type.name)]] : [];
     const required = tag?.isRequired ? [tag.key] : [];
-    const defaultOf = isInput && this.mapping.isCodec ? constantDefaults(type, this.engine.writers) : undefined;
+    const defaultOf =
+      isInput && this.mapping.schemas.showDefaults ? constantDefaults(type, this.engine.writers) : undefined;
     const isFirst = (index: number): number => Number(fields[index].key === firstKey);
-    const order = this.mapping.isCodec ? keyOrder(type, this.mapping) : [...fields.keys()];
+    const order = this.mapping.keyOrder === "declared" ? keyOrder(type, this.mapping) : [...fields.keys()];
     for (const index of order.sort((a, b) => isFirst(b) - isFirst(a))) {
       const field = fields[index];
       // A client may send back what it got, also where other keys are refused.
@@ -225,7 +227,7 @@ export class SchemaMaker {
       const schema = stepInto(stepOf(type, index), () => this.field(type, field, isRequired));
       properties.push([field.name, { ...schema, ...defaultOf?.(field), ...(field.json && { [field.json]: true }) }]);
       if (isRequired) required.push(field.name);
-      else if (isInput && !this.mapping.isCodec)
+      else if (isInput && this.mapping.schemas.listAliases)
         for (const alias of field.aliases ?? [])
           if (alias !== field.name) properties.push([alias, { ...schema, deprecated: true }]);
     }
@@ -239,8 +241,8 @@ export class SchemaMaker {
 
   private field(struct: DeclaredStruct, field: DeclaredField, isRequired: boolean): JsonSchema {
     const { shape } = field;
-    const { isCodec, readsNullAsMissing } = this.mapping;
-    if (!isCodec) return omitsUndefined(struct, field) ? this.of(shape) : this.present(shape);
+    const { hasNullForUndefined, readsNullAsMissing } = this.mapping;
+    if (hasNullForUndefined) return omitsUndefined(struct, field) ? this.of(shape) : this.present(shape);
     const takesNull = this.style.isInput && readsNullAsMissing && !isRequired;
     const schema = this.of(shape);
     if (takesNull) return anyOf([schema, NULL_SCHEMA]);

@@ -52,7 +52,7 @@ export class JsonWriters {
   fieldWriterOf(struct: DeclaredStruct, field: DeclaredField): JsonWrite {
     const { shape } = field;
     if (standsAsField(struct) || omitsUndefined(struct, field)) return this.writerOf(shape);
-    if (!this.mapping.isCodec || struct.form !== "record" || !makerOf(shape, undefined))
+    if (this.mapping.hasNullForUndefined || struct.form !== "record" || !makerOf(shape, undefined))
       return this.presentWriterOf(shape);
     const reason =
       "undefined is written as a missing key, which would be read as the field's default. Use null, with .nullable().";
