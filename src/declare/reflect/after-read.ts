@@ -16,7 +16,8 @@ export function AfterRead(target: unknown, context: unknown): void {
   const holder = standard ? standard.metadata : (target as object).constructor;
   if (!holder)
     throw new SchemaError("@AfterRead got no decorator metadata from the compiler. Use TypeScript 5.2 or later.");
-  const methodOf = standard ? standard.access.get : (instance: unknown): unknown => (instance as Properties)[key];
+  // Deno's `access.get` gives the decorated method even where a subclass overrides it, so a public one is looked up.
+  const methodOf = standard?.private ? standard.access.get : (instance: unknown) => (instance as Properties)[key];
   recordHook(holder, {
     key: standard?.private ? standard.access : key,
     run: (instance) => (methodOf(instance) as () => unknown).call(instance),

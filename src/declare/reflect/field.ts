@@ -1,4 +1,5 @@
 import { SchemaError } from "../../base/errors/errors";
+import type { Access } from "../../engine/shape/building";
 import { memberOptions, type MemberOptions } from "../schema/field-options";
 import type { Infer, Type } from "../schema/schema";
 import { isObject, isPlainObject } from "../../base/support/objects";
@@ -67,7 +68,7 @@ interface StandardContext {
   readonly static: boolean;
   readonly private: boolean;
   readonly metadata: object | undefined;
-  readonly access: FieldRecord["access"];
+  readonly access: Access;
 }
 
 type Place = Pick<FieldRecord, "key" | "reflected" | "parameter" | "access"> & { readonly holder: object };
@@ -78,12 +79,22 @@ function refuse(key: unknown, reason: string): never {
 
 const ONLY_PROPERTIES = "only instance properties and accessors with a string name can be fields.";
 
+/** Deno follows an earlier draft of the decorators, in which `get()` and `set(value)` find the instance in `this`. */
+function privateAccess(access: Access): Access {
+  if (access.set?.length !== 1) return access;
+  return {
+    get: (instance) => Reflect.apply(access.get, instance, []),
+    set: (instance, value) => Reflect.apply(access.set, instance, [value]),
+  };
+}
+
 function standardPlace(context: StandardContext): Place {
   const { kind, name: key, metadata } = context;
   if (context.static || typeof key !== "string" || kind === "method" || kind === "class") refuse(key, ONLY_PROPERTIES);
   if (!metadata) refuse(key, "the compiler gave no decorator metadata. Use TypeScript 5.2 or later.");
   if (context.private && (kind === "getter" || kind === "setter")) refuse(key, "mark the private field itself.");
-  return { holder: metadata, key, reflected: () => undefined, access: context.private ? context.access : undefined };
+  const access = context.private ? privateAccess(context.access) : undefined;
+  return { holder: metadata, key, reflected: () => undefined, access };
 }
 
 function legacyPlace(target: object, key: unknown, detail: unknown, name: string | undefined): Place {
