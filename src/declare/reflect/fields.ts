@@ -6,7 +6,7 @@ import { SchemaError } from "../../base/errors/errors";
 import { checkFieldNames } from "../schema/field-options";
 import type { DeclaredStruct } from "../../engine/shape/declared";
 import { omitsKey } from "../../engine/shape/struct";
-import { byName } from "../../base/support/collections";
+import { byName, cached } from "../../base/support/collections";
 import { ancestorsOf, type Class } from "../../base/support/objects";
 import { type FieldRecord, ownFields } from "./metadata";
 
@@ -43,6 +43,27 @@ function parametersFirst(fields: readonly FieldRecord[]): FieldRecord[] {
   return [...fields].sort((a, b) => placeOf(a) - placeOf(b));
 }
 
+/**
+ * A field that a subclass declares again is also read under the names and aliases that its bases gave it, unless another
+ * field has taken them. `declarations` are those of the whole chain, bases first.
+ */
+function withInheritedNames(fields: readonly FieldRecord[], declarations: readonly FieldRecord[]): FieldRecord[] {
+  const namesOf = ({ name, aliases = [] }: FieldRecord): string[] => [name, ...aliases];
+  const taken = new Set(fields.flatMap(namesOf));
+  const inherited = new Map<unknown, string[]>();
+  // Where a name has passed from one field to another, the nearest class decides.
+  for (const declaration of [...declarations].reverse()) {
+    for (const name of namesOf(declaration)) {
+      if (!taken.has(name)) cached(inherited, identityOf(declaration), () => []).push(name);
+      taken.add(name);
+    }
+  }
+  return fields.map((field) => {
+    const names = inherited.get(identityOf(field));
+    return names ? { ...field, aliases: [...(field.aliases ?? []), ...names] } : field;
+  });
+}
+
 /** The fields that the classes of `chain` declare, nearest class first, with their types known and in wire order. */
 export function fieldsOf(Owner: Class, table: ClassTable, chain = [Owner, ...ancestorsOf(Owner)]): FieldRecord[] {
   const byClass = [...chain].reverse().map(ownFields);
@@ -57,7 +78,10 @@ export function fieldsOf(Owner: Class, table: ClassTable, chain = [Owner, ...anc
     .map(([identity, field], rank) => ({ ...field, rank, position: declared.indexOf(identity) }))
     .sort(byName);
   checkFieldNames(nameOf(Owner), fields);
-  return fields.map((field) => ({ ...field, type: field.type ?? inferType(Owner, field, table) }));
+  return withInheritedNames(fields, byClass.flat()).map((field) => ({
+    ...field,
+    type: field.type ?? inferType(Owner, field, table),
+  }));
 }
 
 export function linkFields(struct: DeclaredStruct, fields: readonly FieldRecord[], linker: Linker): void {
