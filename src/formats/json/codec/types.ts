@@ -38,7 +38,10 @@ export interface JsonStyle {
   readonly naming: unknown;
   /** It is the input of a codec that coerces. */
   readonly coerces: boolean;
-  readonly isInput: boolean;
+  /** It is the input of a codec for forms, where a choice may be left blank. */
+  readonly isForm?: boolean;
+  /** It is JSON that a client sends to a server, which has no read-only fields. */
+  readonly isRequest: boolean;
 }
 
 /** The key of a property in JSON. */
@@ -68,7 +71,7 @@ export type ReadonlyKeys<T> = {
 export type OmissibleKeys<T, Style extends JsonStyle> = Style["coerces"] extends true
   ? keyof T
   : | { [Key in keyof T]-?: undefined extends T[Key] ? Key : never }[keyof T]
-    | (Style["isInput"] extends true ? ReadonlyKeys<T> : never);
+    | (Style["isRequest"] extends true ? ReadonlyKeys<T> : never);
 
 /** The JSON of an instance or of a plain object. */
 export type JsonFields<T, Style extends JsonStyle> = {
@@ -89,14 +92,14 @@ export type JsonFields<T, Style extends JsonStyle> = {
 export type JsonList<Item, Style extends JsonStyle> =
   | JsonFor<Item, Style>[]
   | (Style["coerces"] extends true
-      ? Exclude<JsonFor<Item, { naming: unknown; coerces: false; isInput: true }>, object> | string
+      ? Exclude<JsonFor<Item, { naming: unknown; coerces: false; isRequest: true }>, object> | string
       : never);
 
 /** The JSON of the values of a type. */
 export type JsonFor<T, Style extends JsonStyle> = unknown extends T
   ? unknown
   : T extends string | null | undefined
-    ? T
+    ? T | (Style extends { isForm: true } ? "" : never)
     : T extends number | boolean
       ? T | (Style["coerces"] extends true ? string : never)
       : T extends bigint | Date | URL | Uint8Array | ArrayBuffer | DataView
@@ -128,13 +131,22 @@ export type JsonInput<T, Options extends JsonCodecOptions = JsonCodecOptions> = 
   T,
   {
     naming: Options extends { readonly naming: infer Naming } ? Naming : undefined;
-    coerces: Options extends { readonly coerce: infer Coerce } ? (true extends Coerce ? true : false) : false;
-    isInput: true;
+    coerces: Options extends { readonly coerce: infer Coerce }
+      ? [Coerce] extends [false | undefined]
+        ? false
+        : true
+      : false;
+    isForm: Options extends { readonly coerce: "form" } ? true : false;
+    isRequest: Options extends { readonly access: "client" | "both" } ? false : true;
   }
 >;
 
 /** The JSON that a codec with these options writes for a `T`. */
 export type JsonOutput<T, Options extends JsonCodecOptions = JsonCodecOptions> = JsonFor<
   T,
-  { naming: Options extends { readonly naming: infer Naming } ? Naming : undefined; coerces: false; isInput: false }
+  {
+    naming: Options extends { readonly naming: infer Naming } ? Naming : undefined;
+    coerces: false;
+    isRequest: Options extends { readonly access: "client" } ? true : false;
+  }
 >;
