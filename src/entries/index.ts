@@ -24,7 +24,7 @@ export * from "../declare/schema/primitives";
 export { pair, struct, template, triple, tuple, unit } from "../declare/schema/structs";
 export { taggedUnion } from "../declare/schema/tagged-union";
 export * from "../declare/schema/typed-arrays";
-export { omit, partial, pick } from "../declare/schema/views";
+export { extend, omit, partial, pick } from "../declare/schema/views";
 export { ReflectedClassSchema, TypedClassSchema } from "../declare/schema/class-schemas";
 export { optionalKey } from "../declare/schema/schema";
 export type { Infer, InferAll, Input, Schema, Type } from "../declare/schema/schema";

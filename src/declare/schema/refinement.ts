@@ -13,16 +13,24 @@ export interface RuleOptions {
   readonly code?: string;
 }
 
+/** A rule that may say which properties of an object it looks at. */
+export interface WholeRule extends Rule {
+  readonly needs?: readonly string[];
+}
+
 const isText = (given: unknown): boolean => given === undefined || typeof given === "string";
 const isStep = (given: unknown): boolean => typeof given === "string" || Number.isInteger(given);
 
 /** Checks the arguments of `refine`. */
 export function refinement(rule: unknown, given: string | RuleOptions | undefined): Annotation {
-  const { message, code, path }: RuleOptions = isObject(given) ? given : { message: given as string | undefined };
+  const options = isObject(given) ? given : { message: given };
+  const { message, code, path, needs } = options as Partial<WholeRule>;
+  if (needs !== undefined && !(typeof rule === "function" && Array.isArray(needs) && needs.every(isText)))
+    throw new SchemaError('needs lists the properties that a function looks at, as in { needs: ["from", "to"] }.');
   if (isText(message) && isText(code) && (path === undefined || (Array.isArray(path) && path.every(isStep)))) {
     if (isPlainObject(rule)) return { keywords: keywordRules(rule, { message, code, path }) };
     if (typeof rule === "function" && message !== undefined)
-      return { check: rule as Rule["check"], message, code, path };
+      return { check: rule, message, code, path, needs } as WholeRule;
   }
   throw new SchemaError(
     'refine() takes a check and a message, as in refine((n) => n >= 0, "must not be negative"), or keywords, as in ' +

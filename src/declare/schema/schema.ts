@@ -20,6 +20,7 @@ import { annotate, type Annotation } from "./annotations";
 import type { Member } from "./field-options";
 import type { Keywords } from "./keywords";
 import { refinement, type RuleOptions } from "./refinement";
+import type { Maskable } from "./view-layers";
 
 /** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
 export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<T>);
@@ -27,6 +28,7 @@ export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<
 /** The primitive type that `String`, `Number`, `Boolean` or `BigInt` stands for. */
 export type PrimitiveOf<S> = S extends (value: never) => infer T ? T : never;
 
+// Every function has a `prototype` of the type `any`, which says nothing and would swallow the rest of a `Type<T>`.
 /** The values that a schema, class or thunk describes. */
 export type Infer<S> = S extends { decodeObject(reader: never): infer T }
   ? T
@@ -37,7 +39,9 @@ export type Infer<S> = S extends { decodeObject(reader: never): infer T }
       : S extends () => infer Inner
         ? Infer<Inner>
         : S extends { readonly prototype: infer Instance }
-          ? Instance
+          ? 0 extends 1 & Instance
+            ? never
+            : Instance
           : never;
 
 /** The values of a list of types. */
@@ -91,6 +95,8 @@ export class Schema<T> {
   declare readonly annotations?: readonly Annotation[];
   /** @internal It stores nothing but the bytes of an adapter. */
   declare readonly isAdapter?: boolean;
+  /** @internal It comes from `pick`, `omit`, `partial` or `extend`. */
+  declare readonly isView?: boolean;
 
   /** @internal */
   constructor(link: (linker: Linker) => Declared, named?: NamedStruct) {
@@ -191,10 +197,14 @@ export class Schema<T> {
     return annotated(this, { old, convert: convert as Migration["convert"] });
   }
 
-  /** This schema, with a rule that every value must meet when it is written and when it is read. It changes no bytes. */
+  /**
+   * This schema, with a rule that every value must meet when it is written and when it is read. It changes no bytes.
+   * For a rule about a whole object, `needs` lists the properties that it looks at, so that views know where it holds.
+   */
   refine(
     check: (value: T) => unknown,
-    message: string | (RuleOptions & { readonly message: string }),
+    message:
+      string | (RuleOptions & { readonly message: string; readonly needs?: readonly (keyof T | keyof Maskable<T>)[] }),
   ): Refined<this, T>;
   /** This schema, with ready rules in the words of JSON Schema, such as `{ minimum: 1 }`. It changes no bytes. */
   refine(keywords: Keywords, message?: string | RuleOptions): Refined<this, T>;
@@ -211,7 +221,7 @@ export class Schema<T> {
 }
 
 function annotated<T>(schema: Schema<T>, annotation: Annotation): Schema<T> {
-  const { named, members, isAdapter, annotations = [] } = schema;
+  const { named, members, isAdapter, isView, annotations = [] } = schema;
   const made = new Schema<T>(
     (linker) => annotate(linker.link(schema), annotation, linker),
     named && {
@@ -220,7 +230,7 @@ function annotated<T>(schema: Schema<T>, annotation: Annotation): Schema<T> {
       struct: (linker) => annotate(named.struct(linker), annotation, linker),
     },
   );
-  return Object.assign(made, { members, isAdapter, annotations: [...annotations, annotation] });
+  return Object.assign(made, { members, isAdapter, isView, annotations: [...annotations, annotation] });
 }
 
 function shapeOf(schema: Type, scope: AdapterScope | undefined): Declared {

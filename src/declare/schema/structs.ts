@@ -45,8 +45,8 @@ export type StructOf<Fields> = Flat<
 /** The options of some fields of a `struct`: their earlier names, their defaults, and how they appear in JSON. */
 export type StructOptions<Fields> = { readonly [Key in keyof Fields]?: MemberOptions<Infer<Fields[Key]>> };
 
-export function structMembers(fields: unknown, options: unknown = {}): Member[] {
-  if (!isPlainObject(fields)) throw new SchemaError(`struct() takes an object of schemas, got ${show(fields)}.`);
+export function structMembers(fields: unknown, options: unknown = {}, caller = "struct"): Member[] {
+  if (!isPlainObject(fields)) throw new SchemaError(`${caller}() takes an object of schemas, got ${show(fields)}.`);
   const byField = new Map(Object.entries(options as Record<string, MemberOptions | undefined>));
   const stray = [...byField.keys()].find((name) => !Object.hasOwn(fields, name));
   if (stray !== undefined) throw new SchemaError(`There are options for ${show(stray)}, which is not a field.`);

@@ -6,14 +6,14 @@ import type { Linker } from "../../engine/classes/contracts";
 import { isSchema } from "../../engine/classes/linker";
 import { supplierOf } from "../../engine/codec/values/absence";
 import { byValueAndByKeys } from "../../engine/evolution/loose/unions";
-import type { Declared, DeclaredStruct, Migration } from "../../engine/shape/declared";
+import type { Declared, DeclaredField, DeclaredStruct, Migration } from "../../engine/shape/declared";
 import { constantOf, namedField } from "../../engine/shape/struct";
 import { annotate } from "./annotations";
 import { checkFieldNames } from "./field-options";
 import { Schema, type Type } from "./schema";
 import { type Flat, linkStruct, structMembers, type StructOf, unit } from "./structs";
 
-/** The fields of one variant: an object of schemas, or a `struct()` if some have options. */
+/** The fields of one variant: an object of schemas, a `struct()` if some have options, or a view. */
 export type VariantFields = Readonly<Record<string, Type>> | { decodeObject(reader: never): object };
 
 /** The objects that `taggedUnion(key, variants)` describes. */
@@ -66,20 +66,47 @@ const TAG_POSITION = -1;
 
 function variantLinker(key: string, tag: string, fields: unknown): (linker: Linker) => DeclaredStruct {
   const schema = isSchema(fields) ? (fields as Schema<unknown>) : undefined;
+  if (schema?.isView) return (linker) => withTagInMigrationsOf(taggedView(schema, key, tag, linker), key, tag);
   const own = schema ? schema.members : isPlainObject(fields) && structMembers(fields);
   if (!own)
     throw new SchemaError(
-      `The variant ${show(tag)} must be an object of schemas or a struct(), got ${show(fields)}. Put a view or a class in a field of the variant.`,
+      `The variant ${show(tag)} must be an object of schemas, a struct() or a view, got ${show(fields)}. For a class, use a view such as omit(TheClass, []).`,
     );
   const members = [...own, { name: key, type: unit(tag), position: TAG_POSITION }].sort(byName);
-  checkFieldNames(`the variant ${show(tag)}, whose tag is one,`, members);
+  checkVariantNames(tag, members);
   return (linker) => {
     const struct = (schema?.annotations ?? []).reduce(
       (each, annotation) => annotate(each, annotation, linker),
       linkStruct(linker, members, {}),
     );
-    return struct.migrations ? { ...struct, migrations: withTagInMigrations(struct.migrations, key, tag) } : struct;
+    return withTagInMigrationsOf(struct, key, tag);
   };
+}
+
+function checkVariantNames(tag: string, fields: Parameters<typeof checkFieldNames>[1]): void {
+  checkFieldNames(`the variant ${show(tag)}, whose tag is one,`, fields);
+}
+
+function withTagField(fields: readonly DeclaredField[], key: string, tag: string): DeclaredField[] {
+  return [...fields, { ...namedField(key, constantOf(tag)), position: TAG_POSITION }].sort(byName);
+}
+
+/** A copy of a view that has the tag among its fields. */
+function taggedView(schema: Type, key: string, tag: string, linker: Linker): DeclaredStruct {
+  const view = linker.link(schema) as DeclaredStruct;
+  const fields: DeclaredField[] = [];
+  // This waits its turn behind the fields of the view.
+  linker.later(`The variant ${show(tag)}`, schema, () => {
+    if (view.fields.some((field) => field.key === key))
+      throw new SchemaError(`its view has a field ${show(key)}, which is the key of the tag. Omit that field.`);
+    fields.push(...withTagField(view.fields, key, tag));
+    checkVariantNames(tag, fields);
+  });
+  return { ...view, fields, unrefined: undefined };
+}
+
+function withTagInMigrationsOf(struct: DeclaredStruct, key: string, tag: string): DeclaredStruct {
+  return struct.migrations ? { ...struct, migrations: withTagInMigrations(struct.migrations, key, tag) } : struct;
 }
 
 /** A variant's migration is written for its own fields, and the tag is stored among them. This adds it on both sides. */
@@ -88,13 +115,11 @@ function withTagInMigrations(migrations: readonly Migration[], key: string, tag:
     if (old.kind !== "struct" || old.split || old.owner)
       throw new SchemaError(`The old type of the variant ${show(tag)} must be a struct().`);
     if (old.fields.some((field) => field.name === key)) return old;
-    const fields = [...old.fields, { ...namedField(key, constantOf(tag)), position: TAG_POSITION }].sort(byName);
-    return {
-      ...old,
-      fields,
-      migrations: old.migrations && withTagInMigrations(old.migrations, key, tag),
-      unrefined: undefined,
-    };
+    return withTagInMigrationsOf(
+      { ...old, fields: withTagField(old.fields, key, tag), unrefined: undefined },
+      key,
+      tag,
+    );
   };
   return migrations.map(({ from, convert }) => {
     let old: Declared | undefined;

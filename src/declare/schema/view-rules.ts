@@ -1,66 +1,141 @@
-import { messageOf } from "../../base/errors/show";
+import { SchemaError } from "../../base/errors/errors";
+import { show } from "../../base/errors/show";
 import { getProperty } from "../../base/support/objects";
 import type { Rule } from "../../engine/shape/building";
-import type { DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
+import type { Declared, DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
+import type { WholeRule } from "./refinement";
+import { coreOf, mapViewed } from "./view-layers";
 
-// A rule about a whole class or struct holds for a view of it wherever the value has all that the rule looks at.
+// A rule about a whole class or struct holds for a view of it wherever the view has all that the rule looks at. A rule
+// says what that is with `needs`. One that does not is watched while it runs.
 
-/** A rule with the struct that it was written for. */
-interface Origin {
-  readonly rule: Rule;
+/** How a view differs from the struct that it is made from. */
+export interface Narrowing {
   readonly source: DeclaredStruct;
-  /** A `partial` lies between that struct and the view, so a field that is `undefined` was left out. */
-  readonly isPartial: boolean;
+  /** Whether the view has this field of the source, neither masked nor replaced. */
+  readonly keeps: (key: string) => boolean;
+  /** A field that is `undefined` was left out by the sender of a `partial`. */
+  readonly isPartial?: boolean;
 }
 
-/** Lets a view of a view start from the rule as it was written. */
-const origins = /* @__PURE__ */ new WeakMap<Rule, Origin>();
+/** A rule as it was written, and all that the views have changed since. */
+interface Origin extends Narrowing {
+  readonly rule: WholeRule;
+}
 
-/** An object with the view's values, and with the methods and getters of the class. */
-function standIn({ source, isPartial }: Origin, fields: readonly DeclaredField[], value: unknown): object {
-  const made: object = Object.create(source.owner?.prototype ?? Object.prototype);
-  for (const { key, json } of fields) {
+interface ViewRule extends WholeRule {
+  /** Lets a view of a view start from the rule as it was written. */
+  readonly origin?: Origin;
+  /** The same rule for a format that does not carry the fields with these keys. */
+  readonly without?: (uncarried: ReadonlySet<string>) => Rule;
+}
+
+/** A view is written from any object, and only an instance has `#private` fields. */
+export const isProperty = ({ key, access }: DeclaredField): boolean => !(access && key.startsWith("#"));
+
+/** An object with the values of the fields that `isKnown`, and with the methods and getters of the class. */
+function standIn({ owner, fields }: DeclaredStruct, value: object, isKnown: (field: DeclaredField) => boolean): object {
+  const made: object = Object.create(owner?.prototype ?? Object.prototype);
+  for (const { key } of fields.filter(isKnown)) {
     const part = getProperty(value, key);
-    // JSON does not supply a field that it never reads.
-    const isLeftOut = part === undefined && (isPartial || json === "hidden" || json === "readOnly");
-    if (!isLeftOut) Object.defineProperty(made, key, { value: part, enumerable: true, configurable: true });
+    // An absent key stays absent in a plain object. In an instance it must not let an accessor of the class show.
+    if (part !== undefined || Object.hasOwn(value, key) || (owner && key in made))
+      Object.defineProperty(made, key, { value: part, enumerable: true, configurable: true });
   }
   return made;
 }
 
-/** Runs the rule, and lets the value pass if the rule has asked for something that the view lacks. */
-function checkAsFarAsKnown({ rule, source }: Origin, known: object): unknown {
-  const lacks = (key: string | symbol): boolean =>
-    typeof key === "string" &&
-    !Object.hasOwn(known, key) &&
-    (!(key in known) || source.fields.some((field) => field.key === key));
+function checkWithNeeds({ rule, source, keeps, isPartial }: Origin, type: Declared, value: unknown): unknown {
+  let isExcused = false;
+  const known = mapViewed(type, value, (object) => {
+    isExcused ||= isPartial === true && rule.needs!.some((key) => getProperty(object, key) === undefined);
+    return standIn(source, object, (field) => isProperty(field) && keeps(field.key));
+  });
+  return isExcused || rule.check(known);
+}
+
+/**
+ * All that engines and compilers say when a `#private` member is read from an object that is no instance. No proxy sees
+ * such a read. Each text is matched as a whole, because other errors may quote what a sender has written.
+ */
+const FOREIGN_PRIVATE_MEMBER =
+  /^(Cannot read private member (#\S+ )?from an object whose class did not declare it|Receiver must be an instance of class \S+|Cannot (read from private field|access private method)|Private element is not present on this object|attempted to \w+ private field on non-instance|can't access private field or method: object is not the right class|Cannot access (invalid private field|private method or ac+essor).*)$/;
+
+/** Runs a rule that has no `needs`, and lets the value pass if the rule has asked for something that the view lacks. */
+function checkWatched(origin: Origin, type: Declared, value: unknown, uncarried?: ReadonlySet<string>): unknown {
+  const { rule, source, keeps, isPartial } = origin;
   let isUndecided = false;
-  const watched = new Proxy(known, {
-    get: (_, key, receiver) => (lacks(key) ? void (isUndecided = true) : Reflect.get(known, key, receiver)),
-    has: (_, key) => ((isUndecided ||= lacks(key)), key in known),
-    ownKeys: () => ((isUndecided ||= source.fields.some(({ key }) => lacks(key))), Reflect.ownKeys(known)),
+  const watched = mapViewed(type, value, (object) => {
+    const mayBeLeftOut = ({ key, json }: DeclaredField): boolean | undefined =>
+      isPartial || json === "hidden" || json === "readOnly" || uncarried?.has(key);
+    const isKnown = (field: DeclaredField): boolean =>
+      isProperty(field) && keeps(field.key) && !(mayBeLeftOut(field) && getProperty(object, field.key) === undefined);
+    const known = standIn(source, object, isKnown);
+    const notice = (key: string | symbol): boolean => {
+      const field = source.fields.find((each) => each.key === key);
+      // An instance may also have properties that are not stored. `JSON.stringify` asks every object for `toJSON`.
+      const isUnstored = source.owner !== undefined && typeof key === "string" && key !== "toJSON" && !(key in known);
+      const isLacking = field ? !isKnown(field) : isUnstored;
+      isUndecided ||= isLacking;
+      return isLacking;
+    };
+    return new Proxy(known, {
+      get: (_, key, receiver) => (notice(key) ? undefined : Reflect.get(known, key, receiver)),
+      has: (_, key) => (notice(key), key in known),
+      getOwnPropertyDescriptor: (_, key) => (notice(key), Reflect.getOwnPropertyDescriptor(known, key)),
+      ownKeys: () => ((isUndecided ||= !source.fields.every(isKnown)), Reflect.ownKeys(known)),
+    });
   });
   try {
     return rule.check(watched) || isUndecided;
   } catch (error) {
-    // No proxy sees a `#private` member being read. Every engine and compiler calls it by that word in its error.
-    if (isUndecided || (error instanceof TypeError && /\bprivate\b/.test(messageOf(error)))) return true;
+    if (isUndecided || (source.owner && FOREIGN_PRIVATE_MEMBER.test((error as Error | undefined)?.message ?? "")))
+      return true;
     throw error;
   }
 }
 
-/** The rules of `source` as rules of a view with these fields. */
-export function rulesForView(
-  rules: readonly Rule[],
-  source: DeclaredStruct,
-  fields: readonly DeclaredField[],
-  isPartial: boolean,
-): Rule[] {
-  return rules.map((rule) => {
-    const earlier = origins.get(rule) ?? { rule, source, isPartial };
-    const origin = { ...earlier, isPartial: isPartial || earlier.isPartial };
-    const made: Rule = { ...rule, check: (value) => checkAsFarAsKnown(origin, standIn(origin, fields, value)) };
-    origins.set(made, origin);
-    return made;
+/** A misspelt name would switch the rule off in every view. Call this once the fields of the source are linked. */
+export function checkNeeds(rules: readonly ViewRule[], { fields }: DeclaredStruct): void {
+  for (const { needs = [], origin } of rules) {
+    const stray = origin ? undefined : needs.find((key) => !fields.some((field) => field.key === key));
+    if (stray !== undefined)
+      throw new SchemaError(`A rule needs ${show(stray)}, which is not the property of a field.`);
+  }
+}
+
+/** The rules of a struct, or of a layer around it, as rules of `type`: its view, or the same layer around its view. */
+export function rulesForView(rules: readonly ViewRule[], narrowing: Narrowing, type: Declared): Rule[] | undefined {
+  const carriedOver = rules.flatMap((rule): ViewRule | [] => {
+    // A keyword of a layer counts its items, and does not look into them.
+    if (rule.keyword) return rule;
+    const earlier = rule.origin ?? { ...narrowing, rule };
+    const origin: Origin = {
+      ...earlier,
+      keeps: (key) => earlier.keeps(key) && narrowing.keeps(key),
+      isPartial: earlier.isPartial || narrowing.isPartial,
+    };
+    if (rule.needs) {
+      const isMet = rule.needs.every((key) => origin.keeps(key) && !key.startsWith("#"));
+      return isMet ? { ...rule, origin, check: (value) => checkWithNeeds(origin, type, value) } : [];
+    }
+    const without = (uncarried?: ReadonlySet<string>): ViewRule => ({
+      ...rule,
+      origin,
+      without,
+      check: (value) => checkWatched(origin, type, value, uncarried),
+    });
+    return without();
   });
+  return carriedOver.length > 0 ? carriedOver : undefined;
+}
+
+/** The rules of a type for a format that leaves some fields out, as JSON does. They differ only for a view. */
+export function rulesWhereCarried(type: Declared, isCarried: (field: DeclaredField) => boolean): Declared["rules"] {
+  const view = coreOf(type);
+  if (!type.rules || view.kind !== "struct" || !view.isView) return type.rules;
+  const uncarried = new Set(view.fields.filter((field) => !isCarried(field)).map(({ key }) => key));
+  return type.rules.flatMap((rule: ViewRule) =>
+    rule.needs?.some((key) => uncarried.has(key)) ? [] : (rule.without?.(uncarried) ?? rule),
+  );
 }

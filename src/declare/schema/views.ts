@@ -1,94 +1,106 @@
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
-import type { Declared, DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
-import { declaredStruct, omitsKey, structIn } from "../../engine/shape/struct";
-import { type Infer, Schema, type Type } from "./schema";
-import type { Flat } from "./structs";
-import { rulesForView } from "./view-rules";
+import { byName } from "../../base/support/collections";
+import { getProperty } from "../../base/support/objects";
+import { checkJsonOption } from "../../engine/classes/releases";
+import type { Declared, DeclaredField } from "../../engine/shape/declared";
+import { checkFieldNames } from "./field-options";
+import type { Infer, Schema, Type } from "./schema";
+import { type Flat, structMembers } from "./structs";
+import { type ViewRecipe, viewSchema } from "./view-linking";
+import { selection } from "./view-masks";
+import type { CheckedMask, DataOf, Extended, ExtendOptions, Mask, Selected } from "./view-types";
 
-/** The properties of a class or a struct, without its methods. */
-export type DataOf<S> = {
-  -readonly [Key in keyof Infer<S> as IsMethod<Infer<S>[Key]> extends true ? never : Key]: Infer<S>[Key];
-};
-
-export type IsMethod<Property> = unknown extends Property
-  ? false
-  : [Property] extends [(...args: never) => unknown]
-    ? true
-    : false;
-
-/** The struct that has the fields of a class or a `struct()`. For an overridden class, that of its decorators. */
-function sourceOf(type: Declared, caller: string): DeclaredStruct {
-  const struct = structIn(type);
-  const source = struct?.overridden ? struct.derived?.() : struct;
-  if (source?.form === "record") return source;
-  throw new SchemaError(`${caller}() takes a class with @Container, a struct() or a view.`);
-}
-
-/** A view is written from any object, and only an instance has `#private` fields. */
-const isProperty = ({ key, access }: DeclaredField): boolean => !(access && key.startsWith("#"));
-
-/** Makes a view. `choose` gets the fields of the source, which are not linked until then. */
-function view<T>(
-  caller: "pick" | "omit" | "partial",
-  type: Type,
-  choose: (fields: DeclaredField[], source: DeclaredStruct) => DeclaredField[],
-): Schema<T> {
-  return new Schema((linker) => {
-    const linked = linker.link(type);
-    const source = sourceOf(linked, caller);
-    const fields: DeclaredField[] = [];
-    // This waits its turn behind the fields of the source, which may hold this very view.
-    linker.later(`${caller}(${source.name ?? "…"})`, type, () => {
-      for (const field of choose(source.fields.filter(isProperty), source))
-        fields.push({ ...field, access: undefined, rank: undefined, omitsKey: omitsKey(field.shape) });
-    });
-    const rules = [...new Set([structIn(linked), linked].flatMap((each) => each?.rules ?? []))];
-    return declaredStruct({
-      isView: true,
-      fields,
-      ...(rules.length > 0 && { rules: rulesForView(rules, source, fields, caller === "partial") }),
-    });
-  });
-}
-
-function selection<T>(caller: "pick" | "omit", type: Type, given: readonly unknown[]): Schema<T> {
-  if (!Array.isArray(given)) throw new SchemaError(`${caller}() takes a list of property names, got ${show(given)}.`);
-  const keys = [...given];
-  return view(caller, type, (fields, { owner }) => {
-    // A misspelt key must not leave a secret in. A getter that is not stored may be omitted, for the compiler's sake.
-    const isKnown = (key: string): boolean =>
-      fields.some((field) => field.key === key) || (caller === "omit" && owner !== undefined && key in owner.prototype);
-    for (const key of keys) if (!isKnown(key)) throw new SchemaError(`${show(key)} is not the property of a field.`);
-    return fields.filter(({ key }) => keys.includes(key) === (caller === "pick"));
-  });
-}
-
+/**
+ * A view with only the fields that a mask names, at any depth.
+ *
+ * @example pick(Order, { id: true, customer: { id: true } })
+ */
+export function pick<S extends Type<object>, const M>(
+  type: S,
+  mask: M & NoInfer<Mask<Infer<S>> & CheckedMask<Infer<S>, M>>,
+): Schema<Selected<DataOf<S>, M, true>>;
 /** A view with only these fields of a class or a struct. It is written from any object, and read as a plain one. */
 export function pick<S extends Type<object>, const Key extends keyof DataOf<S>>(
   type: S,
   keys: readonly Key[],
-): Schema<Flat<Pick<DataOf<S>, Key>>> {
-  return selection("pick", type, keys);
+): Schema<Flat<Pick<DataOf<S>, Key>>>;
+export function pick(type: Type, given: unknown): Schema<unknown> {
+  return viewSchema("pick", type, selection("pick", given));
 }
 
+/**
+ * A view without the fields that a mask names with `true`, at any depth.
+ *
+ * @example omit(Order, { items: { order: true } })
+ */
+export function omit<S extends Type<object>, const M>(
+  type: S,
+  mask: M & NoInfer<Mask<Infer<S>> & CheckedMask<Infer<S>, M>>,
+): Schema<Selected<DataOf<S>, M, false>>;
 /** A view with all fields of a class or a struct but these. It is written from any object, and read as a plain one. */
 export function omit<S extends Type<object>, const Key extends keyof DataOf<S>>(
   type: S,
   keys: readonly Key[],
-): Schema<Flat<Omit<DataOf<S>, Key>>> {
-  return selection("omit", type, keys);
+): Schema<Flat<Omit<DataOf<S>, Key>>>;
+export function omit(type: Type, given: unknown): Schema<unknown> {
+  return viewSchema("omit", type, selection("omit", given));
 }
 
 /** The type of a field that may be left out. A rule or a migration on an optional type must not see that absence. */
 function orLeftOut(type: Declared): Declared {
   const isOptional = type.kind === "optional" && type.absent === undefined && !type.rules && !type.migrations;
-  return { ...(isOptional ? type : { kind: "optional", absent: undefined, inner: type }), omitsKey: true };
+  return {
+    ...(isOptional ? type : { kind: "optional", absent: undefined, inner: type, isFromPartial: true }),
+    omitsKey: true,
+  };
 }
 
 /** A view in which each field may be left out, as in a PATCH. An absent key stays absent, and gets no default. */
 export function partial<S extends Type<object>>(type: S): Schema<Flat<Partial<DataOf<S>>>> {
-  return view("partial", type, (fields) =>
-    fields.map((field) => ({ ...field, shape: orLeftOut(field.shape), default: undefined })),
-  );
+  return viewSchema("partial", type, {
+    keeps: () => true,
+    isPartial: true,
+    choose: (fields) => fields.map((field) => ({ ...field, shape: orLeftOut(field.shape), default: undefined })),
+  });
+}
+
+/**
+ * A view with these fields added or replaced. A replaced field keeps its `name`, `aliases` and `json`, unless the options
+ * have others.
+ *
+ * @example extend(omit(Order, ["id", "customer"]), { customerId: IntSchema })
+ */
+export function extend<S extends Type<object>, Fields extends Readonly<Record<string, Type>>>(
+  type: S,
+  fields: Fields,
+  options?: NoInfer<ExtendOptions<Fields>>,
+): Schema<Extended<S, Fields>> {
+  const members = structMembers(fields, options, "extend").map(({ name: key, ...member }) => {
+    const { name } = (getProperty(options ?? {}, key) ?? {}) as { name?: unknown };
+    if (name === undefined || typeof name === "string") return { ...member, key, name };
+    throw new SchemaError(`A field's name is a string, got ${show(name)}.`);
+  });
+  const keeps = (key: string): boolean => !members.some((member) => member.key === key);
+  const choose: ViewRecipe["choose"] = (inherited, _, { linker }) => {
+    const firstFree = Math.max(-1, ...inherited.map(({ position = 0 }) => position)) + 1;
+    const own = members.map(({ key, name, type: given, position = 0, ...member }): DeclaredField => {
+      const replaced = inherited.find((field) => field.key === key);
+      checkJsonOption(member.json, linker);
+      return {
+        key,
+        name: name ?? replaced?.name ?? key,
+        hasOwnName: name !== undefined || replaced?.hasOwnName,
+        aliases: member.aliases ?? replaced?.aliases,
+        json: member.json ?? replaced?.json,
+        default: member.default,
+        position: replaced?.position ?? firstFree + position,
+        shape: linker.link(given),
+      };
+    });
+    const all = [...inherited.filter(({ key }) => keeps(key)), ...own].sort(byName);
+    checkFieldNames("the view", all);
+    return all;
+  };
+  return viewSchema("extend", type, { keeps, choose });
 }

@@ -76,6 +76,8 @@ export interface DeclaredEnum extends EnumWire, Annotations {
 export interface DeclaredOptional extends OptionalWire<Declared>, Annotations {
   /** It comes from `optionalKey`. */
   readonly omitsKey?: boolean;
+  /** `partial` has added it, so the field was not declared optional. */
+  readonly isFromPartial?: boolean;
 }
 
 export interface DeclaredField extends FieldWire<Declared>, Property {
@@ -105,7 +107,7 @@ export interface DeclaredStruct extends StructWire<DeclaredField>, Building, Ann
   readonly isFallback?: boolean;
   /** The key that holds the type name in JSON, where the class or a base has chosen one. */
   readonly typeKey?: string;
-  /** It comes from `pick`, `omit` or `partial`, and so takes any object and writes nothing but its own fields. */
+  /** It comes from `pick`, `omit`, `partial` or `extend`, and so takes any object and writes only its own fields. */
   readonly isView?: boolean;
   /** A protocol stores the class, in packets that only its own code can read. */
   readonly hasProtocol?: boolean;

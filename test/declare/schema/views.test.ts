@@ -123,7 +123,7 @@ test.each([
   [() => partial(Int), "partial() takes a class"],
   [() => partial(f.pair(Int, Int)), "partial() takes a class"],
   [() => partial(URL), "partial() takes a class"],
-  [() => f.taggedUnion("is", { user: partial(User) }), "Put a view or a class in a field"],
+  [() => f.taggedUnion("is", { user: User }), "For a class, use a view"],
 ])("mistake %# is refused", (view, message) => {
   expectError(() => view().schema, f.SchemaError, message);
 });
