@@ -50,5 +50,5 @@ export function isSharedArgument(value: object, pass: Pass): boolean {
 
 /** Builds an instance again, from copies of its fields. */
 export function rebuilt(struct: DeclaredStruct, instance: object, pass: Pass): unknown {
-  return pass.build(pass.unbuilt, assembler(struct), copyOfData([...fieldValues(struct, instance)]) as unknown[]);
+  return pass.build(assembler(struct), copyOfData([...fieldValues(struct, instance)]) as unknown[]);
 }

@@ -58,19 +58,19 @@ export interface LooseFormat {
 
 /** The keeper of the format, if this pass is to keep what this struct does not know. */
 export function keeperFor(format: LooseFormat, struct: DeclaredStruct, pass: Pass): Keeper | undefined {
-  const keeps = pass.settings.keepsUnknownFields && pass.purpose !== "trial";
+  const keeps = pass.settings.keepsUnknownFields && !pass.isTrial;
   return keeps && struct.form === "record" && !struct.isView ? format.keeper : undefined;
 }
 
-/** Hands unknown data to the keeper, unless the count `unbuilt` shows that there is no object yet. Returns `built`. */
+/** Hands unknown data to the keeper, if all that was read since the mark `start` is built. Returns `built`. */
 export function keep(
   keeper: Keeper,
   built: unknown,
   struct: DeclaredStruct,
   unknown: Unknown,
   pass: Pass,
-  unbuilt: number,
+  start: number,
 ): unknown {
-  if (pass.unbuilt === unbuilt) pass.guard(() => keeper.keep(built, struct, unknown), undefined);
+  if (pass.hasBuiltAll(start)) pass.guard(() => keeper.keep(built, struct, unknown), undefined);
   return built;
 }

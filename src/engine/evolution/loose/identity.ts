@@ -41,7 +41,7 @@ const visitsByPass = new WeakMap<object, Visits>();
 
 /** The objects that a value with references has built are shared by all its untyped fields. */
 export function visitsOf(pass: Pass): Visits {
-  return cached(visitsByPass, (pass.purpose === "build" && pass.settings.graph) || pass, () => new Visits());
+  return cached(visitsByPass, (pass.builds && pass.settings.graph) || pass, () => new Visits());
 }
 
 /** An empty object of the type, if one can be made before its contents are known. */
@@ -125,15 +125,15 @@ export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
     const known = byValue.get(value);
     if (known?.isOpen) {
       visits.metCycle = true;
-      const inner = pass.purpose === "build" ? (known.placeholder ??= placeholderFor(type)) : value;
+      const inner = pass.builds ? (known.placeholder ??= placeholderFor(type)) : value;
       visits.unfinished.add(inner);
       return inner ?? pass.misfit(() => unclosableCycle(type), undefined, undefined, "circular-value");
     }
-    if (known) return ((pass.unbuilt += Number(known.isUnbuilt)), known.result);
+    if (known) return known.isUnbuilt ? pass.postpone() : known.result;
 
     const visit: Visit = { result: undefined, isOpen: true, isUnbuilt: false };
-    const { unbuilt } = pass;
-    if (pass.purpose !== "trial") pass.reading.charge?.(VISIT_HEAP);
+    const start = pass.mark();
+    if (!pass.isTrial) pass.reading.charge?.(VISIT_HEAP);
     byValue.set(value, visit);
     Object.assign(visits, { current: visit, copying: own, open: visits.open + 1 });
     const result = read(value, pass, depth);
@@ -142,12 +142,12 @@ export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
     const isSame = !own && !placeholder && isUnchanged(value, result);
     // Before the build, the inner places of a cycle get the stored object itself. That is wrong if reading changes the
     // object, so then the build has to do it again, with a placeholder.
-    if (!isSame && visits.metCycle && pass.purpose !== "build") pass.unbuilt++;
+    if (!isSame && visits.metCycle && !pass.builds) pass.postpone();
     visit.isOpen = false;
-    visit.isUnbuilt = pass.unbuilt !== unbuilt;
+    visit.isUnbuilt = !pass.hasBuiltAll(start);
     if (!visit.isUnbuilt)
       visit.result = isSame ? value : charged(type, placeholder ? fillPlaceholder(placeholder, result) : result, pass);
-    else if (pass.purpose === "build") byValue.delete(value);
+    else if (pass.builds) byValue.delete(value);
     if (visits.open === 0) {
       visits.unfinished.clear();
       for (const work of visits.waiting.splice(0)) work(pass);
@@ -156,11 +156,9 @@ export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
   };
 }
 
-/**
- * Takes the memory of an object that reading has made from the budget, and returns it. A trial's objects do not stay.
- */
+/** Charges the budget for an object that reading has made, and returns it. What a trial makes is thrown away. */
 function charged(type: Declared, made: unknown, pass: Pass): unknown {
-  if (isObject(made) && pass.purpose !== "trial") {
+  if (isObject(made) && !pass.isTrial) {
     const slots = type.kind === "struct" ? type.fields.length : Number(made.length ?? made.size) || 0;
     const isRecord = type.kind === "map" && type.form !== "map";
     pass.reading.charge?.(24 + (isRecord ? 64 * Object.keys(made).length : (type.kind === "map" ? 32 : 8) * slots));

@@ -2,7 +2,7 @@ import { checkRead } from "../../codec/values/rules";
 import type { Declared, Migration } from "../../shape/declared";
 import { converterOf, migrationsToRun, rulesForResult, takesDataNamed, undecided } from "../migration-rule";
 import type { LooseFormat } from "./format";
-import type { LooseRead } from "./pass";
+import { converting, type LooseRead } from "./pass";
 
 /** A value goes to today's type if it fits with nothing dropped, and else by the rule for other versions. */
 export function migratingReader(type: Declared, today: LooseRead, format: LooseFormat): LooseRead {
@@ -26,10 +26,9 @@ export function migratingReader(type: Declared, today: LooseRead, format: LooseF
     });
     if (chosen.length === 0) return pass.follow(today, value, depth);
     if (chosen.length > 1) return pass.misfit(() => undecided(chosen), undefined, undefined, "type-mismatch");
-    const { unbuilt } = pass;
     pass.adaptations++;
     const convert = (old: unknown): unknown => checkRead(rulesForResult(type), converterOf(chosen[0], type)(old));
-    const read = pass.purpose === "trial" ? format.readerOf(chosen[0].from()) : format.oldReader(chosen[0], type);
-    return pass.build(unbuilt, convert, pass.follow(read, value, depth));
+    const read = pass.isTrial ? format.readerOf(chosen[0].from()) : format.oldReader(chosen[0], type);
+    return converting(() => pass.follow(read, value, depth), convert)(value, pass, depth);
   };
 }

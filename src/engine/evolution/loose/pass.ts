@@ -85,11 +85,12 @@ export class Pass {
   readonly settings: ReadSettings;
   readonly notes: Note[] = [];
   misfits = 0;
-  /**
-   * Counts the values that were not built, because they are misfits or wait for the build. An object that holds such a
-   * value is not built either.
-   */
-  unbuilt = 0;
+  /** The pass only informs a choice, so what it makes is not kept, charged for or reported. */
+  readonly isTrial: boolean;
+  /** The pass runs constructors and conversions, and what it makes is the result. */
+  readonly builds: boolean;
+  /** Counts the values that are misfits or wait for the build. An object that holds one is not built either. */
+  private unbuilt = 0;
   /** Counts the values that were supplied, widened or found under an alias. */
   adaptations = 0;
   /** Whether it matters which keys are unknown. */
@@ -101,12 +102,14 @@ export class Pass {
   builtInUnion: Map<object, Map<unknown, { result: unknown } | undefined>> | undefined = undefined;
 
   constructor(
-    readonly purpose: Purpose,
+    purpose: Purpose,
     readonly reading: Reading,
     private readonly maxMisfits: number,
   ) {
     const settings = (this.settings = reading.settings);
-    this.notesUnknownFields = purpose === "trial" || (settings.refusesUnknownFields && !settings.keepsUnknownFields);
+    this.isTrial = purpose === "trial";
+    this.builds = purpose === "build";
+    this.notesUnknownFields = this.isTrial || (settings.refusesUnknownFields && !settings.keepsUnknownFields);
   }
 
   /** Whether the result may hold parts of the value. A variant that fails could have changed them for the next one. */
@@ -141,14 +144,14 @@ export class Pass {
 
   /** Notes a key that the type has no field for. */
   skip(key: string | number): void {
-    if (this.purpose === "trial") this.notes.push({ steps: [key] });
+    if (this.isTrial) this.notes.push({ steps: [key] });
     else if (this.notesUnknownFields)
       this.misfit(() => unknownField(String(key)), { code: "unknown-field", message: "is not a known field" }, key);
   }
 
   /** Notes that a fallback stands in for the value, so that a type which keeps the value is preferred. */
   fallBack(): void {
-    if (this.purpose === "trial") this.notes.push({ steps: [VARIANT_MARK] });
+    if (this.isTrial) this.notes.push({ steps: [VARIANT_MARK] });
   }
 
   /** Reads a part of a value, and adds its step to whatever is found there. */
@@ -169,11 +172,43 @@ export class Pass {
     return depth - 1;
   }
 
-  /** Runs code of the user's, unless this pass only checks, or the count `unbuilt` has risen since it was taken. */
-  build<T>(unbuilt: number, make: (argument: T, settings: ReadSettings) => unknown, argument: T): unknown {
-    if (this.unbuilt !== unbuilt) return undefined;
-    if (this.purpose !== "build") return void this.unbuilt++;
-    return this.guard(make, argument);
+  /** A reader takes a mark before it reads the parts of a value, to give it to `hasBuiltAll` afterwards. */
+  mark(): number {
+    return this.unbuilt;
+  }
+
+  /** Whether all that was read since the mark is there, so that something can be made of it. */
+  hasBuiltAll(since: number): boolean {
+    return this.unbuilt === since;
+  }
+
+  /** Leaves the value at hand for the build. */
+  postpone(): undefined {
+    return void this.unbuilt++;
+  }
+
+  /** Runs code of the user's, or postpones it if this pass only checks. */
+  build<T>(make: (argument: T, settings: ReadSettings) => unknown, argument: T): unknown {
+    return this.builds ? this.guard(make, argument) : this.postpone();
+  }
+
+  /**
+   * A rule about an instance can be checked only once that is built. If it fails, the next reader has its turn. If all
+   * fail, the misfits are those of the first.
+   */
+  firstThatFits(readers: readonly LooseRead[], value: unknown, depth: number): unknown {
+    const { misfits, unbuilt, notes } = this;
+    const before = notes.length;
+    let ofFirst: Note[] | undefined;
+    for (const read of readers) {
+      const result = read(value, this, depth);
+      if (this.misfits === misfits) return result;
+      const found = notes.splice(before);
+      ofFirst ??= found;
+      [this.misfits, this.unbuilt] = [misfits, unbuilt];
+    }
+    for (const note of ofFirst ?? []) this.note(note);
+    return undefined;
   }
 
   /** Notes what `work` throws as a misfit. */
@@ -211,7 +246,7 @@ export class Pass {
    * each level of nested choices would walk all the levels below it again.
    */
   follow(read: LooseRead, value: unknown, depth: number, known?: Trial): unknown {
-    if (this.purpose !== "trial" || !isObject(value)) return read(value, this, depth);
+    if (!this.isTrial || !isObject(value)) return read(value, this, depth);
     const trial = known ?? this.choose<Trial | null>(read, value, null, () => this.attempt(read, value, depth));
     // The trial is still under way if the value holds itself.
     if (!trial) return read(value, this, depth);
@@ -243,6 +278,15 @@ export class Pass {
   }
 }
 
+/** A reader that hands what `read` gives to code of the user's, such as a conversion. */
+export function converting(read: LooseRead, convert: (value: unknown, settings: ReadSettings) => unknown): LooseRead {
+  return (value, pass, depth) => {
+    const start = pass.mark();
+    const result = read(value, pass, depth);
+    return pass.hasBuiltAll(start) ? pass.build(convert, result) : undefined;
+  };
+}
+
 /** Reads a whole value. No constructor runs unless all of it has passed the check. */
 export function readLoose(
   read: LooseRead,
@@ -252,8 +296,9 @@ export function readLoose(
 ): { value: unknown; misfits: readonly Note[] } {
   const { maxDepth } = reading.settings.limits;
   let pass = new Pass("check", reading, maxMisfits);
+  const start = pass.mark();
   let result = read(value, pass, maxDepth);
-  if (pass.misfits === 0 && pass.unbuilt > 0) {
+  if (pass.misfits === 0 && !pass.hasBuiltAll(start)) {
     pass = new Pass("build", reading, maxMisfits);
     result = read(value, pass, maxDepth);
   }

@@ -23,7 +23,7 @@ import { variantFor } from "../migration-rule";
 import { type FieldForm, keep, type Keeper, keeperFor } from "./format";
 import { labelledReader } from "./labelled";
 import { migratingReader } from "./migrations";
-import { type LooseRead, MISSING, mustBe, type Pass } from "./pass";
+import { converting, type LooseRead, MISSING, mustBe, type Pass } from "./pass";
 import type { LoosePicker, RankingFormat } from "./ranking";
 import { readRecord } from "./record";
 import { checkRules } from "./rules";
@@ -113,10 +113,10 @@ export abstract class LooseReaders implements RankingFormat {
     // The length of an array is known even while its items are faulty, or not built yet.
     const onLength = type.kind === "array" && type.form === "array" ? rules.filter(({ keyword }) => keyword) : [];
     return (value, pass, depth) => {
-      const { unbuilt } = pass;
+      const start = pass.mark();
       const result = read(value, pass, depth);
       if (pass.ignoresRules) return result;
-      if (pass.unbuilt === unbuilt) this.check(type, rules, result, pass);
+      if (pass.hasBuiltAll(start)) this.check(type, rules, result, pass);
       else if (Array.isArray(result)) this.check(type, onLength, result, pass);
       return result;
     };
@@ -148,16 +148,10 @@ export abstract class LooseReaders implements RankingFormat {
       case "polymorphic":
         return this.family(type);
       case "union":
-        if (type.labels)
-          return labelledReader(
-            type.labels,
-            type.variants.map((variant) => this.readerOf(variant)),
-          );
+        if (type.labels) return labelledReader(type.labels, type.variants.map(this.readerOf, this));
         return (pickerOf(type) as LoosePicker).looseReader(type, this);
-      case "mapped": {
-        const [read, convert] = [this.readerOf(type.base), (base: unknown): unknown => type.fromBase(base)];
-        return (value, pass, depth) => pass.build(pass.unbuilt, convert, read(value, pass, depth));
-      }
+      case "mapped":
+        return converting(this.readerOf(type.base), (base) => type.fromBase(base));
     }
   }
 
@@ -167,7 +161,7 @@ export abstract class LooseReaders implements RankingFormat {
     if (type.names[index] !== name) pass.adaptations++;
     if (index >= 0) return type.values[index];
     const hasFallback = type.fallback !== undefined && shown.some((each) => typeof each === typeof name);
-    const keeps = pass.settings.keepsUnknownFields && this.keeper && pass.purpose !== "trial";
+    const keeps = pass.settings.keepsUnknownFields && this.keeper && !pass.isTrial;
     if (hasFallback && !(keeps && pass.unknownConstants === "refuse")) {
       if (keeps) pass.unknownConstants = "met";
       pass.fallBack();
@@ -175,12 +169,8 @@ export abstract class LooseReaders implements RankingFormat {
     }
     const wanted = `one of ${shown.map(show).join(", ")}`;
     const loss = hasFallback ? " Only a field can keep an unknown constant, so it would be lost here." : "";
-    return pass.misfit(
-      () => `expected ${wanted}, got ${show(name)}.${loss}`,
-      mustBe(wanted),
-      undefined,
-      "unknown-type",
-    );
+    const problem = (): string => `expected ${wanted}, got ${show(name)}.${loss}`;
+    return pass.misfit(problem, mustBe(wanted), undefined, "unknown-type");
   }
 
   private optional(type: DeclaredOptional): LooseRead {
@@ -202,7 +192,7 @@ export abstract class LooseReaders implements RankingFormat {
     return (value, pass, depth) => {
       const items = this.itemsOf(type, value, pass);
       if (!items) return undefined;
-      const [inner, { unbuilt, notes }] = [pass.descend(depth), pass];
+      const [inner, start, notes] = [pass.descend(depth), pass.mark(), pass.notes];
       const results = new Array<unknown>(items.length);
       for (let index = 0; index < results.length; index++) {
         const before = notes.length;
@@ -211,7 +201,7 @@ export abstract class LooseReaders implements RankingFormat {
         pass.locate(before, index);
         if (pass.isFull) break;
       }
-      return type.form === "array" || pass.unbuilt !== unbuilt ? results : pass.guard(toSet, results, DUPLICATES);
+      return type.form === "array" || !pass.hasBuiltAll(start) ? results : pass.guard(toSet, results, DUPLICATES);
     };
   }
 
@@ -236,7 +226,7 @@ export abstract class LooseReaders implements RankingFormat {
     return (value, pass, depth) => {
       const entries = this.entriesOf(type, value, pass);
       if (!entries) return undefined;
-      const [inner, { unbuilt }] = [pass.descend(depth), pass];
+      const [inner, start] = [pass.descend(depth), pass.mark()];
       const results: [unknown, unknown][] = [];
       const isPairs = Array.isArray(value);
       for (let index = 0; index < entries.length && !pass.isFull; index++) {
@@ -253,14 +243,14 @@ export abstract class LooseReaders implements RankingFormat {
         );
         pass.locate(before, isPairs ? index : (stepFor(key, index) as string | number));
       }
-      return pass.unbuilt === unbuilt ? pass.guard(toMap, results, DUPLICATES) : undefined;
+      return pass.hasBuiltAll(start) ? pass.guard(toMap, results, DUPLICATES) : undefined;
     };
   }
 
   protected wrapper(type: DeclaredStruct): LooseRead {
     const read = this.readerOf(type.fields[0].shape);
     const assemble = assembler(type);
-    return type.owner ? (value, pass, depth) => pass.build(pass.unbuilt, assemble, [read(value, pass, depth)]) : read;
+    return type.owner ? converting(read, (field, settings) => assemble([field], settings)) : read;
   }
 
   private family(family: Family): LooseRead {
@@ -278,11 +268,11 @@ export abstract class LooseReaders implements RankingFormat {
       const read = this.readerOf(variant);
       if (name === undefined || isNamed(variant, name)) return (byName.set(name, read), read(value, pass, depth));
       pass.fallBack();
-      const [keeper, { unbuilt }] = [keeperFor(this, variant, pass), pass];
+      const [keeper, start] = [keeperFor(this, variant, pass), pass.mark()];
       const built = read(value, pass, depth);
       // If a migration knows this name, the class was only renamed, so the stored name is not kept.
       const isUnknown = keeper && !variantFor(family, name, []);
-      return isUnknown ? keep(keeper, built, variant, { typeName: name }, pass, unbuilt) : built;
+      return isUnknown ? keep(keeper, built, variant, { typeName: name }, pass, start) : built;
     };
   }
 

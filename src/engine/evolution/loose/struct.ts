@@ -56,8 +56,8 @@ export class LooseStruct {
   }
 
   /** Reads a value that the struct admits. `build` may replace the way in which its object is made from the fields. */
-  read(value: object, pass: Pass, depth: number, build?: (values: unknown[], unbuilt: number) => unknown): unknown {
-    const { unbuilt } = pass;
+  read(value: object, pass: Pass, depth: number, build?: (values: unknown[]) => unknown): unknown {
+    const start = pass.mark();
     const inner = pass.descend(depth);
     const values = new Array<unknown>(this.forms.length);
     const keeper = keeperFor(this.format, this.type, pass);
@@ -73,8 +73,9 @@ export class LooseStruct {
         values[index] = this.field(index, value, pass, inner);
     }
     if (pass.notesUnknownFields) this.noteUnknown(value, pass);
-    const built = build ? build(values, unbuilt) : this.build(values, pass, unbuilt);
-    return keeper && unknown ? keep(keeper, built, this.type, unknown, pass, unbuilt) : built;
+    if (!pass.hasBuiltAll(start)) return undefined;
+    const built = build ? build(values) : this.build(values, pass);
+    return keeper && unknown ? keep(keeper, built, this.type, unknown, pass, start) : built;
   }
 
   /** Fills `values`, and returns the fields that were read as the fallback of an enum. */
@@ -102,15 +103,11 @@ export class LooseStruct {
     return pass.part(read, getProperty(value, key), depth, this.stepFor(key));
   }
 
-  /** `unbuilt` is the pass's count from before the fields were read. Generated code brings a faster `assemble`. */
-  build(values: unknown[], pass: Pass, unbuilt: number, assemble = this.assemble): unknown {
-    if (pass.unbuilt !== unbuilt) return undefined;
+  /** Makes the object from fields that are all built. Generated code brings a faster `assemble`. */
+  build(values: unknown[], pass: Pass, assemble = this.assemble): unknown {
     if (this.isPure) return assemble(values, pass.settings);
-    return pass.build(
-      unbuilt,
-      this.leavesToClass && values.includes(LEFT_TO_CLASS) ? this.builderFor(values) : assemble,
-      values,
-    );
+    const lacksSome = this.leavesToClass && values.includes(LEFT_TO_CLASS);
+    return pass.build(lacksSome ? this.builderFor(values) : assemble, values);
   }
 
   /** Builds the object from those values that are not left to the class. `start` replaces the way to make it. */
@@ -124,11 +121,8 @@ export class LooseStruct {
           ? { ...building, afterRead: undefined, build: { ...building.build, how: "start", needs: [], start } }
           : building,
       );
-      return (all, settings) =>
-        assemble(
-          present.map((index) => all[index]),
-          settings,
-        );
+      const presentOf = (all: unknown[]): unknown[] => present.map((index) => all[index]);
+      return (all, settings) => assemble(presentOf(all), settings);
     };
     return start || builders.size >= MAX_BUILDERS ? make() : cached(builders, present.join(), make);
   }
@@ -184,6 +178,6 @@ export class LooseStruct {
     if (!field.default && shape.kind === "optional")
       return shape.rules ? pass.part(read, shape.absent, depth, this.stepFor(field.name)) : shape.absent;
     const supply = this.suppliers[index] as () => unknown;
-    return pass.part(() => pass.build(pass.unbuilt, supply, undefined), undefined, 0, this.stepFor(field.name));
+    return pass.part(() => pass.build(supply, undefined), undefined, 0, this.stepFor(field.name));
   }
 }

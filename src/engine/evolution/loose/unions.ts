@@ -21,7 +21,7 @@ export function tagFieldOf(variant: Declared, tagKey: string): DeclaredField & {
 function fallbackReader(fallback: DeclaredStruct, tagKey: string, format: RankingFormat): LooseRead {
   const unmigrated = fallback.migrations ? { ...fallback, migrations: undefined } : fallback;
   return (value, pass, depth) => {
-    const { unbuilt } = pass;
+    const start = pass.mark();
     const struct = format.structOf(fallback);
     const tag = tagFieldOf(struct.type, tagKey);
     const usable: Properties = { ...(value as object), [tag.name]: tag.shape.value };
@@ -39,7 +39,7 @@ function fallbackReader(fallback: DeclaredStruct, tagKey: string, format: Rankin
       }
     });
     const built = format.readerOf(unmigrated)(usable, pass, depth);
-    return keeper ? keep(keeper, built, fallback, { replaced }, pass, unbuilt) : built;
+    return keeper ? keep(keeper, built, fallback, { replaced }, pass, start) : built;
   };
 }
 
@@ -91,9 +91,7 @@ function decide(trials: readonly (Trial & { index: number })[], blamed: number |
   return { indexes: [best, ...others].map(({ index }) => index), trial: best };
 }
 
-/**
- * A quick test for the commonest way in which a variant is out: it has a string constant, and the value has another.
- */
+/** Quickly finds the commonest way in which a variant is out: it has a string constant, and the value another. */
 function otherTagTest(variant: Declared): (value: object) => boolean {
   const fields = variant.kind === "struct" && !variant.migrations ? variant.fields : [];
   const tags = fields.flatMap(({ name, shape, json }) =>
@@ -141,28 +139,7 @@ export function variantChooser(
   };
 }
 
-/**
- * A rule about an instance can be checked only once that is built. If it fails, the next variant has its turn. If all
- * fail, the misfits are those of the first.
- */
-function buildFirstThatFits(readers: readonly LooseRead[], value: unknown, pass: Pass, depth: number): unknown {
-  const { misfits, unbuilt, notes } = pass;
-  const before = notes.length;
-  let ofFirst: Note[] | undefined;
-  for (const read of readers) {
-    const result = read(value, pass, depth);
-    if (pass.misfits === misfits) return result;
-    const found = notes.splice(before);
-    ofFirst ??= found;
-    [pass.misfits, pass.unbuilt] = [misfits, unbuilt];
-  }
-  for (const note of ofFirst ?? []) pass.note(note);
-  return undefined;
-}
-
-/**
- * Builds an object once, however many variants of the unions around it get a turn. Else each level doubles the work.
- */
+/** Builds an object once, however many variants around it get a turn, or each level would double the work. */
 function buildOnce(union: DeclaredUnion, value: unknown, pass: Pass, build: () => unknown): unknown {
   if (!isObject(value)) return build();
   const { builtInUnion: outer, misfits } = pass;
@@ -182,7 +159,7 @@ function unionReader(union: DeclaredUnion, format: RankingFormat): LooseRead {
   const choose = variantChooser(union, format);
   const refuse = (value: unknown, pass: Pass, depth: number): undefined => {
     const forms = readers.flatMap((read) => {
-      const { misfit } = pass.purpose === "trial" ? {} : pass.attempt(read, value, depth);
+      const { misfit } = pass.isTrial ? {} : pass.attempt(read, value, depth);
       return misfit?.complaint && isOfOtherKind(misfit) ? misfit.complaint.message.replace("must be ", "") : [];
     });
     const complaint = mustBe([...new Set(forms)].join(" or ") || "of another type");
@@ -192,10 +169,10 @@ function unionReader(union: DeclaredUnion, format: RankingFormat): LooseRead {
     const { indexes, trial } = choose(value, pass, depth);
     if (indexes.length === 0) return refuse(value, pass, depth);
     const read = readers[indexes[0]];
-    if (pass.purpose !== "build" || indexes.length === 1)
+    if (!pass.builds || indexes.length === 1)
       return trial ? pass.follow(read, value, depth, trial) : read(value, pass, depth);
     const inTurn = indexes.map((index) => readers[index]);
-    return buildOnce(union, value, pass, () => buildFirstThatFits(inTurn, value, pass, depth));
+    return buildOnce(union, value, pass, () => pass.firstThatFits(inTurn, value, depth));
   };
 }
 

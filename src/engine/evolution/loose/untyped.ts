@@ -89,8 +89,8 @@ class UntypedReaders extends LooseReaders {
   protected override check(type: Declared, rules: readonly Rule[], value: unknown, pass: Pass): void {
     const visits = pass.settings.graph && isObject(value) ? visitsOf(pass) : undefined;
     if (!visits?.unfinished.has(value)) super.check(type, rules, value, pass);
-    else if (pass.purpose === "build") visits.waiting.push((last) => super.check(type, rules, value, last));
-    else pass.unbuilt++;
+    else if (pass.builds) visits.waiting.push((last) => super.check(type, rules, value, last));
+    else pass.postpone();
   }
 
   override oldReader(migration: Migration, today: Declared): LooseRead {
@@ -142,7 +142,7 @@ class UntypedReaders extends LooseReaders {
     const asResult = (value: unknown): unknown => (type.kind === "mapped" ? value : readBack(type, value));
     return (value, pass, depth) => {
       const prefersBase = type.kind === "mapped" && pass.attempt(asBase, value, depth).canRead;
-      return !prefersBase && isResult(value) ? pass.build(pass.unbuilt, asResult, value) : asBase(value, pass, depth);
+      return !prefersBase && isResult(value) ? pass.build(asResult, value) : asBase(value, pass, depth);
     };
   }
 
@@ -162,7 +162,7 @@ class UntypedReaders extends LooseReaders {
         return (value, pass) =>
           type.values.includes(value) ? value : this.constantNamed(type, value, pass, type.values);
       case "adapter":
-        return (value, pass) => (pass.adaptations++, pass.build(pass.unbuilt, (given) => readBack(type, given), value));
+        return (value, pass) => (pass.adaptations++, pass.build((given) => readBack(type, given), value));
       case "untyped":
         return (value, pass) =>
           isObject(value) && isSharedArgument(value, pass) && type.isRegistered(value)
@@ -194,19 +194,15 @@ class UntypedReaders extends LooseReaders {
         return pass.misfit(() => `${show(value)} is stored. ${NO_COMMON_FIELD}`);
       if (typeof name === "string" && type.name !== undefined && !type.polymorphic && !isNamed(type, name))
         return pass.misfit(() => unknownClass(name, type.name as string));
-      const visits = pass.purpose === "build" && type.build.how !== "call" ? visitsOf(pass) : undefined;
+      const visits = pass.builds && type.build.how !== "call" ? visitsOf(pass) : undefined;
       const visit = visits?.current;
-      return struct.read(value as object, pass, depth, (values, unbuilt) => {
-        const isOnCycle = visits?.metCycle && pass.unbuilt === unbuilt;
-        const placeholder = isOnCycle && (visit?.placeholder ?? placeholderFor(type));
-        if (!placeholder) return struct.build(values, pass, unbuilt);
+      return struct.read(value as object, pass, depth, (values) => {
+        const placeholder = visits?.metCycle && (visit?.placeholder ?? placeholderFor(type));
+        if (!placeholder) return struct.build(values, pass);
         const { afterRead } = type;
         if (afterRead) visits.waiting.push((last) => last.guard(() => afterRead(placeholder), undefined));
-        return pass.build(
-          unbuilt,
-          struct.builderFor(values, () => placeholder),
-          values,
-        );
+        const fill = struct.builderFor(values, () => placeholder);
+        return pass.build(fill, values);
       });
     };
   }

@@ -27,7 +27,7 @@ export function scalarReader(type: ScalarWire, mapping: Mapping): LooseRead {
     }
     if (value === undefined) return pass.expected(wanted, json);
     // In a union, a variant that would have written this very JSON comes first.
-    if (pass.purpose === "trial" && (isDate ? (value as Date).toISOString() !== json : typeof json !== types[0]))
+    if (pass.isTrial && (isDate ? (value as Date).toISOString() !== json : typeof json !== types[0]))
       pass.adaptations++;
     return value;
   };
@@ -52,10 +52,10 @@ export function typedArrayReader(type: TypedArrayWire, { takesNativeValues }: Ma
   const read = readerOf({ kind: "array", form: "array", varint: true, element: elementOf(type) });
   const Kind = TYPED_ARRAYS[typedArrayCode(type.name)] as new (items: unknown) => unknown;
   return (json, pass, depth) => {
-    const { unbuilt } = pass;
+    const start = pass.mark();
     // A typed array is no level of nesting.
     const items = read(json, pass, depth + 1);
-    return pass.unbuilt === unbuilt ? new Kind(items) : undefined;
+    return pass.hasBuiltAll(start) ? new Kind(items) : undefined;
   };
 }
 
@@ -67,9 +67,9 @@ export function builtInReader(type: DeclaredStruct, readerOf: ReaderOf): LooseRe
   const isBare = standsAsField(type);
   const read = readerOf(isBare ? fields[0].shape : declaredStruct({ fields }));
   return (json, pass, depth) => {
-    const { unbuilt } = pass;
+    const start = pass.mark();
     const parts = read(json, pass, depth);
-    if (pass.unbuilt !== unbuilt) return undefined;
+    if (!pass.hasBuiltAll(start)) return undefined;
     try {
       return build.make(isBare ? [parts] : fields.map(({ key }) => (parts as Properties)[key]), pass.settings);
     } catch {

@@ -132,8 +132,7 @@ export class JsonReaders extends LooseReaders {
     const reason = whyNoJson(type);
     if (reason)
       return (_, pass) => {
-        if (this.mapping.throwsProgramFaults && pass.purpose !== "trial")
-          throw new SchemaError(reason, { code: "unsupported" });
+        if (this.mapping.throwsProgramFaults && !pass.isTrial) throw new SchemaError(reason, { code: "unsupported" });
         return pass.misfit(() => reason, undefined, undefined, "unsupported");
       };
     const builtIn = type.kind === "struct" && builtInReader(type, (part) => this.readerOf(part));

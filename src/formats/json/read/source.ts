@@ -105,13 +105,13 @@ export function generateStructReader(struct: LooseStruct, readers: Readers, gene
       ? readers.readerOf(fields[index].shape)
       : forms[index].read;
   const [declaration, building] = isLiteral ? plainBuilding(type) : instanceBuilding(type);
-  const body = `const { unbuilt, notes } = pass;
+  const body = `const { notes } = pass, start = pass.mark();
     if (!(${isPlainJson(readers.mapping)}) || depth < 1) return general(json, pass, depth);
     ${ifReusing(`let isSame = pass.mayReuse, count = ${fields.length};`)}
     ${reads.join("\n")}
     ${ifReusing("if (isSame) { for (const _ in json) count--; if (count === 0) return json; }")}
     if (pass.notesUnknownFields) struct.noteUnknown(json, pass);
-    if (pass.unbuilt !== unbuilt) return undefined;
+    if (!pass.hasBuiltAll(start)) return undefined;
     ${building}`;
   const constants = { general, struct, type, setField, assigningFailed };
   return compile({ ...READER, constants, declaration, body }, fields.length, readerOf);
@@ -131,7 +131,7 @@ function plainBuilding(type: DeclaredStruct): [declaration: string, statements: 
 function instanceBuilding(type: DeclaredStruct): [declaration: string, statements: string] {
   const { build, fields } = type;
   const values = `[${fields.map((_, index) => `value${index}`).join(", ")}]`;
-  if (build.how !== "assign") return ["", `return struct.build(${values}, pass, unbuilt);`];
+  if (build.how !== "assign") return ["", `return struct.build(${values}, pass);`];
   const assignments = assignmentOrder(type).map((index) => {
     const [{ key, omitsKey }, value] = [fields[index], `values[${index}]`];
     const directly = `try { built[${quote(key)}] = ${value}; } catch (error) { throw assigningFailed(error, ${quote(key)}); }`;
@@ -143,6 +143,6 @@ function instanceBuilding(type: DeclaredStruct): [declaration: string, statement
   return [
     `${maker} const { afterRead } = type;
     function assemble(values) { const built = new Made(); ${assignments.join("\n")} afterRead?.(built); return built; }`,
-    `return struct.build(${values}, pass, unbuilt, assemble);`,
+    `return struct.build(${values}, pass, assemble);`,
   ];
 }
