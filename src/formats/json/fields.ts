@@ -2,13 +2,32 @@ import { makerOf, supplierOf } from "../../engine/codec/values/absence";
 import { initialises } from "../../engine/evolution/fields";
 import type { Build } from "../../engine/shape/building";
 import { wireOf } from "../../engine/shape/children";
-import type { DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
-import type { Mapping } from "./mapping";
+import type { DeclaredField, DeclaredStruct, JsonAccess } from "../../engine/shape/declared";
+import type { Access, Mapping } from "./mapping";
 
 // Which fields of a struct its JSON has, in which order, and what stands for `undefined`.
 
 export const isRead = ({ json }: DeclaredField): boolean => json !== "hidden" && json !== "readOnly";
 export const isWritten = ({ json }: DeclaredField): boolean => json !== "hidden" && json !== "writeOnly";
+
+/** A field as one side of an exchange sees it. */
+export interface SidedField extends DeclaredField {
+  /** The `json` option as it was declared, if `json` is another. */
+  readonly declaredJson?: JsonAccess;
+}
+
+/**
+ * The `json` option is declared from the side of the server. This gives the field the option that has the same effect on
+ * another side, so that `isRead` and `isWritten` hold there too.
+ */
+export function fieldFor(access: Access | undefined, field: DeclaredField): SidedField {
+  const { json: declaredJson } = field;
+  if (!declaredJson || declaredJson === "hidden" || !access || access === "server") return field;
+  const reversed = declaredJson === "readOnly" ? "writeOnly" : "readOnly";
+  return { ...field, json: access === "client" ? reversed : undefined, declaredJson };
+}
+
+export const declaredJsonOf = ({ json, declaredJson }: SidedField): JsonAccess | undefined => declaredJson ?? json;
 
 /** The indexes of the fields in the order of their keys. */
 export function keyOrder({ fields }: DeclaredStruct, mapping: Mapping): number[] {

@@ -6,7 +6,8 @@ import type { ClassTable } from "../../engine/classes/contracts";
 import { nameOf, shared } from "../../engine/classes/shared";
 import { checkStruct } from "../../engine/codec/closures/struct";
 import type { DeclaredStruct } from "../../engine/shape/declared";
-import { isWritten } from "./fields";
+import { fieldFor, isWritten } from "./fields";
+import type { Access } from "./mapping";
 
 // The `json` option belongs to the fields of a class. These checks keep it from being passed by where an instance meets
 // a type that does not know its class.
@@ -21,7 +22,7 @@ export function decoratedClassOf(value: unknown): Class | undefined {
 const allowed = new WeakMap<DeclaredStruct, WeakSet<Class>>();
 
 /** Throws unless the struct can write the value. A view of a base class does not know what a subclass hides. */
-export function checkWritable(struct: DeclaredStruct, value: unknown, { linker }: ClassTable): void {
+export function checkWritable(struct: DeclaredStruct, value: unknown, { linker }: ClassTable, access?: Access): void {
   checkStruct(struct, value);
   const Actual = struct.isView ? classOf(value) : undefined;
   if (!Actual || allowed.get(struct)?.has(Actual)) return;
@@ -29,7 +30,8 @@ export function checkWritable(struct: DeclaredStruct, value: unknown, { linker }
   const binding = Decorated && shared.declared.get(Decorated);
   const own = binding && !binding.isNameOnly ? binding.struct(Decorated, linker).fields : [];
   const leaked = own.find(
-    (field) => !isWritten(field) && struct.fields.some((each) => each.key === field.key && isWritten(each)),
+    (field) =>
+      !isWritten(fieldFor(access, field)) && struct.fields.some((each) => each.key === field.key && isWritten(each)),
   );
   if (leaked)
     throw new EncodeError(

@@ -11,6 +11,9 @@ export interface JsonOptions extends CodecOptions {
   readonly typeKey?: string;
 }
 
+/** Which side of an exchange a mapping is on. */
+export type Access = "server" | "client" | "both";
+
 /** The choices in which `jsonCodec` differs from the four functions. No option changes them. */
 interface Preset {
   /** Whether the constant of an enum is written as its value or as its name. */
@@ -81,6 +84,14 @@ export interface Mapping extends Preset {
   readonly hasNonFinite: boolean;
   readonly readsNullAsMissing?: boolean;
   readonly coerces?: boolean;
+  /** The input is what a browser sends for an HTML form. */
+  readonly readsForms?: boolean;
+  /** The zone of a time that has none. */
+  readonly timeZone?: string;
+  /** Without it, the mapping is that of a server. */
+  readonly access?: Access;
+  /** A value that breaks a rule is written all the same. */
+  readonly writesUnchecked?: boolean;
   /** A word for the way in which fields are renamed, if they are. */
   readonly naming?: string;
   readonly keepsUnknownFields?: boolean;

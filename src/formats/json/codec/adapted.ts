@@ -3,20 +3,25 @@ import { cached } from "../../../base/support/collections";
 import { builtInNamed } from "../../../engine/shape/built-ins";
 import { mapChildren } from "../../../engine/shape/children";
 import type { Declared, DeclaredField, DeclaredStruct, Family } from "../../../engine/shape/declared";
+import { fieldFor } from "../fields";
+import type { Access } from "../mapping";
 import { type Rename, renamedFields } from "./naming";
 
 const refuseAsyncHook = (result: unknown): void => void refusePromise(result, "An @AfterRead method");
 
 /**
- * Copies declared types for one codec. In a copy, the fields have their names in JSON, and a promise from the user's
- * code is an error. So readers, writers and JSON Schemas need to know of neither.
+ * Copies declared types for one codec. In a copy, the fields have their names in JSON and their directions under the
+ * codec's `access`, and a promise from the user's code is an error. Readers and writers need to know of none of that.
  */
 export class AdaptedTypes {
   private types = new WeakMap<Declared, Declared>();
   /** The copies that `refine` makes of a struct share its list of fields, and so do their copies here. */
   private fieldLists = new WeakMap<DeclaredField[], DeclaredField[]>();
 
-  constructor(private readonly rename: Rename | undefined) {}
+  constructor(
+    private readonly rename: Rename | undefined,
+    private readonly access: Access | undefined,
+  ) {}
 
   of<T extends Declared>(type: T): T {
     const known = this.types.get(type);
@@ -84,7 +89,7 @@ export class AdaptedTypes {
     if (!isNew) return copy;
     const renames = this.rename && struct.form === "record" && !builtInNamed(struct.name);
     for (const field of renames ? renamedFields(struct, this.rename) : struct.fields)
-      copy.fields.push({ ...field, shape: this.of(field.shape) });
+      copy.fields.push({ ...fieldFor(this.access, field), shape: this.of(field.shape) });
     return copy;
   }
 }

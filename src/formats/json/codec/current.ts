@@ -33,7 +33,7 @@ export class CurrentType {
     private readonly type: Type,
     private readonly options: JsonCodecOptions,
   ) {
-    this.types = new AdaptedTypes(renameFor(options.naming));
+    this.types = new AdaptedTypes(renameFor(options.naming), options.access);
     this.update();
   }
 
@@ -51,7 +51,11 @@ export class CurrentType {
         typeKey: typeKeyIn(options),
         hasNonFinite: options.nonFinite === "string",
         readsNullAsMissing: options.nulls === "absent",
-        coerces: options.coerce,
+        coerces: Boolean(options.coerce),
+        readsForms: options.coerce === "form",
+        timeZone: options.timeZone,
+        access: options.access,
+        writesUnchecked: options.checkRules === "read",
         naming: options.naming && (typeof options.naming === "function" ? "renamed" : options.naming),
         keepsUnknownFields: options.unknownFields === "keep",
         generates,

@@ -7,8 +7,20 @@ import type { JsonOptions } from "../mapping";
 export interface JsonCodecOptions extends JsonOptions {
   /** Renames the fields of classes and structs, except those with a `name` option. */
   readonly naming?: "snake_case" | "kebab-case" | ((name: string) => string);
-  /** Reads numbers, booleans and arrays from the text of a query string, a form or the environment. */
-  readonly coerce?: boolean;
+  /**
+   * Which side the codec is on. A server reads `writeOnly` fields and writes `readOnly` ones, a client does the reverse,
+   * and `"both"` does all four, for a queue or a cache. A `hidden` field stays hidden. Default: `"server"`.
+   */
+  readonly access?: "server" | "client" | "both";
+  /** With `"read"`, a value that breaks a rule is written all the same. Default: `"always"`. */
+  readonly checkRules?: "always" | "read";
+  /**
+   * `true` reads numbers, booleans and arrays from the text of a query string or the environment. `"form"` also reads
+   * the blanks, checkboxes and nested names of an HTML form.
+   */
+  readonly coerce?: boolean | "form";
+  /** The zone of a time that has none, as an IANA name such as `"Europe/Paris"`. Without it, such a time is an issue. */
+  readonly timeZone?: string;
   /** What happens to a key that the type lacks. `"keep"` writes it again along with its object. Default: `"skip"`. */
   readonly unknownFields?: "skip" | "refuse" | "keep";
   /** `"string"` lets NaN and the infinities stand as strings. Default: `"refuse"`. */
@@ -22,7 +34,10 @@ export interface JsonCodecOptions extends JsonOptions {
 /** The values that each option may have. An option with none listed is checked where it is used. */
 const CHOICES: Record<keyof JsonCodecOptions, readonly unknown[]> = {
   naming: ["snake_case", "kebab-case"],
-  coerce: [true, false],
+  access: ["server", "client", "both"],
+  checkRules: ["always", "read"],
+  coerce: [true, false, "form"],
+  timeZone: [],
   unknownFields: ["skip", "refuse", "keep"],
   nonFinite: ["refuse", "string"],
   nulls: ["refuse", "absent"],

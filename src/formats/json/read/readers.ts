@@ -1,11 +1,13 @@
 import { SchemaError } from "../../../base/errors/errors";
 import { cached } from "../../../base/support/collections";
 import { type Class, getProperty, isObject, type Properties } from "../../../base/support/objects";
+import { rulesWhereCarried } from "../../../declare/schema/view-rules";
 import { makerOf } from "../../../engine/codec/values/absence";
 import type { FieldForm, Keeper } from "../../../engine/evolution/loose/format";
 import type { LooseRead, Pass } from "../../../engine/evolution/loose/pass";
 import { type LooseLeaf, LooseReaders } from "../../../engine/evolution/loose/readers";
 import type { LooseStruct } from "../../../engine/evolution/loose/struct";
+import type { Rule } from "../../../engine/shape/building";
 import { wireOf } from "../../../engine/shape/children";
 import type { Declared, DeclaredEnum, DeclaredField, DeclaredStruct, Family } from "../../../engine/shape/declared";
 import { isNamed } from "../../../engine/shape/struct";
@@ -36,6 +38,7 @@ const NOT_NULL = { code: "type", message: "must not be null" };
 export class JsonReaders extends LooseReaders {
   readonly hasUndefined = false;
   private readonly tests = new WeakMap<Declared, (json: unknown) => boolean>();
+  private readonly rules = new WeakMap<readonly Rule[], readonly Rule[]>();
   private readonly tags = new WeakMap<Family, () => Tag>();
   /** The family that each typed class was last read as, which knows whether its JSON has a tag. */
   private readonly families = new WeakMap<Class, Family>();
@@ -120,6 +123,13 @@ export class JsonReaders extends LooseReaders {
       read: refusesNull && makerOf(shape, undefined) ? readPresent : read,
       isMissing: missing.length > 0 ? (json) => missing.includes(json) : undefined,
     };
+  }
+
+  /** A rule of a view does not run if it needs a field that is never read. */
+  protected override check(type: Declared, rules: readonly Rule[], value: unknown, pass: Pass): void {
+    const carried =
+      this.rules.get(rules) ?? cached(this.rules, rules, () => rulesWhereCarried({ ...type, rules }, isRead) ?? []);
+    super.check(type, carried, value, pass);
   }
 
   protected override byKind(type: Declared): LooseRead {

@@ -8,6 +8,7 @@ import { initialises } from "../../../engine/evolution/fields";
 import { DEFAULT_SETTINGS, type Rule } from "../../../engine/shape/building";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
 import { parseDate } from "../dates";
+import { declaredJsonOf } from "../fields";
 import type { JsonWriters } from "../write/writers";
 import { Writing } from "../write/writing";
 import type { JsonSchema } from "./targets";
@@ -77,7 +78,7 @@ export function constantDefaults(struct: DeclaredStruct, writers: JsonWriters): 
   };
   return (field) => {
     // The initial value of a password or a key is as secret as any other.
-    if (field.json === "writeOnly") return {};
+    if (declaredJsonOf(field) === "writeOnly") return {};
     if (!field.default && !initialises(struct, field)) return {};
     const both = tried(() =>
       twoValues(field).map((value) => value !== undefined && [write(field.shape, value, writers)]),

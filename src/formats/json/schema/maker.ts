@@ -12,7 +12,7 @@ import { stepOf, variantsOf } from "../../../engine/shape/struct";
 import type { ArrayWire, MapWire } from "../../../engine/shape/wire";
 import { base64Pattern } from "../base64";
 import type { JsonEngine } from "../engine";
-import { isRead, isWritten, keyOrder, omitsUndefined } from "../fields";
+import { declaredJsonOf, isRead, isWritten, keyOrder, omitsUndefined } from "../fields";
 import { enumJson, isNullable, isObjectMap, jsonTypeOf, standsAsField, whyNoJson } from "../forms";
 import type { Mapping } from "../mapping";
 import { constantJson, elementOf, jsonScalar } from "../scalars";
@@ -73,7 +73,8 @@ export class SchemaMaker {
   }
 
   private annotated(type: Declared, schema: JsonSchema): JsonSchema {
-    return { ...withKeywords(schema, type), ...descriptionOf(type, this.engine.writers) };
+    const meetsRules = this.style.isInput || !this.mapping.writesUnchecked;
+    return { ...(meetsRules ? withKeywords(schema, type) : schema), ...descriptionOf(type, this.engine.writers) };
   }
 
   private byKind(type: Declared): JsonSchema {
@@ -220,12 +221,13 @@ export class SchemaMaker {
     const order = this.mapping.keyOrder === "declared" ? keyOrder(type, this.mapping) : [...fields.keys()];
     for (const index of order.sort((a, b) => isFirst(b) - isFirst(a))) {
       const field = fields[index];
+      const direction = field.json && { [declaredJsonOf(field) as string]: true };
       // A client may send back what it got, also where other keys are refused.
-      if (isInput && isClosed && field.json === "readOnly") properties.push([field.name, { readOnly: true }]);
+      if (isInput && isClosed && field.json === "readOnly") properties.push([field.name, { ...direction }]);
       if (!(isInput ? isRead : isWritten)(field)) continue;
       const isRequired = !omitsUndefined(type, field) && !(isInput && canBeAdded(type, field));
       const schema = stepInto(stepOf(type, index), () => this.field(type, field, isRequired));
-      properties.push([field.name, { ...schema, ...defaultOf?.(field), ...(field.json && { [field.json]: true }) }]);
+      properties.push([field.name, { ...schema, ...defaultOf?.(field), ...direction }]);
       if (isRequired) required.push(field.name);
       else if (isInput && this.mapping.schemas.listAliases)
         for (const alias of field.aliases ?? [])

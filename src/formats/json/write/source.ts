@@ -41,12 +41,12 @@ export function collectionGuard(type: Declared, mapping: Mapping): string | unde
 }
 
 export const STRUCT_GUARD = `if (depth < 1) return general(value, writing, depth);
-  if (value?.constructor !== Usual) checkWritable(type, value, writing.table);`;
+  if (value?.constructor !== Usual) checkWritable(type, value, writing.table, access);`;
 
 /** What the guards and `withPath` refer to. */
-export function guardConstants(type: Declared, general: unknown): Record<string, unknown> {
+export function guardConstants(type: Declared, general: unknown, { access }: Mapping): Record<string, unknown> {
   const Usual = (type.kind === "struct" && type.owner) || Object;
-  return { general, type, Usual, checkWritable, refuseSymbolKeys, within };
+  return { general, type, Usual, access, checkWritable, refuseSymbolKeys, within };
 }
 
 /** Whether code can be generated for a struct, given the fields that are written. */
@@ -80,7 +80,7 @@ export function generateCollectionWriter(
           const item = (isCopied ? json : value)[step], written = ${written};
           if (!isCopied) setProperty(json, step, written); else if (written !== item) json[step] = written;
         }`;
-  const constants = { ...guardConstants(type, general), isCopiedWhole, setProperty };
+  const constants = { ...guardConstants(type, general, writers.mapping), isCopiedWhole, setProperty };
   const body = `${guard} ${withPath(`${statements} return json;`)}`;
   return compile({ name: "writeJson", parameters: WRITER_PARAMETERS, constants, body }, 1, () =>
     writers.presentWriterOf(element),
@@ -115,7 +115,7 @@ export function generateStructWriter(
   const code = {
     name: "writeJson",
     parameters: WRITER_PARAMETERS,
-    constants: guardConstants(type, general),
+    constants: guardConstants(type, general, writers.mapping),
     declaration,
     body,
   };

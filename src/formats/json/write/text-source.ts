@@ -94,7 +94,9 @@ export function generateCollectionText(
           before = ',"';
         }
         return text + "}";`;
-  return compileWriter(guardConstants(type, general), guard + withPath(statements), 1, () => presentWriterOf(element));
+  return compileWriter(guardConstants(type, general, mapping), guard + withPath(statements), 1, () =>
+    presentWriterOf(element),
+  );
 }
 
 /** The statements that add the fields to `text`, and count those that are not `undefined`. */
@@ -156,7 +158,7 @@ export function generateStructText(
     ${withPath(fieldStatements(type, fields, tag, mapping))}
     ${pick ? "for (const _ in value) count--; if (count !== 0) pick(value);" : ""}
     return text;`;
-  return compileWriter({ ...guardConstants(type, general), pick }, body, fields.length, (index) =>
+  return compileWriter({ ...guardConstants(type, general, mapping), pick }, body, fields.length, (index) =>
     fieldWriterOf(fields[index]),
   );
 }

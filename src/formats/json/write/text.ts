@@ -50,7 +50,7 @@ export class TextWriters {
         const { generates, keepsUnknownFields } = this.data.mapping;
         const general = throughData(this.data.writerOf(type));
         const own = generates && !keepsUnknownFields && this.byKind(type, general);
-        return own ? withRulesChecked(type, own) : general;
+        return own ? withRulesChecked(type, this.data.mapping, own) : general;
       })
     );
   }
@@ -66,7 +66,7 @@ export class TextWriters {
     if (type.kind === "union")
       return generateTaggedUnionText(type, general, (variant) => {
         const write = this.struct(variant, { pick: pickerOf(type).pick }, general);
-        return write ? withRulesChecked(variant, write) : general;
+        return write ? withRulesChecked(variant, this.data.mapping, write) : general;
       });
     if (type.kind !== "optional") return undefined;
     const [write, absent] = [this.writerOf(type.inner), JSON.stringify(type.absent)];
@@ -85,7 +85,7 @@ export class TextWriters {
     return cached(this.taggedWriters, variant, () => {
       const general = throughData(this.data.taggedWriterOf(variant, key));
       const own = this.struct(variant, { tag: [key, variant.name as string] }, general);
-      return own ? withRulesChecked(variant, own) : general;
+      return own ? withRulesChecked(variant, this.data.mapping, own) : general;
     });
   }
 }

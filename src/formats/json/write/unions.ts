@@ -27,9 +27,13 @@ export function unionWriter(union: DeclaredUnion, writers: readonly JsonWrite[],
   const choose = variantChooser(union, readers);
   const isOneWay: boolean[] = [];
   // Another variant does no harm if it gives the same value, as an int and a double may.
-  const comesBack = (json: Json, value: unknown, writing: Writing, depth: number): boolean => {
+  const isHarmless = (index: number, json: Json, value: unknown, writing: Writing, depth: number): boolean => {
     const back = writing.readBack(readers.readerOf(union), json, depth);
-    return back !== undefined && equalValues(back.value, value, false, (writing.foundEqual ??= new Map()));
+    if (back) return equalValues(back.value, value, false, (writing.foundEqual ??= new Map()));
+    // Where a value may break a rule, a reader refuses its JSON, and so does not take it for another value.
+    const fitsButForRules = (): boolean =>
+      writing.pass.attempt(readers.readerOf(variants[index]), json, depth, true).canRead;
+    return readers.mapping.writesUnchecked === true && fitsButForRules();
   };
   return (value, writing, depth) => {
     const index = pick(value);
@@ -39,7 +43,7 @@ export function unionWriter(union: DeclaredUnion, writers: readonly JsonWrite[],
     if (
       chosen === index ||
       (isOneWay[index] ??= hasWriteOnlyField(variants[index])) ||
-      comesBack(json, value, writing, depth)
+      isHarmless(index, json, value, writing, depth)
     )
       return json;
     const other = chosen === undefined ? "no variant" : describe(variants[chosen]);

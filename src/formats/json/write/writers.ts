@@ -37,7 +37,8 @@ export class JsonWriters {
 
   writerOf(type: Declared): JsonWrite {
     return (
-      this.writers.get(type) ?? lazyForStructs(this.writers, type, () => withRulesChecked(type, this.byKind(type)))
+      this.writers.get(type) ??
+      lazyForStructs(this.writers, type, () => withRulesChecked(type, this.mapping, this.byKind(type)))
     );
   }
 
@@ -148,7 +149,7 @@ export class JsonWriters {
     const writers = order.map((index) => this.fieldWriterOf(type, fields[index]));
     const stepAt = (place: number): Step | undefined => stepOf(type, order[place]);
     const general: JsonWrite = (value, writing, depth) => {
-      checkWritable(type, value, writing.table);
+      checkWritable(type, value, writing.table, mapping.access);
       const [inner, parts] = [isBare ? depth : writing.descend(depth), split?.(value)];
       const items = each(order.length, value, stepAt, (place) =>
         writers[place](parts ? parts[order[place]] : getProperty(value, fields[order[place]].key), writing, inner),
@@ -173,7 +174,7 @@ export class JsonWriters {
       requireRoomForTag(variant, key);
       return whyNoJson(variant)
         ? this.writerOf(variant)
-        : withRulesChecked(variant, this.struct(variant, [key, variant.name as string]));
+        : withRulesChecked(variant, this.mapping, this.struct(variant, [key, variant.name as string]));
     });
   }
 }

@@ -3,6 +3,7 @@ import { EncodeError } from "../../../base/errors/errors";
 import { type Step, within } from "../../../base/errors/path";
 import { cached } from "../../../base/support/collections";
 import { type Class, classOf } from "../../../base/support/objects";
+import { rulesWhereCarried } from "../../../declare/schema/view-rules";
 import type { ClassTable } from "../../../engine/classes/contracts";
 import { shared } from "../../../engine/classes/shared";
 import { defaultTable } from "../../../engine/classes/table";
@@ -10,6 +11,7 @@ import { checkWritten } from "../../../engine/codec/values/rules";
 import { type LooseRead, Pass, Reading } from "../../../engine/evolution/loose/pass";
 import type { MetPairs } from "../../../engine/shape/compare";
 import type { Declared, DeclaredStruct, Family } from "../../../engine/shape/declared";
+import { isWritten } from "../fields";
 import type { Json, Mapping } from "../mapping";
 import { currentTag } from "../tags";
 
@@ -55,7 +57,8 @@ export class Writing {
   }
 }
 
-export function withRulesChecked<Result>({ rules }: Declared, write: Write<Result>): Write<Result> {
+export function withRulesChecked<Result>(type: Declared, mapping: Mapping, write: Write<Result>): Write<Result> {
+  const rules = !mapping.writesUnchecked && rulesWhereCarried(type, isWritten);
   if (!rules) return write;
   return (value, writing, depth) => {
     const result = write(value, writing, depth);
