@@ -19,13 +19,14 @@ export interface WholeRule extends Rule {
 }
 
 const isText = (given: unknown): boolean => given === undefined || typeof given === "string";
-const isStep = (given: unknown): boolean => typeof given === "string" || Number.isInteger(given);
+const isKey = (given: unknown): boolean => typeof given === "string";
+const isStep = (given: unknown): boolean => isKey(given) || Number.isInteger(given);
 
 /** Checks the arguments of `refine`. */
 export function refinement(rule: unknown, given: string | RuleOptions | undefined): Annotation {
   const options = isObject(given) ? given : { message: given };
   const { message, code, path, needs } = options as Partial<WholeRule>;
-  if (needs !== undefined && !(typeof rule === "function" && Array.isArray(needs) && needs.every(isText)))
+  if (needs !== undefined && !(typeof rule === "function" && Array.isArray(needs) && needs.every(isKey)))
     throw new SchemaError('needs lists the properties that a function looks at, as in { needs: ["from", "to"] }.');
   if (isText(message) && isText(code) && (path === undefined || (Array.isArray(path) && path.every(isStep)))) {
     if (isPlainObject(rule)) return { keywords: keywordRules(rule, { message, code, path }) };

@@ -62,7 +62,7 @@ function maskedField(field: DeclaredField, recipe: ViewRecipe, outer: Site): Dec
       rules: rulesForView(rules, { ...recipe, source }, layer),
       migrations: migrations?.map(({ from, convert }) => ({ from, convert: (old) => trimmed(layer, convert(old)) })),
       // The name belongs to the type that has all its fields.
-      meta: meta && (Object.fromEntries(Object.entries(meta).filter(([word]) => word !== "id")) as typeof meta),
+      meta: meta && Object.fromEntries(Object.entries(meta).filter(([word]) => word !== "id")),
     };
   };
   const shape = masked(field.shape);

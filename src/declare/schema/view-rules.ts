@@ -89,7 +89,7 @@ function checkWatched(origin: Origin, type: Declared, value: unknown, uncarried?
   try {
     return rule.check(watched) || isUndecided;
   } catch (error) {
-    if (isUndecided || (source.owner && FOREIGN_PRIVATE_MEMBER.test((error as Error | undefined)?.message ?? "")))
+    if (isUndecided || (source.owner && error instanceof TypeError && FOREIGN_PRIVATE_MEMBER.test(error.message)))
       return true;
     throw error;
   }

@@ -44,6 +44,8 @@ export interface Migration {
 
 /** Words about a schema, for the people who read its JSON Schema. */
 export interface Meta<T = unknown> {
+  /** The name of the schema in JSON Schema and OpenAPI, where it is then a reference. */
+  readonly id?: string;
   readonly title?: string;
   readonly description?: string;
   readonly examples?: readonly T[];

@@ -1,7 +1,7 @@
 import * as f from "fatewire";
 import { fromJson, toJson } from "fatewire/json";
-import { LogReader, LogWriter } from "fatewire/log";
 import { define, expectError, hex, make, viaStream } from "../../support/helpers";
+import { ROUTES } from "./view-routes";
 
 const { Container, Field, IntSchema: Int, omit, partial, pick, struct } = f;
 
@@ -16,22 +16,6 @@ class User {
 class Admin extends User {
   @Field(Int) level = 9;
 }
-
-const ROUTES = {
-  encode: (value, type) => f.decode(f.encode(value, type), type),
-  serialize: (value, type) => f.deserialize(f.serialize(value, type), type),
-  references: (value, type) => viaStream(value, type, type, { references: true }),
-  history(value, type) {
-    const history = new f.SchemaHistory().record(type);
-    return f.deserialize(f.serialize(value, type, { history }), type, { history });
-  },
-  json: (value, type) => fromJson(toJson(value, type), type),
-  log(value, type) {
-    const log = new LogWriter();
-    log.createChannel("c", type).put(value);
-    return [...new LogReader(log.toBytes()).messages("c", type)][0].value;
-  },
-};
 
 describe.each(Object.entries(ROUTES))("through %s,", (_, again) => {
   test.each([new User(), new Admin(), { id: 7, name: "Ada", joined: 1 }])("a view takes any object: %#", (value) => {
@@ -126,52 +110,6 @@ test.each([
   [() => f.taggedUnion("is", { user: User }), "For a class, use a view"],
 ])("mistake %# is refused", (view, message) => {
   expectError(() => view().schema, f.SchemaError, message);
-});
-
-describe("a rule about the whole class", () => {
-  function stayWith(check) {
-    class Stay {
-      #limit = 5;
-      get nights() {
-        return this.to - this.from;
-      }
-      get isShort() {
-        return this.#limit > 1;
-      }
-    }
-    Container({ fields: { id: Int, from: Int, to: Int } })(Stay);
-    f.registerSchema(Stay, f.schemaOfClass(Stay).refine(check, { message: "is too early", path: ["to"] }));
-    return Stay;
-  }
-  const backwards = { id: 1, from: 5, to: 3 };
-
-  test.each([(stay) => stay.to > stay.from, (stay) => stay.nights > 0])("holds where it can: %#", (check) => {
-    const Stay = stayWith(check);
-    for (const view of [omit(Stay, ["id"]), partial(Stay), pick(partial(omit(Stay, ["id"])), ["from", "to"])]) {
-      expect(expectError(() => f.encode(backwards, view), f.EncodeError, "too early").path).toBe("value.to");
-      expectError(() => fromJson(backwards, view), f.DecodeError, "too early");
-      expect(viaStream({ from: 3, to: 5 }, view)).toStrictEqual({ from: 3, to: 5 });
-    }
-    expect(viaStream({ to: 3 }, partial(Stay))).toStrictEqual({ to: 3 });
-    expect(viaStream(backwards, pick(Stay, ["to"]))).toStrictEqual({ to: 3 });
-  });
-
-  test.each([
-    (stay) => stay.id.toFixed() === "2",
-    (stay) => "id" in stay,
-    (stay) => Object.keys(stay).length === 3,
-    (stay) => stay.isShort,
-    (stay) => stay.unstored,
-  ])("is passed over where it looks at something that the view lacks: %#", (check) => {
-    expect(viaStream(backwards, omit(stayWith(check), ["id"]))).toStrictEqual({ from: 5, to: 3 });
-  });
-
-  test("still fails where it throws", () => {
-    const Stay = stayWith((stay) => stay.to.missing());
-    expect(expectError(() => f.encode(backwards, partial(Stay)), f.EncodeError, "missing").code).toBe(
-      "callback-failed",
-    );
-  });
 });
 
 test("a migration of the whole is left behind, while that of a field is kept", () => {
