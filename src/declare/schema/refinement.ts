@@ -13,6 +13,9 @@ export interface RuleOptions {
   readonly code?: string;
 }
 
+/** The properties that a rule looks at: those of an object, or those of the items of an array or a set. */
+export type Needs<T> = readonly (keyof NonNullable<T> | (T extends Iterable<infer Item> ? keyof Item : never))[];
+
 /** A rule that may say which properties of an object it looks at. */
 export interface WholeRule extends Rule {
   readonly needs?: readonly string[];

@@ -19,8 +19,7 @@ import { migrationBetweenAdapters } from "../../engine/shape/struct";
 import { annotate, type Annotation } from "./annotations";
 import type { Member } from "./field-options";
 import type { Keywords } from "./keywords";
-import { refinement, type RuleOptions } from "./refinement";
-import type { Maskable } from "./view-layers";
+import { type Needs, refinement, type RuleOptions } from "./refinement";
 
 /** Says how values are stored: a schema, a class, or a thunk that returns one on first use. */
 export type Type<T = unknown> = Schema<T> | Class<T> | (() => Schema<T> | Class<T>);
@@ -203,8 +202,7 @@ export class Schema<T> {
    */
   refine(
     check: (value: T) => unknown,
-    message:
-      string | (RuleOptions & { readonly message: string; readonly needs?: readonly (keyof T | keyof Maskable<T>)[] }),
+    message: string | (RuleOptions & { readonly message: string; readonly needs?: Needs<T> }),
   ): Refined<this, T>;
   /** This schema, with ready rules in the words of JSON Schema, such as `{ minimum: 1 }`. It changes no bytes. */
   refine(keywords: Keywords, message?: string | RuleOptions): Refined<this, T>;

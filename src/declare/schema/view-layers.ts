@@ -3,21 +3,6 @@ import type { Declared, DeclaredStruct } from "../../engine/shape/declared";
 
 // A layer is a type that a nested mask passes through: an array, a set, a map, a record, or a value that may be absent.
 
-/** The objects that a nested mask reaches in a property, behind its collections. It is `never` if there are none. */
-export type Maskable<Value> = Value extends ReadonlyMap<unknown, infer Item> | ReadonlySet<infer Item>
-  ? Maskable<Item>
-  : Value extends readonly (infer Item)[]
-    ? Item[] extends Value
-      ? Maskable<Item>
-      : never
-    : Value extends Date | RegExp | URL | ArrayBuffer | ArrayBufferView
-      ? never
-      : Value extends object
-        ? string extends keyof Value
-          ? Maskable<Value[keyof Value]>
-          : Value
-        : never;
-
 /** The type that a layer holds, and `undefined` for a type that is no layer. A map's keys do not count. */
 export function contentOf(type: Declared): Declared | undefined {
   if (type.kind === "array") return type.element;

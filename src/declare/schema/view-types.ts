@@ -1,6 +1,5 @@
 import type { Infer } from "./schema";
 import type { Flat, StructOf, StructOptions } from "./structs";
-import type { Maskable } from "./view-layers";
 
 /** The properties of a class or a struct, without its methods. */
 export type DataOf<S> = DataIn<Infer<S>>;
@@ -13,6 +12,21 @@ export type IsMethod<Property> = unknown extends Property
   : [Property] extends [(...args: never) => unknown]
     ? true
     : false;
+
+/** The objects that a nested mask reaches in a property, behind its collections. It is `never` if there are none. */
+export type Maskable<Value> = Value extends ReadonlyMap<unknown, infer Item> | ReadonlySet<infer Item>
+  ? Maskable<Item>
+  : Value extends readonly (infer Item)[]
+    ? Item[] extends Value
+      ? Maskable<Item>
+      : never
+    : Value extends Date | RegExp | URL | ArrayBuffer | ArrayBufferView
+      ? never
+      : Value extends object
+        ? string extends keyof Value
+          ? Maskable<Value[keyof Value]>
+          : Value
+        : never;
 
 /** Names properties of a `T` with `true`, and properties inside one with a mask of its own. */
 export type Mask<T> = {
