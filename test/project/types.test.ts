@@ -6,11 +6,11 @@ import { compile, DIALECTS, projectDirectory, ROOT } from "../support/processes"
 const ENTRIES = ["index", "json", "log", "node"];
 
 test.each([
-  ["standard decorators", DIALECTS.standard, ["usage.ts", "standard.ts"]],
+  ["standard decorators", DIALECTS.standard, ["usage.ts", "views.ts", "standard.ts"]],
   [
     "legacy decorators and exact optional properties",
     { ...DIALECTS.legacy, exactOptionalPropertyTypes: true },
-    ["usage.ts"],
+    ["usage.ts", "views.ts"],
   ],
 ])("types are exact and misuse does not compile, with %s", (_, options, names) => {
   const files = Object.fromEntries(names.map((name) => [name, readFileSync(join(ROOT, "test/types", name))]));

@@ -132,6 +132,31 @@ describe("a rule with needs", () => {
     expect(expectError(() => f.encode(backwards, Short), f.EncodeError, "private").code).toBe("callback-failed");
   });
 
+  describe.each([
+    ["server", "readOnly", { reads: false, writes: true }],
+    ["server", "writeOnly", { reads: true, writes: false }],
+    ["client", "readOnly", { reads: true, writes: false }],
+    ["client", "writeOnly", { reads: false, writes: true }],
+    ["both", "readOnly", { reads: true, writes: true }],
+    ["both", "hidden", { reads: false, writes: false }],
+  ])("under the access %s, with a field that is %s,", (access, json, { reads, writes }) => {
+    const Span = struct({ from: Int, to: Int }, { from: { json } }).refine(({ from, to }) => to > from, ordered);
+    const breaks = (work) => {
+      try {
+        return !work();
+      } catch ({ message }) {
+        return /too early/.test(message) || message;
+      }
+    };
+
+    test("runs in the directions of JSON that carry it, and always for bytes", () => {
+      const View = omit(Span, []);
+      const codec = jsonCodec(View, { access });
+      const works = [codec.fromJson, codec.toJson, codec.stringify, (value) => f.encode(value, View)];
+      expect(works.map((work) => breaks(() => work(backwards)))).toEqual([reads, writes, writes, true]);
+    });
+  });
+
   test("holds for the class itself as any rule does", () => {
     const Visit = define("Visit", { from: Int, to: Int });
     f.registerSchema(
