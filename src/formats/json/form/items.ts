@@ -1,0 +1,52 @@
+import {
+  endsHere,
+  type Entries,
+  type Entry,
+  grouped,
+  hasArrived,
+  hasKeys,
+  isIndex,
+  isSeveral,
+  lastStep,
+  nextStep,
+  type Step,
+} from "./entries";
+
+// Which entries belong to which item of an array or a tuple.
+
+/** The entries of one item, with the index that the sender gave it or else with its place. */
+export type Item = readonly [index: number | string, sent: readonly Entry[]];
+
+const startsWithIndex = (entry: Entry): boolean => isIndex(nextStep(entry)[0]);
+
+/** Whether the entries look like those of an array: none of them names a field. */
+export function namesNoField(sent: readonly Entry[]): boolean {
+  return sent.every((entry) => (hasArrived(entry) ? !hasKeys(entry.value) : endsHere(entry) || startsWithIndex(entry)));
+}
+
+/** An index may have any number of digits, so indexes are compared as text. */
+function inOrderOfIndexes(steps: readonly Step[]): Item[] {
+  return [...grouped(steps.map(([index, rest]) => [index.replace(/^0+(?=\d)/, ""), rest]))]
+    .sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1))
+    .map(([index, sent]) => [Number.isSafeInteger(Number(index)) ? Number(index) : index, sent]);
+}
+
+/**
+ * The items in their order. It gives `undefined` where the keys do not settle them: if only some have an index, or
+ * for `rows[][qty]`, which does not say where one row ends.
+ */
+export function itemsOf(sent: readonly Entry[], entries: Entries): Item[] | undefined {
+  const [first] = sent;
+  if (sent.length === 1 && endsHere(first) && isSeveral(first.value))
+    return inOrderOfIndexes(entries.within(first.value).map(nextStep));
+  // A query parser gives an object in the place of an array whose indexes are large.
+  const parts = entries.ofParts(sent);
+  if (parts?.every(startsWithIndex)) return inOrderOfIndexes(parts.map(nextStep));
+  if (sent.every(endsHere))
+    return sent
+      .flatMap((entry) => (isSeveral(entry.value) ? entries.within(entry.value) : entry))
+      .map((entry, place) => [place, [hasArrived(entry) ? entry : lastStep(entry)[1]]]);
+  // One value is an array of one, and so is one object.
+  const namesField = (entry: Entry): boolean => /\D/.test(nextStep(entry)[0]);
+  return parts?.every(namesField) ? [[0, sent]] : undefined;
+}
