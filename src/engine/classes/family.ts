@@ -14,9 +14,8 @@ export function notSerializable(Unknown: Class): string {
   if (isOfEarlyRelease(Unknown)) return fromAnotherRelease(`The class ${name}`);
   const combinator = { Array: "arrayOf", Set: "setOf", Map: "mapOf", Object: "struct" }[name];
   if (typeof combinator === "string") return `${name} does not say what it holds. Use ${combinator}(…).`;
-  if (/^[a-z]{3}/.test(name) && String(Unknown).startsWith("function")) {
+  if (/^[a-z]{3}/.test(name) && String(Unknown).startsWith("function"))
     return `${name} is a function, not a schema. Call it, as in ${name}(…).`;
-  }
   return `${name} is not serializable. Add @Container to it, or call registerSchema(${name}, …).`;
 }
 
@@ -38,9 +37,8 @@ export function notAnInstance(Owner: Class, value: unknown): string {
     ? `Create it with new ${name}(), or write it as a view, such as pick(${name}, […]).`
     : undefined;
   const Actual = classOf(value);
-  if (Actual && [Actual, ...ancestorsOf(Actual)].some((Each) => Each.name === Owner.name && Each.name !== "")) {
+  if (Actual && [Actual, ...ancestorsOf(Actual)].some((Each) => Each.name === Owner.name && Each.name !== ""))
     return `the class ${name} was defined twice, and this value belongs to the other definition. ${AFTER_RELOAD}`;
-  }
   return expected(`an instance of ${name}`, value, remedy);
 }
 

@@ -62,9 +62,8 @@ export class CachingLinker implements Linker {
   }
 
   link(type: unknown): Declared {
-    if (typeof type !== "function" && !isSchema(type)) {
+    if (typeof type !== "function" && !isSchema(type))
       throw new SchemaError(`Expected a schema, a class or a thunk () => Class, got ${show(type)}. ${adviceFor(type)}`);
-    }
     return this.current(this.types, type) ?? this.make(this.types, type, this.linkNew);
   }
 
@@ -209,12 +208,11 @@ export class CachingLinker implements Linker {
 
 const OPTION_NAMES = /^(references|checksum|history|limits|registry|codegen|unknownFields|typeKey)$/;
 
-function adviceFor(notAType: unknown): string {
-  if (notAType === undefined) return "Pass one. If modules import each other, write () => TheClass.";
-  if (isPlainObject(notAType) && Object.keys(notAType).some((key) => OPTION_NAMES.test(key))) {
+function adviceFor(given: unknown): string {
+  if (given === undefined) return "Pass one. If modules import each other, write () => TheClass.";
+  if (isPlainObject(given) && Object.keys(given).some((key) => OPTION_NAMES.test(key)))
     return "Options come after the type. Pass undefined to leave the type out.";
-  }
-  if (Array.isArray(notAType) || isPlainObject(notAType)) return "Wrap it in enumOf(), tuple() or struct().";
+  if (Array.isArray(given) || isPlainObject(given)) return "Wrap it in enumOf(), tuple() or struct().";
   return "The value comes first, then its type.";
 }
 
