@@ -81,3 +81,18 @@ class Ordered {
   }
 }
 console.log(deserialize(serialize(Object.assign(new Ordered(), { size: 9 })), Ordered).calls.join());
+
+@Container
+class Hooked {
+  @Field(String) ranIn = "";
+  @AfterRead finish() {
+    this.ranIn += "base";
+  }
+}
+@Container
+class Overriding extends Hooked {
+  override finish() {
+    this.ranIn += "subclass";
+  }
+}
+console.log(deserialize(serialize(new Overriding()), Overriding).ranIn);

@@ -187,12 +187,23 @@ test("the whole API runs in Jest with jsdom", () => {
   assert.equal(JSON.parse(run(packed, "npx", "jest", "--json", "--config", config)).numPassedTests, 1);
 });
 
+const DENO = process.env.DENO ?? "deno";
+
+/** Runs TypeScript source with Deno's own compiler, and with no access to the network. */
+function inDeno(file) {
+  Object.assign(process.env, { DENO_NO_UPDATE_CHECK: "1", DENO_DIR: join(packed, "out/deno"), NO_COLOR: "1" });
+  return run(packed, DENO, "run", "--quiet", "--cached-only", "--sloppy-imports", file);
+}
+
+test("the same bytes: Deno", () => assert.equal(inDeno("app/main.ts"), EXPECTED));
+
 test("standard decorators reach #private members, leak no field, and let another decorator encode", () => {
-  for (const program of [
-    `${tsc(packed, "only", ["standard-only.ts"])}/standard-only.js`,
-    bundle("standard-only.ts", "only.mjs", { minify: false }),
+  for (const output of [
+    run(packed, process.execPath, `${tsc(packed, "only", ["standard-only.ts"])}/standard-only.js`),
+    run(packed, process.execPath, bundle("standard-only.ts", "only.mjs", { minify: false })),
+    inDeno("standard-only.ts"),
   ]) {
-    const [code, next, forgotten, bare, ...rest] = run(packed, process.execPath, program).split("\n");
+    const [code, next, forgotten, bare, ...rest] = output.split("\n");
     assert.deepEqual([code, next], ["7", "0,0,0,2"]);
     assert.match(forgotten, /Forgotten is not serializable. Add @Container/);
     assert.match(bare, /Bare\.count.*@Field\(DoubleSchema\) count/);
@@ -203,6 +214,7 @@ test("standard decorators reach #private members, leak no field, and let another
       "0,0,0,4",
       "8",
       "area 6 after size 9,finished",
+      "subclass",
       "",
     ]);
   }
