@@ -7,8 +7,11 @@ import { blocksOf, install, LEGACY, pack, packed, promisedBy, ROOT, run, tarball
 import { freePort, servePage, start } from "./servers.mjs";
 
 const FORMS = ["hook-form.tsx", "tanstack-form.tsx"];
-const RECIPES = ["booking.ts", "nest.ts", "trpc.ts", "openapi.ts", "model.ts", "environment.ts", ...FORMS];
-const CHECKS = ["hono", "trpc-types", "openai"];
+const RECIPES = ["booking", "account", "orders", "nest", "fastify", "trpc", "openapi", "mcp", "model", "environment"]
+  .map((name) => `${name}.ts`)
+  .concat(FORMS);
+const CHECKS = ["hono", "fastify-requests", "trpc-types", "mcp-client", "openai"];
+const HELPERS = ["document", "nest-document", "openai-mock", "secrets", "secrets-mcp"];
 const blocks = [...blocksOf("docs/web-recipes.md", "ts"), ...blocksOf("docs/web-recipes.md", "tsx")];
 const sources = Object.fromEntries(RECIPES.map((name, index) => [name, blocks.at(index - RECIPES.length)]));
 
@@ -28,7 +31,7 @@ before(() => {
   );
   fs.cpSync(join(packed, "clients"), packed, { recursive: true });
   for (const name of RECIPES) fs.writeFileSync(join(packed, name), sources[name]);
-  const files = [...RECIPES, "document.ts", "nest-document.ts", ...CHECKS.map((name) => `${name}.ts`)];
+  const files = [...RECIPES, ...[...CHECKS, ...HELPERS].map((name) => `${name}.ts`)];
   tsc(packed, "clients", files, { ...LEGACY, jsx: "react-jsx" });
 });
 
@@ -42,39 +45,45 @@ function validate(file) {
   return node("--input-type=module", "-e", check, file).trim();
 }
 
-test("NestJS checks bodies and queries, hides a field, and documents all that", async (t) => {
-  const PORT = await freePort();
-  await start(t, "listening", process.execPath, ["out/clients/nest.js"], { PORT });
-  const request = async (path, body) => {
-    const post = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
-    const response = await fetch(`http://127.0.0.1:${PORT}${path}`, body && post);
-    const json = await response.json();
-    return response.ok ? json : [response.status, ...json.message];
-  };
-  const booking = { id: 1, email: "ada@example.org", nights: 2 };
-  assert.deepEqual(await request("/bookings", { ...booking, id: 9, doorCode: "0" }), booking);
-  assert.deepEqual(await request("/bookings", { email: "ada", nights: 31 }), [
-    400,
-    "email: must be an email address",
-    "nights: must be at most 30",
-  ]);
-  assert.deepEqual([await request("/bookings?nights=2"), await request("/bookings?nights=3")], [[booking], []]);
-  assert.match((await request("/bookings?nights=2px")).join(), /^400,nights: /);
+/** By default the tool takes a field with a default for a required one, in a request too. */
+const generateTypes = (name) =>
+  node("node_modules/.bin/openapi-typescript", `${name}.json`, "--default-non-nullable=false", "-o", `${name}.ts`);
 
-  const document = await request("/api-json");
-  fs.writeFileSync(join(packed, "nest.json"), JSON.stringify(document));
-  assert.equal(validate("nest.json"), "3.0");
-  const { get, post } = document.paths["/bookings"];
+test("NestJS serves entities, names their views, and a generated client uses them", async (t) => {
+  const PORT = (process.env.PORT = await freePort());
+  await start(t, "listening", process.execPath, ["out/clients/nest.js"]);
+  const document = await (await fetch(`http://127.0.0.1:${PORT}/api-json`)).json();
+  fs.writeFileSync(join(packed, "orders-api.json"), JSON.stringify(document));
+  assert.equal(validate("orders-api.json"), "3.0");
+
+  const { schemas } = document.components;
+  assert.deepEqual(Object.keys(schemas).sort(), ["NewOrder", "Order", "OrderPage"]);
+  const { get, post } = document.paths["/orders"];
   const schemaIn = ({ content }) => content["application/json"].schema;
-  const { minimum, maximum } = schemaIn(post.requestBody).properties.nights;
-  assert.deepEqual([minimum, maximum], [1, 30]);
-  assert.deepEqual(schemaIn(post.responses[201]).required, ["id", "email", "nights"]);
-  assert.deepEqual(schemaIn(get.responses[200]).items, schemaIn(post.responses[201]));
   assert.deepEqual(
-    get.parameters.map(({ name, required, schema }) => [name, required, schema.maximum]),
-    [["nights", false, 30]],
+    [
+      ...[post.requestBody, post.responses[201], get.responses[200]].map(schemaIn),
+      schemas.OrderPage.properties.items.items,
+    ],
+    ["NewOrder", "Order", "OrderPage", "Order"].map((name) => ({ $ref: `#/components/schemas/${name}` })),
   );
-  assert.doesNotMatch(JSON.stringify(document), /doorCode/);
+  assert.deepEqual(
+    [schemas.NewOrder, schemas.Order].map(({ properties }) => properties.address.minLength),
+    [5, undefined],
+  );
+  assert.deepEqual(
+    get.parameters.map(({ name, required, schema }) => [name, required, schema.minimum]),
+    [["skip", false, 0]],
+  );
+
+  generateTypes("orders-api");
+  node(`${tsc(packed, "orders-client", ["orders-client.ts"])}/orders-client.js`);
+});
+
+test("toJSON keeps a hidden field out of a route with no codec, a queue and an MCP tool", async (t) => {
+  const port = (process.env.REDIS_PORT = await freePort());
+  await start(t, "Ready to accept", "redis-server", ["--bind", "127.0.0.1", "--port", port, "--save", ""]);
+  node("out/clients/secrets.js");
 });
 
 test("NestJS documents recursive and polymorphic classes", () => {
@@ -87,7 +96,12 @@ test("tRPC serves a client", async () => {
   runRecipe("trpc");
 });
 
-test("openai takes a class with initial values", () => runRecipe("model"));
+test("openai asks for a class with initial values, and reads the answer", async (t) => {
+  const PORT = await freePort();
+  await start(t, "listening", process.execPath, ["out/clients/openai-mock.js"], { PORT });
+  Object.assign(process.env, { OPENAI_BASE_URL: `http://127.0.0.1:${PORT}`, OPENAI_API_KEY: "none" });
+  runRecipe("model");
+});
 
 for (const name of CHECKS) test(name, () => assert.equal(node(`out/clients/${name}.js`), ""));
 
@@ -115,9 +129,7 @@ test("OpenAPI documents are valid, and give a client exact types", () => {
   runRecipe("openapi");
   node("out/clients/document.js");
   assert.deepEqual(["openapi.json", "3.1.0.json", "3.0.3.json"].map(validate), ["3.1", "3.1", "3.0"]);
-  // By default the tool takes a field with a default for a required one, in a request too.
-  for (const name of ["3.0.3", "3.1.0"])
-    node("node_modules/.bin/openapi-typescript", `${name}.json`, "--default-non-nullable=false", "-o", `${name}.ts`);
+  for (const name of ["3.0.3", "3.1.0"]) generateTypes(name);
   tsc(packed, "generated", ["generated-client.ts"], { noEmit: true });
 });
 

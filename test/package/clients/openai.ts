@@ -2,6 +2,13 @@
 import assert from "node:assert/strict";
 import {
   arrayOf,
+  BytesSchema,
+  mapOf,
+  optionalKey,
+  pair,
+  recordOf,
+  setOf,
+  struct,
   Container,
   enumOf,
   Field,
@@ -47,3 +54,13 @@ const reply = {
 const verdict: Verdict = format.$parseRaw(JSON.stringify(reply));
 assert.ok(verdict instanceof Verdict && verdict.reasoning[0] instanceof Step);
 assert.throws(() => format.$parseRaw(JSON.stringify({ ...reply, confidence: 6 })), /confidence.*at most 5/);
+
+const Login = struct({ note: optionalKey(String), password: String }, { password: { json: "writeOnly" } });
+const login = standardResponseFormat(jsonCodec(Login, { nulls: "absent" }), "login");
+assert.deepEqual(login.json_schema.schema?.required, ["note", "password"]);
+assert.deepEqual(login.$parseRaw('{ "note": null, "password": "p" }'), { password: "p" });
+
+// The manual lists these as refused.
+const fields = [recordOf(String), mapOf(IntSchema, String), setOf(String), pair(String, String), BytesSchema];
+for (const type of [Source, arrayOf(Step), ...fields.map((field) => struct({ field }))])
+  assert.throws(() => standardResponseFormat(jsonCodec(type, { nulls: "absent" }), "refused"), /strict|Root schema/);
