@@ -91,7 +91,7 @@ export function jsonCodec(type: Type, given: JsonCodecOptions = {}): JsonCodec<u
   const read = (data: unknown, isOwn = false): ReturnType<JsonEngine["read"]> => {
     const { engine, readJson } = current.update();
     if (isObject(data) && data.constructor !== Object) refuseInstance(data);
-    return engine.read(readJson, options.coerce ? entriesAsObject(data) : data, settings, isOwn);
+    return engine.read(readJson, options.coerce === true ? entriesAsObject(data) : data, settings, isOwn);
   };
   const valueOf = ({ value, misfits }: ReturnType<typeof read>): unknown => {
     if (misfits.length > 0) throw errorFor(misfits, rootName(current.shape));

@@ -5,6 +5,8 @@ import type { Declared, Family } from "../../../engine/shape/declared";
 import { variantsOf } from "../../../engine/shape/struct";
 import { tableFor, usesCodegen } from "../../value/options";
 import { JsonEngine } from "../engine";
+import { formReader } from "../form/reader";
+import { checkTimeZone } from "../form/time-zone";
 import { CODEC_PRESET, type Mapping, typeKeyIn } from "../mapping";
 import { currentTag, requireRoomForTag } from "../tags";
 import { TextWriters } from "../write/text";
@@ -33,6 +35,7 @@ export class CurrentType {
     private readonly type: Type,
     private readonly options: JsonCodecOptions,
   ) {
+    checkTimeZone(options.timeZone);
     this.types = new AdaptedTypes(renameFor(options.naming), options.access);
     this.update();
   }
@@ -67,7 +70,7 @@ export class CurrentType {
     const types = typesRead(shape);
     for (const type of types) if (type.kind === "polymorphic") checkTags(type, mapping);
     if (options.migrations !== "skip") refuseIdleMigrations(types, mapping);
-    this.readJson = readers.readerOf(shape);
+    this.readJson = mapping.readsForms ? formReader(shape, this.engine) : readers.readerOf(shape);
     this.writeJson = writers.presentWriterOf(shape);
     this.writeText = this.texts.presentWriterOf(shape);
     this.checkedAt = shared.changes;

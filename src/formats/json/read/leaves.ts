@@ -9,7 +9,7 @@ import { declaredStruct } from "../../../engine/shape/struct";
 import { TYPED_ARRAYS, typedArrayCode } from "../../../engine/shape/typed-arrays";
 import type { ConstantWire, ScalarWire, TypedArrayWire } from "../../../engine/shape/wire";
 import { fromBase64 } from "../base64";
-import { lacksZone } from "../dates";
+import { localTimeFault, parseLocalTime } from "../form/time-zone";
 import { standsAsField } from "../forms";
 import type { Mapping } from "../mapping";
 import { constantJson, elementOf, jsonScalar } from "../scalars";
@@ -19,12 +19,11 @@ type ReaderOf = (type: Declared) => LooseRead;
 export function scalarReader(type: ScalarWire, mapping: Mapping): LooseRead {
   const { read, wanted, types } = jsonScalar(type, mapping);
   const isDate = type.name === SCALARS.date.name;
+  const timeZone = isDate ? mapping.timeZone : undefined;
   return (json, pass) => {
-    const value = read(json);
-    if (value === undefined && isDate && lacksZone(json)) {
-      const message = "is a time with no zone. Add Z for UTC, or an offset such as +01:00";
-      return pass.misfit(() => `${show(json)} ${message}.`, { code: "type", message });
-    }
+    const value = read(json) ?? (timeZone && parseLocalTime(json, timeZone));
+    const message = value === undefined && isDate && localTimeFault(json, mapping);
+    if (message) return pass.misfit(() => `${show(json)} ${message}.`, { code: "type", message });
     if (value === undefined) return pass.expected(wanted, json);
     // In a union, a variant that would have written this very JSON comes first.
     if (pass.isTrial && (isDate ? (value as Date).toISOString() !== json : typeof json !== types[0]))

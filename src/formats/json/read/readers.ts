@@ -106,8 +106,9 @@ export class JsonReaders extends LooseReaders {
   override fieldForm(struct: DeclaredStruct, field: DeclaredField): FieldForm {
     const form = super.fieldForm(struct, field);
     if (!isRead(field)) return { ...form, keys: [] };
-    const { hasNullForUndefined, readsNullAsMissing, coerces } = this.mapping;
-    if (hasNullForUndefined || struct.form !== "record") return form;
+    const { hasNullForUndefined, readsNullAsMissing, coerces, readsForms } = this.mapping;
+    // The data of a form has its blanks settled already, and holds `null` for an optional field that was emptied.
+    if (hasNullForUndefined || readsForms || struct.form !== "record") return form;
     const { shape } = field;
     const refusesNull = !isNullable(shape);
     const missing: unknown[] = [
