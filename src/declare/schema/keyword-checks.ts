@@ -46,11 +46,26 @@ const MISPLACED_IN_EMAIL = /^\.|\.[.@]|@-|@.*(-\.|\.-)|[.-]$/;
 const URI =
   /^[a-z][a-z\d+.-]*:(\/\/([\w.~%!$&'()*+,;=:-]*@)?(\[[\da-f:.]+]|[\w.~%!$&'()*+,;=-]*)(:\d*)?(?![^/?#])|(?!\/\/))[\w.~%!$&'()*+,;=:@/?-]*(#[\w.~%!$&'()*+,;=:@/?-]*)?$/i;
 
+/** Brackets can only be those around the host, which must then be an IPv6 address. */
+const isUri = (text: string): boolean =>
+  URI.test(text) && !/%(?![\da-f]{2})/i.test(text) && URL.canParse(`ws://${/\[.*]/.exec(text) ?? "a"}`);
+
+/** A `Date` would take 30 February for a day in March. */
+const isDate = (text: string): boolean => /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text);
+
+/** A leap second is the last of a day in UTC. */
+const isDateTime = (text: string): boolean =>
+  /^.{10}T([01]\d|2[0-3]):[0-5]\d:([0-5]\d|60)(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d)$/i.test(text) &&
+  isDate(text.slice(0, 10)) &&
+  (!text.includes(":60") || /T23:59/.test(new Date(text.replace(":60", ":59")).toJSON()));
+
 export const FORMATS: Record<string, [message: string, check: (text: string) => boolean]> = {
   email: [
     "must be an email address",
     (text) => text.length <= 254 && EMAIL.test(text) && !MISPLACED_IN_EMAIL.test(text),
   ],
-  uri: ["must be a URI", (text) => URI.test(text) && !/%(?![\da-f]{2})/i.test(text)],
+  uri: ["must be a URI", isUri],
+  date: ["must be a date such as 2024-02-29", isDate],
+  "date-time": ["must be a time such as 2024-02-29T12:00:00Z", isDateTime],
   uuid: ["must be a UUID", (text) => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text)],
 };

@@ -21,7 +21,8 @@ export interface Keywords {
   readonly maxLength?: number;
   /** It may match anywhere in the string. It is matched as with the flag `u`, and cannot have `i`, `m`, `s` or `v`. */
   readonly pattern?: RegExp | string;
-  readonly format?: "email" | "uri" | "uuid";
+  /** `"date"` and `"date-time"` are those of RFC 3339, for a string that is to stay a string. */
+  readonly format?: "email" | "uri" | "uuid" | "date" | "date-time";
   readonly minItems?: number;
   readonly maxItems?: number;
 }
@@ -93,7 +94,7 @@ function meaningOf(name: string, given: unknown): Meaning {
     case "pattern":
       return ofPattern(given as string);
     case "format":
-      if (!Object.hasOwn(FORMATS, given as string)) refuse(name, '"email", "uri" or "uuid"', given);
+      if (!Object.hasOwn(FORMATS, given as string)) refuse(name, Object.keys(FORMATS).map(show).join(" or "), given);
       return ["strings", given as string, ...FORMATS[given as string]];
     default:
       throw new SchemaError(`refine() has no keyword ${show(name)}.`);

@@ -47,6 +47,39 @@ test.each([
     ["/relative", "example.org", "http://a b", "http://a/%zz", "http://a:b/", "http://a/#b#c", "http://é.org"],
     "must be a URI",
   ],
+  [
+    Text,
+    { format: "uri" },
+    ["ftp://u@[2001:DB8::7]:21", "http://[::ffff:1.2.3.4]"],
+    ["http://[1]/", "http://[:::::]/", "http://[1::2::3]", "http://[::1.2.3.256]", "http://[1.2.3.4]"],
+    "must be a URI",
+  ],
+  [
+    Text,
+    { format: "date" },
+    ["2024-02-29", "0000-01-01", "9999-12-31"],
+    [
+      "2023-02-29",
+      "2024-04-31",
+      "2024-13-01",
+      "2024-01-00",
+      "2024-1-1",
+      "2024-01",
+      "2024-02-29T12:00:00Z",
+      "2024-02-29\n",
+    ],
+    "must be a date such as",
+  ],
+  [
+    Text,
+    { format: "date-time" },
+    ["2024-02-29T12:00:00Z", "2024-02-29t23:59:59.123456z", "2016-12-31T23:59:60Z", "2017-01-01T00:59:60+01:00"],
+    [
+      ...["2024-02-29", "2024-02-29T12:00:00", "2024-02-29T12:00Z", "2024-02-29 12:00:00Z", "2023-02-29T12:00:00Z"],
+      ...["2024-02-29T24:00:00Z", "2024-02-29T12:00:60Z", "2024-02-29T12:00:00+01", "2024-02-29T12:00:00+24:00"],
+    ],
+    "must be a time such as",
+  ],
   [Text, { format: "uuid" }, ["123E4567-e89b-12d3-a456-426614174000"], ["123e4567"], "must be a UUID"],
 ])("keywords hold on writing and on reading: case %#", (plain, keywords, good, bad, message) => {
   const refined = plain.refine(keywords);
@@ -57,7 +90,7 @@ test.each([
   }
 });
 
-test.each(["email", "uri"])("megabytes that are nearly a valid %s are refused", (format) => {
+test.each(["email", "uri", "date", "date-time"])("megabytes that are nearly a valid %s are refused", (format) => {
   for (const text of ["a".repeat(4e6), `a@${"a-".repeat(2e6)}`, `a://${"a:".repeat(2e6)}`, `a:${"/a".repeat(2e6)}`])
     expectError(() => f.encode(`${text} `, Text.refine({ format })), f.EncodeError, "must be");
 });
@@ -75,7 +108,7 @@ test.each([
   [Int, { minimum: "1" }, "takes a finite number"],
   [Int, { multipleOf: 0 }, "takes a positive number"],
   [Text, { minLength: 1.5 }, "takes a whole number"],
-  [Text, { format: "toString" }, '"email", "uri" or "uuid"'],
+  [Text, { format: "toString" }, '"email" or "uri" or "date"'],
   [Text, { pattern: /a/i }, "without the flags"],
   [Text, { pattern: "\\-" }, "valid with the flag u"],
 ])("a keyword that does not suit is refused: case %#", (schema, keywords, message) => {
