@@ -1,4 +1,5 @@
 import { SchemaError } from "../../../base/errors/errors";
+import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
 import { canBeAdded } from "../../../engine/evolution/fields";
 import { childrenOf, reachedFrom } from "../../../engine/shape/children";
@@ -130,6 +131,19 @@ export function typesRead(root: Declared): Declared[] {
   ]);
 }
 
+/** The words that name a field which holds the type, if one does. */
+function placeOf(type: Declared, types: readonly Declared[]): string {
+  const holds = ({ shape }: DeclaredField): boolean =>
+    reachedFrom(shape, (each) => (each.kind === "struct" && each.form === "record" ? [] : childrenOf(each))).includes(
+      type,
+    );
+  for (const struct of types) {
+    const field = struct.kind === "struct" && struct.form === "record" && struct.fields.filter(isRead).find(holds);
+    if (field) return ` of the field ${show(field.key)}${struct.name ? ` in ${struct.name}` : ""}`;
+  }
+  return "";
+}
+
 export function refuseIdleMigrations(types: readonly Declared[], mapping: Mapping): void {
   const overlap = new Overlap(mapping);
   for (const type of types) {
@@ -138,7 +152,7 @@ export function refuseIdleMigrations(types: readonly Declared[], mapping: Mappin
     const idle = olds.find((old) => overlap.exists(old, type, false));
     if (idle)
       throw new SchemaError(
-        `The migration from ${outline(idle)} to ${outline(type)} would not run for JSON that today's type takes too, ` +
+        `The migration${placeOf(type, types)} from ${outline(idle)} to ${outline(type)} would not run for JSON that today's type takes too, ` +
           'so old values would be read unconverted. Rename the field, or pass migrations: "skip" if no such JSON is left.',
       );
   }
