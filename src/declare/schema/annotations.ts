@@ -12,12 +12,21 @@ export type Annotation =
   | { readonly keywords: readonly KeywordRule[] }
   | { readonly meta: Meta };
 
+/** What is added to a type after its `id` belongs to the place where it is used, and not to its definition. */
+export interface MetaWithId extends Meta {
+  /** The annotations that the type had when it got its `id`. */
+  readonly atId?: readonly [meta: Meta, rules: readonly Rule[] | undefined];
+}
+
 /** A copy of the type that carries the annotation too. */
 export function annotate<T extends Declared>(type: T, annotation: Annotation, linker: Linker): T {
   if ("check" in annotation) return withRules(type, [annotation]);
   if ("keywords" in annotation) return withKeywords(type, annotation.keywords) as T;
-  if ("meta" in annotation)
-    return { ...type, meta: { ...type.meta, ...annotation.meta }, unrefined: type.unrefined ?? type };
+  if ("meta" in annotation) {
+    const words = { ...type.meta, ...annotation.meta };
+    const meta: MetaWithId = annotation.meta.id ? { ...words, atId: [words, type.rules] } : words;
+    return { ...type, meta, unrefined: type.unrefined ?? type };
+  }
   const migration = { from: tracked(() => linker.link(annotation.old)), convert: annotation.convert };
   return { ...type, migrations: [...(type.migrations ?? []), migration], unrefined: undefined };
 }

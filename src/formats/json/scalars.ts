@@ -71,7 +71,7 @@ function safeInteger(takesBigInt: boolean): JsonScalar {
     ...itself("an integer up to 2^53 - 1", "number", Number.isSafeInteger, schema),
     types: ["number", "string"],
     // It is stored like a long, so a long may be changed into it.
-    read: (json) => [Number(wholeNumber(json, takesBigInt))].find(Number.isSafeInteger),
+    read: (json) => [json, Number(wholeNumber(json, takesBigInt))].find(Number.isSafeInteger),
     isItself: (json) => `Number.isSafeInteger(${json})`,
   };
 }
@@ -126,9 +126,8 @@ function makeScalar(type: ScalarWire, { takesNativeValues, roundsFloats, hasNonF
       if (typeof json === "string") return parseDate(json);
       return takesNativeValues && SCALARS.date.fits(json) ? new Date(Number(json)) : undefined;
     },
-    // More is read than the format `date-time` allows, such as a bare date.
+    // The format `date-time` would refuse a bare date, which is read, and a year beyond 9999, which is also written.
     schema: { type: "string", pattern: DATE_PATTERN, examples: ["2024-02-29T12:00:00Z"] },
-    outputSchema: { type: "string", format: "date-time" },
   };
 }
 

@@ -26,7 +26,7 @@ test("input and output differ in what is required, hidden and read", () => {
     },
     { initial: { role: "guest" } },
   );
-  const bio = { anyOf: [text, { type: "null" }] };
+  const bio = { type: ["string", "null"] };
   const [input, output] = ["input", "output"].map((io) => schemaOf(User, { io }, { naming: "snake_case" }));
   expect(input).toEqual({
     type: "object",
@@ -45,10 +45,11 @@ test("keywords and descriptions appear, with examples as JSON", () => {
   const nights = Int.refine({ minimum: 1, maximum: 90 }).refine({ maximum: 30 }).meta({ description: "How long" });
   expect(schemaOf(nights)).toEqual({ type: "integer", minimum: 1, maximum: 30, description: "How long" });
   expect(schemaOf(Text.nullable().refine({ pattern: /a/, format: "email" }).refine({ pattern: /b/ }))).toEqual({
-    anyOf: [{ ...text, pattern: "a", format: "email", allOf: [{ ...text, pattern: "b" }] }, { type: "null" }],
+    ...{ type: ["string", "null"], pattern: "a", format: "email" },
+    allOf: [{ type: ["string", "null"], pattern: "b" }],
   });
   expect(schemaOf(f.DateSchema.meta({ examples: [new Date(0)], deprecated: true }), { io: "output" })).toEqual({
-    ...{ type: "string", format: "date-time" },
+    ...{ type: "string", pattern: expect.any(String) },
     ...{ examples: ["1970-01-01T00:00:00.000Z"], deprecated: true },
   });
   expectError(() => schemaOf(Int.meta({ examples: ["x"] })), f.SchemaError, "an example");
@@ -189,7 +190,7 @@ test("a recursive union is one definition, under its title", () => {
     .meta({ title: "Term" });
   const components = {};
   expect(schemaOf(Term, { components }).$ref).toBe("#/components/schemas/Term");
-  expect([Object.keys(components), components.Term.discriminator]).toEqual([["Term"], { propertyName: "op" }]);
+  expect([Object.keys(components), Object.keys(components.Term)]).toEqual([["Term"], ["oneOf"]]);
 });
 
 test.each(["input", "output"])("Ajv checks 4 MB of bytes against the %s schema", (io) => {

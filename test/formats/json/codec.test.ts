@@ -316,7 +316,7 @@ test("the codec and its output are Standard Schemas", async () => {
   const { validate, jsonSchema } = codec.output["~standard"];
   expect(validate({ at: new Date(0) })).toEqual({ value: { at: "1970-01-01T00:00:00.000Z" } });
   expect(validate({ at: 1 }).issues).toMatchObject([{ path: ["at"] }]);
-  expect(jsonSchema.input({ target: "draft-07" }).properties.at).toEqual({ type: "string", format: "date-time" });
+  expect(jsonSchema.input({ target: "draft-07" }).properties.at).toMatchObject({ type: "string" });
   // This is the method that tRPC finds first.
   expect(await codec.parseAsync({ at: "1970-01-01" })).toEqual({ at: new Date(0) });
 });

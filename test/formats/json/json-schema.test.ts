@@ -19,7 +19,7 @@ test("a class has a definition, and only what cannot be supplied is required", (
     properties: {
       id: { type: "integer", minimum: 0, maximum: 255 },
       next: { $ref: "#/$defs/Tree_Node" },
-      note: { anyOf: [{ type: "string" }, { type: "null" }] },
+      note: { type: ["string", "null"] },
     },
     required: ["id"],
   };
@@ -120,8 +120,14 @@ describe.each([
   ["draft-2020-12", Ajv],
   ["draft-07", Ajv7],
 ])("random schemas, through the codec and %s:", (target, Validator) => {
-  const formats = { "date-time": /^[+-]?\d+-\d\d-\d\dT[\d:.]+Z$/, uuid: true };
-  const validator = new Validator({ formats, ownProperties: true, strict: true, code: { optimize: false } });
+  const formats = { uuid: true };
+  const validator = new Validator({
+    formats,
+    ownProperties: true,
+    strict: true,
+    allowUnionTypes: target === "draft-07",
+    code: { optimize: false },
+  });
 
   test("the output fits both schemas and comes back, and Ajv agrees with the reader", () => {
     const counts = { written: 0, refused: 0, read: 0 };

@@ -2,6 +2,8 @@ import { DEFAULT_LIMITS } from "../../../base/bytes/limits";
 import { EncodeError } from "../../../base/errors/errors";
 import { explainEncode } from "../../../base/errors/path";
 import { isObject } from "../../../base/support/objects";
+import type { MetaWithId } from "../../../declare/schema/annotations";
+import { shortestOfFloat } from "../../../declare/schema/keyword-checks";
 import { getField, starter } from "../../../engine/codec/values/assembly";
 import { FAILED, tried } from "../../../engine/codec/values/read-back";
 import { initialises } from "../../../engine/evolution/fields";
@@ -15,6 +17,8 @@ import type { JsonSchema } from "./targets";
 
 // What a JSON Schema says beyond the form of a type: the keywords of its rules, its descriptions, and its defaults.
 
+type Keyword = NonNullable<Rule["keyword"]>;
+
 const jsonTypesFor = (keyword: string): readonly unknown[] =>
   /Items$/.test(keyword) ? ["array"] : /Length$|pattern|format/.test(keyword) ? ["string"] : ["number", "integer"];
 
@@ -22,7 +26,7 @@ const jsonTypesFor = (keyword: string): readonly unknown[] =>
  * Adds a keyword to the part of a schema that it is about. Of two bounds the stricter stays, and other keywords both
  * do.
  */
-function withKeyword(schema: JsonSchema, keyword: NonNullable<Rule["keyword"]>): JsonSchema {
+function withKeyword(schema: JsonSchema, keyword: Keyword): JsonSchema {
   const { name, value } = keyword;
   if (schema.anyOf)
     return { ...schema, anyOf: (schema.anyOf as JsonSchema[]).map((each) => withKeyword(each, keyword)) };
@@ -39,13 +43,33 @@ function withKeyword(schema: JsonSchema, keyword: NonNullable<Rule["keyword"]>):
 const write = (type: Declared, value: unknown, writers: JsonWriters): unknown =>
   writers.presentWriterOf(type)(value, new Writing(), DEFAULT_LIMITS.maxDepth);
 
-export function withKeywords(schema: JsonSchema, { rules = [] }: Declared): JsonSchema {
-  return rules.reduce((each, { keyword }) => (keyword ? withKeyword(each, keyword) : each), schema);
+/** The float that lies next to the one for this number, in the direction of `sign`. */
+function nextFloat(value: number, sign: number): number {
+  const float = Float32Array.of(value || sign * 0);
+  new Int32Array(float.buffer)[0] += sign * float[0] >= 0 ? 1 : -1;
+  return float[0];
+}
+
+/** A keyword that holds for all that is written, also in the binary arithmetic of a validator, if there is one. */
+function forOutput(keyword: Keyword, type: Declared): Keyword | undefined {
+  const { name, value } = keyword;
+  if (type.kind !== "scalar") return keyword;
+  // Validators divide, and find that 0.3 is no multiple of 0.1.
+  if (name === "multipleOf") return type.bits && Number.isInteger(value) ? keyword : undefined;
+  if (type.name !== "float" || (name !== "minimum" && name !== "maximum")) return keyword;
+  // A float is written as it is given, and meets a limit if it does so once both are rounded to 32 bits.
+  const beyond = nextFloat(Number(value), name === "minimum" ? -1 : 1);
+  return Number.isFinite(beyond) ? { name, value: shortestOfFloat(beyond) } : undefined;
+}
+
+export function withKeywords(schema: JsonSchema, type: Declared, isInput: boolean): JsonSchema {
+  const keywords = (type.rules ?? []).map(({ keyword }) => (isInput ? keyword : keyword && forOutput(keyword, type)));
+  return keywords.filter((keyword) => keyword !== undefined).reduce(withKeyword, schema);
 }
 
 /** What `.meta` has said, with the examples as JSON. */
 export function descriptionOf(type: Declared, writers: JsonWriters): JsonSchema {
-  const { examples, ...words } = type.meta ?? {};
+  const { examples, ...words }: MetaWithId = { ...type.meta, id: undefined, atId: undefined };
   const asJson = (example: unknown): unknown => {
     try {
       return write(type, example, writers);

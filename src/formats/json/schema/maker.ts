@@ -18,10 +18,11 @@ import type { Mapping } from "../mapping";
 import { constantJson, elementOf, jsonScalar } from "../scalars";
 import { currentTag, requireRoomForTag } from "../tags";
 import { constantDefaults, descriptionOf, withKeywords } from "./annotations";
-import type { Definitions } from "./definitions";
-import { anyOf, type JsonSchema, NULL_SCHEMA } from "./targets";
+import type { ClassTag, Definitions, Subject } from "./definitions";
+import { idOf, splitAtId } from "./ids";
+import { anyOf, COMPONENTS, type JsonSchema, NULL_SCHEMA } from "./targets";
 
-interface Style {
+export interface Style {
   /** It describes what is read, and not what is written. */
   readonly isInput: boolean;
   /** Objects take no keys but their own. */
@@ -30,13 +31,14 @@ interface Style {
   readonly isOpenApi: boolean;
 }
 
-/** The type name in the JSON of a class. */
-interface ClassTag {
-  readonly key: string;
-  readonly isRequired: boolean;
+/** What a struct has to know of the choice that it is a variant of. */
+interface Role {
+  readonly tag?: ClassTag;
+  /** A validator checks properties in order. With this one or the tag in front, it leaves a wrong variant at once. */
+  readonly firstKey?: string;
 }
 
-/** More is read as a URL than the format `uri` allows, such as letters beyond ASCII. */
+/** A URL may hold what the format `uri` does not allow, such as a `|` in its query. */
 const URL_START = "^\\s*[A-Za-z][A-Za-z0-9+.-]*:";
 
 function oneOfValues(values: readonly unknown[]): JsonSchema {
@@ -68,16 +70,61 @@ export class SchemaMaker {
     return makerOf(type, undefined) && !makerOf(type, null) ? anyOf([schema, NULL_SCHEMA]) : schema;
   }
 
-  private of(type: Declared): JsonSchema {
-    return this.annotated(type, this.byKind(type));
+  of(type: Declared, role: Role = {}): JsonSchema {
+    const id = idOf(type);
+    if (id !== undefined) return this.reference(id, type, role);
+    const [subject, describe] = [this.subjectOf(type, role), (): JsonSchema => this.byKind(type, role)];
+    return this.annotated(type, subject ? this.definitions.use(subject, describe) : describe());
+  }
+
+  private reference(id: string, type: Declared, given: Role): JsonSchema {
+    const [defined, added] = splitAtId(type);
+    // A typed class with no subclasses is one definition, and not a choice that refers to a second one.
+    const variants = type.kind === "polymorphic" && !type.base?.abstract ? this.variantsIn(type) : [];
+    const [core, { tag, firstKey }] = variants.length === 1 ? variants[0] : [type, given];
+    // One definition serves every place, so it has the tag as the class is always written or not.
+    const role = { firstKey, tag: tag && { key: tag.key, isRequired: this.mapping.tagsDeclaredClass } };
+    const describe = (): JsonSchema => {
+      const schema = this.byKind(core, role);
+      return this.annotated(defined, core === type ? schema : this.annotated(core, schema));
+    };
+    const reference = this.definitions.useId(
+      { id, type, tag: given.tag, subject: this.subjectOf(core, role) },
+      describe,
+    );
+    const needsTag = tag?.isRequired && !role.tag?.isRequired;
+    return this.annotated(added, {
+      ...reference,
+      ...(needsTag && { type: "object", properties: { [tag.key]: {} }, required: [tag.key] }),
+      // A keyword needs its type beside it.
+      ...(added.rules?.some(({ keyword }) => keyword) && this.byKind(type, role)),
+    });
+  }
+
+  /** What a type without an `id` is defined as, if it is a class or holds itself. */
+  private subjectOf(type: Declared, { tag }: Role): Subject | undefined {
+    if (type.kind === "union") return { identity: type.variants, variety: "", type };
+    if (type.kind === "struct") {
+      const name = builtInNamed(type.name) ? undefined : type.name;
+      // The copies that `refine` and `migrate` make of a struct have its very fields.
+      return { identity: type.fields, variety: String(tag?.isRequired), name, type };
+    }
+    if (type.kind !== "polymorphic" || !type.Base || !this.style.isOpenApi) return undefined;
+    // An abstract class has no object of its own, so in OpenAPI its name goes to the choice among its subclasses.
+    const isAbstract = !this.variantsIn(type).some(([{ name }]) => name === type.name);
+    return isAbstract ? { identity: type.Base, variety: "", name: type.name, type } : undefined;
   }
 
   private annotated(type: Declared, schema: JsonSchema): JsonSchema {
-    const meetsRules = this.style.isInput || !this.mapping.writesUnchecked;
-    return { ...(meetsRules ? withKeywords(schema, type) : schema), ...descriptionOf(type, this.engine.writers) };
+    const { isInput } = this.style;
+    const meetsRules = isInput || !this.mapping.writesUnchecked;
+    return {
+      ...(meetsRules ? withKeywords(schema, type, isInput) : schema),
+      ...descriptionOf(type, this.engine.writers),
+    };
   }
 
-  private byKind(type: Declared): JsonSchema {
+  private byKind(type: Declared, role: Role): JsonSchema {
     const { isInput } = this.style;
     switch (type.kind) {
       case "scalar": {
@@ -103,11 +150,11 @@ export class SchemaMaker {
       case "map":
         return this.map(type);
       case "struct":
-        return this.struct(type);
+        return this.struct(type, role);
       case "polymorphic":
         return this.family(type);
       case "union":
-        return this.definitions.use({ identity: type.variants, variety: "", type }, () => this.union(type));
+        return this.union(type);
       case "adapter":
         throw new EncodeError(whyNoJson(type) as string, { code: "unsupported" });
       case "untyped":
@@ -155,9 +202,7 @@ export class SchemaMaker {
         })),
       );
     const firstKey = variantTableOf(union).discriminant?.key;
-    const schemas = variants.map((variant) =>
-      variant.kind === "struct" ? this.annotated(variant, this.struct(variant, undefined, firstKey)) : this.of(variant),
-    );
+    const schemas = variants.map((variant) => this.of(variant, { firstKey }));
     if (tagKey === undefined) return anyOf(schemas);
     const tags = variants.map((variant) => tagFieldOf(variant, tagKey));
     const names = tags.map(({ shape }) => shape.value as string);
@@ -166,13 +211,16 @@ export class SchemaMaker {
 
   private byTag(key: string, names: readonly string[], schemas: readonly JsonSchema[]): JsonSchema {
     if (schemas.length < 2) return anyOf(schemas);
-    if (!this.style.isOpenApi) return { oneOf: schemas };
-    const references = schemas.flatMap(({ $ref }, index) => ($ref ? [[names[index], $ref]] : []));
-    const mapping = references.length > 0 && { mapping: Object.fromEntries(references) };
-    return { oneOf: schemas, discriminator: { propertyName: key, ...mapping } };
+    // OpenAPI ignores a discriminator unless its variants are references.
+    if (!this.style.isOpenApi || !schemas.every(({ $ref }) => $ref)) return { oneOf: schemas };
+    // A framework that moves definitions among its components does not change a mapping, so that points there already.
+    const targets = schemas.map(({ $ref }) => COMPONENTS + String($ref).slice(this.definitions.prefix.length));
+    const mapping = Object.fromEntries(names.map((name, index) => [name, targets[index]]));
+    return { oneOf: schemas, discriminator: { propertyName: key, mapping } };
   }
 
-  private family(family: Family): JsonSchema {
+  /** The classes of a family that can be written, each with its tag. */
+  private variantsIn(family: Family): [DeclaredStruct, Role][] {
     const { isInput, isOpenApi } = this.style;
     const { key, isRead: isTagRead, isRequired, isWrittenForBase } = currentTag(family, this.mapping)();
     const variants = variantsOf(family).filter((variant) => !variant.abstract);
@@ -182,35 +230,27 @@ export class SchemaMaker {
       const hasRelatives = variants.length > 1 || variant.supertypes.length > 0;
       return isTagRead && hasRelatives && variant.form === "record" ? { key, isRequired: false } : undefined;
     };
-    const describe = (): JsonSchema => {
-      const schemas = variants.map((variant) => this.annotated(variant, this.struct(variant, tagOf(variant))));
-      const names = variants.map(({ name }) => name as string);
-      return this.byTag(key, names, schemas);
-    };
-    // An abstract class has no object of its own, so in OpenAPI its name goes to the choice among its subclasses.
-    const isAbstract = isOpenApi && family.Base && !variants.some(({ name }) => name === family.name);
-    return isAbstract
-      ? this.definitions.use({ identity: family.Base, variety: "", name: family.name, type: family }, describe)
-      : describe();
+    return variants.map((variant) => [variant, { tag: tagOf(variant) }]);
   }
 
-  /** A validator checks properties in order. With the tag or `firstKey` in front, it leaves a wrong variant at once. */
-  private struct(type: DeclaredStruct, tag?: ClassTag, firstKey?: string): JsonSchema {
+  private family(family: Family): JsonSchema {
+    const variants = this.variantsIn(family);
+    const names = variants.map(([{ name }]) => name as string);
+    const schemas = variants.map(([variant, role]) => this.of(variant, role));
+    return this.byTag(currentTag(family, this.mapping)().key, names, schemas);
+  }
+
+  private struct(type: DeclaredStruct, role: Role): JsonSchema {
     const reason = whyNoJson(type);
     if (reason) throw new EncodeError(reason, { code: "unsupported" });
-    const name = builtInNamed(type.name) ? undefined : type.name;
-    // The copies that `refine` and `migrate` make of a struct have its very fields.
-    const subject = { identity: type.fields, variety: String(tag?.isRequired), name, type };
-    return this.definitions.use(subject, () => {
-      if (builtInNamed(type.name) === "URL")
-        return { type: "string", ...(this.style.isInput ? { pattern: URL_START } : { format: "uri" }) };
-      if (standsAsField(type)) return this.of(type.fields[0].shape);
-      if (type.form === "record") return this.record(type, tag, firstKey);
-      return tuple(type.fields.map(({ shape }, index) => stepInto(index, () => this.present(shape))));
-    });
+    if (builtInNamed(type.name) === "URL")
+      return { type: "string", pattern: URL_START, examples: ["https://example.org/"] };
+    if (standsAsField(type)) return this.of(type.fields[0].shape);
+    if (type.form === "record") return this.record(type, role);
+    return tuple(type.fields.map(({ shape }, index) => stepInto(index, () => this.present(shape))));
   }
 
-  private record(type: DeclaredStruct, tag: ClassTag | undefined, firstKey: string | undefined): JsonSchema {
+  private record(type: DeclaredStruct, { tag, firstKey }: Role): JsonSchema {
     const { isInput, isClosed } = this.style;
     const { fields } = type;
     const properties: [string, JsonSchema][] = tag ? [[tag.key, this.constant(type.name)]] : [];

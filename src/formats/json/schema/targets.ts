@@ -14,6 +14,9 @@ export const TARGETS: Record<Target, { readonly uri?: string; readonly section: 
   "openapi-3.0": { section: "definitions" },
 };
 
+/** What comes before the name of a schema in an OpenAPI document. */
+export const COMPONENTS = "#/components/schemas/";
+
 export const NULL_SCHEMA: JsonSchema = { type: "null" };
 
 export function anyOf(schemas: readonly JsonSchema[]): JsonSchema {
@@ -25,7 +28,7 @@ export function anyOf(schemas: readonly JsonSchema[]): JsonSchema {
 }
 
 /** A copy of the schema with each schema directly inside it replaced. */
-function mapParts(schema: JsonSchema, replace: (part: JsonSchema) => JsonSchema): JsonSchema {
+export function mapParts(schema: JsonSchema, replace: (part: JsonSchema) => JsonSchema): JsonSchema {
   const entries = Object.entries(schema).map(([keyword, value]) => {
     if (/^(anyOf|oneOf|allOf|prefixItems)$/.test(keyword)) return [keyword, (value as JsonSchema[]).map(replace)];
     if (/^(items|additionalProperties|propertyNames)$/.test(keyword) && typeof value === "object")
@@ -64,6 +67,8 @@ function toOpenApi30(given: JsonSchema): JsonSchema {
   const converted = withLoneReference(mapParts(withNullable(given), toOpenApi30));
   const { const: only, examples, prefixItems, contentEncoding, ...schema } = converted;
   delete schema.propertyNames;
+  // A variant with a description is no longer a reference, as a discriminator needs it to be.
+  if (schema.discriminator && !(schema.oneOf as JsonSchema[]).every(({ $ref }) => $ref)) delete schema.discriminator;
   if (only !== undefined) schema.enum = [only];
   if (examples) schema.example = (examples as unknown[])[0];
   if (contentEncoding) schema.format = "byte";
