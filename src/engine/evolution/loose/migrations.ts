@@ -10,19 +10,17 @@ export function migratingReader(type: Declared, today: LooseRead, format: LooseF
     const chosen = pass.choose<Migration[]>(type, value, [], () => {
       // A value that breaks a rule is an invalid value of today's, and not an old one.
       const attempt = pass.attempt(today, value, depth, true);
-      if (attempt.canRead && attempt.dropped.size === 0) return [];
+      if (attempt.canRead && attempt.dropped.size === 0 && !attempt.isLenient) return [];
       const name = format.typeNameOf(value, type);
       const migrations = (type.migrations ?? []).filter((migration) =>
         takesDataNamed(type, migration, name as string | undefined),
       );
-      return migrationsToRun(
-        type,
-        attempt,
-        migrations.map((migration) => ({
-          migration,
-          ...pass.attempt(format.readerOf(migration.from()), value, depth, true),
-        })),
-      );
+      const olds = migrations.map((migration) => ({
+        migration,
+        ...pass.attempt(format.readerOf(migration.from()), value, depth, true),
+      }));
+      const isOutdone = attempt.isLenient && olds.some((old) => old.canRead && !old.isLenient);
+      return migrationsToRun(type, isOutdone ? { ...attempt, canRead: false } : attempt, olds);
     });
     if (chosen.length === 0) return pass.follow(today, value, depth);
     if (chosen.length > 1) return pass.misfit(() => undecided(chosen), undefined, undefined, "type-mismatch");

@@ -42,6 +42,7 @@ export interface Note {
 export interface Trial extends Attempt {
   /** Nothing had to be supplied, widened or renamed. */
   readonly isExact: boolean;
+  readonly isLenient: boolean;
   readonly result: unknown;
   /** Whether `result` is all there, which it is not if building it takes code of the user's. */
   readonly isComplete: boolean;
@@ -93,6 +94,8 @@ export class Pass {
   private unbuilt = 0;
   /** Counts the values that were supplied, widened or found under an alias. */
   adaptations = 0;
+  /** A spelling was taken that only a lenient reader knows, such as base64url. Any type that needs none comes first. */
+  isLenient = false;
   /** Whether it matters which keys are unknown. */
   readonly notesUnknownFields: boolean;
   ignoresRules = false;
@@ -227,14 +230,15 @@ export class Pass {
     const pass = new Pass("trial", this.reading, 1);
     pass.ignoresRules = ignoresRules;
     const result = read(value, pass, depth);
-    const { notes, misfits, adaptations, unbuilt } = pass;
+    const { notes, misfits, adaptations, unbuilt, isLenient } = pass;
     const drops = notes
       .filter(({ error }) => !error)
       .map(({ steps, below }): Drop => [steps.reverse(), below ?? "all"]);
     return {
       canRead: misfits === 0,
       dropped: drops.length === 0 ? NOTHING_DROPPED : droppedFrom(drops),
-      isExact: adaptations + notes.length === 0,
+      isExact: adaptations + notes.length === 0 && !isLenient,
+      isLenient,
       result,
       isComplete: unbuilt === 0,
       misfit: notes.find(({ error }) => error),
@@ -253,6 +257,7 @@ export class Pass {
     if (trial.misfit) return this.note({ ...trial.misfit, steps: trial.misfit.steps.slice(-MAX_TRIAL_STEPS) });
     for (const [step, below] of trial.dropped) this.notes.push({ steps: [step as string | number], below });
     this.adaptations += Number(!trial.isExact);
+    this.isLenient ||= trial.isLenient;
     this.unbuilt += Number(!trial.isComplete);
     return trial.result;
   }

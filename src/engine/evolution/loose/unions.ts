@@ -6,6 +6,7 @@ import type { Declared, DeclaredField, DeclaredStruct, DeclaredUnion } from "../
 import { describe } from "../../shape/describe";
 import { isNamed } from "../../shape/struct";
 import type { ConstantWire } from "../../shape/wire";
+import { VARIANT_MARK } from "../audit";
 import { type Dropped, dropsMore } from "../dropped";
 import { keepingMost } from "../migration-rule";
 import { keep, keeperFor, type Replaced } from "./format";
@@ -77,10 +78,15 @@ function isDropped({ steps }: Note, dropped: Dropped): boolean {
 /** Whether the value is not even of the kind that was tried, as opposed to having a fault inside or breaking a rule. */
 const isOfOtherKind = ({ steps, complaint }: Note): boolean => steps.length === 0 && complaint?.code === "type";
 
+/** A lenient reading yields to one that needs no leniency, unless that would lose a key. */
+const outdoes = (other: Trial, lenient: Trial): boolean =>
+  !other.isLenient && !dropsMore(other.dropped, lenient.dropped, (path) => path.at(-1) !== VARIANT_MARK);
+
 function decide(trials: readonly (Trial & { index: number })[], blamed: number | undefined): Choice {
   const fitting = trials.filter(({ canRead }) => canRead);
+  const preferred = fitting.filter((each) => !each.isLenient || !fitting.some((other) => outdoes(other, each)));
   // A variant that would have written this very value comes first, so that what was written is what is read.
-  const best = fitting.find(({ isExact }) => isExact) ?? keepingMost(fitting) ?? fitting[0];
+  const best = preferred.find(({ isExact }) => isExact) ?? keepingMost(preferred) ?? preferred[0];
   const failed = trials.find(({ misfit, index }) => {
     if (best) return misfit && isDropped(misfit, best.dropped);
     return blamed === undefined ? !isOfOtherKind(misfit as Note) : index === blamed;
