@@ -122,7 +122,7 @@ export class FormConverter {
 
   private record(valueType: Declared, parts: readonly Entry[], depth: number): Candidate {
     const [inner, data] = [this.pass.descend(depth), {}];
-    const byKey = grouped(parts.map((entry) => stepIntoRecord(valueType, entry)));
+    const byKey = grouped(parts, (entry) => stepIntoRecord(valueType, entry));
     for (const [key, entries] of byKey) setProperty(data, key, this.value(valueType, entries, inner));
     return { data, knownKeys: byKey.size };
   }
@@ -149,7 +149,7 @@ export class FormConverter {
     parts: readonly Entry[],
     depth: number,
   ): { data: Properties; knownKeys: number; byKey: ReadonlyMap<string, unknown> } {
-    const byKey = grouped(parts.map((entry) => keys.step(entry, isPassedOver)));
+    const byKey = grouped(parts, (entry) => keys.step(entry, isPassedOver));
     const data: Properties = {};
     let knownKeys = 0;
     for (const [key, entries] of byKey) {

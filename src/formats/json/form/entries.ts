@@ -75,9 +75,13 @@ export function lastStep(entry: Entry): Step {
 export const isIndex = (name: string): boolean => /^\d+$/.test(name);
 
 /** The entries under the name of their step, in the order in which the names first occur. */
-export function grouped(steps: readonly Step[]): Map<string, Entry[]> {
+export function grouped(entries: readonly Entry[], stepOf: (entry: Entry) => Step): Map<string, Entry[]> {
   const groups = new Map<string, Entry[]>();
-  for (const [name, rest] of steps) cached(groups, name, () => []).push(rest);
+  for (const entry of entries) {
+    const [name, rest] = stepOf(entry);
+    // Most names occur once. An array that starts empty would make room for many entries at its first push.
+    if (!groups.get(name)?.push(rest)) groups.set(name, [rest]);
+  }
   return groups;
 }
 
@@ -110,10 +114,12 @@ export class Entries {
   /** The entries of an object, or of an array with its indexes as keys. An object always gives the same ones. */
   within(object: object): readonly Entry[] {
     return cached(this.byObject, object, () => {
-      const pairs = isEntryList(object) ? [...(object as Iterable<[string, unknown]>)] : Object.entries(object);
+      const pairs = isEntryList(object) ? (object as Iterable<[string, unknown]>) : Object.entries(object);
+      const [entries, isArray] = [[] as Entry[], isSeveral(object)];
       // A key that holds `undefined` was not sent. In an array it is an item all the same.
-      const sent = pairs.filter(([key, value]) => (isSeveral(object) ? isIndex(key) : value !== undefined));
-      return sent.map(([key, value]) => ({ id: this.count++, key, at: 0, value }));
+      for (const [key, value] of pairs)
+        if (isArray ? isIndex(key) : value !== undefined) entries.push({ id: this.count++, key, at: 0, value });
+      return entries;
     });
   }
 

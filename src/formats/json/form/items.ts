@@ -24,11 +24,17 @@ export function namesNoField(sent: readonly Entry[]): boolean {
   return sent.every((entry) => (hasArrived(entry) ? !hasKeys(entry.value) : endsHere(entry) || startsWithIndex(entry)));
 }
 
+function indexStep(entry: Entry): Step {
+  const [index, rest] = nextStep(entry);
+  return [index.replace(/^0+(?=\d)/, ""), rest];
+}
+
 /** An index may have any number of digits, so indexes are compared as text. */
-function inOrderOfIndexes(steps: readonly Step[]): Item[] {
-  return [...grouped(steps.map(([index, rest]) => [index.replace(/^0+(?=\d)/, ""), rest]))]
-    .sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1))
-    .map(([index, sent]) => [Number.isSafeInteger(Number(index)) ? Number(index) : index, sent]);
+function inOrderOfIndexes(indexed: readonly Entry[]): Item[] {
+  const byIndex = grouped(indexed, indexStep);
+  return [...byIndex.keys()]
+    .sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
+    .map((index) => [Number.isSafeInteger(Number(index)) ? Number(index) : index, byIndex.get(index) as Entry[]]);
 }
 
 /**
@@ -38,10 +44,10 @@ function inOrderOfIndexes(steps: readonly Step[]): Item[] {
 export function itemsOf(sent: readonly Entry[], entries: Entries): Item[] | undefined {
   const [first] = sent;
   if (sent.length === 1 && endsHere(first) && isSeveral(first.value))
-    return inOrderOfIndexes(entries.within(first.value).map(nextStep));
+    return inOrderOfIndexes(entries.within(first.value));
   // A query parser gives an object in the place of an array whose indexes are large.
   const parts = entries.ofParts(sent);
-  if (parts?.every(startsWithIndex)) return inOrderOfIndexes(parts.map(nextStep));
+  if (parts?.every(startsWithIndex)) return inOrderOfIndexes(parts);
   if (sent.every(endsHere))
     return sent
       .flatMap((entry) => (isSeveral(entry.value) ? entries.within(entry.value) : entry))
