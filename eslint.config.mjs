@@ -14,7 +14,7 @@ const LAYERS = [
   ["declare/reflect"],
   ["formats/value"],
   ["formats/history", "formats/log", "formats/json"],
-  ["formats/stream"],
+  ["formats/stream", "formats/delta"],
   ["formats/compound"],
   ["node"],
   ["tools/viewer", "tools/recorder"],

@@ -4,7 +4,7 @@ import { relative, sep } from "node:path";
 import { dts } from "rollup-plugin-dts";
 
 const compiled = "build/tsc";
-const entries = ["index", "json", "log", "node"];
+const entries = ["index", "delta", "json", "log", "node"];
 const external = [/^node:/, "reflect-metadata", "commander"];
 
 const inputs = (extension) =>

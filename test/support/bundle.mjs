@@ -4,7 +4,7 @@ import { buildSync } from "esbuild";
 export default function bundle() {
   buildSync({
     stdin: {
-      contents: ["index", "json", "log", "node"].map((entry) => `export * from "./${entry}";`).join("\n"),
+      contents: ["index", "delta", "json", "log", "node"].map((entry) => `export * from "./${entry}";`).join("\n"),
       resolveDir: "src/entries",
     },
     outfile: "build/test/fatewire.cjs",

@@ -1,0 +1,173 @@
+import { SchemaError } from "../../../base/errors/errors";
+import { cached, sameItems } from "../../../base/support/collections";
+import type { Type } from "../../../declare/schema/schema";
+import { sameType } from "../../../engine/codec/graph/same-type";
+import { distinctnessCheck } from "../../../engine/codec/values/distinct";
+import { pickerOf } from "../../../engine/codec/variants/choice";
+import { childrenOf } from "../../../engine/shape/children";
+import { agreeThroughout, childPairs } from "../../../engine/shape/compare";
+import type { Declared, DeclaredStruct } from "../../../engine/shape/declared";
+import { describe, rootName } from "../../../engine/shape/describe";
+import { declaredStruct, namedField, WRAPPER } from "../../../engine/shape/struct";
+import { type CodecOptions, refuseStreamOptions, tableFor, usesCodegen } from "../../value/options";
+import { ValueCompiler } from "./classes";
+import { fingerprintOf } from "./fingerprint";
+import type { CollectionType, ObjectType, Part, ValuePart, Variant } from "./parts";
+import {
+  holdsObjects,
+  isArgument,
+  isObjectType,
+  isPrimitive,
+  isShareable,
+  isValue,
+  refuseObjectArguments,
+} from "./roles";
+
+/** The option of a choice that is `null` or `undefined`. It takes no bytes. */
+function absence(absent: null | undefined): ValuePart {
+  return { kind: "value", holdsObjects: false, isPrimitive: true, heap: 0, write() {}, read: () => absent };
+}
+
+/** Whether one object in the replica can serve as both structs, with no field left unchecked or under a wrong key. */
+function isOneType(first: DeclaredStruct, second: DeclaredStruct): boolean {
+  const traitsOf = (type: Declared): unknown[] => [
+    // The rules on an object itself belong to the place that holds it.
+    ...(type === first || type === second ? [] : (type.rules ?? [])).map(({ keyword, check }) =>
+      keyword ? JSON.stringify(keyword) : check,
+    ),
+    ...(type.kind === "struct" && type.form === "record" && !type.owner
+      ? [type.split, ...type.fields.map(({ key }) => key)]
+      : []),
+  ];
+  return (
+    sameType(first, second) &&
+    agreeThroughout<[Declared, Declared, unknown?]>(
+      [first, second],
+      ([a, b]) => sameItems(traitsOf(a), traitsOf(b)) && (a.kind === "struct" && a.owner ? [] : childPairs(a, b)),
+    )
+  );
+}
+
+/** The parts of one root type. All its writers and readers share them, so they hold nothing about any one state. */
+export class Model {
+  /** The root is the one field of an object of this type, which has the number 0. A new root is a change like any other. */
+  readonly holder: ObjectType;
+  /** The first part of an error's path. */
+  readonly name: string;
+  hasRulesOnObjects = false;
+  private readonly parts = new Map<Declared, Part>();
+  private readonly typesByFingerprint = new Map<string, ObjectType[]>();
+
+  constructor(
+    root: Declared,
+    private readonly compiler: ValueCompiler,
+    readonly generates: boolean,
+  ) {
+    if (isValue(root)) {
+      throw new SchemaError(
+        `The root of a delta is a class, a struct or a collection, and ${describe(root)} is sent whole. Put it in a struct().`,
+        { code: "unsupported" },
+      );
+    }
+    refuseObjectArguments(root);
+    this.name = rootName(root);
+    this.holder = {
+      struct: declaredStruct({ ...WRAPPER, fields: [namedField("", root)] }),
+      fingerprint: fingerprintOf(root),
+      parts: [this.partOf(root)],
+      arguments: [],
+      assigned: [0],
+      compare: undefined,
+    };
+  }
+
+  /** A class of a family. It may have been defined after this model was made. */
+  variantOf(struct: DeclaredStruct): Variant {
+    refuseObjectArguments(struct);
+    this.hasRulesOnObjects ||= struct.rules !== undefined;
+    return { type: this.typeOf(struct), rules: struct.rules };
+  }
+
+  private partOf(type: Declared): Part {
+    const known = this.parts.get(type);
+    if (known) return known;
+    if (isValue(type)) return cached(this.parts, type, () => this.valueOf(type));
+    // The part is entered before it is filled, because a recursive type meets itself.
+    const part = { holdsObjects: holdsObjects(type), rules: type.rules } as Part;
+    this.parts.set(type, part);
+    this.hasRulesOnObjects ||= part.holdsObjects && type.rules !== undefined;
+    if (type.kind === "array" || type.kind === "map") return Object.assign(part, this.collectionOf(type));
+    if (!isObjectType(type)) return Object.assign(part, this.choiceOf(type));
+    const [sole, family] = type.kind === "struct" ? [this.typeOf(type)] : [undefined, type];
+    return Object.assign(part, { kind: "object", type: sole, family, variants: new Map() });
+  }
+
+  private valueOf(type: Declared): ValuePart {
+    const { compiler } = this;
+    return {
+      kind: "value",
+      holdsObjects: false,
+      isPrimitive: isPrimitive(type),
+      heap: compiler.sizes.heap(type),
+      write: compiler.writerOf(type),
+      read: compiler.readerOf(type),
+    };
+  }
+
+  private collectionOf(type: CollectionType): Partial<Part> {
+    const [key, item] = type.kind === "map" ? [type.key, type.value] : [undefined, type.element];
+    return {
+      kind: "collection",
+      form: type.form,
+      key: key && this.partOf(key),
+      item: this.partOf(item),
+      mayRepeat: type.form === "array" && isShareable(item),
+      checkDistinct: type.form === "array" ? undefined : distinctnessCheck(key ?? item),
+    };
+  }
+
+  private choiceOf(type: Declared): Partial<Part> {
+    const options = childrenOf(type).map((child) => this.partOf(child));
+    if (type.kind !== "optional")
+      return { kind: "choice", options, pick: type.kind === "union" ? pickerOf(type).pick : () => 0 };
+    const { absent } = type;
+    return { kind: "choice", options: [absence(absent), ...options], pick: (value) => Number(value !== absent) };
+  }
+
+  private typeOf(struct: DeclaredStruct): ObjectType {
+    const fingerprint = fingerprintOf(struct);
+    const lookalikes = cached(this.typesByFingerprint, fingerprint, () => []);
+    const known = lookalikes.find((type) => isOneType(type.struct, struct));
+    if (known) return known;
+    const { fields } = struct;
+    const indexesOf = (wanted: boolean): number[] =>
+      [...fields.keys()].filter((index) => isArgument(struct, fields[index]) === wanted);
+    const parts: Part[] = [];
+    const type = {
+      struct,
+      fingerprint,
+      parts,
+      arguments: indexesOf(true),
+      assigned: indexesOf(false),
+      compare: undefined,
+    };
+    lookalikes.push(type);
+    // A constructor may copy a collection that it is given, so an argument is never edited in place.
+    for (const field of fields)
+      parts.push(isArgument(struct, field) ? this.valueOf(field.shape) : this.partOf(field.shape));
+    return type;
+  }
+}
+
+const backEnds: { compiler: ValueCompiler; models: WeakMap<Declared, Model> }[] = [];
+
+export function modelFor(type: Type, options: CodecOptions | undefined): Model {
+  if (options) refuseStreamOptions(options, "deltas");
+  const generates = usesCodegen(options);
+  const { compiler, models } = (backEnds[Number(generates)] ??= {
+    compiler: new ValueCompiler(2, generates),
+    models: new WeakMap(),
+  });
+  const root = tableFor(options).linker.link(type);
+  return cached(models, root, () => new Model(root, compiler, generates));
+}

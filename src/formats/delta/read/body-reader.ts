@@ -1,0 +1,229 @@
+import { keyOf } from "../../../base/bytes/bytes";
+import type { ByteReader } from "../../../base/bytes/reader";
+import { within } from "../../../base/errors/path";
+import { cached } from "../../../base/support/collections";
+import { charge, chargeItems, descendReading } from "../../../engine/codec/guards";
+import { collision } from "../../../engine/codec/values/contents";
+import type { Family } from "../../../engine/shape/declared";
+import { Edit, END_OF_EDITS, fromZigZag, KINDS, Mention, readNumber } from "../format";
+import { type ListedClass, readListedClass, structOf, typeMismatch } from "../model/classes";
+import type { Model } from "../model/model";
+import type { ChoicePart, CollectionPart, ObjectPart, ObjectType, Part, ValuePart } from "../model/parts";
+import { behindChoices, Chosen, Encoded, Items, NOTHING, type State, stepOfItem, Tracked } from "../state";
+import { withinField, withinObject } from "../state";
+import { CHOSEN_HEAP, COLLECTION_HEAP, ENCODED_HEAP, heapOf, heapOfAll, itemHeap, objectHeap } from "./heap";
+import { checkBeforeApplying } from "./rules";
+import { carryOver, detached } from "./succession";
+
+/** Reads the body of one message into `next` of the objects that it is about. It leaves the replica alone. */
+export class BodyReader {
+  /** The objects that have got a `next`, the new ones included. */
+  readonly touched: Tracked[] = [];
+  /** How much more memory the reader will hold, before the objects that have left are counted. */
+  growth = 0;
+  /** Whether a field that holds objects has changed, so that some may have left. */
+  movesObjects = false;
+  private lastMentioned = 0;
+  /** The objects whose fields are still to be read, each with the fields of the object that it succeeds. */
+  private readonly waiting: [object: Tracked, old: readonly State[]][] = [];
+
+  constructor(
+    private readonly r: ByteReader,
+    private readonly model: Model,
+    private readonly objects: Map<number, Tracked>,
+    /** A number that no other message of this reader has. */
+    private readonly message: number,
+    private readonly isSnapshot: boolean,
+  ) {}
+
+  read(): void {
+    const { r, objects, waiting } = this;
+    if (this.isSnapshot) {
+      this.movesObjects = true;
+      this.introduce(this.root, NOTHING);
+      this.readWaiting();
+      return r.requireEnd();
+    }
+    for (let number = -1; r.at < r.end;) {
+      number += readNumber(r) + 1;
+      const object = objects.get(number);
+      if (!object || object.next) throw r.damaged(`it changes object ${number}, which the replica does not have.`);
+      this.changedFields(object);
+      if (waiting.length > 0) this.readWaiting();
+    }
+  }
+
+  private get root(): Tracked {
+    return this.objects.get(0) as Tracked;
+  }
+
+  private changedFields(object: Tracked): void {
+    const { r } = this;
+    const { type, fields } = object;
+    const { parts } = type;
+    const size = (parts.length + 7) >> 3;
+    const mask = r.take(size);
+    if (size > 0 && r.bytes[mask + size - 1] >> (parts.length - 8 * size + 8))
+      throw r.damaged("it changes a field that the object does not have.", size);
+    const next = fields.slice();
+    let index = 0;
+    try {
+      for (let byte = 0; byte < size; byte++) {
+        for (let bits = r.bytes[mask + byte]; bits !== 0; bits &= bits - 1) {
+          index = 8 * byte + 31 - Math.clz32(bits & -bits);
+          if (type.arguments.length > 0 && type.arguments.includes(index))
+            throw r.damaged("it changes a field that the object is made from.");
+          const [part, old] = [parts[index], fields[index]];
+          const state = (next[index] = this.state(part, old, r.limits.maxDepth));
+          this.growth += heapOf(state) - heapOf(old);
+          if (part.holdsObjects) this.movesObjects = true;
+        }
+      }
+    } catch (error) {
+      throw withinObject(withinField(error, type, index), object, this.root);
+    }
+    object.next = next;
+    this.touched.push(object);
+  }
+
+  private introduce(object: Tracked, old: readonly State[]): void {
+    object.introducedIn = this.message;
+    this.touched.push(object);
+    this.waiting.push([object, old]);
+  }
+
+  private readWaiting(): void {
+    const { r, waiting } = this;
+    for (const [object, old] of waiting) {
+      const { type, fields } = object;
+      const next = type.parts.map((part, index) => {
+        try {
+          // A snapshot also has the objects that the replica has already.
+          return carryOver(fields[index], this.state(part, detached(old[index], r), r.limits.maxDepth));
+        } catch (error) {
+          throw withinObject(withinField(error, type, index), object, this.root);
+        }
+      });
+      object.next = next;
+      this.growth += heapOfAll(next) - (fields === NOTHING ? -objectHeap(type) : heapOfAll(fields));
+    }
+    waiting.length = 0;
+  }
+
+  /** `old` is what stood in this place before, if anything. */
+  private state(part: Part, old: State, depth: number): State {
+    if (part.kind === "value") return part.isPrimitive ? this.primitive(part, depth) : this.encoded(part, depth);
+    if (part.kind === "object") return this.mention(part, old);
+    const state = part.kind === "choice" ? this.choice(part, old, depth) : this.edits(part, old, depth);
+    if (part.rules) checkBeforeApplying(part, state);
+    return state;
+  }
+
+  private primitive({ read }: ValuePart, depth: number): State {
+    const value = read(this.r, depth);
+    if (typeof value === "string") charge(this.r, heapOf(value));
+    return value;
+  }
+
+  private encoded({ read, heap }: ValuePart, depth: number): Encoded {
+    const { r } = this;
+    const [start, heapBefore] = [r.at, r.message.heapLeft];
+    charge(r, ENCODED_HEAP + heap);
+    const value = read(r, depth);
+    // The bytes are held once as they are, and once more as the text or the binary data in the value.
+    charge(r, 2 * (r.at - start));
+    return new Encoded(keyOf(r.bytes.subarray(start, r.at)), value, heapBefore - r.message.heapLeft);
+  }
+
+  private choice({ options }: ChoicePart, old: State, depth: number): Chosen {
+    const { r } = this;
+    const index = options.length > 1 ? r.readVarInt() : 0;
+    if (!(index in options)) throw r.damaged(`a choice of ${options.length} options has no option ${index}.`);
+    charge(r, CHOSEN_HEAP);
+    return new Chosen(
+      index,
+      this.state(options[index], old instanceof Chosen && old.index === index ? old.inner : undefined, depth),
+    );
+  }
+
+  private mention(part: ObjectPart, old: State): Tracked {
+    const { r, objects } = this;
+    const code = readNumber(r);
+    const kind = code % KINDS;
+    const number = (this.lastMentioned += fromZigZag((code - kind) / KINDS));
+    if (number < 1 || kind > Mention.successor) throw r.damaged(`${code} is not the mention of an object.`);
+    let object = objects.get(number);
+    if (kind === Mention.known) {
+      if (!object) throw r.damaged(`it refers to object ${number}, which the replica does not have.`);
+      const { struct, fingerprint } = object.type;
+      if (object.type === (part.type ?? this.classOf(part, { name: struct.name ?? "", fingerprint }))) return object;
+      throw typeMismatch("the writer has one object in two places that have different types here");
+    }
+    const type = part.type ?? this.classOf(part, readListedClass(r));
+    if (object && (!this.isSnapshot || object.type !== type || object.introducedIn === this.message))
+      throw r.damaged(`it introduces object ${number} a second time.`);
+    const succeeds = kind === Mention.successor;
+    if (succeeds && !(old instanceof Tracked && old.type === type))
+      throw r.damaged(`object ${number} succeeds no object of its type.`);
+    charge(r, objectHeap(type));
+    if (!object) objects.set(number, (object = new Tracked(number, type, undefined)));
+    this.introduce(object, succeeds ? (old as Tracked).fields : NOTHING);
+    return object;
+  }
+
+  private classOf({ family, variants }: ObjectPart, listed: ListedClass): ObjectType {
+    const known = variants.get(listed.name)?.type;
+    if (known?.fingerprint === listed.fingerprint) return known;
+    const struct = structOf(listed, family as Family, false);
+    const variant = cached(variants, struct.name, () => this.model.variantOf(struct));
+    variants.set(listed.name, variant);
+    return variant.type;
+  }
+
+  private edits(part: CollectionPart, old: State, depth: number): Items {
+    const { r } = this;
+    const inner = descendReading(r, depth);
+    const before = old instanceof Items ? old : undefined;
+    const [oldKeys, oldItems] = [before?.keys ?? NOTHING, before?.items ?? NOTHING];
+    const keys: State[] | undefined = part.key && [];
+    const items: State[] = [];
+    const isTaken = part.mayRepeat || !before ? undefined : new Uint8Array(oldItems.length);
+    charge(r, COLLECTION_HEAP);
+    for (let code = readNumber(r), cursor = 0; code !== END_OF_EDITS; code = readNumber(r)) {
+      const edit = code % KINDS;
+      const count = (code - edit) / KINDS;
+      if (edit === Edit.jump) {
+        cursor += fromZigZag(count);
+        continue;
+      }
+      if (edit === Edit.insert ? count > r.remaining : cursor < 0 || cursor + count > oldItems.length)
+        throw r.damaged(`an edit of ${count} items does not fit the collection.`);
+      chargeItems(r, part.form, items.length + count, 0);
+      charge(r, count * itemHeap(part));
+      try {
+        for (let left = count; left > 0; left--) {
+          if (edit === Edit.insert) {
+            keys?.push(this.state(part.key as Part, undefined, inner));
+            items.push(this.state(part.item, undefined, inner));
+            continue;
+          }
+          if (isTaken && isTaken[cursor]++) throw r.damaged("an edit uses one item twice.");
+          keys?.push(oldKeys[cursor]);
+          const item = oldItems[cursor++];
+          items.push(edit === Edit.copy ? item : this.state(part.item, item, inner));
+        }
+      } catch (error) {
+        throw within(error, stepOfItem(keys, items.length));
+      }
+    }
+    if (part.form !== "array") refuseRepeats(keys ?? items);
+    const state = new Items(keys, items, before?.value);
+    state.heap = COLLECTION_HEAP + items.length * itemHeap(part) + heapOfAll(keys) + heapOfAll(items);
+    return state;
+  }
+}
+
+function refuseRepeats(keys: readonly State[]): void {
+  const identities = keys.map(behindChoices).map((key) => (key instanceof Encoded ? key.value : key));
+  if (new Set(identities).size < keys.length) throw collision("two keys or members");
+}

@@ -1,0 +1,71 @@
+// Gives a collection of the replica its new contents, with few changes so that its observers hear of no others. Each
+// function goes by what the collection holds now, so it also puts right what a client has sorted.
+import { isIndexLike, type Properties, setProperty } from "../../../base/support/objects";
+import { distinct } from "../../../engine/codec/values/contents";
+import type { CollectionPart } from "../model/parts";
+
+type Form = CollectionPart["form"];
+
+export function emptyCollection(form: Form): object {
+  return form === "array" ? [] : form === "set" ? new Set() : form === "map" ? new Map() : {};
+}
+
+export function fillCollection(
+  form: Form,
+  collection: unknown,
+  keys: readonly unknown[],
+  items: readonly unknown[],
+): void {
+  if (form === "array") fillArray(collection as unknown[], items);
+  else if (form === "set") fillSet(collection as Set<unknown>, items);
+  else if (form === "map") fillMap(collection as Map<unknown, unknown>, keys, items);
+  else fillRecord(collection as Properties, keys as string[], items);
+}
+
+function fillArray(array: unknown[], items: readonly unknown[]): void {
+  const { length } = array;
+  if (length > items.length) array.length = items.length;
+  for (let index = 0; index < items.length; index++) {
+    if (index >= length) array.push(items[index]);
+    else if (!Object.is(array[index], items[index])) array[index] = items[index];
+  }
+}
+
+/** Keys can be added only at the end. This deletes all that are not wanted or would be out of order, and counts the rest. */
+function keepInOrder(collection: Set<unknown> | Map<unknown, unknown>, wanted: readonly unknown[]): number {
+  let kept = 0;
+  for (const key of [...collection.keys()]) {
+    if (kept < wanted.length && Object.is(key, wanted[kept])) kept++;
+    else collection.delete(key);
+  }
+  return kept;
+}
+
+function fillSet(set: Set<unknown>, members: readonly unknown[]): void {
+  for (let index = keepInOrder(set, members); index < members.length; index++) set.add(members[index]);
+  distinct(set, members.length);
+}
+
+function fillMap(map: Map<unknown, unknown>, keys: readonly unknown[], items: readonly unknown[]): void {
+  const kept = keepInOrder(map, keys);
+  keys.forEach((key, index) => {
+    if (index >= kept || !Object.is(map.get(key), items[index])) map.set(key, items[index]);
+  });
+  distinct(map, keys.length);
+}
+
+function fillRecord(record: Properties, keys: readonly string[], items: readonly unknown[]): void {
+  // Keys such as "7" come first and sort themselves, in whatever order they are added.
+  const indexes = new Set(keys.filter(isArrayIndex));
+  const named = keys.filter((key) => !indexes.has(key));
+  let kept = 0;
+  for (const key of Object.keys(record)) {
+    if (key === named[kept]) kept++;
+    else if (!indexes.has(key)) delete record[key];
+  }
+  keys.forEach((key, index) => {
+    if (!Object.hasOwn(record, key) || !Object.is(record[key], items[index])) setProperty(record, key, items[index]);
+  });
+}
+
+const isArrayIndex = (key: string): boolean => isIndexLike(key) && Number(key) < 0xffffffff;

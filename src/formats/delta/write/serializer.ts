@@ -1,0 +1,114 @@
+import type { Bytes } from "../../../base/bytes/bytes";
+import { type Limits, limitsFrom } from "../../../base/bytes/limits";
+import { ByteWriter } from "../../../base/bytes/writer";
+import { SchemaError } from "../../../base/errors/errors";
+import { explainEncode } from "../../../base/errors/path";
+import type { Input, Type } from "../../../declare/schema/schema";
+import { bytesOfHex } from "../../history/fingerprint";
+import type { CodecOptions } from "../../value/options";
+import { ID_SIZE, MessageKind, SHORT_PLACES, Stamp } from "../format";
+import { type Model, modelFor } from "../model/model";
+import { BodyWriter } from "./body-writer";
+import { Capture } from "./capture";
+import { ClassList } from "./class-list";
+
+/** Writes the messages that keep the replicas of one value up to date. */
+export interface DeltaSerializer<T> {
+  /** Everything at first, and then what has changed since the last write. If it throws, nothing counts as sent. */
+  write(value: T): Bytes;
+  /** Everything as of the last `write`, for a reader that joins late or has missed a message. */
+  snapshot(): Bytes;
+}
+
+/** A buffer that has grown beyond this is let go once a message needs little of it. */
+const KEPT_BUFFER = 64 * 1024;
+
+function randomId(): Uint8Array {
+  const id = new Uint8Array(ID_SIZE);
+  return globalThis.crypto?.getRandomValues(id) ?? id.map(() => Math.random() * 256);
+}
+
+class Writer<T> implements DeltaSerializer<T> {
+  private readonly w = new ByteWriter();
+  private readonly classes = new ClassList();
+  private readonly capture: Capture;
+  private readonly body: BodyWriter;
+  /** It is made by the first write, because some hosts give no random numbers while a module loads. */
+  private stamp: Stamp | undefined;
+  private written = 0;
+  private isBusy = false;
+
+  constructor(
+    private readonly model: Model,
+    limits: Limits,
+  ) {
+    const { w, classes } = this;
+    w.limits = limits;
+    w.message.types = classes;
+    this.capture = new Capture(model, classes, w);
+    this.body = new BodyWriter(w, classes, this.capture.root);
+  }
+
+  write(value: T): Bytes {
+    const { capture, classes } = this;
+    this.enter();
+    try {
+      capture.walk(value);
+      const bytes = this.message(this.written, this.written === 0);
+      capture.commit();
+      classes.commit();
+      this.written++;
+      return bytes;
+    } catch (thrown) {
+      capture.rollBack();
+      classes.rollBack();
+      throw explainEncode(thrown, this.model.name);
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  snapshot(): Bytes {
+    if (this.written === 0)
+      throw new SchemaError("A snapshot holds what has been written, and nothing has. Call write() first.");
+    this.enter();
+    try {
+      return this.message(this.written - 1, true);
+    } catch (thrown) {
+      throw explainEncode(thrown, this.model.name);
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  private enter(): void {
+    if (this.isBusy) throw new SchemaError("A getter, a rule or a conversion has called the serializer that runs it.");
+    this.isBusy = true;
+  }
+
+  private message(place: number, isSnapshot: boolean): Bytes {
+    const { w } = this;
+    const stamp = (this.stamp ??= new Stamp(randomId()));
+    stamp.place = place;
+    // The buffer has served for comparing values, which is a part of what it is needed for.
+    const needed = w.at;
+    w.at = 0;
+    w.writeUnsignedByte(isSnapshot ? MessageKind.snapshot : MessageKind.changes);
+    if (isSnapshot) for (const bytes of [stamp.bytes, bytesOfHex(this.model.holder.fingerprint)]) w.copyIn(bytes);
+    else w.writeUnsignedShort(place % SHORT_PLACES);
+    this.classes.write(w, isSnapshot);
+    if (isSnapshot) this.body.writeSnapshot();
+    else this.body.writeChanges(this.capture.changed);
+    w.writeInt(stamp.checksumOf(w.view, w.at));
+    w.checkSize(w.at);
+    const bytes = w.toBytes();
+    w.at = 0;
+    if (w.end > KEPT_BUFFER + 8 * Math.max(needed, bytes.length)) w.moveTo(new Uint8Array(KEPT_BUFFER));
+    return bytes;
+  }
+}
+
+/** Makes a writer that compares a value with what it has sent last, and sends the difference. */
+export function deltaSerializer<S extends Type>(type: S, options?: CodecOptions): DeltaSerializer<Input<S>> {
+  return new Writer(modelFor(type, options), limitsFrom(options?.limits));
+}
