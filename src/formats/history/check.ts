@@ -11,38 +11,17 @@ import type { Stored } from "../../engine/shape/stored";
 import { storedKey } from "../../engine/shape/stored-key";
 import { classNameOf, variantsOf } from "../../engine/shape/struct";
 import { cached } from "../../base/support/collections";
+import type { Contracts } from "./contracts/contracts";
 import { inOrder, keyOfVersion, type Version } from "./file";
+import { type Label, type LockFinding, lockFinding } from "./findings";
 import { withKeywordNotes } from "./keyword-notes";
 import { layoutChanges } from "./layout";
 import { oldReaderReason, type OldReading, onOldReader } from "./old-readers";
-import { isAboutKeyword } from "./stricter";
+import { isAboutKeyword, isAboutValues } from "./stricter";
 import { Successors } from "./successors";
 import type { NamedType, Versions } from "./versions";
 
-/** A way in which today's types would fail data of a recorded version, or the other way round. */
-export interface Finding {
-  /**
-   * `unreadable`: some value would be refused. `dropped`: a stored field would be skipped, a value would be read as a
-   * fallback, or a migration can never run. `layout`: the bytes of `encode` mean something else now.
-   */
-  readonly kind: "unreadable" | "dropped" | "layout";
-  readonly path: string;
-  /** What is wrong, and the remedy. */
-  readonly message: string;
-}
-
-/** The kind of a finding, and whether it is about an old reader. */
-type Label = Finding["kind"] | `old-reader ${Finding["kind"]}`;
-
-export interface LockFinding extends Finding {
-  /** The entry that remembers it once it is accepted. A finding about today's types alone has a name in its place. */
-  readonly version: Version | string;
-  /** How that entry remembers it. */
-  readonly token: string;
-  /** Equal for the findings that are one fault, met in several versions or on several paths. */
-  readonly identity: string;
-  readonly isAccepted: boolean;
-}
+export type { Finding } from "./findings";
 
 /** The first path to each type within this one. */
 function pathsWithin(root: Declared, name: string): Map<Declared, string> {
@@ -73,6 +52,7 @@ export class Check {
     private readonly versions: Versions,
     private readonly resolver: Resolver,
     private readonly today: readonly NamedType[],
+    readonly contracts: Contracts,
     isComplete: boolean,
   ) {
     const successors = new Successors(versions, today, isComplete);
@@ -117,6 +97,7 @@ export class Check {
       }
     }
     for (const type of this.today) this.idleMigrations(type, ran);
+    this.found.push(...this.contracts.oldInput());
     return this;
   }
 
@@ -130,6 +111,7 @@ export class Check {
           this.reportLoss(version, type, loss, `old-reader ${kindOfLoss(loss)}`, oldReaderReason(loss, version));
       }
     }
+    this.found.push(...this.contracts.oldClients(() => this.unknownToOldReaders.push({ isSubclass: false })));
     return this;
   }
 
@@ -185,35 +167,12 @@ export class Check {
         ? [...this.versions.entries.values()].filter(({ name }) => name === version)
         : [version];
     // Fatewire 1.1 accepted all that was wrong at a path, without naming the constant or the class.
-    const isCoveredByPath = subject !== "migration" && !isAboutKeyword(subject);
-    this.found.push({
-      version,
-      token,
-      kind: label.split(" ").at(-1) as Finding["kind"],
-      path,
-      message: reason[0].toUpperCase() + reason.slice(1),
-      identity: [
-        label,
-        subject,
-        place ?? `${typeof version === "string" ? version : keyOfVersion(version)} ${path}`,
-      ].join(" "),
-      isAccepted: entries.some(
-        ({ accepted }) => accepted.has(token) || (isCoveredByPath && accepted.has(`${label} ${path}`)),
-      ),
-    });
+    const isCoveredByPath = subject !== "migration" && !isAboutKeyword(subject) && !isAboutValues(subject);
+    const where = place ?? `${typeof version === "string" ? version : keyOfVersion(version)} ${path}`;
+    const isAccepted = entries.some(
+      ({ accepted }) => accepted.has(token) || (isCoveredByPath && accepted.has(`${label} ${path}`)),
+    );
+    const identity = [label, subject, where].join(" ");
+    this.found.push(lockFinding(label, path, reason, { version, token, identity, isAccepted }));
   }
-}
-
-/** Several versions often share a finding. */
-export function distinctFindings(findings: readonly LockFinding[]): Finding[] {
-  const identities = new Set<string>();
-  const first = findings.filter(({ identity }) => identities.size < identities.add(identity).size);
-  return [
-    ...new Map(
-      first.map(({ kind, path, message }) => [
-        `${kind} ${path} ${kind === "layout" || message}`,
-        { kind, path, message },
-      ]),
-    ).values(),
-  ];
 }

@@ -11,11 +11,22 @@ import { describe } from "../../engine/shape/describe";
 import { storedKey } from "../../engine/shape/stored-key";
 import { cached } from "../../base/support/collections";
 import { type CodecOptions, tableFor } from "../value/options";
-import { Check, distinctFindings, type Finding } from "./check";
+import { Check } from "./check";
+import { Contracts, isCodec, type NamedCodec } from "./contracts/contracts";
 import { jsonOf, NAMELESS, parseVersions, type SchemaHistoryJson } from "./file";
+import { distinctFindings, type Finding } from "./findings";
 import { bytesOfHex } from "./fingerprint";
 import { KeywordResolver } from "./stricter";
 import { type NamedType, Versions } from "./versions";
+
+/** A type, or a `JsonCodec` or its `output`. */
+type TypeOrCodec = Type | { readonly "~standard": { readonly jsonSchema: object } };
+
+/** @internal What a program has today. */
+export interface Exports {
+  readonly types: readonly NamedType[];
+  readonly codecs: readonly NamedCodec[];
+}
 
 /** What a recorded version gives the messages that are written with it. */
 interface Numbering {
@@ -78,20 +89,23 @@ export class SchemaHistory {
     this.table = tableFor(options);
   }
 
-  /** Adds today's version of the given types and of all that they reach, subclasses included. */
-  record(...types: Type[]): this {
+  /** Adds today's version of the given types and of all that they reach, subclasses included, or of a codec's JSON. */
+  record(...types: TypeOrCodec[]): this {
     this.recordNamed(this.named(types));
     return this;
   }
 
   /** Holds today's types against every recorded version of them. No findings means that no data is at risk. */
-  check(...types: Type[]): Finding[] {
+  check(...types: Type[]): Finding[];
+  /** A codec is held against the JSON that its recorded versions read, and against the fields that they kept out. */
+  check(...types: TypeOrCodec[]): Finding<"exposed">[];
+  check(...types: TypeOrCodec[]): Finding<"exposed">[] {
     return distinctFindings(this.checker(this.named(types), false).oldData().findings);
   }
 
   /** The other direction: what the programs with each recorded version would refuse or misread of the data that today's types write. */
-  checkOldReaders(...types: Type[]): Finding[] {
-    return distinctFindings(this.checker(this.named(types), false).oldReaders().findings);
+  checkOldReaders(...types: TypeOrCodec[]): Finding[] {
+    return distinctFindings(this.checker(this.named(types), false).oldReaders().findings) as Finding[];
   }
 
   /** The versions in a fixed order, so that equal histories give equal files. */
@@ -99,19 +113,25 @@ export class SchemaHistory {
     return jsonOf(this.versions.entries);
   }
 
-  private named(types: readonly Type[]): NamedType[] {
-    return types.map((type) => ({ name: NAMELESS, shape: this.table.linker.link(type) }));
+  private named(given: readonly unknown[]): Exports {
+    const types = given.filter((each) => !isCodec(each)) as Type[];
+    return {
+      types: types.map((type) => ({ name: NAMELESS, shape: this.table.linker.link(type) })),
+      codecs: given.filter(isCodec).map((codec) => ({ name: NAMELESS, codec })),
+    };
   }
 
   /** @internal */
-  recordNamed(types: readonly NamedType[]): void {
+  recordNamed({ types, codecs }: Exports): void {
     this.versions.record(types);
+    new Contracts(this.versions, codecs, false).record();
     this.numberings = new WeakMap();
   }
 
   /** @internal */
-  checker(types: readonly NamedType[], isComplete: boolean): Check {
-    return new Check(this.versions, new KeywordResolver(this.table.linker), types, isComplete);
+  checker({ types, codecs }: Exports, isComplete: boolean): Check {
+    const contracts = new Contracts(this.versions, codecs, isComplete);
+    return new Check(this.versions, new KeywordResolver(this.table.linker), types, contracts, isComplete);
   }
 
   /** @internal */

@@ -31,6 +31,27 @@ export function keywordNotesOf(stored: Stored, type: Declared): string[] {
   );
 }
 
+/** Descriptors hold only the names of an enum. This keyword notes a name whose value is something else. */
+const OTHER_VALUES = "enum";
+
+/**
+ * The lists of notes that a program adds to its entry. Release 1.3 looks for the first one. The second has the enums too,
+ * and is there only if they have something to note.
+ */
+export function keywordListsOf(stored: Stored, type: Declared): string[][] {
+  const keywords = keywordNotesOf(stored, type);
+  const enums = factsOf(withOwnParts(stored), type, (part, path) => {
+    const names = part.kind === "enum" ? part.names.filter((name, index) => part.values[index] !== name) : [];
+    return names.map((name) => `${path} ${JSON.stringify([OTHER_VALUES, name])}`);
+  });
+  return enums.length > 0 ? [keywords, [...keywords, ...enums]] : [keywords];
+}
+
+/** The constants of a stored enum whose value was not their name in some recorded program. */
+export const namesWithOtherValue = ({ keywords = [] }: NotedPart): string[] => [
+  ...new Set(keywords.flat().flatMap(({ name, value }) => (name === OTHER_VALUES ? String(value) : []))),
+];
+
 /** A copy of the stored type whose parts carry their keywords. */
 export function withKeywordNotes(stored: Stored, programs: readonly (readonly string[])[]): NotedPart {
   const copy = withOwnParts(stored);

@@ -11,8 +11,9 @@ import { belongsTo, classNameOf, isNamed, variantsOf } from "../../engine/shape/
 import { cached } from "../../base/support/collections";
 import { hexDescriptor, subtypesOf, typeOfDescriptor } from "./descriptors";
 import { keyOfVersion, type Version } from "./file";
-import { keywordNotesOf, withKeywordNotes } from "./keyword-notes";
+import { keywordListsOf, withKeywordNotes } from "./keyword-notes";
 import { isFallbackClass, readerType } from "./reader-facts";
+import { isAboutValues } from "./stricter";
 import type { Versions } from "./versions";
 
 /** A recorded version as the type that its program declared, with the subclasses that it knew. */
@@ -39,7 +40,7 @@ function readerOf(version: Version, versions: Versions): Declared {
 
 function asStored(type: Declared): Stored {
   const stored = typeOfDescriptor(hexDescriptor(type));
-  return withKeywordNotes(stored, [keywordNotesOf(stored, type)]);
+  return withKeywordNotes(stored, keywordListsOf(stored, type));
 }
 
 /** Today's names of the fields, constants and classes that the version has under an earlier name. */
@@ -98,7 +99,8 @@ export interface OldReading {
  */
 export function onOldReader(version: Version, today: Declared, versions: Versions, resolver: Resolver): OldReading {
   const renamed = renamedSince(version, today, versions);
-  const isLost = (loss: Loss): boolean => kindOfLoss(loss) === "unreadable" || renamed.has(loss.field ?? loss.subject);
+  const isLost = (loss: Loss): boolean =>
+    kindOfLoss(loss) === "unreadable" || isAboutValues(loss.subject) || renamed.has(loss.field ?? loss.subject);
   const losses = lossesOf(version, today, versions, resolver);
   const subclasses = new Set(subtypesOf(today).map(({ name }) => name));
   return {
@@ -111,6 +113,8 @@ export function onOldReader(version: Version, today: Declared, versions: Version
 
 export function oldReaderReason(loss: Loss, version: Version): string {
   const { cause, subject, field, reason } = loss;
+  if (isAboutValues(subject))
+    return `for an old reader with the version ${keyOfVersion(version)}, ${reason.replace(/\. [A-Z].*/s, ".")} Name each constant as its value, or upgrade those programs first.`;
   if (kindOfLoss(loss) === "dropped")
     return `an old reader with the version ${keyOfVersion(version)} knows ${show(field ?? subject)} only by an earlier name, and would lose it with no error. Keep the stored name, or upgrade those programs first.`;
   const lacks =

@@ -1,11 +1,13 @@
 import { show } from "../../base/errors/show";
 import { isMultiple, nearestFloat } from "../../declare/schema/keyword-checks";
+import { losing } from "../../engine/evolution/losses";
 import { Resolver } from "../../engine/evolution/resolver";
 import type { Rule } from "../../engine/shape/building";
 import type { Declared } from "../../engine/shape/declared";
 import { type Loss, noted, type Plan } from "../../engine/shape/plan";
 import type { Stored } from "../../engine/shape/stored";
-import { type Keyword, limitOf, type NotedPart } from "./keyword-notes";
+import type { ScalarWire } from "../../engine/shape/wire";
+import { type Keyword, limitOf, namesWithOtherValue, type NotedPart } from "./keyword-notes";
 
 type Numeric = number | bigint;
 
@@ -17,8 +19,9 @@ interface Bound {
 }
 
 /** The keywords that every value of a stored type meets by itself. */
-function keywordsOfType(stored: Stored): Keyword[] {
-  const bits = stored.kind === "scalar" ? stored.bits : undefined;
+export function keywordsOfType(stored: Stored): Keyword[] {
+  const { bits, name } = stored.kind === "scalar" ? stored : ({} as Partial<ScalarWire>);
+  if (name === "float" || name === "double") return [];
   if (bits === undefined) return [{ name: "minLength", value: 0 }];
   const end = 2n ** BigInt(bits < 0 ? -bits - 1 : bits);
   return [
@@ -42,7 +45,7 @@ function boundOf(keyword: Keyword, type: Stored | Declared): Bound | undefined {
 }
 
 /** Whether every value of the stored type that meets the keyword `known` meets the one that is `asked` for. */
-function implies(known: Keyword, stored: Stored, asked: Keyword, wanted: Declared): boolean {
+export function implies(known: Keyword, stored: Stored, asked: Keyword, wanted: Declared): boolean {
   const [inner, outer] = [boundOf(known, stored), boundOf(asked, wanted)];
   if (inner && outer) {
     const [low, high] = inner.side > 0 ? [outer.limit, inner.limit] : [inner.limit, outer.limit];
@@ -72,8 +75,29 @@ function stricter({ name, value }: Keyword): Loss {
   };
 }
 
-/** Plans as a reader does, and also notes a loss for each keyword that a stored value may break. */
+const VALUES = "values of constants";
+
+export const isAboutValues = (subject: string | undefined): boolean => subject === VALUES;
+
+/** It is a `fallback` because the name stands in for the value, and nothing is refused. */
+const readAsName = (name: string): Loss => ({
+  cause: "fallback",
+  subject: VALUES,
+  reason: `the stored constant ${name} would be read as its name ${show(name)}, and not as the value that it had. Keep the enum, or convert it with .migrate(OldEnum, (value) => String(value)).`,
+});
+
+/**
+ * Plans as a reader does. It also notes the losses that only a history can know of: a keyword that a stored value may
+ * break, and a constant that is read as its name.
+ */
 export class KeywordResolver extends Resolver {
+  protected override fit(stored: Stored, wanted: Declared): Plan {
+    const plan = super.fit(stored, wanted);
+    const givesNames = plan.kind === "enum" && /^(string|constant|untyped)$/.test(wanted.kind);
+    const name = givesNames ? namesWithOtherValue(stored).find((each) => plan.values.includes(each)) : undefined;
+    return name === undefined ? plan : losing(plan, () => readAsName(name));
+  }
+
   override resolve(stored: Stored, wanted: Declared): Plan {
     const plan = super.resolve(stored, wanted);
     if (!wanted.rules?.some(({ keyword }) => keyword)) return plan;

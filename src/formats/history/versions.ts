@@ -7,7 +7,7 @@ import { classNameOf, variantsOf } from "../../engine/shape/struct";
 import { cached, sameItems } from "../../base/support/collections";
 import { hexDescriptor, linesOf, subtypesOf, typeOfDescriptor } from "./descriptors";
 import { addVersion, fingerprintFrom, fingerprintInKey, keyOfVersion, NAMELESS, type Version } from "./file";
-import { keywordNotesOf } from "./keyword-notes";
+import { keywordListsOf, keywordNotesOf } from "./keyword-notes";
 import { readerFactsOf } from "./reader-facts";
 
 /** A type of today's, under the name that its versions are recorded with. */
@@ -80,7 +80,7 @@ export class Versions {
           subtypes: keys,
           root,
           reader: readerFactsOf(stored, shape),
-          keywords: [keywordNotesOf(stored, shape)],
+          keywords: keywordListsOf(stored, shape),
           accepted: new Set(),
         }),
       );
@@ -115,6 +115,15 @@ export class Versions {
         return version.keywords.some((notes) => sameItems(notes, today));
       };
       return !own.some(isAsAble) || !own.some(hasKeywords);
+    });
+  }
+
+  /** Whether a recorded version of today's has enums whose values are not noted, as releases before 1.4 left them. */
+  lacksValues(types: readonly NamedType[]): boolean {
+    return entriesFor(types).some(({ name, shape }) => {
+      const version = this.entries.get(keyOfVersion({ name, fingerprint: this.identify(shape).fingerprint }));
+      const [, withValues] = version ? keywordListsOf(this.storedType(version), shape) : [];
+      return withValues && !version?.keywords.some((notes) => sameItems(notes, withValues));
     });
   }
 

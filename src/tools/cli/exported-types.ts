@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { isSchema } from "../../engine/classes/linker";
 import { defaultTable } from "../../engine/classes/table";
 import { formatPath } from "../../base/errors/path";
+import { isCodec, type NamedCodec } from "../../formats/history/contracts/contracts";
 import type { NamedType } from "../../formats/history/versions";
 import { type Class, isPlainObject, type Properties } from "../../base/support/objects";
 
@@ -37,8 +38,8 @@ function entriesIn(value: object, searched: Set<object>): [step: string | number
 /** The search ends here, which only the insides of something like a database client reach. */
 const MAX_DEPTH = 1000;
 
-/** The exported schemas and serializable classes, at any depth, each under the path that leads to it. */
-export async function exportedTypes(path: string): Promise<ExportedType[]> {
+/** The exported schemas, serializable classes and JSON codecs, at any depth, each under the path that leads to it. */
+export async function exportedTypes(path: string): Promise<{ types: ExportedType[]; codecs: NamedCodec[] }> {
   fs.statSync(path);
   if (/\.[cm]?tsx?$/.test(path)) throw new Error(`${path} is TypeScript. Build it, and name the JavaScript file.`);
   // What a CommonJS module exports may all be in its default, which newer Node offers under a second name too.
@@ -53,19 +54,22 @@ export async function exportedTypes(path: string): Promise<ExportedType[]> {
   ];
 
   const types: ExportedType[] = [];
+  const codecs: NamedCodec[] = [];
   const [withoutTypes, searched] = [new Set<unknown>(), new Set<object>()];
   const search = (name: string, value: unknown, holders: readonly unknown[]): void => {
     if (Object(value) !== value || holders.includes(value) || withoutTypes.has(value)) return;
-    const { length } = types;
+    if (isCodec(value)) return void codecs.push({ name, codec: value });
+    const before = types.length + codecs.length;
     if (isType(value)) {
       const isListed = holders.some((holder) => Array.isArray(holder) || holder instanceof Set);
       types.push({ name, shape: defaultTable.linker.link(value), isListed, isNested: holders.length > 0 });
     }
     for (const [step, item] of holders.length < MAX_DEPTH ? entriesIn(value as object, searched) : [])
       search(formatPath(name, [step]), item, [...holders, value]);
-    if (types.length === length) withoutTypes.add(value);
+    if (types.length + codecs.length === before) withoutTypes.add(value);
   };
   for (const [name, value] of all) search(name, value, []);
-  if (types.length === 0) throw new Error(`${path} exports no schema and no @Container class.`);
-  return types;
+  if (types.length + codecs.length === 0)
+    throw new Error(`${path} exports no schema and no @Container class, and no JSON codec either.`);
+  return { types, codecs };
 }

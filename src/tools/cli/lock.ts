@@ -1,6 +1,8 @@
 import fs from "node:fs";
-import { type Check, distinctFindings } from "../../formats/history/check";
-import { endsWithFormat, textOf } from "../../formats/history/file";
+import type { Check } from "../../formats/history/check";
+import { isContract } from "../../formats/history/contracts/notes";
+import { endsWithFormat, keyOfVersion, textOf } from "../../formats/history/file";
+import { distinctFindings } from "../../formats/history/findings";
 import { SchemaHistory } from "../../formats/history/history";
 import { replaceFile } from "../../node/replacement";
 import { printable } from "../viewer/printable";
@@ -32,37 +34,58 @@ function printCautions({ unknownToOldReaders: unknown }: Check): void {
 }
 
 export async function lock(module: string, { file, check, accept, oldReaders }: LockFlags): Promise<void> {
-  const types = await exportedTypes(module);
+  const today = await exportedTypes(module);
+  const { types, codecs } = today;
   const text = fs.existsSync(file) ? readText(file) : undefined;
   const history = text === undefined ? new SchemaHistory() : parseHistory(file, text);
   const { versions } = history;
-  const checker = history.checker(types, true).oldData();
+  const checker = history.checker(today, true).oldData();
+  const { contracts } = checker;
   const { findings } = oldReaders ? checker.oldReaders() : checker;
   const risks = findings.filter(({ kind }) => kind !== "layout");
   printCautions(checker);
 
   // Fatewire 1.1 recorded neither nested exports nor a second name for one structure. Its files are not out of date for that.
   const isFromOldRelease = text !== undefined && !endsWithFormat(text);
-  const isDue = versions.lacks(isFromOldRelease ? types.filter(({ isNested }) => !isNested) : types, !isFromOldRelease);
+  const isDue =
+    contracts.isDue ||
+    versions.lacks(isFromOldRelease ? types.filter(({ isNested }) => !isNested) : types, !isFromOldRelease);
+  const [withoutNotes, newKeys] = [contracts.withoutNotes, contracts.newOutputKeys()];
+  const lacksValues = versions.lacksValues(types);
   const before = JSON.stringify(history);
-  history.recordNamed(types);
+  history.recordNamed(today);
   const gains = JSON.stringify(history) !== before;
   if (risks.length === 0 && !isDue && (check || !(gains || isFromOldRelease))) {
     if (isFromOldRelease && gains)
       note(`${file} does not have every export under its own name yet. Run fatewire lock to add them.`);
+    else if (lacksValues)
+      note(
+        `${file} does not say yet which constants have values other than their names. Run fatewire lock to add that.`,
+      );
     return print(`${printable(file)} is up to date.\n`);
   }
 
   for (const { kind, path, message } of distinctFindings(findings))
     print(`${printable(`${kind} ${path}: ${message}`)}\n`);
+  for (const path of newKeys) print(`${printable(`new ${path}: This key is written for the first time.`)}\n`);
+  for (const version of withoutNotes)
+    note(
+      `The entry "${keyOfVersion(version)}" has lost its contract, so there is nothing to compare with until it is recorded again.`,
+    );
   if (check) throw new Error(`${file} is out of date. Run fatewire lock without --check, and commit the file.`);
+  const isAboutJson = risks.some(({ version }) => typeof version !== "string" && isContract(version, versions));
+  const danger = isAboutJson ? "The change would break a JSON contract" : "Stored data would be lost";
   if (risks.length > 0 && !accept)
-    throw new Error(`Stored data would be lost, so ${file} is unchanged. Fix the types, or add --accept.`);
+    throw new Error(`${danger}, so ${file} is unchanged. Fix the types, or add --accept.`);
   for (const { version, token } of risks) {
     const entries =
       typeof version === "string" ? [...versions.entries.values()].filter(({ name }) => name === version) : [version];
     for (const { accepted } of entries) accepted.add(token);
   }
   replaceFile(file, Buffer.from(textOf(history.toJSON())));
-  print(`Recorded ${counted(types.length, "type")} in ${printable(file)}.\n`);
+  const recorded = [
+    types.length > 0 && counted(types.length, "type"),
+    codecs.length > 0 && counted(codecs.length, "codec"),
+  ];
+  print(`Recorded ${recorded.filter(Boolean).join(" and ")} in ${printable(file)}.\n`);
 }

@@ -1,0 +1,296 @@
+import { DEFAULT_LIMITS } from "../../../base/bytes/limits";
+import type { Step } from "../../../base/errors/path";
+import { show } from "../../../base/errors/show";
+import { cached } from "../../../base/support/collections";
+import { equalValues } from "../../../engine/shape/equal-values";
+import type { Constant, ConstantsForm, Contract, Form, Part } from "../../value/contract";
+import { type Alternative, alternativesOf, constantFor, isAny, tagIn, wordsFor, wordsForAll } from "./alternatives";
+import { CONVERT, type Exchange, mismatch, type Outcome, type Pair, type Problem } from "./exchange";
+import { brokenKeywords, compareConstants, compareConstantToLeaf, compareLeaves, isPlain, sendsText } from "./leaves";
+import { ObjectComparison, sentFields } from "./objects";
+import { conflictOf, mayGoTo, sharesJsonType, takesEmptyObject } from "./variants";
+
+export interface PlacedProblem extends Problem {
+  readonly steps: readonly Step[];
+  /** The tag of the nearest variant or subclass around it. */
+  readonly variant?: string;
+}
+
+/** One form that is sent. Each constant of an enum is one, because each may go to another variant. */
+interface Sent {
+  readonly form: Form;
+  /** The form as the contract has it. */
+  readonly whole: Form;
+}
+
+const only = (...problems: Problem[]): Outcome => ({ problems, inner: [] });
+
+/** Finds what a reader would refuse or misread of all the JSON that a sender may send. */
+class Comparison {
+  private readonly homes = new Map<Part, Map<Part, Alternative>>();
+  private readonly singleConstants = new Map<Form, Sent[]>();
+
+  constructor(private readonly exchange: Exchange) {}
+
+  /** The problems of a pair and of all that lies inside it. Each is reported on the shortest path to it. */
+  problemsOf(root: Pair): PlacedProblem[] {
+    const found: PlacedProblem[] = [];
+    const met = new Map<Part, Map<Part, Set<string>>>();
+    const isNew = (sent: Part, wanted: Part, variety: string): boolean => {
+      const varieties = cached(
+        cached(met, sent, () => new Map()),
+        wanted,
+        () => new Set<string>(),
+      );
+      return varieties.size < varieties.add(variety).size;
+    };
+    const queue: [Pair, Pick<PlacedProblem, "steps" | "variant">][] = [[root, { steps: [] }]];
+    for (const [pair, place] of queue) {
+      const variety = [pair.isDistinct, pair.cannotKeep, pair.hasKey].map(Boolean).join();
+      if (!isNew(pair.sent, pair.wanted, variety)) continue;
+      const at = (step: Step | undefined): readonly Step[] =>
+        step === undefined ? place.steps : [...place.steps, step];
+      const add = ({ problems, inner }: Outcome, variant = place.variant): void => {
+        for (const problem of problems) found.push({ ...problem, steps: at(problem.step), variant });
+        for (const next of inner) queue.push([next, { steps: at(next.step), variant }]);
+      };
+      const senders = alternativesOf(pair.sent, pair.hasKey === true).filter(({ isOld }) => !isOld);
+      const readers = alternativesOf(pair.wanted, pair.hasKey === true);
+      const all = senders.flatMap(({ form }) => this.split(form));
+      for (const sent of all) {
+        const home = this.homeOf(sent, readers, pair);
+        if (!home) {
+          add(only(this.homeless(sent.form, readers)));
+          continue;
+        }
+        if (sent.form.kind !== "object" || isNew(sent.form, home.form, "form"))
+          add(this.compare(sent.form, home.form, pair), senders.length > 1 ? variantName(sent.form) : undefined);
+        add(only(...this.rivalries(sent, home, senders, readers)));
+      }
+      if (pair.isDistinct) add(only(...collisions(all, readers)));
+    }
+    return found;
+  }
+
+  private split(whole: Form): Sent[] {
+    if (whole.kind !== "constants") return [{ form: whole, whole }];
+    const spellings = (constant: Constant): Constant[] => {
+      const aliases = (this.exchange.io === "input" && constant.aliases) || [];
+      const own = aliases.filter((alias) => constantFor(whole, alias) === constant && alias !== constant.json);
+      return [constant, ...own.map((json) => ({ json, name: constant.name, standsIn: true }))];
+    };
+    return cached(this.singleConstants, whole, () =>
+      whole.constants.flatMap(spellings).map((each) => ({ form: { kind: "constants", constants: [each] }, whole })),
+    );
+  }
+
+  /** The variant that is meant to read the form. If none reads all of it, this is the one to blame. */
+  private homeOf({ form, whole }: Sent, readers: readonly Alternative[], pair: Pair): Alternative | undefined {
+    const { exchange } = this;
+    const ofItsType = readers.filter((each) => sharesJsonType(form, each.form, exchange));
+    const conflicts = ofItsType.map((each) => conflictOf(form, each.form, exchange));
+    const withItsTag = ofItsType.filter((_, index) => !conflicts[index]);
+    const takers = withItsTag.length > 0 ? withItsTag : ofItsType.filter((_, index) => conflicts[index]?.hasFallback);
+    if (takers.length < 2) return takers[0];
+    const unchanged = takers.find((each) => equalValues(whole, each.form));
+    if (unchanged) return unchanged;
+
+    const name = form.kind === "object" ? form.name : undefined;
+    const namesakes = takers.filter(
+      (each) => name !== undefined && each.form.kind === "object" && each.form.name === name,
+    );
+    const candidates = namesakes.length > 0 ? namesakes : takers;
+    const byWanted = cached(this.homes, form, () => new Map<Part, Alternative>());
+    if (!byWanted.has(pair.wanted)) {
+      // A recursive type meets this choice again while it is being made.
+      byWanted.set(pair.wanted, candidates[0]);
+      const problems = candidates.map((each) =>
+        this.problemsOf({ ...pair, hasKey: false, sent: form, wanted: each.form }),
+      );
+      const counts = problems.map(({ length }) => length);
+      const onlyNews = problems.findIndex((found) => exchange.io === "output" && found.every(({ isNews }) => isNews));
+      const fewest = counts.indexOf(Math.min(...counts));
+      byWanted.set(pair.wanted, candidates[counts[fewest] > 0 && onlyNews >= 0 ? onlyNews : fewest]);
+    }
+    return byWanted.get(pair.wanted);
+  }
+
+  private homeless(sent: Form, readers: readonly Alternative[]): Problem {
+    const conflict = readers.map(({ form }) => conflictOf(sent, form, this.exchange)).find(Boolean);
+    if (!conflict)
+      return mismatch(wordsFor(sent), wordsForAll(readers.flatMap(({ form, isOld }) => (isOld ? [] : form))));
+    const { source, target } = conflict;
+    const [ours, theirs] = [source, target].map(tagIn) as ConstantsForm[];
+    const [problem] = compareConstants(ours.constants[0], theirs, target.tag === "class" ? "subclass" : "variant");
+    return { ...problem, step: source.key };
+  }
+
+  private compare(sent: Form, wanted: Form, pair: Pair): Outcome {
+    const { exchange } = this;
+    if (sent.kind === "constants" && wanted.kind === "constants")
+      return only(...compareConstants(sent.constants[0], wanted).map((problem) => this.inCollection(problem, pair)));
+    if (sent.kind === "constants" && wanted.kind === "leaf")
+      return only(...compareConstantToLeaf(sent.constants[0], wanted, exchange));
+    if (sent.kind === "leaf" && wanted.kind === "leaf") return only(...compareLeaves(sent, wanted, exchange));
+    if (sent.kind === "object" && wanted.kind === "object" && (sent.layout === "tuple") === (wanted.layout === "tuple"))
+      return new ObjectComparison(sent, wanted, exchange).compare();
+    if (sent.kind === "list" && wanted.kind === "list" && sent.name === wanted.name) {
+      const isDistinct = sent.name === "set";
+      const items = { sent: sent.item, wanted: wanted.item, step: null, isDistinct, cannotKeep: pair.cannotKeep };
+      return { problems: brokenKeywords(sent, wanted, exchange), inner: [items] };
+    }
+    if (sent.kind === "dictionary" && wanted.kind === "dictionary" && sent.name === wanted.name) {
+      const keys = { sent: sent.key, wanted: wanted.key, step: null, isDistinct: true, cannotKeep: true };
+      return { problems: [], inner: [keys, { sent: sent.value, wanted: wanted.value, step: null, cannotKeep: true }] };
+    }
+    const inner = isAny(wanted) && this.partsAsAny(sent, wanted);
+    if (inner) return { problems: [], inner };
+    // An array may have what a set or a typed array refuses. The other way round, only the kind of the value changes.
+    const isRead = isAny(wanted) || (sent.kind === "list" && wanted.kind === "list" && wanted.name === "array");
+    return only(mismatch(wordsFor(sent), wordsFor(wanted), isRead ? "dropped" : "unreadable"));
+  }
+
+  /** What lies inside a container that `AnySchema` gives as it is. */
+  private partsAsAny(sent: Form, wanted: Form): Pair[] | undefined {
+    if (sendsText(this.exchange)) return undefined;
+    if (sent.kind === "list" && sent.name === "array") return [{ sent: sent.item, wanted, step: null }];
+    if (sent.kind === "dictionary" && sent.name === "record") return [{ sent: sent.value, wanted, step: null }];
+    if (sent.kind !== "object" || sent.name !== undefined) return undefined;
+    const fields = sentFields(sent, this.exchange);
+    const hasNulls = this.exchange.sender.nulls === "absent";
+    const isAsSent = fields.every(
+      ({ property, aliases, missing }) => !property && !aliases && (!missing || (missing === "undefined" && !hasNulls)),
+    );
+    return isAsSent
+      ? fields.map(({ key, part }) => ({ sent: part, wanted, step: key, hasKey: !sent.layout }))
+      : undefined;
+  }
+
+  /** A fallback does not help where it would make two values one, or where `"keep"` could not keep the constant. */
+  private inCollection(problem: Problem, { isDistinct, cannotKeep }: Pair): Problem {
+    if (!problem.fallsBack || !(isDistinct || (cannotKeep && this.exchange.reader.unknownFields === "keep")))
+      return problem;
+    const why = isDistinct ? "beside another that is read as the fallback" : 'here, where "keep" cannot keep it';
+    return { ...problem, kind: "unreadable", what: `the ${problem.subject} would be refused ${why}.`, isNews: false };
+  }
+
+  /** The other variants that may read some of what is meant for `home`, and give another value for it. */
+  private rivalries(
+    { form, whole }: Sent,
+    home: Alternative,
+    senders: readonly Alternative[],
+    readers: readonly Alternative[],
+  ): Problem[] {
+    const { exchange } = this;
+    const isAsWritten =
+      isPlain(form) &&
+      isPlain(home.form) &&
+      !(sendsText(exchange) && !isText(form)) &&
+      !needsOtherSpelling(form, home.form);
+    return readers.flatMap((rival): Problem[] => {
+      if (rival === home || !mayGoTo(form, rival.form, home.form, exchange)) return [];
+      if (home.migrating && home.migrating === rival.migrating && (home.isOld || rival.isOld)) {
+        // A codec refuses a migration that today's type would get in the way of, unless it is told to skip that check.
+        // It also lets `{}` pass, which would get today's defaults in place of the old ones.
+        const isInTheWay = exchange.reader.migrations === "skip" || takesEmptyObject(form, rival.form, exchange);
+        if (!isInTheWay || !home.isOld || rival.isOld) return [];
+        const what = `${wordsFor(form)} would be read as ${wordsFor(rival.form)}, and not by its migration.`;
+        return [{ kind: "dropped", subject: "migration", what, remedy: "Give the new form a new key." }];
+      }
+      const isLater = readers.indexOf(rival) > readers.indexOf(home);
+      // The first variant that would have written this very JSON reads it.
+      if (isAsWritten && (isLater || isPlain(rival.form))) return [];
+      const place = senders.findIndex((each) => each.form === whole);
+      const others = isLater ? senders.slice(place + 1) : senders.slice(0, place);
+      if (equalValues(whole, home.form) && others.some((each) => equalValues(each.form, rival.form))) return [];
+      const [ours, theirs] = [wordsFor(form), wordsFor(rival.form)];
+      return [
+        {
+          kind: "dropped",
+          subject: `${ours} as ${theirs}`,
+          what: `some JSON of the variant ${ours} may be read as the variant ${theirs}.`,
+          remedy: "Keep the order of the variants, and give a new one a tag or a required key of its own.",
+        },
+      ];
+    });
+  }
+}
+
+const isText = (form: Form): boolean =>
+  form.kind === "constants"
+    ? !/number|boolean/.test(typeof form.constants[0].json)
+    : form.kind === "leaf" && form.name === "string";
+
+/** Whether the reader takes a constant only by its name, by an alias or as its fallback. */
+const needsOtherSpelling = (sent: Form, home: Form): boolean =>
+  sent.kind === "constants" &&
+  home.kind === "constants" &&
+  !home.constants.some(({ json }) => json === sent.constants[0].json);
+
+function variantName(form: Form): string | undefined {
+  const tag = form.kind === "object" ? form.fields.map(tagIn).find(Boolean) : undefined;
+  return tag && String(tag.constants[0].json);
+}
+
+/** Two constants that would be read as one, which a set and the keys of a map refuse. */
+function collisions(all: readonly Sent[], readers: readonly Alternative[]): Problem[] {
+  const first = new Map<Constant, Constant>();
+  return all.flatMap(({ form, whole }) => {
+    if (form.kind !== "constants" || whole.kind !== "constants" || !whole.constants.includes(form.constants[0]))
+      return [];
+    const [sent] = form.constants;
+    const [read] = readers.flatMap(
+      (each) => (each.form.kind === "constants" && constantFor(each.form, sent.json)) || [],
+    );
+    const other = read ? cached(first, read, () => sent) : sent;
+    if (other.json === sent.json) return [];
+    const what = `${show(other.json)} and ${show(sent.json)} would be read as one value, so JSON that has both would be refused.`;
+    return [{ kind: "unreadable", subject: `constant ${show(sent.json)}`, what, remedy: CONVERT }];
+  });
+}
+
+/** What the options of the reader refuse or misread, whatever the type is. */
+function optionProblems({ io, sender, reader }: Exchange): Problem[] {
+  const changed = (name: keyof typeof sender, what: string, kind: Problem["kind"] = "unreadable"): Problem => ({
+    kind,
+    subject: `${name} ${reader[name]}`,
+    what,
+    remedy: `Keep ${name}: ${show(sender[name])}.`,
+  });
+  const problems: Problem[] = [];
+  for (const name of ["maxDepth", "maxMessageBytes"] as const) {
+    // JSON has `null` for a limit of Infinity.
+    const [sent, taken] = [sender, reader].map(({ [name]: limit = DEFAULT_LIMITS[name] }) => limit ?? Infinity);
+    if (taken < sent)
+      problems.push({
+        ...changed(name, `JSON beyond ${name}: ${taken} would be refused.`),
+        remedy: `Keep the limit at ${sent}.`,
+      });
+  }
+  if (io === "output") return problems;
+  if (sender.coerce && !reader.coerce)
+    problems.push(changed("coerce", "text that stands for another value would be refused."));
+  else if ((sender.coerce === "form") !== (reader.coerce === "form"))
+    problems.push(changed("coerce", "blanks, missing keys and nested names would be read in another way.", "dropped"));
+  if (sender.timeZone && sender.timeZone !== reader.timeZone)
+    problems.push(
+      reader.timeZone
+        ? changed("timeZone", `a time with no zone would be read as one in ${reader.timeZone}.`, "dropped")
+        : changed("timeZone", "a time with no zone would be refused."),
+    );
+  return problems;
+}
+
+/** What a reader with one contract would refuse or misread of the JSON that keeps to another. */
+export function problemsBetween(sender: Contract, reader: Contract, io: Exchange["io"]): PlacedProblem[] {
+  // A client reads JSON, whatever text its server takes as input.
+  const exchange = {
+    io,
+    sender: sender.options,
+    reader: { ...reader.options, ...(io === "output" && { coerce: false }) },
+  };
+  return [
+    ...optionProblems(exchange).map((problem) => ({ ...problem, steps: [] })),
+    ...new Comparison(exchange).problemsOf({ sent: sender.root, wanted: reader.root, cannotKeep: true }),
+  ];
+}

@@ -1,0 +1,80 @@
+import type { Step } from "../../../base/errors/path";
+import { cached, sameItems } from "../../../base/support/collections";
+import { equalValues } from "../../../engine/shape/equal-values";
+import type { Contract, ContractField, Form, ObjectForm, Part } from "../../value/contract";
+import { fieldFor, formsOf, propertyOf, tagIn } from "./alternatives";
+import { type Exchange, isCarried } from "./exchange";
+import { partsWithin } from "./notes";
+
+/** A key that today's JSON has in one direction, and that the JSON of a recorded version had not. */
+export interface NewKey {
+  readonly steps: readonly Step[];
+  /** The `json` option that kept its field out, if it had one. */
+  readonly was?: string;
+}
+
+const isObject = (part: Part): part is ObjectForm => part.kind === "object";
+
+/** The objects that a part is, or that it holds in its collections. */
+function objectsIn(root: Part): Map<ObjectForm, Step[]> {
+  const places = new Map<Form, Step[]>(formsOf(root).map((form) => [form, []]));
+  for (const [form, steps] of places) {
+    const inner = form.kind === "list" ? formsOf(form.item) : form.kind === "dictionary" ? formsOf(form.value) : [];
+    for (const each of inner) if (!places.has(each)) places.set(each, [...steps, null]);
+  }
+  return new Map([...places].filter((entry): entry is [ObjectForm, Step[]] => isObject(entry[0])));
+}
+
+/** Which of the objects that stood in its place an object of today's continues. */
+function predecessorsOf(today: ObjectForm, olds: readonly ObjectForm[]): readonly ObjectForm[] {
+  const tags = ({ fields }: ObjectForm): unknown[] => fields.flatMap((field) => tagIn(field)?.constants[0].json ?? []);
+  const properties = ({ fields }: ObjectForm): string[] => fields.map(propertyOf).sort();
+  const tests: ((old: ObjectForm) => boolean)[] = [
+    (old) => olds.length === 1 || equalValues(old, today),
+    (old) => old.name !== undefined && old.name === today.name,
+    (old) => tags(old).length > 0 && sameItems(tags(old), tags(today)),
+    (old) => sameItems(properties(old), properties(today)),
+  ];
+  return tests.map((test) => olds.filter(test)).find((found) => found.length > 0) ?? olds;
+}
+
+function earlierField({ fields }: ObjectForm, field: ContractField): ContractField | undefined {
+  return (
+    fields.find((old) => propertyOf(old) === propertyOf(field)) ??
+    fields.find(({ key }) => fieldFor([field], key)) ??
+    fields.find((old) => field.aliases?.includes(propertyOf(old)))
+  );
+}
+
+/** The keys that today's codec reads or writes for the first time. A class is followed to wherever it has moved. */
+export function newKeys(recorded: Contract, today: Contract, io: Exchange["io"]): NewKey[] {
+  const classes = partsWithin(recorded.root)
+    .filter(isObject)
+    .filter(({ name }) => name !== undefined);
+  const found: NewKey[] = [];
+  const met = new Map<ObjectForm, Set<ObjectForm | undefined>>();
+  const queue: [part: Part, before: readonly Part[], steps: readonly Step[]][] = [[today.root, [recorded.root], []]];
+  for (const [part, before, outer] of queue) {
+    const inPlace = before.flatMap((each) => [...objectsIn(each).keys()]);
+    for (const [object, inner] of objectsIn(part)) {
+      const placed = predecessorsOf(object, inPlace);
+      const olds = [...new Set([...placed, ...classes.filter(({ name }) => name === object.name)])];
+      const known = cached(met, object, () => new Set());
+      const { size } = known;
+      for (const old of [undefined, ...olds]) known.add(old);
+      if (known.size === size) continue;
+      for (const field of object.fields.filter((each) => isCarried(each, io))) {
+        const steps = [...outer, ...inner, object.layout === "tuple" ? Number(field.key) : field.key];
+        const earlier = olds.flatMap((old) => earlierField(old, field) ?? []);
+        // What a client leaves out because of its side is no secret of its own.
+        const isKeptOut = ({ json, tag }: ContractField): boolean =>
+          !tag && (json === "hidden" || recorded.options.access !== "client");
+        const was = earlier.find((old) => !isCarried(old, io) && isKeptOut(old))?.json;
+        const hadKey = placed.some(({ fields }) => fields.some((old) => old.key === field.key && isCarried(old, io)));
+        if (was || (!hadKey && (placed.length > 0 || outer.length === 0))) found.push({ steps, was });
+        queue.push([field.part, earlier.map((old) => old.part), steps]);
+      }
+    }
+  }
+  return found;
+}
