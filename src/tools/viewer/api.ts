@@ -58,7 +58,7 @@ export interface Summary {
 export type Line = [at: number[], values: number[]];
 
 /** A number that JSON cannot hold is text: NaN, an infinity, or a long with all its digits. An absent value is `null`. */
-export type Reading = number | string | boolean | null;
+export type Readout = number | string | boolean | null;
 
 /** A field over a range of the axis, thinned for drawing. Each value holds until the next place. */
 export interface Trace {
@@ -85,7 +85,7 @@ export const LAST_ROW = Number.MAX_SAFE_INTEGER;
  * A message with the values that were asked for. Those of a pose are x, y and heading. Those of an array of poses are
  * its length, and then x and y of each pose that is drawn.
  */
-export type Sample = readonly [...key: MessageKey, ...values: Reading[]];
+export type Sample = readonly [...key: MessageKey, ...values: Readout[]];
 
 export function compareMessages(a: MessageKey | Sample, b: MessageKey | Sample): number {
   return a[0] - b[0] || a[1] - b[1];

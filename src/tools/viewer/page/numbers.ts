@@ -1,4 +1,4 @@
-import type { Reading, Summary } from "../api";
+import type { Readout, Summary } from "../api";
 
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(Math.max(value, low), high);
@@ -18,12 +18,12 @@ export function placeText({ axis }: Summary, at: number): string {
 const magnitudeOf = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
 
 /** Rounds to six digits, or to as many as the whole part needs, or a plot that is `span` high. */
-export function readingText(reading: Reading, span: number): string {
-  if (typeof reading !== "number" || Number.isSafeInteger(reading)) return String(reading ?? "–");
-  const lastDigit = Math.min(magnitudeOf(span) - 3, Number.isInteger(reading) ? Infinity : -1);
-  const text = reading.toPrecision(clamp(magnitudeOf(reading) - lastDigit + 1, 6, 17));
+export function readoutText(readout: Readout, span: number): string {
+  if (typeof readout !== "number" || Number.isSafeInteger(readout)) return String(readout ?? "–");
+  const lastDigit = Math.min(magnitudeOf(span) - 3, Number.isInteger(readout) ? Infinity : -1);
+  const text = readout.toPrecision(clamp(magnitudeOf(readout) - lastDigit + 1, 6, 17));
   // Zeros at the end stay only where they show that the number is rounded.
-  return Number(text) === reading ? String(reading) : text;
+  return Number(text) === readout ? String(readout) : text;
 }
 
 /** The label of a mark on an axis, with all the digits that tell it from the marks that are `step` away. */

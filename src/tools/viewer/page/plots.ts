@@ -1,10 +1,10 @@
-import type { Reading, Trace } from "../api";
+import type { Readout, Trace } from "../api";
 import { setTick } from "./actions";
 import { Chart } from "./chart";
 import { type Query, Remote } from "./client";
 import { byId, Changes, element, Parts, seriesColour, setText } from "./dom";
 import { Gestures, listenToKeys, PLOT_KEYS } from "./gestures";
-import { placeText, readingText } from "./numbers";
+import { placeText, readoutText } from "./numbers";
 import { Sampler } from "./sampler";
 import type { Store } from "./store";
 import type { Scene, Tick } from "./view";
@@ -26,13 +26,13 @@ class Entry {
     chart.area.append(this.dot);
   }
 
-  draw(scene: Scene, tick: Tick, colour: string, reading: Reading | undefined): void {
-    const number = Number(reading ?? NaN);
+  draw(scene: Scene, tick: Tick, colour: string, shown: Readout | undefined): void {
+    const number = Number(shown ?? NaN);
     this.node.ariaPressed = String(tick.kind === "plot");
     this.swatch.style.background = this.dot.style.background = `var(--${colour})`;
-    setText(this.value, reading === undefined ? "…" : readingText(reading, this.chart.span));
-    this.value.title = String(reading ?? "");
-    this.value.classList.toggle("fault", reading != null && !Number.isFinite(number));
+    setText(this.value, shown === undefined ? "…" : readoutText(shown, this.chart.span));
+    this.value.title = String(shown ?? "");
+    this.value.classList.toggle("fault", shown != null && !Number.isFinite(number));
     this.dot.hidden = tick.kind === "hidden" || !Number.isFinite(number);
     Object.assign(this.dot.style, { left: percentAlong(scene, scene.now), top: `${this.chart.depthOf(number)}px` });
   }

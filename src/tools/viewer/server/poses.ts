@@ -1,7 +1,7 @@
 import { formatPath } from "../../../base/errors/path";
 import { isObject, isPlainObject } from "../../../base/support/objects";
-import type { Pose, PoseSummary, Reading } from "../api";
-import { readingOf, valueAt } from "./readings";
+import type { Pose, PoseSummary, Readout } from "../api";
+import { readoutOf, valueAt } from "./values";
 
 const INCHES_PER_METRE = 1 / 0.0254;
 const MAX_DEPTH = 8;
@@ -34,11 +34,11 @@ function drawnItems(items: readonly unknown[]): unknown[] {
 }
 
 /** The values of a `Sample` for one place of a message. There are none if the message has no pose there. */
-export function poseReadings(message: unknown, { path, isArray }: PoseSummary): Reading[] {
+export function poseReadouts(message: unknown, { path, isArray }: PoseSummary): Readout[] {
   const value = valueAt(message, path);
-  if (!isArray) return poseOf(value)?.map(readingOf) ?? [];
+  if (!isArray) return poseOf(value)?.map(readoutOf) ?? [];
   if (!Array.isArray(value)) return [];
-  const points = drawnItems(value).flatMap((item) => poseOf(item)?.slice(0, 2).map(readingOf) ?? [null, null]);
+  const points = drawnItems(value).flatMap((item) => poseOf(item)?.slice(0, 2).map(readoutOf) ?? [null, null]);
   return [value.length, ...points];
 }
 

@@ -2,16 +2,16 @@ import {
   LAST_ROW,
   type Line,
   type Pose,
-  type Reading,
+  type Readout,
   type Rows,
   ROWS_PER_PAGE,
   type Samples,
   type Trace,
 } from "../api";
 import { cellText, Column, isPlottable } from "../scan/columns";
-import { poseReadings, PoseTrack } from "./poses";
+import { poseReadouts, PoseTrack } from "./poses";
 import type { Question } from "./question";
-import { MAX_COLUMNS, readingOf, shortened, valueAt } from "./readings";
+import { MAX_COLUMNS, readoutOf, shortened, valueAt } from "./values";
 import { SampleWindow } from "./sample-window";
 import { Thinning } from "./thinning";
 
@@ -55,8 +55,8 @@ async function traces(question: Question): Promise<Trace[]> {
 async function samples(question: Question): Promise<Samples> {
   const poseLabel = question.parameters.get("pose");
   const [fields, pose] = [question.fields(), poseLabel === null ? undefined : question.pose(poseLabel)];
-  const read = (message: unknown): Reading[] =>
-    pose ? poseReadings(message, pose) : fields.map(({ path }) => readingOf(valueAt(message, path)));
+  const read = (message: unknown): Readout[] =>
+    pose ? poseReadouts(message, pose) : fields.map(({ path }) => readoutOf(valueAt(message, path)));
   const window = new SampleWindow([question.place("at"), question.number("row", LAST_ROW)]);
   await question.eachMessage((at, { series, value }) => window.add([at, series.count - 1], () => read(value)));
   return window.finish();

@@ -1,4 +1,4 @@
-import { compareMessages, type MessageKey, type Reading, type Sample, type Samples } from "../api";
+import { compareMessages, type MessageKey, type Readout, type Sample, type Samples } from "../api";
 
 /** How many numbers are kept on each side of the centre. The nearest message is kept whatever its size. */
 const NUMBERS_PER_SIDE = 6000;
@@ -41,7 +41,7 @@ export class SampleWindow {
 
   constructor(private readonly centre: MessageKey) {}
 
-  add(key: MessageKey, read: () => Reading[]): void {
+  add(key: MessageKey, read: () => Readout[]): void {
     const side = compareMessages(key, this.centre) <= 0 ? this.before : this.after;
     if (side.wants(key)) side.add([...key, ...read()]);
   }

@@ -9,7 +9,7 @@ import { Column } from "../scan/columns";
 import { type Item, Scan, type Series } from "../scan/scan";
 import { PosePlaces } from "./poses";
 import type { Pass } from "./question";
-import { holdsNonFinite, isNonFinite, MAX_COLUMNS, shortened } from "./readings";
+import { holdsNonFinite, isNonFinite, MAX_COLUMNS, shortened } from "./values";
 
 /** A file that has changed this recently is taken to be still written. */
 const GROWING_MS = 10_000;

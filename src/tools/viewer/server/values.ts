@@ -1,5 +1,5 @@
 import { isObject } from "../../../base/support/objects";
-import type { Reading } from "../api";
+import type { Readout } from "../api";
 import { valuesIn } from "../cat-notation";
 import type { FieldPath } from "../scan/columns";
 
@@ -13,7 +13,7 @@ export function valueAt(value: unknown, path: FieldPath): unknown {
   return leaf;
 }
 
-export function readingOf(leaf: unknown): Reading {
+export function readoutOf(leaf: unknown): Readout {
   if (typeof leaf === "bigint" || isNonFinite(leaf)) return String(leaf);
   return typeof leaf === "number" || typeof leaf === "boolean" ? leaf : null;
 }
