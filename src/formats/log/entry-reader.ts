@@ -69,9 +69,10 @@ export class EntryReader {
   /** The offset at which the last entry ends. */
   completeUpTo = 0;
   clock = new LogClock();
+  /** The channels of the current log, by number. The list only grows, and the next log gets a new one. */
+  channels: StoredChannel[] = [];
   private readonly reader: ByteReader;
   private readonly zeros: ZeroTail;
-  private channels: StoredChannel[] = [];
   private readonly names = new Set<string>();
   private readonly declarations = new Set<string>();
   private cost = 0;
@@ -117,6 +118,16 @@ export class EntryReader {
     if (offset + available === 0)
       throw new DecodeError("The input is empty, so it is not a log.", { code: "wrong-format", offset });
     this.truncated = available > 0 || this.zeros.isSuspected;
+  }
+
+  /** For input that starts in the middle of a log, with the entry at `offset`. The reader then owns the channels and the clock. */
+  resume(offset: number, version: number, logs: number, channels: StoredChannel[], clock: LogClock): void {
+    this.reader.base = this.completeUpTo = offset;
+    this.version = version;
+    this.logs = logs;
+    this.channels = channels;
+    this.clock = clock;
+    for (const { name } of channels) this.names.add(name);
   }
 
   /** For input that has paused: the next call tries an unfinished entry again, however little has arrived. */

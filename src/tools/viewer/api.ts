@@ -18,6 +18,12 @@ export interface NonFinite {
   readonly fields: readonly string[];
 }
 
+export interface NonFiniteMessage {
+  readonly at: number;
+  readonly row: number;
+  readonly fields: readonly string[];
+}
+
 export interface ChannelSummary {
   readonly name: string;
   readonly count: number;
@@ -54,6 +60,12 @@ export interface Summary {
   readonly isGrowing: boolean;
 }
 
+/** How many of a file's bytes the server has read, while the page waits for the summary. */
+export interface ReadProgress {
+  readonly read: number;
+  readonly size: number;
+}
+
 /** The places on the axis, and the values there. */
 export type Line = [at: number[], values: number[]];
 
@@ -74,6 +86,14 @@ export interface Trace {
  * that had no finite pose.
  */
 export type Pose = [at: number, x: number, y: number, heading: number, skipped?: number];
+
+/**
+ * Whether a point lies more than a field's width beyond the walls. A robot that counts from a corner, or from where it
+ * has started, stays nearer than that.
+ */
+export function isFarOff(x: number, y: number): boolean {
+  return Math.abs(x) > 216 || Math.abs(y) > 216;
+}
 
 /** A message's place on the axis, and its number in its channel, which orders the messages at one place. */
 export type MessageKey = readonly [at: number, row: number];

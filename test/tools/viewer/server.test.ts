@@ -174,8 +174,9 @@ test("equal requests share one pass over the file, and HEAD makes none", async (
   );
   expect([heads.map(({ status }) => status), read.mock.calls.length]).toEqual([[200, 200], 0]);
   await Promise.all(Array.from({ length: 20 }, () => json("busy.log/lines?channel=pose&field=x")));
-  // The summary and the query each read the file's five chunks.
-  expect(read).toHaveBeenCalledTimes(10);
+  // The index and the query each read the file once.
+  const bytes = read.mock.calls.reduce((sum, [, , length]) => sum + length, 0);
+  expect(Math.floor(bytes / fs.statSync(join(directory, "busy.log")).size)).toBe(2);
   read.mockRestore();
 });
 

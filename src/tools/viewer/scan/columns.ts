@@ -6,7 +6,7 @@ import { type CatNotation, numberText } from "../cat-notation";
 /** A longer array stays in one cell. */
 const MAX_SPREAD = 64;
 /** So does what lies deeper, and an object that occurs twice. */
-const MAX_DEPTH = 64;
+export const MAX_DEPTH = 64;
 
 export type FieldPath = readonly (string | number)[];
 
@@ -56,6 +56,13 @@ export class Column {
   /** The used columns at and below this one, in the order that they were met. */
   leaves(): Column[] {
     return [...(this.used ? [this] : []), ...[...this.children.values()].flatMap((child) => child.leaves())];
+  }
+
+  /** This column, and those below it on the way to the end of a path that has a column. */
+  along(path: FieldPath): Column[] {
+    const columns: Column[] = [this];
+    for (const step of path) columns.push(columns[columns.length - 1].children.get(step) as Column);
+    return columns;
   }
 
   private child(step: string | number): Column | undefined {

@@ -6,17 +6,17 @@ import type { LogClock } from "../../../formats/log/clock";
  */
 export class JoinedTimeline {
   private first: LogClock | undefined;
-  private current: LogClock | undefined;
+  private part = 0;
   /** Where the current log's first time lies on the axis, and how far from its place by the clock that is. */
   private offset = 0;
   private shift = 0;
   private last = 0;
 
-  /** The place of the message that the clock has just dated. `latest` is the furthest place so far. */
-  place(clock: LogClock, latest: number): number {
+  /** The place of the message that the clock of log number `part` has just dated. `latest` is the furthest place so far. */
+  place(clock: LogClock, part: number, latest: number): number {
     if (!clock.started) return this.last;
-    if (clock !== this.current) {
-      this.current = clock;
+    if (part !== this.part) {
+      this.part = part;
       const byClock = clock.startsAfter((this.first ??= clock));
       if (byClock + this.shift < this.last) this.shift = latest - byClock;
       this.offset = byClock + this.shift;

@@ -3,14 +3,15 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { type Limits, limitsFrom } from "../../../base/bytes/limits";
-import type { ScanOptions } from "../scan/scan";
+import type { ReadProgress } from "../api";
+import { chunksOf, listLogFiles, type LogFile, openLogFile, revisionOf } from "../index/log-files";
+import { LogIndexes } from "../index/log-indexes";
 import { ASSETS_ROUTE, listPage, logPage, LOGS_ROUTE, missingPage } from "./html";
-import { chunksOf, listLogFiles, type LogFile, openLogFile } from "./log-files";
 import { QUERIES } from "./queries";
-import { type Pass, Question } from "./question";
+import { Question } from "./question";
 import { Refusal, refusalFor } from "./refusal";
 import { SharedWork } from "./shared-work";
-import { revisionOf, summarise, type Survey, surveyOf } from "./summary";
+import { summarise } from "./summary";
 
 /** The options of `logHandler`. */
 export interface LogHandlerOptions {
@@ -61,13 +62,12 @@ function attachment(name: string): string {
 }
 
 class LogSite {
-  private readonly surveys = new SharedWork<Survey>(KEPT_ANSWERS);
   private readonly answers = new SharedWork<string>(KEPT_ANSWERS);
 
   constructor(
     private readonly directory: string,
     private readonly allowedHosts: readonly string[] | "any",
-    private readonly scanOptions: ScanOptions,
+    private readonly indexes: LogIndexes,
   ) {}
 
   async answer(
@@ -126,27 +126,29 @@ class LogSite {
         "Content-Disposition": attachment(file.name),
       };
       response.writeHead(200, { ...HEADERS, ...headers });
-      return isHead ? void response.end() : pipeline(chunksOf(file, gone.signal), response);
+      return isHead ? void response.end() : pipeline(chunksOf(file, 0, file.stats.size, gone.signal), response);
+    }
+    if (action === "progress") {
+      const progress: ReadProgress = { read: this.indexes.readUpTo(file), size: file.stats.size };
+      return send(response, "application/json", JSON.stringify(progress));
     }
     const ask = QUERIES.get(action);
     if (!ask && action !== "summary") throw new Refusal(404, "There is no such page.");
     if (isHead)
       return void response.writeHead(200, { ...HEADERS, "Content-Type": "application/json; charset=utf-8" }).end();
-    const { name, stats } = file;
-    const version = `${revisionOf(stats)} ${name}`;
-    const pass = (abandoned: AbortSignal): Pass => ({ chunks: chunksOf(file, abandoned), options: this.scanOptions });
-    const survey = await this.surveys.run(version, gone.signal, (abandoned) => surveyOf(pass(abandoned)));
-    const summary = summarise(survey, stats);
-    if (!ask) return send(response, "application/json", JSON.stringify(summary));
+    const log = await this.indexes.of(file, gone.signal);
+    if (!ask) return send(response, "application/json", JSON.stringify(summarise(log)));
+    const key = `${revisionOf(log.file.stats)} ${file.name}/${action}?${query}`;
     const answer = async (abandoned: AbortSignal): Promise<string> =>
-      JSON.stringify(await ask(new Question(query, summary, pass(abandoned))));
-    send(response, "application/json", await this.answers.run(`${version}/${action}?${query}`, gone.signal, answer));
+      JSON.stringify(await ask(new Question(query, log, abandoned)));
+    send(response, "application/json", await this.answers.run(key, gone.signal, answer));
   }
 }
 
 /** Serves the log pages for the files in a directory, under `/fate/logs`. Other addresses go to `next`, if given. */
 export function logHandler(directory: string, options: LogHandlerOptions = {}): LogHandler {
-  const site = new LogSite(resolve(directory), options.allowedHosts ?? [], { limits: limitsFrom(options.limits) });
+  const indexes = new LogIndexes({ limits: limitsFrom(options.limits) });
+  const site = new LogSite(resolve(directory), options.allowedHosts ?? [], indexes);
   return (request, response, next) => {
     // Split by hand: a URL parser would resolve `..` before it can be refused.
     const [path, ...query] = (request.url ?? "/").split("?");

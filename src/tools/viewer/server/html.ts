@@ -1,5 +1,5 @@
 import { formatBytes } from "../format-bytes";
-import type { LogFile } from "./log-files";
+import type { LogFile } from "../index/log-files";
 
 export const LOGS_ROUTE = "/fate/logs";
 export const ASSETS_ROUTE = "/fate/assets";

@@ -1,88 +1,59 @@
 import {
-  LAST_ROW,
-  type Line,
+  compareMessages,
+  type NonFiniteMessage,
   type Pose,
   type Readout,
   type Rows,
   ROWS_PER_PAGE,
   type Samples,
-  type Trace,
 } from "../api";
-import { cellText, Column, isPlottable } from "../scan/columns";
-import { poseReadouts, PoseTrack } from "./poses";
+import { poseReadouts, PoseTrack } from "../index/poses";
+import { holdsNonFinite, MAX_COLUMNS, nonFiniteFields, readoutOf, shortened, valueAt } from "../index/values";
+import { cellText, Column } from "../scan/columns";
 import type { Question } from "./question";
-import { MAX_COLUMNS, readoutOf, shortened, valueAt } from "./values";
 import { SampleWindow } from "./sample-window";
-import { Thinning } from "./thinning";
+import { lines, traces } from "./traces";
 
-interface ThinnedField {
-  readonly label: string;
-  readonly thinning: Thinning;
-  isBoolean: boolean;
-}
+/** A log of up to this size answers so quickly that it is better to spare the page a request for each move of the mouse. */
+const SMALL_LOG_BYTES = 8e6;
 
-async function thinFields(question: Question, keeps: (value: number | null) => boolean): Promise<ThinnedField[]> {
-  const [asked, range] = [question.fields(), question.range()];
-  const fields = asked.map(({ label, path }) => ({ label, path, thinning: new Thinning(...range), isBoolean: true }));
-  await question.eachMessage((at, item) => {
-    for (const field of fields) {
-      const leaf = valueAt(item.value, field.path);
-      const value = isPlottable(leaf) ? Number(leaf) : null;
-      field.isBoolean &&= value === null || typeof leaf === "boolean";
-      if (keeps(value)) field.thinning.add({ at, row: item.series.count, value });
-    }
-  });
-  return fields;
-}
-
-/** The finite values alone. The page draws `traces`, but scripts may depend on this answer. */
-async function lines(question: Question): Promise<Line[]> {
-  return (await thinFields(question, Number.isFinite)).map(({ thinning }) => {
-    const points = new Map(thinning.points("low", "high").map(({ at, value }) => [at, value as number]));
-    return [[...points.keys()], [...points.values()]];
-  });
-}
-
-async function traces(question: Question): Promise<Trace[]> {
-  return (await thinFields(question, () => true)).map(({ label, isBoolean, thinning }) => {
-    const points = thinning.points("first", "last", "low", "high", "nonFinite");
-    const values = points.map(({ value }) => (value === null || Number.isFinite(value) ? value : "NaN"));
-    return { label, isBoolean, places: points.map(({ at }) => at), values };
-  });
-}
-
-/** The exact values around `at` and `row`, of each `field` or else of one `pose`. */
+/** The exact values around `at` and `row`, of each `field` or else of one `pose`. A replay asks for a `wide` window. */
 async function samples(question: Question): Promise<Samples> {
   const poseLabel = question.parameters.get("pose");
   const [fields, pose] = [question.fields(), poseLabel === null ? undefined : question.pose(poseLabel)];
   const read = (message: unknown): Readout[] =>
     pose ? poseReadouts(message, pose) : fields.map(({ path }) => readoutOf(valueAt(message, path)));
-  const window = new SampleWindow([question.place("at"), question.number("row", LAST_ROW)]);
-  await question.eachMessage((at, { series, value }) => window.add([at, series.count - 1], () => read(value)));
+  const isWide = question.parameters.has("wide") || question.fileSize <= SMALL_LOG_BYTES;
+  const window = new SampleWindow(question.key(), isWide);
+  const near = window.choose(question.segments, pose ? 3 : fields.length);
+  await question.read(near, (key, message) => window.add(key, () => read(message)));
   return window.finish();
 }
 
 async function poses(question: Question): Promise<Pose[]> {
   const { parameters, channel } = question;
   if (!parameters.has("field") && !channel.poses.some(({ label }) => label === "")) return [];
-  const track = new PoseTrack(question.pose(parameters.get("field") ?? ""), parameters.has("skipped"));
-  await question.eachMessage((at, item) => track.add(at, item.value));
-  return track.poses();
+  const place = question.pose(parameters.get("field") ?? "");
+  const gathered = question.index?.tracks.find((track) => track.place.label === place.label);
+  const track = gathered ?? new PoseTrack(place, 0);
+  if (!gathered) await question.read(question.segments, ([at], message) => track.add(at, message));
+  return parameters.has("skipped") ? track.poses() : track.poses().map(([at, x, y, heading]) => [at, x, y, heading]);
 }
 
 async function rows(question: Question): Promise<Rows> {
-  const first = question.number("first", 0);
+  const first = Math.max(Math.floor(question.number("first", 0)), 0);
+  const end = first + ROWS_PER_PAGE;
   const budget = { left: MAX_COLUMNS };
   const root = new Column(budget);
   const page: { at: number; cells: Map<Column, string> }[] = [];
-  const isFull = (): boolean => page.length === ROWS_PER_PAGE;
-  await question.eachMessage((at, item, scan) => {
-    if (item.series.count <= first || isFull()) return;
+  const segments = question.segments.filter(({ firstRow, count }) => firstRow < end && firstRow + count > first);
+  await question.read(segments, ([at, row], message, scan) => {
+    if (row < first || row >= end) return;
     const cells = new Map<Column, string>();
-    const json = scan.printerFor(item.value);
-    root.visit(item.value, json, (column, leaf) => cells.set(column, shortened(cellText(leaf, json))));
+    const json = scan.printerFor(message);
+    root.visit(message, json, (column, leaf) => cells.set(column, shortened(cellText(leaf, json))));
     page.push({ at, cells });
-  }, isFull);
+  });
   const columns = root.leaves();
   return {
     columns: columns.map((column) => column.label("")),
@@ -91,7 +62,26 @@ async function rows(question: Question): Promise<Rows> {
   };
 }
 
+/** The first message after `at` and `row` that holds NaN or an infinity. */
+async function nextNonFinite(question: Question): Promise<NonFiniteMessage | null> {
+  const after = question.key();
+  const candidates = question.segments
+    .flatMap((segment) => (segment.nonFinite ? [{ segment, keys: segment.nonFinite }] : []))
+    .filter(({ keys }) => compareMessages(keys[1], after) > 0)
+    .sort((a, b) => compareMessages(a.keys[0], b.keys[0]));
+  // Of the segments whose faulty messages all come later, only the first can hold the next one.
+  const needed = candidates.findLastIndex(({ keys }) => compareMessages(keys[0], after) <= 0) + 2;
+  const segments = candidates.slice(0, needed).map(({ segment }) => segment);
+  let next: NonFiniteMessage | null = null;
+  await question.read(segments, (key, message, scan) => {
+    const [at, row] = key;
+    if (compareMessages(key, after) <= 0 || (next && next.at <= at) || !holdsNonFinite(message)) return;
+    next = { at, row, fields: nonFiniteFields(message, scan.printerFor(message)) };
+  });
+  return next;
+}
+
 /** What can be asked about a channel, by the last part of the address. */
 export const QUERIES = new Map<string, (question: Question) => Promise<unknown>>(
-  Object.entries({ lines, traces, samples, poses, rows }),
+  Object.entries({ lines, traces, samples, poses, rows, "next-non-finite": nextNonFinite }),
 );

@@ -1,25 +1,32 @@
-import type { ChannelSummary, FieldSummary, PoseSummary, Summary } from "../api";
-import { type Item, Scan, type ScanOptions } from "../scan/scan";
+import { type ChannelSummary, type FieldSummary, LAST_ROW, type MessageKey, type PoseSummary } from "../api";
+import type { ChannelIndex } from "../index/channel-index";
+import type { IndexedLog } from "../index/log-indexes";
+import type { Segment } from "../index/segment";
+import { type MessageVisitor, readSegments } from "./excerpts";
 import { Refusal } from "./refusal";
-
-/** Each answer is one pass over the file that keeps a bounded amount, however long the file is. */
-export interface Pass {
-  readonly chunks: AsyncIterable<Uint8Array>;
-  readonly options: ScanOptions;
-}
 
 /** A request about one channel of a log: its checked parameters, and the way to the channel's messages. */
 export class Question {
   readonly channel: ChannelSummary;
+  /** A channel without messages has no index. */
+  readonly index: ChannelIndex | undefined;
+  readonly segments: readonly Segment[];
 
+  /** `abandoned` says that nobody waits for the answer any more. */
   constructor(
     readonly parameters: URLSearchParams,
-    private readonly summary: Summary,
-    private readonly pass: Pass,
+    private readonly log: IndexedLog,
+    private readonly abandoned: AbortSignal,
   ) {
-    const channel = summary.channels.find(({ name }) => name === parameters.get("channel"));
+    const channel = log.facts.channels.find(({ name }) => name === parameters.get("channel"));
     if (!channel) throw new Refusal(404, "The log has no such channel.");
     this.channel = channel;
+    this.index = log.index.channels.get(channel.name);
+    this.segments = this.index?.segments ?? [];
+  }
+
+  get fileSize(): number {
+    return this.log.file.stats.size;
   }
 
   number(name: string, fallback: number): number {
@@ -28,13 +35,14 @@ export class Question {
     return value;
   }
 
-  /** A place on the axis, which is the log's end unless the request says otherwise. */
-  place(name: string): number {
-    return this.number(name, this.summary.to);
+  /** The message that `at` and `row` name, which by default is the last. */
+  key(): MessageKey {
+    return [this.number("at", this.log.facts.to), this.number("row", LAST_ROW)];
   }
 
   range(): [from: number, to: number] {
-    const [from, to] = [this.number("from", this.summary.from), this.place("to")];
+    const { facts } = this.log;
+    const [from, to] = [this.number("from", facts.from), this.number("to", facts.to)];
     if (from >= to) throw new Refusal(400, "from must be less than to.");
     return [from, to];
   }
@@ -53,20 +61,8 @@ export class Question {
     return place;
   }
 
-  /** Gives each message of the channel with its place on the axis. Reading ends soon after `isDone` says so. */
-  async eachMessage(use: (at: number, item: Item, scan: Scan) => void, isDone = (): boolean => false): Promise<void> {
-    const { chunks, options } = this.pass;
-    async function* untilDone(): AsyncIterable<Uint8Array> {
-      for await (const chunk of chunks) {
-        if (isDone()) return;
-        yield chunk;
-      }
-    }
-    const isTimed = this.summary.axis === "seconds";
-    const item = (each: Item): void => {
-      if (each.series.name === this.channel.name) use(isTimed ? each.elapsed : each.index, each, scan);
-    };
-    const scan: Scan = new Scan({ item }, options);
-    await scan.runToDamage(untilDone());
+  /** Gives each message in some of the channel's segments. */
+  read(segments: Iterable<Segment>, use: MessageVisitor): Promise<void> {
+    return readSegments(this.log, this.channel.name, segments, use, this.abandoned);
   }
 }

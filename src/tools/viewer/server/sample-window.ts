@@ -1,7 +1,11 @@
 import { compareMessages, type MessageKey, type Readout, type Sample, type Samples } from "../api";
+import type { Segment } from "../index/segment";
+import { JUMP_BYTES } from "./excerpts";
 
 /** How many numbers are kept on each side of the centre. The nearest message is kept whatever its size. */
 const NUMBERS_PER_SIDE = 6000;
+/** How much of the file is read for one side, in a narrow and in a wide window. */
+const [NARROW_BYTES, WIDE_BYTES] = [16 * 1024, 1024 * 1024];
 
 /** The messages on one side of the centre that are nearest to it. They may arrive in any order. */
 class Side {
@@ -12,6 +16,28 @@ class Side {
 
   /** `direction` is 1 for the side after the centre, and -1 for the side before it. */
   constructor(private readonly direction: 1 | -1) {}
+
+  /** Picks the nearest of the segments that lie wholly on this side, and counts the others as dropped. */
+  choose(segments: readonly Segment[], sampleSize: number, maxBytes: number): Segment[] {
+    const { direction } = this;
+    const nearest = segments
+      .map((segment) => ({ segment, key: direction > 0 ? segment.earliest : segment.latest }))
+      .sort((a, b) => compareMessages(a.key, b.key) * direction);
+    const chosen: Segment[] = [];
+    let [numbers, bytes] = [0, 0];
+    for (const { segment, key } of nearest) {
+      if (numbers >= NUMBERS_PER_SIDE || bytes >= maxBytes) {
+        this.dropped = key;
+        break;
+      }
+      const [start, end, last] = [segment.bookmark.offset, segment.end, chosen.at(-1)];
+      const gap = last ? Math.max(start - last.end, last.bookmark.offset - end) : 0;
+      numbers += segment.count * sampleSize;
+      bytes += end - start + Math.min(gap, JUMP_BYTES);
+      chosen.push(segment);
+    }
+    return chosen;
+  }
 
   wants(key: MessageKey): boolean {
     return this.dropped === null || compareMessages(key, this.dropped) * this.direction < 0;
@@ -39,7 +65,21 @@ export class SampleWindow {
   private readonly before = new Side(-1);
   private readonly after = new Side(1);
 
-  constructor(private readonly centre: MessageKey) {}
+  constructor(
+    private readonly centre: MessageKey,
+    private readonly isWide: boolean,
+  ) {}
+
+  /** The segments whose messages are to be added. `values` is how many of those each message will give. */
+  choose(segments: readonly Segment[], values: number): Segment[] {
+    const [before, around, after]: Segment[][] = [[], [], []];
+    for (const segment of segments) {
+      if (compareMessages(segment.latest, this.centre) <= 0) before.push(segment);
+      else (compareMessages(segment.earliest, this.centre) > 0 ? after : around).push(segment);
+    }
+    const size = [this.centre.length + values, this.isWide ? WIDE_BYTES : NARROW_BYTES] as const;
+    return [...this.before.choose(before, ...size), ...around, ...this.after.choose(after, ...size)];
+  }
 
   add(key: MessageKey, read: () => Readout[]): void {
     const side = compareMessages(key, this.centre) <= 0 ? this.before : this.after;

@@ -1,41 +1,38 @@
+import type { FieldPoint } from "../index/segment";
+
 const STRETCHES = 1500;
 
-/** A field's value in one message, which is `null` if the message lacks the field. */
-export interface Point {
-  readonly at: number;
-  readonly row: number;
-  readonly value: number | null;
-}
+const compare = (a: FieldPoint, b: FieldPoint): number => a.at - b.at || a.row - b.row;
 
 /**
  * The points that a stretch of the axis keeps. `low` and `high` save the spikes, `first` and `last` give the value that
  * holds between stretches, and `nonFinite` saves a single NaN.
  */
-type Stretch = Partial<Record<"first" | "last" | "low" | "high" | "nonFinite", Point>>;
+type Stretch = Partial<Record<"first" | "last" | "low" | "high" | "nonFinite", FieldPoint>>;
 
-/** Thins one field over a range of the axis to a bounded number of points. */
+/** Thins one field over a range of the axis to a bounded number of points. They may arrive in any order. */
 export class Thinning {
   private readonly stretches: Stretch[] = [];
   /** The nearest point on each side of the range, for the line to reach the edges. */
-  private before: Point | undefined;
-  private after: Point | undefined;
+  private before: FieldPoint | undefined;
+  private after: FieldPoint | undefined;
 
   constructor(
     private readonly from: number,
     private readonly to: number,
   ) {}
 
-  add(point: Point): void {
+  add(point: FieldPoint): void {
     const { from, to } = this;
     const { at, value } = point;
     if (at < from) {
-      if (!this.before || at >= this.before.at) this.before = point;
+      if (!this.before || compare(point, this.before) > 0) this.before = point;
     } else if (at > to) {
-      if (!this.after || at < this.after.at) this.after = point;
+      if (!this.after || compare(point, this.after) < 0) this.after = point;
     } else {
       const stretch = (this.stretches[Math.floor(((at - from) / (to - from)) * STRETCHES)] ??= {});
-      if (!stretch.first || at < stretch.first.at) stretch.first = point;
-      if (!stretch.last || at >= stretch.last.at) stretch.last = point;
+      if (!stretch.first || compare(point, stretch.first) < 0) stretch.first = point;
+      if (!stretch.last || compare(point, stretch.last) > 0) stretch.last = point;
       if (value === null) return;
       if (!Number.isFinite(value)) return void (stretch.nonFinite ??= point);
       if (value < (stretch.low?.value ?? Infinity)) stretch.low = point;
@@ -44,9 +41,12 @@ export class Thinning {
   }
 
   /** The chosen points of each stretch, in the order of time. */
-  points(...kinds: (keyof Stretch)[]): Point[] {
-    const inside = this.stretches.flatMap((stretch) => kinds.map((kind) => stretch[kind]));
-    const points = [...new Set([this.before, ...inside, this.after])].filter((point) => point !== undefined);
-    return points.sort((a, b) => a.at - b.at || a.row - b.row);
+  points(...kinds: (keyof Stretch)[]): FieldPoint[] {
+    const points = this.before ? [this.before] : [];
+    this.stretches.forEach((stretch) => {
+      for (const kind of kinds) if (stretch[kind]) points.push(stretch[kind]);
+    });
+    if (this.after) points.push(this.after);
+    return points.sort(compare).filter(({ row }, index) => row !== points[index - 1]?.row);
   }
 }

@@ -3,6 +3,9 @@ import fs, { type FileHandle } from "node:fs/promises";
 import { join } from "node:path";
 import { formatOfOpenFile } from "../../../node/detect";
 import { byRunOrder, placeOfRun } from "../../../node/run-names";
+import { type Bookmark, rangesBefore } from "../scan/bookmark";
+
+const CHUNK = 256 * 1024;
 
 export interface LogFile {
   readonly name: string;
@@ -43,14 +46,42 @@ export async function listLogFiles(directory: string): Promise<Omit<LogFile, "ha
   return files.map((file) => (placeOfRun(file.name) ? (runs.pop() as LogFile) : file));
 }
 
-/** The file as large as it was when opened, so that a log which is still growing gives consistent answers. */
-export async function* chunksOf({ handle, stats }: LogFile, signal: AbortSignal): AsyncGenerator<Uint8Array> {
-  for (let at = 0; at < stats.size;) {
+export function revisionOf({ ino, size, mtimeMs }: Stats): string {
+  return `${ino}-${size}-${mtimeMs}`;
+}
+
+/** There are fewer bytes if the file ends earlier. */
+export async function readRange({ handle }: LogFile, start: number, end: number): Promise<Uint8Array> {
+  const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(end - start), 0, end - start, start);
+  return buffer.subarray(0, bytesRead);
+}
+
+/** What a scan needs to read from a bookmark, or else from the file's start, up to the offset `end`. */
+export async function* chunksFrom(
+  file: LogFile,
+  from: Bookmark | undefined,
+  end: number,
+  signal: AbortSignal,
+): AsyncGenerator<Uint8Array> {
+  for (const [start, end] of from ? rangesBefore(from) : []) yield* chunksOf(file, start, end, signal);
+  yield* chunksOf(file, from?.offset ?? 0, end, signal);
+}
+
+export async function* chunksOf(
+  file: LogFile,
+  start: number,
+  end: number,
+  signal: AbortSignal,
+): AsyncGenerator<Uint8Array> {
+  const chunkAt = (at: number): Promise<Uint8Array> | undefined =>
+    at < end ? readRange(file, at, Math.min(at + CHUNK, end)) : undefined;
+  let at = start;
+  let next = chunkAt(at);
+  for (let chunk = await next; chunk?.length; chunk = await next) {
     signal.throwIfAborted();
-    const chunk = Buffer.allocUnsafe(Math.min(256 * 1024, stats.size - at));
-    const { bytesRead } = await handle.read(chunk, 0, chunk.length, at);
-    if (bytesRead === 0) return;
-    at += bytesRead;
-    yield chunk.subarray(0, bytesRead);
+    // The disk fetches the next chunk while this one is used. If that fails, it matters only once the chunk is wanted.
+    next = chunkAt((at += chunk.length));
+    next?.catch(() => {});
+    yield chunk;
   }
 }

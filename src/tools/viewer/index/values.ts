@@ -1,7 +1,7 @@
 import { isObject } from "../../../base/support/objects";
 import type { Readout } from "../api";
-import { valuesIn } from "../cat-notation";
-import type { FieldPath } from "../scan/columns";
+import { type CatNotation, valuesIn } from "../cat-notation";
+import { Column, type FieldPath } from "../scan/columns";
 
 /** How many places in the messages of one channel get a column, counting the structs and arrays on the way. */
 export const MAX_COLUMNS = 1024;
@@ -18,7 +18,7 @@ export function readoutOf(leaf: unknown): Readout {
   return typeof leaf === "number" || typeof leaf === "boolean" ? leaf : null;
 }
 
-export function isNonFinite(leaf: unknown): boolean {
+function isNonFinite(leaf: unknown): boolean {
   return typeof leaf === "number" && !Number.isFinite(leaf);
 }
 
@@ -34,6 +34,14 @@ export function holdsNonFinite(message: unknown): boolean {
     }
   }
   return false;
+}
+
+/** The labels of the columns in which a message has NaN or an infinity. */
+export function nonFiniteFields(message: unknown, json: CatNotation): string[] {
+  const labels: string[] = [];
+  const root = new Column({ left: MAX_COLUMNS });
+  root.visit(message, json, (column, leaf) => isNonFinite(leaf) && labels.push(column.label("")));
+  return labels;
 }
 
 /** A long text is cut between two characters, and says so. */
