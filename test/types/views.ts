@@ -77,6 +77,9 @@ pick(Order, { corners: { sku: true } });
 // @ts-expect-error a nested mask is no list
 pick(Order, { customer: ["id"] });
 exactly<f.Schema<{ id: number }>>()(some<ReturnType<typeof pick<typeof Order, "id">>>());
+export const sku: string = valueOf(pick(Item, JSON.parse('["sku"]'))).sku;
+export const only = <Key extends keyof Item>(keys: Key[]) => pick(Item, keys);
+exactly<{ sku: string }>()(valueOf(only(["sku"])));
 
 // extend
 export const NewOrder = extend(pick(Order, ["id", "placedAt"]), { id: String, coupon: f.optionalKey(String) });

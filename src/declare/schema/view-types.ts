@@ -34,14 +34,22 @@ export type Mask<T> = {
     true | ([Maskable<DataIn<T>[Key]>] extends [never] ? never : Mask<Maskable<DataIn<T>[Key]>>);
 };
 
+/** No value has this type. It is there to name the wrong key in the compiler's error. */
+export interface NotAField<Key> {
+  readonly notAField: Key;
+}
+
 /** The mask itself if all its keys are those of a `T`. The compiler does not look for stray keys in a type argument. */
 export type CheckedMask<T, M> = {
   readonly [Key in keyof M]-?: Key extends keyof DataIn<T>
     ? M[Key] extends true
       ? true
       : CheckedMask<Maskable<DataIn<T>[Key]>, M[Key]>
-    : never;
+    : NotAField<Key>;
 };
+
+/** What the compiler asks of the mask `M`. An argument with no type is left to the overload that takes a list. */
+export type MaskFor<S, M> = NoInfer<0 extends 1 & M ? never : Mask<Infer<S>> & CheckedMask<Infer<S>, M>>;
 
 /** A property's type under a nested mask. Its collections stay, and so do `null` and `undefined`. */
 export type Masked<Value, M, Picks extends boolean> = Value extends null | undefined

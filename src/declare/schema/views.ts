@@ -5,11 +5,11 @@ import { getProperty } from "../../base/support/objects";
 import { checkJsonOption } from "../../engine/classes/releases";
 import type { Declared, DeclaredField } from "../../engine/shape/declared";
 import { checkFieldNames } from "./field-options";
-import type { Infer, Schema, Type } from "./schema";
+import type { Schema, Type } from "./schema";
 import { type Flat, structMembers } from "./structs";
 import { type ViewRecipe, viewSchema } from "./view-linking";
 import { selection } from "./view-masks";
-import type { CheckedMask, DataOf, Extended, ExtendOptions, Mask, Selected } from "./view-types";
+import type { DataOf, Extended, ExtendOptions, MaskFor, Selected } from "./view-types";
 
 /**
  * A view with only the fields that a mask names, at any depth.
@@ -18,7 +18,7 @@ import type { CheckedMask, DataOf, Extended, ExtendOptions, Mask, Selected } fro
  */
 export function pick<S extends Type<object>, const M>(
   type: S,
-  mask: M & NoInfer<Mask<Infer<S>> & CheckedMask<Infer<S>, M>>,
+  mask: M & MaskFor<S, M>,
 ): Schema<Selected<DataOf<S>, M, true>>;
 /** A view with only these fields of a class or a struct. It is written from any object, and read as a plain one. */
 export function pick<S extends Type<object>, const Key extends keyof DataOf<S>>(
@@ -36,7 +36,7 @@ export function pick(type: Type, given: unknown): Schema<unknown> {
  */
 export function omit<S extends Type<object>, const M>(
   type: S,
-  mask: M & NoInfer<Mask<Infer<S>> & CheckedMask<Infer<S>, M>>,
+  mask: M & MaskFor<S, M>,
 ): Schema<Selected<DataOf<S>, M, false>>;
 /** A view with all fields of a class or a struct but these. It is written from any object, and read as a plain one. */
 export function omit<S extends Type<object>, const Key extends keyof DataOf<S>>(
