@@ -4,19 +4,16 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { before, test } from "node:test";
 import { blocksOf, install, LEGACY, pack, packed, promisedBy, ROOT, run, tarball, tsc } from "./projects.mjs";
-import { freePort, servePage, start } from "./servers.mjs";
+import { freePort, start } from "./servers.mjs";
 
-const FORMS = ["hook-form.tsx", "tanstack-form.tsx"];
-const RECIPES = ["booking", "account", "orders", "nest", "fastify", "trpc", "openapi", "mcp", "model", "environment"]
-  .map((name) => `${name}.ts`)
-  .concat(FORMS);
+const RECIPES = ["booking", "account", "orders", "nest", "fastify", "trpc", "openapi", "mcp", "model", "environment"];
 const CHECKS = ["hono", "fastify-requests", "trpc-types", "mcp-client", "openai"];
 const HELPERS = ["document", "nest-document", "openai-mock", "secrets", "secrets-mcp"];
-const blocks = [...blocksOf("docs/web-recipes.md", "ts"), ...blocksOf("docs/web-recipes.md", "tsx")];
-const sources = Object.fromEntries(RECIPES.map((name, index) => [name, blocks.at(index - RECIPES.length)]));
+const blocks = blocksOf("docs/web-recipes.md", "ts");
+const sources = Object.fromEntries(RECIPES.map((name, index) => [name, blocks[index]]));
 
 const node = (...args) => run(packed, process.execPath, ...args);
-const runRecipe = (name) => assert.equal(node(`out/clients/${name}.js`), promisedBy(sources[`${name}.ts`]));
+const runRecipe = (name) => assert.equal(node(`out/clients/${name}.js`), promisedBy(sources[name]));
 
 before(() => {
   const versions = JSON.parse(fs.readFileSync(join(ROOT, "test/package/clients/versions.json")));
@@ -30,9 +27,10 @@ before(() => {
     ...Object.entries(versions).map((entry) => entry.join("@")),
   );
   fs.cpSync(join(packed, "clients"), packed, { recursive: true });
-  for (const name of RECIPES) fs.writeFileSync(join(packed, name), sources[name]);
-  const files = [...RECIPES, ...[...CHECKS, ...HELPERS].map((name) => `${name}.ts`)];
-  tsc(packed, "clients", files, { ...LEGACY, jsx: "react-jsx" });
+  assert.equal(blocks.length, RECIPES.length);
+  for (const name of RECIPES) fs.writeFileSync(join(packed, `${name}.ts`), sources[name]);
+  const files = [...RECIPES, ...CHECKS, ...HELPERS].map((name) => `${name}.ts`);
+  tsc(packed, "clients", files, LEGACY);
 });
 
 /** Holds an OpenAPI document against the published schema of its version, and follows each of its references. */
@@ -104,26 +102,6 @@ test("openai asks for a class with initial values, and reads the answer", async 
 });
 
 for (const name of CHECKS) test(name, () => assert.equal(node(`out/clients/${name}.js`), ""));
-
-for (const name of FORMS) {
-  test(`${name} shows an issue at its field, and submits a number`, async (t) => {
-    const main = `
-      import { createRoot } from "react-dom/client";
-      import { BookingForm } from "./${name}";
-      createRoot(document.body).render(<BookingForm book={(nights) => console.log(nights + 1)} />);`;
-    fs.writeFileSync(join(packed, `main-${name}`), main);
-    const { page, url } = await servePage(t, `main-${name}`, { jsx: "automatic" });
-    await page.goto(url);
-    const submit = async (text) => {
-      await page.fill("input", text);
-      await page.press("input", "Enter");
-    };
-    await submit("31");
-    await page.getByText("must be at most 30").waitFor();
-    const [message] = await Promise.all([page.waitForEvent("console", (each) => each.type() === "log"), submit("2")]);
-    assert.equal(message.text(), "3");
-  });
-}
 
 test("OpenAPI documents are valid, and give a client exact types", () => {
   runRecipe("openapi");

@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
 import { sValidator } from "@hono/standard-validator";
+import { partial, pick } from "fatewire";
+import { jsonCodec } from "fatewire/json";
 import { Hono } from "hono";
 import { testClient } from "hono/testing";
-import { Booking, Bookings, NewBookings, Searches } from "./booking.js";
+import { Booking, Bookings, NewBookings } from "./booking.js";
 
+const Searches = jsonCodec(partial(pick(Booking, ["nights"])), { coerce: true });
 const app = new Hono()
   .post("/", sValidator("json", NewBookings), (c) =>
     c.json(Bookings.toJson(Object.assign(new Booking(), c.req.valid("json")))),
