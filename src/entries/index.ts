@@ -52,7 +52,7 @@ export { type CodecOptions, configure, type EncodeOptions, type ReadOptions } fr
 export { type AsyncDeserializer, deserializeAsync, type TypedDeserializerOptions } from "../formats/stream/async";
 export { type Deserializer, deserializer } from "../formats/stream/deserializer";
 export { deserialize, type DeserializeOptions } from "../formats/stream/deserialize";
-export type { Finding } from "../formats/history/check";
+export type { Finding } from "../formats/history/findings";
 export { SchemaHistory } from "../formats/history/history";
 export { serialize, type SerializeOptions } from "../formats/stream/serialize";
 export { type Serializer, serializer } from "../formats/stream/serializer";
