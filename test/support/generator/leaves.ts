@@ -53,7 +53,7 @@ export const LEAVES = [
   [f.ordinal(["a", "b"]), ["a", "b"]],
   [f.unit(), [null], "constant"],
   [f.unit("on"), ["on"], "constant"],
-  [URL, [new URL("https://example.org/a?b")]],
+  [URL, [new URL("https://example.org/a?b"), new URL("https://example.org/?a=b|c")]],
   [f.IntSchema.map((n) => `${n} mm`, parseInt), ["1 mm", "-20 mm"]],
   [f.union(f.IntSchema, f.StringSchema, f.BooleanSchema), [1, "1", true]],
   [f.AnySchema, JSON_VALUES, "untyped"],
@@ -65,6 +65,8 @@ export const LEAVES = [
 export const RULED_LEAVES = [
   [f.IntSchema, (schema) => schema.refine((n) => n !== 13, "is unlucky"), [1, 12], 13],
   [f.DoubleSchema, (schema) => schema.refine({ minimum: 0, maximum: 30 }, "is unlucky"), [0, 29.5], 30.5],
+  [f.FloatSchema, (schema) => schema.refine({ maximum: 0.1 }, "is unlucky"), [-1, Math.fround(0.1)], 0.5],
+  [f.DoubleSchema, (schema) => schema.refine({ multipleOf: 0.1 }, "is unlucky"), [0.3, 2], 0.25],
   [f.StringSchema, (schema) => schema.refine({ minLength: 2 }, "is unlucky"), ["ab", "😀😀"], "😀"],
   [f.IntSchema.array(), (schema) => schema.refine({ maxItems: 1 }, "is unlucky"), [[], [1]], [1, 2]],
   [

@@ -23,8 +23,13 @@ function refuse(type: Declared, value: unknown): never {
 export function leafWriter(type: LooseLeaf, mapping: Mapping): JsonWrite {
   switch (type.kind) {
     case "scalar": {
-      const { write } = jsonScalar(type, mapping);
-      return (value) => write(value) ?? refuse(type, value);
+      const { write, read } = jsonScalar(type, mapping);
+      if (type.name !== "float" && type.name !== "uuid") return (value) => write(value) ?? refuse(type, value);
+      return (value, writing) => {
+        const json = write(value) ?? refuse(type, value);
+        if (!Object.is(type.name === "uuid" ? json : read(json), value)) writing.alteredByReading++;
+        return json;
+      };
     }
     case "string":
       return (value) => (typeof value === "string" ? checkWhole(value, mapping) : refuse(type, value));

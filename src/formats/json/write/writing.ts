@@ -7,13 +7,16 @@ import { rulesWhereCarried } from "../../../declare/schema/view-rules";
 import type { ClassTable } from "../../../engine/classes/contracts";
 import { shared } from "../../../engine/classes/shared";
 import { defaultTable } from "../../../engine/classes/table";
-import { checkWritten } from "../../../engine/codec/values/rules";
+import { FAILED, tried } from "../../../engine/codec/values/read-back";
+import { brokenRule, checkWritten } from "../../../engine/codec/values/rules";
 import { type LooseRead, Pass, Reading } from "../../../engine/evolution/loose/pass";
+import type { Rule } from "../../../engine/shape/building";
 import type { MetPairs } from "../../../engine/shape/compare";
 import type { Declared, DeclaredStruct, Family } from "../../../engine/shape/declared";
 import { isWritten } from "../fields";
 import type { Json, Mapping } from "../mapping";
 import { currentTag } from "../tags";
+import { asRead } from "./as-read";
 
 /** Gives `undefined` for the value `undefined`. Whatever holds the value then leaves its key out, or writes `null`. */
 type Write<Result> = (value: unknown, writing: Writing, depth: number) => Result | undefined;
@@ -25,6 +28,8 @@ export type TextWrite = Write<string>;
 export class Writing {
   /** How many views lie around the current place. Kept data is left out inside a view. */
   openViews = 0;
+  /** Counts the floats and UUIDs that were written and will be read as slightly different values. */
+  alteredByReading = 0;
   /** The objects that were read back, each with the one that it was found equal to. */
   foundEqual: MetPairs | undefined = undefined;
   private ownPass: Pass | undefined = undefined;
@@ -57,12 +62,25 @@ export class Writing {
   }
 }
 
+/** Refuses a value that meets its rules, but would be read as one that does not. */
+function checkAsRead(type: Declared, rules: readonly Rule[], value: unknown, mapping: Mapping): void {
+  const broken = tried(() => brokenRule(rules, asRead(type, value, mapping)));
+  if (broken === FAILED || !broken) return;
+  const message = `${broken.message}. That is so once it is read, with floats rounded to 32 bits and UUIDs in small letters.`;
+  checkWritten([{ ...broken, message, check: () => false }], value);
+}
+
 export function withRulesChecked<Result>(type: Declared, mapping: Mapping, write: Write<Result>): Write<Result> {
   const rules = !mapping.writesUnchecked && rulesWhereCarried(type, isWritten);
   if (!rules) return write;
+  // The other keywords give the same answer for a value and for what it is read as.
+  const sensitive = rules.filter(({ keyword }) => !keyword || keyword.name === "pattern");
   return (value, writing, depth) => {
+    const { alteredByReading } = writing;
     const result = write(value, writing, depth);
     checkWritten(rules, value);
+    if (writing.alteredByReading !== alteredByReading && sensitive.length > 0)
+      checkAsRead(type, sensitive, value, mapping);
     return result;
   };
 }
