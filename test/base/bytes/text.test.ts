@@ -189,3 +189,12 @@ describe.each(Object.entries(HOSTS))("on %s", (_, globals) => {
     expectError(() => within(length - 1), f.EncodeError, "maxMessageBytes");
   });
 });
+
+test.each(["encode", "serialize"])("%s joins the strings of a value for one call of the native encoder", (write) => {
+  const utf8Write = jest.fn(Buffer.prototype.utf8Write);
+  const f = loadedWith({ Buffer: { prototype: Object.create(Buffer.prototype, { utf8Write: { value: utf8Write } }) } });
+  const texts = Array.from({ length: 40 }, (_, seed) => ascii(50, seed));
+  utf8Write.mockClear();
+  f[write](texts, f.StringSchema.array());
+  expect(utf8Write.mock.calls.map(([text]) => text)).toEqual([...texts.slice(0, 3), texts.slice(3).join("")]);
+});
