@@ -13,6 +13,9 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(keyOf(bytes));
 }
 
+/** Whether text that `fromBase64` takes has its padding, and is not base64url. */
+export const isStandardBase64 = (text: string): boolean => text.length % 4 === 0 && !/[_-]/.test(text);
+
 /** `atob` alone would pass over spaces, and throws where the length or the padding is wrong. */
 export function fromBase64(text: string): Uint8Array | undefined {
   const hasRightLength = text.endsWith("=") ? text.length % 4 === 0 : text.length % 4 !== 1;

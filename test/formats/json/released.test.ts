@@ -1,5 +1,5 @@
 import * as f from "fatewire";
-import { fromJson, toJson } from "fatewire/json";
+import { fromJson, jsonCodec, toJson } from "fatewire/json";
 import { define, make } from "../../support/helpers";
 
 const { IntSchema: Int, StringSchema: Text, struct, union } = f;
@@ -51,9 +51,37 @@ test.each([
   [union(struct({ n: BigInt }), struct({ n: Int })).array(), [{ n: 1 }, { n: 1n }], '[{"n":1},{"n":"1"}]'],
   [union(struct({ a: Int, b: Int.nullable() }), struct({ a: Int })), { a: 1 }, '{"a":1}'],
   [f.mapOf(Int, f.either(Int.optional(), Text)), new Map([[1, { left: undefined }]]), '[[1,{"left":null}]]'],
+  [union(f.BytesSchema, Text).array(), ["user-1", "abc", Uint8Array.of(97)], '["user-1","abc","YQ=="]'],
   [f.DoubleSchema.migrate(Int, (cents) => cents / 100), 5, "5"],
   [f.recordOf(f.AnySchema), { a: [{ $type: "Dog" }, null] }, '{"a":[{"$type":"Dog"},null]}'],
 ])("JSON from release 1.2 opens, and is still written the same: case %#", (type, value, text) => {
   expect(fromJson(JSON.parse(text), type)).toEqual(value);
   expect(JSON.stringify(toJson(value, type))).toBe(text);
+});
+
+const Bytes = f.BytesSchema;
+const LAX_TIME = "2024-02-29 12:00:00+01";
+
+// Release 1.3 began to take each of these as bytes or as a date.
+test.each([
+  [union(ArrayBuffer, Text), "no", "no"],
+  [union(Bytes, f.SafeIntSchema), "123", 123],
+  [union(f.SafeIntSchema, Bytes), "123", 123],
+  [union(Bytes, Date), "2024-02-29", new Date("2024-02-29")],
+  [union(Bytes, f.enumOf(["other"], { fallback: "other" })), "new", "other"],
+  [union(Date, f.enumOf(["other"], { fallback: "other" })), LAX_TIME, "other"],
+  [union(struct({ a: union(Bytes, Int) }), struct({ a: Text, b: Int.nullable() })), { a: "no" }, { a: "no", b: null }],
+  [Bytes.migrate(Text, (text) => Uint8Array.of(text.length)), "user-1", Uint8Array.of(6)],
+  [f.DateSchema.migrate(Text, () => new Date(0)), LAX_TIME, new Date(0)],
+])("a spelling that release 1.2 lacked yields to the type that took it there: case %#", (type, json, value) => {
+  expect(fromJson(json, type)).toEqual(value);
+  expect(jsonCodec(type, { migrations: "skip" }).fromJson(json)).toEqual(value);
+});
+
+test("such a spelling is still read where no other variant takes it, or would lose a key", () => {
+  expect(fromJson("YQ", union(Bytes, Date))).toEqual(Uint8Array.of(97));
+  expect(fromJson(LAX_TIME, union(Bytes, Date))).toEqual(new Date("2024-02-29T11:00:00Z"));
+  const Either = union(struct({ p: struct({ x: Int }) }), struct({ p: struct({ x: Int, a: Bytes }) }));
+  expect(fromJson({ p: { x: 1, a: "YQ" } }, Either)).toEqual({ p: { x: 1, a: Uint8Array.of(97) } });
+  expect(fromJson("https://example.org", union(URL, Text))).toBeInstanceOf(URL);
 });

@@ -8,13 +8,16 @@ import { SCALARS } from "../../../engine/shape/scalars";
 import { declaredStruct } from "../../../engine/shape/struct";
 import { TYPED_ARRAYS, typedArrayCode } from "../../../engine/shape/typed-arrays";
 import type { ConstantWire, ScalarWire, TypedArrayWire } from "../../../engine/shape/wire";
-import { fromBase64 } from "../base64";
+import { fromBase64, isStandardBase64 } from "../base64";
 import { localTimeFault, parseLocalTime } from "../form/time-zone";
 import { standsAsField } from "../forms";
 import type { Mapping } from "../mapping";
 import { constantJson, elementOf, jsonScalar } from "../scalars";
 
 type ReaderOf = (type: Declared) => LooseRead;
+
+/** Tells a bare date and a time of RFC 3339 from the other spellings of a valid date. */
+const RFC_3339 = /^[\d+-]+(?:[Tt ]\d\d:\d\d:\d\d(?:\.\d+)?(?:[Zz]|[+-]\d\d:\d\d))?$/;
 
 export function scalarReader(type: ScalarWire, mapping: Mapping): LooseRead {
   const { read, wanted, types } = jsonScalar(type, mapping);
@@ -28,6 +31,7 @@ export function scalarReader(type: ScalarWire, mapping: Mapping): LooseRead {
     // In a union, a variant that would have written this very JSON comes first.
     if (pass.isTrial && (isDate ? (value as Date).toISOString() !== json : typeof json !== types[0]))
       pass.adaptations++;
+    if (pass.isTrial && isDate && typeof json === "string" && !RFC_3339.test(json)) pass.isLenient = true;
     return value;
   };
 }
@@ -46,7 +50,10 @@ export function typedArrayReader(type: TypedArrayWire, { takesNativeValues }: Ma
   if (type.name === "Uint8Array")
     return (json, pass) => {
       if (takesNativeValues && typedArrayName(json) === type.name) return new Uint8Array(asBytes(json) as Uint8Array);
-      return (typeof json === "string" && fromBase64(json)) || pass.expected("bytes as base64", json);
+      const bytes = typeof json === "string" && fromBase64(json);
+      if (!bytes) return pass.expected("bytes as base64", json);
+      if (pass.isTrial && !isStandardBase64(json)) pass.isLenient = true;
+      return bytes;
     };
   const read = readerOf({ kind: "array", form: "array", varint: true, element: elementOf(type) });
   const Kind = TYPED_ARRAYS[typedArrayCode(type.name)] as new (items: unknown) => unknown;
