@@ -44,6 +44,11 @@ test("input and output differ in what is required, hidden and read", () => {
 test("keywords and descriptions appear, with examples as JSON", () => {
   const nights = Int.refine({ minimum: 1, maximum: 90 }).refine({ maximum: 30 }).meta({ description: "How long" });
   expect(schemaOf(nights)).toEqual({ type: "integer", minimum: 1, maximum: 30, description: "How long" });
+  expect(schemaOf(f.ByteSchema.refine({ exclusiveMinimum: 0, exclusiveMaximum: 200 }))).toEqual({
+    type: "integer",
+    exclusiveMinimum: 0,
+    maximum: 127,
+  });
   expect(schemaOf(Text.nullable().refine({ pattern: /a/, format: "email" }).refine({ pattern: /b/ }))).toEqual({
     ...{ type: ["string", "null"], pattern: "a", format: "email" },
     allOf: [{ type: ["string", "null"], pattern: "b" }],
@@ -53,6 +58,23 @@ test("keywords and descriptions appear, with examples as JSON", () => {
     ...{ examples: ["1970-01-01T00:00:00.000Z"], deprecated: true },
   });
   expectError(() => schemaOf(Int.meta({ examples: ["x"] })), f.SchemaError, "an example");
+});
+
+test.each([
+  [f.enumOf(["a"]).nullable(), { type: ["string", "null"], enum: ["a", null] }],
+  [f.union(f.DoubleSchema, Text.refine({ minLength: 1 })), { type: ["number", "string"], minLength: 1 }],
+  [f.union(f.unit(1), Text).nullable(), { anyOf: [{ type: ["number", "null"], enum: [1, null] }, text] }],
+  [f.union(f.recordOf(Text), Text), { anyOf: [{ type: "object", additionalProperties: text }, text] }],
+])("draft 7 has a list of types where one will do: case %#", (type, expected) =>
+  expect(schemaOf(type, { target: "draft-07" })).toEqual(expected),
+);
+
+test("a default inside a choice appears only in OpenAPI, also behind a reference", () => {
+  const Card = struct({ tries: Int }, { tries: { default: () => 3 } });
+  const hasDefault = (type, options?) => JSON.stringify(schemaOf(type, options)).includes('"default"');
+  const choices = [f.union(Card, Text), f.union(f.arrayOf(Card.meta({ id: "Card" })).meta({ id: "Cards" }), Text)];
+  expect(choices.flatMap((type) => [hasDefault(type), hasDefault(type, openApi)])).toEqual([false, true, false, true]);
+  expect(hasDefault(Card.nullable())).toBe(true);
 });
 
 test("only a default that is a constant appears", () => {

@@ -13,7 +13,7 @@ import { parseDate } from "../dates";
 import { declaredJsonOf } from "../fields";
 import type { JsonWriters } from "../write/writers";
 import { Writing } from "../write/writing";
-import type { JsonSchema } from "./targets";
+import { BOUNDS, type JsonSchema } from "./targets";
 
 // What a JSON Schema says beyond the form of a type: the keywords of its rules, its descriptions, and its defaults.
 
@@ -21,6 +21,17 @@ type Keyword = NonNullable<Rule["keyword"]>;
 
 const jsonTypesFor = (keyword: string): readonly unknown[] =>
   /Items$/.test(keyword) ? ["array"] : /Length$|pattern|format/.test(keyword) ? ["string"] : ["number", "integer"];
+
+/** Linters refuse an inclusive and an exclusive limit for the same end of a range. */
+function withStricterBounds(given: JsonSchema): JsonSchema {
+  const schema = { ...given };
+  for (const [bound, exclusive, sign] of BOUNDS) {
+    const [inclusiveLimit, exclusiveLimit] = [schema[bound], schema[exclusive]];
+    if (typeof inclusiveLimit === "number" && typeof exclusiveLimit === "number")
+      delete schema[sign * inclusiveLimit > sign * exclusiveLimit ? exclusive : bound];
+  }
+  return schema;
+}
 
 /**
  * Adds a keyword to the part of a schema that it is about. Of two bounds the stricter stays, and other keywords both
@@ -34,9 +45,11 @@ function withKeyword(schema: JsonSchema, keyword: Keyword): JsonSchema {
   if (!jsonTypesFor(name).includes(schema.type) || (schema.type !== "string" && typeof value !== "number"))
     return schema;
   const earlier = schema[name];
-  if (earlier === undefined || earlier === value) return { ...schema, [name]: value };
-  if (/min|max/i.test(name))
-    return { ...schema, [name]: (/min/i.test(name) ? Math.max : Math.min)(earlier as number, value as number) };
+  if (earlier === undefined || earlier === value) return withStricterBounds({ ...schema, [name]: value });
+  if (/min|max/i.test(name)) {
+    const stricter = /min/i.test(name) ? Math.max : Math.min;
+    return withStricterBounds({ ...schema, [name]: stricter(earlier as number, value as number) });
+  }
   return { ...schema, allOf: [...((schema.allOf as JsonSchema[]) ?? []), { type: schema.type, [name]: value }] };
 }
 

@@ -17,6 +17,12 @@ export const TARGETS: Record<Target, { readonly uri?: string; readonly section: 
 /** What comes before the name of a schema in an OpenAPI document. */
 export const COMPONENTS = "#/components/schemas/";
 
+/** The two keywords for each end of a range, and the sign of the direction in which a limit gets stricter. */
+export const BOUNDS = [
+  ["minimum", "exclusiveMinimum", 1],
+  ["maximum", "exclusiveMaximum", -1],
+] as const;
+
 export const NULL_SCHEMA: JsonSchema = { type: "null" };
 
 export function anyOf(schemas: readonly JsonSchema[]): JsonSchema {
@@ -73,15 +79,8 @@ function toOpenApi30(given: JsonSchema): JsonSchema {
   if (examples) schema.example = (examples as unknown[])[0];
   if (contentEncoding) schema.format = "byte";
   if (schema.type === "array") schema.items ??= prefixItems ? anyOf(prefixItems as JsonSchema[]) : {};
-  for (const [bound, exclusive, sign] of [
-    ["minimum", "exclusiveMinimum", 1],
-    ["maximum", "exclusiveMaximum", -1],
-  ] as const) {
-    const limit = schema[exclusive] as number | undefined;
-    if (limit === undefined) continue;
-    if (sign * (schema[bound] as number) > sign * limit) delete schema[exclusive];
-    else Object.assign(schema, { [bound]: limit, [exclusive]: true });
-  }
+  for (const [bound, exclusive] of BOUNDS)
+    if (exclusive in schema) Object.assign(schema, { [bound]: schema[exclusive], [exclusive]: true });
   return schema;
 }
 
