@@ -7,7 +7,9 @@ import { nameOf } from "../../../engine/classes/shared";
 import type { Note } from "../../../engine/evolution/loose/pass";
 import type { ReadSettings } from "../../../engine/shape/building";
 import { rootName } from "../../../engine/shape/describe";
+import { CONTRACT, type Contract } from "../../value/contract";
 import { tableFor } from "../../value/options";
+import { contractOf } from "../contract";
 import { type JsonEngine, moreIssues } from "../engine";
 import { decoratedClassOf } from "../instances";
 import { entriesAsObject } from "../read/coercion";
@@ -144,6 +146,10 @@ export function jsonCodec(type: Type, given: JsonCodecOptions = {}): JsonCodec<u
     jsonSchema,
     output: standardOf(validateOutput, output, output),
   };
+  const contract = (onlyWrites: boolean) => (): Contract =>
+    contractOf(current.update().shape, current.engine, options, onlyWrites);
+  Object.assign(codec, { [CONTRACT]: contract(false) });
+  Object.assign(codec.output, { [CONTRACT]: contract(true) });
   // tRPC looks for the methods of zod before it looks for a Standard Schema, and would hand its data to `parse`.
   return Object.defineProperty(codec, "parseAsync", { value: async (data: unknown) => fromJson(data) });
 }
