@@ -98,12 +98,20 @@ describe("one id for two different types", () => {
     expect(namesOf(f.tuple(page(), page()))).toEqual(["Page", "Sku"]);
   });
 
-  test("is not what a cycle is that two schemas enter at different places", () => {
-    const Link = struct({ nodes: arrayOf(() => Node) });
-    const Node = struct({ link: Link }).meta({ id: "Node" });
-    const components = {};
-    into(components, Link);
-    expect(into(components, Node)).toEqual(ref("Node"));
+  test.each([(link) => link, (link) => f.union(link, Text)])(
+    "is not what a cycle is that is entered at two places: case %#",
+    (wrap) => {
+      const Link = wrap(struct({ nodes: arrayOf(() => Node) }));
+      const Node = struct({ link: Link.nullable() }).meta({ id: "Node" });
+      const components = {};
+      into(components, Link);
+      expect(into(components, Node)).toEqual(ref("Node"));
+    },
+  );
+
+  test("is not what the same schema is in components that were read from a file", () => {
+    const components = JSON.parse(JSON.stringify(componentsOf(Item.nullable().meta({ id: "Maybe" }))));
+    expect(into(components, Item.nullable().meta({ id: "Maybe" }))).toEqual(ref("Maybe"));
   });
 });
 

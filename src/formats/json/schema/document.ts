@@ -8,7 +8,7 @@ import { equalValues } from "../../../engine/shape/equal-values";
 import type { JsonEngine } from "../engine";
 import { Definitions, type Namer, stemOf, type Subject } from "./definitions";
 import { resolverOf, spelledOut } from "./equality";
-import { checkIds, type Describer, idsThatDiffer } from "./ids";
+import { addComponents, checkIds, type Describer, idsThatDiffer } from "./ids";
 import { SchemaMaker, type Style } from "./maker";
 import { COMPONENTS, forTarget, type JsonSchema, type Target, TARGETS } from "./targets";
 import { withoutDefaultsInChoices, withTypeLists } from "./validators";
@@ -100,10 +100,9 @@ function makeDocument(type: Declared, engine: JsonEngine, isClosed: boolean, opt
   const nthName = (subject: Subject, number: number): string =>
     stemOf(subject, apartFor) + (number > 0 ? suffix : "") + (number > 1 ? number : "");
   const [root, definitions] = describeBeside(existing, nthName, new Set([...ids].flat()), describe, convert);
-  const converted = mapValues(definitions.all(), convert);
-  checkIds(definitions, converted, components);
+  checkIds(definitions);
   if (components) {
-    for (const [name, schema] of converted) if (!Object.hasOwn(components, name)) components[name] = schema;
+    addComponents(components, definitions, convert);
     return convert(root);
   }
   const [top, schemas] = standingAlone(root, definitions, target);

@@ -1,6 +1,6 @@
 import { cached } from "../../../base/support/collections";
 import { isObject, type Properties } from "../../../base/support/objects";
-import type { JsonSchema } from "./targets";
+import { anyOf, type JsonSchema } from "./targets";
 
 /** Finds the schema that a reference points to. */
 export type Resolver = (reference: string) => JsonSchema | undefined;
@@ -15,6 +15,14 @@ export function spelledOut(schema: JsonSchema, resolve: Resolver): JsonSchema {
   const { $ref, ...rest } = schema;
   const target = typeof $ref === "string" && resolve($ref);
   return target ? { ...spelledOut(target, resolve), ...rest } : schema;
+}
+
+/** Spells a schema out, and also those of its choices that refer to further choices. */
+function flattened(schema: JsonSchema, resolve: Resolver): JsonSchema {
+  const whole = spelledOut(schema, resolve);
+  if (!Array.isArray(whole.anyOf)) return whole;
+  const open = (choice: JsonSchema): JsonSchema => [spelledOut(choice, resolve)].find((each) => each.anyOf) ?? choice;
+  return { ...whole, ...anyOf(whole.anyOf.map(open)) };
 }
 
 /** A `discriminator` only repeats the tags and the names of its variants, and `required` has no order. */
@@ -34,7 +42,7 @@ export function schemaComparer(inFirst: Resolver, inSecond: Resolver): (first: u
     const partners = cached(assumed, first, () => new Set());
     if (partners.has(second)) return true;
     partners.add(second);
-    const [ours, theirs]: Properties[] = [spelledOut(first, inFirst), spelledOut(second, inSecond)];
+    const [ours, theirs]: Properties[] = [flattened(first, inFirst), flattened(second, inSecond)];
     const keys = Object.keys(ours);
     return (
       keys.length === Object.keys(theirs).length &&

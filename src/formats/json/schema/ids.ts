@@ -3,6 +3,7 @@ import { show } from "../../../base/errors/show";
 import type { MetaWithId } from "../../../declare/schema/annotations";
 import { FAILED, tried } from "../../../engine/codec/values/read-back";
 import type { Declared } from "../../../engine/shape/declared";
+import { equalValues } from "../../../engine/shape/equal-values";
 import type { Definitions, Identified } from "./definitions";
 import { type Resolver, resolverOf, schemaComparer } from "./equality";
 import type { JsonSchema } from "./targets";
@@ -54,25 +55,36 @@ export function idsThatDiffer(input: Definitions, startOutput: () => Describer):
   }
 }
 
-/** Throws if the name for an `id` stands for two schemas, among the definitions or beside the `existing` components. */
-export function checkIds(
-  definitions: Definitions,
-  converted: ReadonlyMap<string, JsonSchema>,
-  existing: JsonSchema = {},
-): void {
+/** Throws if two different types among the definitions have one name. */
+export function checkIds(definitions: Definitions): void {
   const [own, resolve] = [definitions.all(), resolverIn(definitions)];
   const isSame = schemaComparer(resolve, resolve);
-  const isAsBefore = schemaComparer(
-    resolverOf(definitions.prefix, converted),
-    resolverOf(definitions.prefix, new Map(Object.entries(existing))),
+  const stray = definitions.identified.find(({ name, schema }) => !isSame(schema, own.get(name)));
+  if (stray) refuse(`two different types are named ${show(stray.name)} by meta({ id }). Give one of them another id.`);
+}
+
+/**
+ * For each component that was made here, its schema before it was converted for a target. A target writes a nullable
+ * reference otherwise than a nullable object, and which part of a cycle is a reference depends on where it is entered.
+ */
+const unconverted = new WeakMap<object, JsonSchema>();
+
+/** Adds the definitions that the components lack. It throws, and adds none, if they have another schema for an `id`. */
+export function addComponents(
+  components: Record<string, unknown>,
+  definitions: Definitions,
+  convert: (schema: JsonSchema) => JsonSchema,
+): void {
+  const existing = new Map(
+    Object.entries(components).map(([name, each]) => [name, unconverted.get(each as object) ?? each]),
   );
-  for (const { id, name, schema } of definitions.identified) {
-    if (!isSame(schema, own.get(name)))
-      refuse(`two different types are named ${show(name)} by meta({ id }). Give one of them another id.`);
-    if (Object.hasOwn(existing, name) && !isAsBefore(converted.get(name), existing[name]))
+  const isSame = schemaComparer(resolverIn(definitions), resolverOf(definitions.prefix, existing));
+  for (const { id, name, schema } of definitions.identified)
+    if (existing.has(name) && !isSame(schema, existing.get(name)) && !equalValues(convert(schema), components[name]))
       refuse(
         `the components have another schema named ${show(name)}, from another type or from a codec with other options. ` +
           `Give one of them an id other than ${show(id)}.`,
       );
-  }
+  for (const [name, schema] of definitions.all())
+    if (!existing.has(name)) unconverted.set((components[name] = convert(schema)), schema);
 }
