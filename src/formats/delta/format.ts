@@ -41,9 +41,9 @@ export class Stamp {
     return this.view.getBigUint64(0) === other.view.getBigUint64(0);
   }
 
-  /** The checksum of a message whose content is the first `end` bytes of the view. */
-  checksumOf(message: DataView, end: number): number {
-    return crc32(message, 0, end) ^ crc32(this.view, 0, STAMP_SIZE);
+  /** The checksum of a message whose content lies between `start` and `end`. */
+  checksumOf(message: DataView, start: number, end: number): number {
+    return crc32(message, start, end) ^ crc32(this.view, 0, STAMP_SIZE);
   }
 }
 

@@ -52,6 +52,8 @@ export class Tracked {
   /** The numbers of the last walk that has reached it, and of the last message that has introduced it. */
   reachedIn = 0;
   introducedIn = 0;
+  /** The fields that may differ in `next`, as bits. Field 32 shares its bit with field 0, and so on. */
+  mayDiffer = -1;
   /** In a reader: whether `onAdd` has been told about it. */
   isAnnounced = false;
 
@@ -61,6 +63,14 @@ export class Tracked {
     /** The user's object. */
     public value: unknown,
   ) {}
+}
+
+/** Makes the `next` fields of these objects count. */
+export function settle(objects: readonly Tracked[]): void {
+  for (const object of objects) {
+    object.fields = object.next ?? object.fields;
+    object.next = undefined;
+  }
 }
 
 export const behindChoices = (state: State): State => (state instanceof Chosen ? behindChoices(state.inner) : state);

@@ -12,7 +12,7 @@ import { declaredStruct, namedField, WRAPPER } from "../../../engine/shape/struc
 import { type CodecOptions, refuseStreamOptions, tableFor, usesCodegen } from "../../value/options";
 import { ValueCompiler } from "./classes";
 import { fingerprintOf } from "./fingerprint";
-import type { CollectionType, ObjectType, Part, ValuePart, Variant } from "./parts";
+import { ObjectType, type Part, type ValuePart } from "./parts";
 import {
   holdsObjects,
   isArgument,
@@ -71,18 +71,13 @@ export class Model {
     }
     refuseObjectArguments(root);
     this.name = rootName(root);
-    this.holder = {
-      struct: declaredStruct({ ...WRAPPER, fields: [namedField("", root)] }),
-      fingerprint: fingerprintOf(root),
-      parts: [this.partOf(root)],
-      arguments: [],
-      assigned: [0],
-      compare: undefined,
-    };
+    this.holder = new ObjectType(declaredStruct({ ...WRAPPER, fields: [namedField("", root)] }), fingerprintOf(root));
+    this.holder.parts.push(this.partOf(root));
+    this.holder.assigned.push(0);
   }
 
   /** A class of a family. It may have been defined after this model was made. */
-  variantOf(struct: DeclaredStruct): Variant {
+  variantOf(struct: DeclaredStruct): { type: ObjectType; rules: DeclaredStruct["rules"] } {
     refuseObjectArguments(struct);
     this.hasRulesOnObjects ||= struct.rules !== undefined;
     return { type: this.typeOf(struct), rules: struct.rules };
@@ -114,7 +109,7 @@ export class Model {
     };
   }
 
-  private collectionOf(type: CollectionType): Partial<Part> {
+  private collectionOf(type: Extract<Declared, { kind: "array" | "map" }>): Partial<Part> {
     const [key, item] = type.kind === "map" ? [type.key, type.value] : [undefined, type.element];
     return {
       kind: "collection",
@@ -139,22 +134,14 @@ export class Model {
     const lookalikes = cached(this.typesByFingerprint, fingerprint, () => []);
     const known = lookalikes.find((type) => isOneType(type.struct, struct));
     if (known) return known;
-    const { fields } = struct;
-    const indexesOf = (wanted: boolean): number[] =>
-      [...fields.keys()].filter((index) => isArgument(struct, fields[index]) === wanted);
-    const parts: Part[] = [];
-    const type = {
-      struct,
-      fingerprint,
-      parts,
-      arguments: indexesOf(true),
-      assigned: indexesOf(false),
-      compare: undefined,
-    };
+    const type = new ObjectType(struct, fingerprint);
     lookalikes.push(type);
-    // A constructor may copy a collection that it is given, so an argument is never edited in place.
-    for (const field of fields)
-      parts.push(isArgument(struct, field) ? this.valueOf(field.shape) : this.partOf(field.shape));
+    struct.fields.forEach((field, index) => {
+      const isFixed = isArgument(struct, field);
+      (isFixed ? type.arguments : type.assigned).push(index);
+      // A constructor may copy a collection that it is given, so an argument is never edited in place.
+      type.parts.push(isFixed ? this.valueOf(field.shape) : this.partOf(field.shape));
+    });
     return type;
   }
 }

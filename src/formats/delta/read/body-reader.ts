@@ -19,6 +19,7 @@ import { carryOver, detached } from "./succession";
 export class BodyReader {
   /** The objects that have got a `next`, the new ones included. */
   readonly touched: Tracked[] = [];
+  readonly added: Tracked[] = [];
   /** How much more memory the reader will hold, before the objects that have left are counted. */
   growth = 0;
   /** Whether a field that holds objects has changed, so that some may have left. */
@@ -66,6 +67,7 @@ export class BodyReader {
     if (size > 0 && r.bytes[mask + size - 1] >> (parts.length - 8 * size + 8))
       throw r.damaged("it changes a field that the object does not have.", size);
     const next = fields.slice();
+    object.mayDiffer = 0;
     let index = 0;
     try {
       for (let byte = 0; byte < size; byte++) {
@@ -73,9 +75,11 @@ export class BodyReader {
           index = 8 * byte + 31 - Math.clz32(bits & -bits);
           if (type.arguments.length > 0 && type.arguments.includes(index))
             throw r.damaged("it changes a field that the object is made from.");
-          const [part, old] = [parts[index], fields[index]];
+          const part = parts[index];
+          const old = fields[index];
+          object.mayDiffer |= 1 << index;
           const state = (next[index] = this.state(part, old, r.limits.maxDepth));
-          this.growth += heapOf(state) - heapOf(old);
+          if (typeof state !== "number" || typeof old !== "number") this.growth += heapOf(state) - heapOf(old);
           if (part.holdsObjects) this.movesObjects = true;
         }
       }
@@ -88,6 +92,7 @@ export class BodyReader {
 
   private introduce(object: Tracked, old: readonly State[]): void {
     object.introducedIn = this.message;
+    object.mayDiffer = -1;
     this.touched.push(object);
     this.waiting.push([object, old]);
   }
@@ -112,17 +117,11 @@ export class BodyReader {
 
   /** `old` is what stood in this place before, if anything. */
   private state(part: Part, old: State, depth: number): State {
-    if (part.kind === "value") return part.isPrimitive ? this.primitive(part, depth) : this.encoded(part, depth);
+    if (part.kind === "value") return part.isPrimitive ? part.read(this.r, depth) : this.encoded(part, depth);
     if (part.kind === "object") return this.mention(part, old);
     const state = part.kind === "choice" ? this.choice(part, old, depth) : this.edits(part, old, depth);
     if (part.rules) checkBeforeApplying(part, state);
     return state;
-  }
-
-  private primitive({ read }: ValuePart, depth: number): State {
-    const value = read(this.r, depth);
-    if (typeof value === "string") charge(this.r, heapOf(value));
-    return value;
   }
 
   private encoded({ read, heap }: ValuePart, depth: number): Encoded {
@@ -166,7 +165,10 @@ export class BodyReader {
     if (succeeds && !(old instanceof Tracked && old.type === type))
       throw r.damaged(`object ${number} succeeds no object of its type.`);
     charge(r, objectHeap(type));
-    if (!object) objects.set(number, (object = new Tracked(number, type, undefined)));
+    if (!object) {
+      objects.set(number, (object = new Tracked(number, type, undefined)));
+      this.added.push(object);
+    }
     this.introduce(object, succeeds ? (old as Tracked).fields : NOTHING);
     return object;
   }

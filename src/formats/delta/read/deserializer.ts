@@ -9,7 +9,7 @@ import type { CodecOptions } from "../../value/options";
 import type { Stamp } from "../format";
 import { type ListedClass, typeMismatch } from "../model/classes";
 import { type Model, modelFor } from "../model/model";
-import { forEachHeld, NOTHING, Tracked } from "../state";
+import { forEachHeld, settle, Tracked } from "../state";
 import { BodyReader } from "./body-reader";
 import { ASK_FOR_SNAPSHOT, heapOfClasses, readClasses, readFingerprint, readStamp } from "./envelope";
 import { requireNext, startsSnapshot } from "./envelope";
@@ -105,7 +105,7 @@ class Reader<T> implements DeltaDeserializer<T> {
   private readBody(r: ByteReader, feed: Feed, place: number, isSnapshot: boolean): void {
     const { root, objects } = feed;
     const body = new BodyReader(r, this.model, objects, ++this.messages, isSnapshot);
-    const { touched } = body;
+    const { touched, added } = body;
     let departed: Tracked[];
     try {
       beginReading(r, 0);
@@ -116,13 +116,11 @@ class Reader<T> implements DeltaDeserializer<T> {
       if (classes !== feed.classes) heap += heapOfClasses(classes) - heapOfClasses(feed.classes);
       for (const { type, next, fields } of departed) heap -= objectHeap(type) + heapOfAll(next ?? fields);
       if (heap > this.limits.maxHeapBytes) throw r.exceeds("the replica's size in memory", "maxHeapBytes");
-      this.replica.prepare(root, touched, r);
+      this.replica.prepare(root, added, r);
       [feed.classes, feed.heap, feed.stamp.place] = [classes, heap, place];
     } catch (thrown) {
-      for (const object of touched) {
-        object.next = undefined;
-        if (object.fields === NOTHING) objects.delete(object.number);
-      }
+      for (const object of touched) object.next = undefined;
+      for (const { number } of added) objects.delete(number);
       throw thrown;
     }
     // From here on the message counts as read, even if the user's code fails.
@@ -132,10 +130,7 @@ class Reader<T> implements DeltaDeserializer<T> {
     try {
       this.replica.apply(root, touched, departed, objects);
     } finally {
-      for (const object of touched) {
-        object.fields = object.next ?? object.fields;
-        object.next = undefined;
-      }
+      settle(touched);
     }
   }
 }

@@ -25,7 +25,7 @@ export function startsSnapshot(r: ByteReader): boolean {
 }
 
 const hasChecksum = (r: ByteReader, stamp: Stamp): boolean =>
-  stamp.checksumOf(r.view, r.end) === r.view.getInt32(r.end);
+  stamp.checksumOf(r.view, 0, r.end) === r.view.getInt32(r.end);
 
 /** Reads the stamp of a snapshot, which must be intact and not older than `last`. */
 export function readStamp(r: ByteReader, last: Stamp | undefined): Stamp {

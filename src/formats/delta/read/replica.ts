@@ -1,7 +1,8 @@
+import { starter } from "../../../engine/codec/values/assembly";
 import type { ReadSettings } from "../../../engine/shape/building";
 import type { Model } from "../model/model";
-import { forEachHeld, NOTHING, type Tracked, withinObject } from "../state";
-import { Assignment } from "./assignment";
+import { forEachHeld,  same, type Tracked, valueOf, withinObject } from "../state";
+import { recipeOf, showState, update, wrapped } from "./assignment";
 import { checkAfterApplying } from "./rules";
 
 /** How a program takes part in keeping its replica up to date. */
@@ -22,50 +23,62 @@ export class Replica {
   value: unknown;
   /** The user's code has failed while a message was applied, so nothing is known about what the objects hold. */
   isHalfUpdated = false;
-  private readonly assignment: Assignment;
+  /** Some object has a setter or `@AfterRead`, which may look at the objects in its fields. */
+  private runsCode = false;
+
   /** The objects that `onRemove` has yet to be told about. They wait here if a hook fails. */
   private readonly departed = new Set<Tracked>();
 
   constructor(
     private readonly model: Model,
     private readonly hooks: ReplicaHooks,
-  ) {
-    this.assignment = new Assignment(hooks.wrap);
-  }
+  ) {}
 
   /** Makes the new objects. Nothing holds them yet, so a constructor that throws leaves the replica as it was. */
-  prepare(root: Tracked, touched: readonly Tracked[], settings: ReadSettings): void {
-    forEach(touched, root, (object) => object.fields === NOTHING && this.assignment.make(object, settings));
+  prepare(root: Tracked, added: readonly Tracked[], settings: ReadSettings): void {
+    forEach(added, root, (object) => {
+      const { type, next = [] } = object;
+      const made = starter(type.struct)(type.arguments.length > 0 ? next.map(valueOf) : [], settings);
+      type.recipe ??= recipeOf(type.struct, Object(made), this.model.generates);
+      this.runsCode ||= type.recipe.hasSetters || type.struct.afterRead !== undefined;
+      object.value = wrapped(made, this.hooks.wrap);
+    });
   }
 
-  apply(root: Tracked, touched: readonly Tracked[], departed: readonly Tracked[], objects: Map<number, Tracked>): void {
-    const { assignment, model } = this;
-    const all = this.isHalfUpdated;
+  apply(root: Tracked, touched: Tracked[], departed: readonly Tracked[], objects: Map<number, Tracked>): void {
+    const { model, runsCode, isHalfUpdated: all } = this;
+    const { wrap } = this.hooks;
     this.isHalfUpdated = true;
     for (const object of departed) if (object.isAnnounced) this.departed.add(object);
-    const runsCode = touched.some((object) => object !== root && assignment.runsCode(object.type));
     const changed: Tracked[] = [];
     // Without code of the user's, it is enough that an object is filled before the one that has introduced it.
-    forEach(runsCode ? innermostFirst(touched) : [...touched].reverse(), root, (object) => {
-      if (assignment.update(object, all)) changed.push(object);
+    forEach(runsCode ? innermostFirst(touched) : touched.reverse(), root, (object) => {
+      if (update(object, all, wrap)) changed.push(object);
     });
-    if (root.next) this.value = assignment.showField(model.holder, 0, root.next[0]);
+    if (root.next) this.value = showState(model.holder.parts[0], root.next[0], wrap);
     if (runsCode) forEach(changed, root, ({ type, value }) => type.struct.afterRead?.(value));
-    if (model.hasRulesOnObjects && touched.length > 0)
-      for (const object of objects.values()) inObject(object, root, checkAfterApplying);
-    this.announce(root, changed.reverse(), all);
+    if (model.hasRulesOnObjects && touched.length > 0) {
+      checkAfterApplying(root);
+      forEach(objects.values(), root, checkAfterApplying);
+    }
+    const { onAdd, onChange, onRemove } = this.hooks;
+    if (onAdd || onChange || onRemove) this.announce(root, changed.reverse(), all);
     this.isHalfUpdated = false;
   }
 
   private announce(root: Tracked, changed: readonly Tracked[], all: boolean): void {
     const { onAdd, onChange, onRemove } = this.hooks;
-    const updated = onChange ? changed.filter((object) => object.isAnnounced) : [];
+    const updated = changed.filter((object) => object.isAnnounced);
     forEach(changed, root, (object) => {
       if (object.isAnnounced) return;
       object.isAnnounced = true;
       onAdd?.(object.value as object);
     });
-    forEach(updated, root, (object) => onChange?.(object.value as object, this.assignment.changedKeys(object, all)));
+    forEach(onChange ? updated : [], root, ({ type, value, fields, next = [] }) => {
+      const indexes = type.recipe?.order.filter((index) => all || !same(next[index], fields[index])) ?? [];
+      const keys = indexes.map((index) => type.struct.fields[index].key);
+      if (keys.length > 0) onChange?.(value as object, keys);
+    });
     for (const object of this.departed) {
       this.departed.delete(object);
       onRemove?.(object.value as object);
@@ -74,15 +87,13 @@ export class Replica {
 }
 
 /** Leaves out the holder of the root, which is no object of the user's. */
-function forEach(objects: readonly Tracked[], root: Tracked, work: (object: Tracked) => unknown): void {
-  for (const object of objects) if (object !== root) inObject(object, root, work);
-}
-
-function inObject(object: Tracked, root: Tracked, work: (object: Tracked) => unknown): void {
-  try {
-    work(object);
-  } catch (error) {
-    throw withinObject(error, object, root);
+function forEach(objects: Iterable<Tracked>, root: Tracked, work: (object: Tracked) => void): void {
+  for (const object of objects) {
+    try {
+      if (object !== root) work(object);
+    } catch (error) {
+      throw withinObject(error, object, root);
+    }
   }
 }
 

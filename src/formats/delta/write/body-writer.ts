@@ -49,16 +49,17 @@ export class BodyWriter {
 
   private changedFields(object: Tracked): void {
     const { w } = this;
-    const { fields, type } = object;
+    const { fields, type, mayDiffer } = object;
     const { parts } = type;
     const next = object.next as State[];
-    const mask = w.claim((parts.length + 7) >> 3);
+    // It counts from the start of the message, which moves when the buffer grows.
+    const mask = w.claim((parts.length + 7) >> 3) - w.start;
     let index = 0;
     try {
       for (; index < parts.length; index++) {
-        if ((index & 7) === 0) w.bytes[mask + (index >> 3)] = 0;
-        if (Object.is(next[index], fields[index])) continue;
-        w.bytes[mask + (index >> 3)] |= 1 << (index & 7);
+        if ((index & 7) === 0) w.bytes[w.start + mask + (index >> 3)] = 0;
+        if ((mayDiffer & (1 << index)) === 0 || Object.is(next[index], fields[index])) continue;
+        w.bytes[w.start + mask + (index >> 3)] |= 1 << (index & 7);
         this.state(parts[index], next[index], fields[index]);
       }
     } catch (error) {

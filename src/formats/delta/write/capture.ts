@@ -9,21 +9,23 @@ import { changedWhileWritten, itemsOf, keysOf } from "../../../engine/codec/valu
 import { checkWritten } from "../../../engine/codec/values/rules";
 import { fieldValues } from "../../../engine/shape/struct";
 import type { Model } from "../model/model";
-import type { Capturing, ChoicePart, CollectionPart, ObjectPart, ObjectType, Part, ValuePart } from "../model/parts";
-import { behindChoices, Chosen, Encoded, Items, NOTHING, type State, stepOfItem, Tracked } from "../state";
+import type { CaptureField, ChoicePart, CollectionPart, ObjectPart, ObjectType, Part, ValuePart } from "../model/parts";
+import { behindChoices, Chosen, Encoded, Items, NOTHING, type State, settle, stepOfItem, Tracked } from "../state";
 import { withinField, withinObject } from "../state";
 import type { ClassList } from "./class-list";
 import { comparisonOf } from "./comparison";
 
 /** Walks the user's value, and notes in `next` of each object what has changed. That counts only after `commit`. */
-export class Capture implements Capturing {
+export class Capture {
   readonly root: Tracked;
   /** The objects of earlier messages that have changed. */
   changed: Tracked[] = [];
   private readonly byType = new Map<ObjectType, Map<unknown, Tracked>>();
-  /** The objects of the last message, and those that the current walk has reached. */
-  private sent: Tracked[] = [];
-  private reached: Tracked[] = [];
+  /** The objects whose fields the walk compares. A queue in place of recursion lets a chain of any length through. */
+  private queue: Tracked[] = [];
+  /** How many objects there are in `byType` that the walk has not reached. */
+  private unreached = 0;
+  private count = 0;
   private added: Tracked[] = [];
   /** Takes back what the current walk has done to `byType`, other than adding objects. */
   private undo: (() => void)[] = [];
@@ -39,65 +41,57 @@ export class Capture implements Capturing {
   }
 
   walk(value: unknown): void {
-    const { root, reached, model } = this;
+    const { root, model } = this;
+    const queue = (this.queue = [root]);
     this.walks++;
+    this.unreached = this.count;
     root.value = value;
-    // A queue in place of recursion lets a chain of any length through.
-    reached.push(root);
-    let object = root;
-    try {
-      for (let at = 0; at < reached.length; at++) {
-        object = reached[at];
-        const { type, fields } = object;
-        if (type.assigned.length === 0) continue;
-        const isNew = fields === NOTHING;
-        const compare = type.compare ?? comparisonOf(type, model.generates);
-        const next = compare(object.value, isNew ? (object.next ??= [undefined]) : fields, this);
+    for (let at = 0; at < queue.length; at++) {
+      const object = queue[at];
+      const { type, fields } = object;
+      if (type.assigned.length === 0) continue;
+      const isNew = fields === NOTHING;
+      try {
+        const comparison = (type.comparison ??= comparisonOf(type, model.generates));
+        const next = comparison.fields(object.value, isNew ? (object.next ??= [undefined]) : fields, this.field);
         if (!next) continue;
         object.next = next;
+        object.mayDiffer = -1;
         if (!isNew) this.changed.push(object);
+      } catch (error) {
+        throw withinObject(error, object, root);
       }
-    } catch (error) {
-      throw withinObject(error, object, root);
     }
   }
 
   commit(): void {
-    const { sent, reached, added, walks } = this;
-    for (const list of [this.changed, added, [this.root]]) {
-      for (const object of list) {
-        object.fields = object.next ?? object.fields;
-        object.next = undefined;
-      }
-    }
-    if (reached.length - added.length < sent.length)
-      for (const object of sent) if (object.reachedIn !== walks && object !== this.root) this.forget(object);
-    this.sent = reached;
+    settle(this.changed);
+    settle(this.added);
+    settle([this.root]);
+    if (this.unreached > 0)
+      for (const known of this.byType.values())
+        for (const object of known.values()) if (object.reachedIn !== this.walks) known.delete(object.value);
+    this.count -= this.unreached;
     this.reset();
   }
 
   rollBack(): void {
-    for (const object of this.reached) object.next = undefined;
-    for (const object of this.added) this.forget(object);
+    for (const object of [this.root, ...this.changed]) object.next = undefined;
+    for (const { type, value } of this.added) this.byType.get(type)?.delete(value);
     for (const step of this.undo.reverse()) step();
     this.lastNumber -= this.added.length;
+    this.count -= this.added.length;
     this.reset();
   }
 
-  field(part: Part, value: unknown, old: State): State {
-    return this.stateOf(part, value, old, this.scratch.limits.maxDepth);
-  }
+  private readonly field: CaptureField = (part, value, old) =>
+    this.stateOf(part, value, old, this.scratch.limits.maxDepth);
 
   private reset(): void {
-    this.reached = [];
+    this.queue = [];
     this.changed = [];
     this.added = [];
     this.undo = [];
-  }
-
-  private forget(object: Tracked): void {
-    const known = this.byType.get(object.type);
-    if (known?.get(object.value) === object) known?.delete(object.value);
   }
 
   /** `old` is what stood in this place before. It is returned if it still fits, and is otherwise only a hint. */
@@ -158,9 +152,15 @@ export class Capture implements Capturing {
   ): readonly State[] {
     const { length } = values;
     let states: State[] | undefined = length === old.length ? undefined : [];
+    const compareList = part.kind === "object" && !part.rules ? part.type?.comparison?.list : undefined;
     let index = 0;
     try {
       for (; index < length; index++) {
+        if (compareList && !states) {
+          this.unreached += index;
+          this.unreached -= index = compareList(values, old, index, this.walks, this.changed);
+          if (index === length) break;
+        }
         const before = index < old.length ? old[index] : undefined;
         const state = this.stateOf(part, values[index], before, depth);
         if (states) states.push(state);
@@ -179,7 +179,8 @@ export class Capture implements Capturing {
     const object = isInPlace ? old : this.lookUp(type, value);
     if (object.reachedIn !== this.walks) {
       object.reachedIn = this.walks;
-      this.reached.push(object);
+      this.unreached--;
+      this.queue.push(object);
     }
     return object;
   }
@@ -207,6 +208,8 @@ export class Capture implements Capturing {
     object.next = fields;
     known.set(value, object);
     this.added.push(object);
+    this.count++;
+    this.unreached++;
     return object;
   }
 

@@ -1,5 +1,7 @@
+// Most of a tick goes into looking at objects that have not changed. Code that names each key does that far faster.
 import { isInheritedKey } from "../../../base/support/objects";
 import { evaluate, quote } from "../../../engine/codec/codegen/source";
+import type { Declared } from "../../../engine/shape/declared";
 import { fieldValues } from "../../../engine/shape/struct";
 import type { Comparison, ObjectType } from "../model/parts";
 import { type State, withinField } from "../state";
@@ -7,61 +9,65 @@ import { type State, withinField } from "../state";
 /** The engine would not optimise a function for more fields than this. */
 const MAX_GENERATED_FIELDS = 400;
 
-function closureOf(type: ObjectType): Comparison {
+export function comparisonOf(type: ObjectType, generates: boolean): Comparison {
   const { struct, parts, assigned } = type;
-  const keys = struct.fields.map(({ key }) => key);
-  const isPlain = hasPlainFields(type);
-  return (object, sent, capture) => {
+  const isPlain = !struct.split && !struct.fields.some(({ key }) => isInheritedKey(key));
+  const fields: Comparison["fields"] = (object, sent, capture) => {
     const values = isPlain ? undefined : fieldValues(struct, object);
     let next: State[] | undefined;
-    let index = 0;
-    try {
-      for (index of assigned) {
-        const value = values ? values[index] : (object as Record<string, unknown>)[keys[index]];
-        const state = capture.field(parts[index], value, sent[index]);
+    for (const index of assigned) {
+      try {
+        const value = values ? values[index] : (object as Record<string, unknown>)[struct.fields[index].key];
+        const state = capture(parts[index], value, sent[index]);
         if (!Object.is(state, sent[index])) (next ??= sent.slice())[index] = state;
+      } catch (error) {
+        throw withinField(error, type, index);
       }
-    } catch (error) {
-      throw withinField(error, type, index);
     }
     return next;
   };
+  return (generates && isPlain && parts.length <= MAX_GENERATED_FIELDS && generated(type)) || { fields };
 }
 
-const hasPlainFields = ({ struct }: ObjectType): boolean =>
-  !struct.split && !struct.fields.some(({ key }) => isInheritedKey(key));
+/** The code for `!Object.is(now, old)`, which is slow as a call. Of the common types, only floats have NaN and -0. */
+function differs(type: Declared, now: string, old: string): string {
+  if (type.kind !== "scalar" && type.kind !== "string" && type.kind !== "enum") return `!Object.is(${now}, ${old})`;
+  if (type.kind !== "scalar" || !/float|double/.test(type.name)) return `${now} !== ${old}`;
+  return `${now} === ${old} ? ${now} === 0 && 1 / ${now} !== 1 / ${old} : ${now} === ${now} || ${old} === ${old}`;
+}
 
-/** Most of a tick goes into looking at objects that have not changed, and code that names each key does that far faster. */
 function generated(type: ObjectType): Comparison | undefined {
   const { struct, parts, assigned } = type;
-  if (!hasPlainFields(type) || assigned.length > MAX_GENERATED_FIELDS) return undefined;
-  const lines = assigned.flatMap((index) => {
-    const part = parts[index];
-    const value = `object[${quote(struct.fields[index].key)}]`;
-    const isOwnState = part.kind === "value" && part.isPrimitive;
-    return [
-      `index = ${index}; old = sent[${index}];`,
-      `state = ${isOwnState ? value : `capture.field(parts[${index}], ${value}, old)`};`,
-      // This is `!Object.is(state, old)`, with the call left to zeros and changes.
-      `if ((state !== old || state === 0) && !Object.is(state, old)) (next ??= sent.slice())[${index}] = state;`,
-    ];
+  const isOwnState = parts.map((part, index) => part.kind === "value" && part.isPrimitive && assigned.includes(index));
+  const steps = assigned.map((index) => {
+    const { key, shape } = struct.fields[index];
+    const [value, now, old] = [`object[${quote(key)}]`, `now${index}`, `old${index}`];
+    const state = isOwnState[index] ? value : `capture(parts[${index}], ${value}, ${old})`;
+    return `field = ${index}; const ${old} = sent[${index}], ${now} = ${state};
+        if (${differs(shape, now, old)}) bits |= ${1 << index};`;
   });
-  const text = [
-    '"use strict";',
-    "const [type, parts, withinField] = constants;",
-    "return function compare(object, sent, capture) {",
-    "  let next, index, old, state;",
-    "  try {",
-    ...lines.map((line) => `    ${line}`),
-    "  } catch (error) {",
-    "    throw withinField(error, type, index);",
-    "  }",
-    "  return next;",
-    "};",
-  ].join("\n");
+  const next = `[${parts.map((_, index) => (assigned.includes(index) ? `now${index}` : `sent[${index}]`))}]`;
+  // If a getter throws, `list` stops at its object. The general path then meets the error, and knows where it is.
+  const text = `"use strict";
+    const [type, parts, withinField] = constants;
+    function fields(object, sent, capture) {
+      let bits = 0, field;
+      try {
+        ${steps.join("\n")}
+        return bits === 0 ? undefined : ${next};
+      } catch (error) { throw withinField(error, type, field); }
+    }
+    function list(objects, olds, index, walk, changed) {
+      for (; index < olds.length; index++) try {
+        const object = objects[index], tracked = olds[index], sent = tracked.fields;
+        if (tracked.value !== object || tracked.reachedIn === walk) break;
+        let bits = 0, field;
+        ${steps.join("\n")}
+        tracked.reachedIn = walk;
+        if (bits !== 0) (tracked.next = ${next}), (tracked.mayDiffer = bits), changed.push(tracked);
+      } catch { break; }
+      return index;
+    }
+    return { fields, list: ${isOwnState.every(Boolean)} ? list : undefined };`;
   return evaluate(text)?.([type, parts, withinField]) as Comparison | undefined;
-}
-
-export function comparisonOf(type: ObjectType, generates: boolean): Comparison {
-  return (type.compare ??= (generates && generated(type)) || closureOf(type));
 }

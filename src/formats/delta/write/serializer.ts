@@ -20,8 +20,8 @@ export interface DeltaSerializer<T> {
   snapshot(): Bytes;
 }
 
-/** A buffer that has grown beyond this is let go once a message needs little of it. */
-const KEPT_BUFFER = 64 * 1024;
+/** Messages are carved from buffers of at least this size, because allocating one costs a third of a small tick. */
+const SLAB = 16 * 1024;
 
 function randomId(): Uint8Array {
   const id = new Uint8Array(ID_SIZE);
@@ -36,6 +36,7 @@ class Writer<T> implements DeltaSerializer<T> {
   /** It is made by the first write, because some hosts give no random numbers while a module loads. */
   private stamp: Stamp | undefined;
   private written = 0;
+  private lastSize = 0;
   private isBusy = false;
 
   constructor(
@@ -43,9 +44,10 @@ class Writer<T> implements DeltaSerializer<T> {
     limits: Limits,
   ) {
     const { w, classes } = this;
-    w.limits = limits;
-    w.message.types = classes;
-    this.capture = new Capture(model, classes, w);
+    const scratch = new ByteWriter();
+    w.limits = scratch.limits = limits;
+    scratch.message.types = classes;
+    this.capture = new Capture(model, classes, scratch);
     this.body = new BodyWriter(w, classes, this.capture.root);
   }
 
@@ -90,20 +92,21 @@ class Writer<T> implements DeltaSerializer<T> {
     const { w } = this;
     const stamp = (this.stamp ??= new Stamp(randomId()));
     stamp.place = place;
-    // The buffer has served for comparing values, which is a part of what it is needed for.
-    const needed = w.at;
-    w.at = 0;
+    // The length is 0 if an earlier message's buffer was transferred.
+    const wanted = SLAB + this.lastSize;
+    w.at = w.start;
+    if (w.bytes.length - w.at <= this.lastSize || w.end > 2 * wanted) w.moveTo(new Uint8Array(wanted));
     w.writeUnsignedByte(isSnapshot ? MessageKind.snapshot : MessageKind.changes);
     if (isSnapshot) for (const bytes of [stamp.bytes, bytesOfHex(this.model.holder.fingerprint)]) w.copyIn(bytes);
     else w.writeUnsignedShort(place % SHORT_PLACES);
     this.classes.write(w, isSnapshot);
     if (isSnapshot) this.body.writeSnapshot();
     else this.body.writeChanges(this.capture.changed);
-    w.writeInt(stamp.checksumOf(w.view, w.at));
-    w.checkSize(w.at);
-    const bytes = w.toBytes();
-    w.at = 0;
-    if (w.end > KEPT_BUFFER + 8 * Math.max(needed, bytes.length)) w.moveTo(new Uint8Array(KEPT_BUFFER));
+    w.writeInt(stamp.checksumOf(w.view, w.start, w.at));
+    w.checkSize(w.at - w.start);
+    const bytes = new Uint8Array(w.view.buffer as ArrayBuffer, w.start, w.at - w.start);
+    w.start = w.at;
+    if (!isSnapshot) this.lastSize = bytes.length;
     return bytes;
   }
 }
