@@ -30,8 +30,8 @@ const CASES = {
   "200 entities, all move": entities(200, 1),
   "200 entities, a tenth move": entities(200, 10),
   // Colyseus's array is a proxy, which is slow to index. A game can avoid that with a second, plain array.
-"200 entities, a tenth move, found in a plain array": { ...entities(200, 10), hasOwnList: true },
-"20,000 entities, all move": entities(20_000, 1),
+  "200 entities, a tenth move, found in a plain array": { ...entities(200, 10), hasOwnList: true },
+  "20,000 entities, all move": entities(20_000, 1),
   "20,000 entities, a tenth move": entities(20_000, 10),
   "5,000 shapes, one edit": {
     count: 5000,
@@ -101,7 +101,7 @@ export default async function deltas(contender, name) {
   const scene = CASES[name];
   const { state, write, startReader } = await contenders[contender](scene);
   const items = scene.hasOwnList ? [...state.items] : state.items;
-let ticks = 0;
+  let ticks = 0;
   const tick = () => (scene.change(items, ticks++), write());
 
   const recording = [Uint8Array.from(write())];

@@ -88,7 +88,11 @@ test("after every tick the replica equals the written value, also where it has j
 });
 
 function breaksRule(world, { type, registry }) {
-try { return !f.encode(world, type, { registry }); } catch (error) { return /is unlucky/.test(error.message); }
+  try {
+    return !f.encode(world, type, { registry });
+  } catch (error) {
+    return /is unlucky/.test(error.message);
+  }
 }
 
 test("a value that breaks a rule is neither written nor read, and both sides go on as they were", () => {
@@ -101,9 +105,9 @@ test("a value that breaks a rule is neither written nor read, and both sides go 
     const worlds = ({ real }) => [good, bad.model].map((model) => ({ first: real(model), rest: [] }));
 
     const [valid, invalid] = worlds(strict);
-// The generator may have drawn the broken value for a place that has no rules, or that it has then left out.
-if (!breaksRule(invalid, strict)) continue;
-broken++;
+    // The generator may have drawn the broken value for a place that has no rules, or that it has then left out.
+    if (!breaksRule(invalid, strict)) continue;
+    broken++;
     const client = clientOf(strict);
     client(strict.output.write(valid), valid);
     expect([seed, thrownBy(() => strict.output.write(invalid)).message]).toEqual([

@@ -1,7 +1,7 @@
 import { starter } from "../../../engine/codec/values/assembly";
 import type { ReadSettings } from "../../../engine/shape/building";
 import type { Model } from "../model/model";
-import { forEachHeld,  same, type Tracked, valueOf, withinObject } from "../state";
+import { forEachHeld, same, type Tracked, valueOf, withinObject } from "../state";
 import { recipeOf, showState, update, wrapped } from "./assignment";
 import { checkAfterApplying } from "./rules";
 

@@ -45,7 +45,8 @@ function check(part: Part | undefined, state: State): void {
   else if (part.kind === "object") {
     const { type, value } = state as Tracked;
     if (part.family) checkRead(part.variants.get(type.struct.name)?.rules, value);
-  } else if (part.kind === "collection") { const { keys, items } = state as Items;
+  } else if (part.kind === "collection") {
+    const { keys, items } = state as Items;
     items.forEach((item, index) =>
       stepInto(stepOfItem(keys, index), () => (check(part.key, keys?.[index]), check(part.item, item))),
     );
