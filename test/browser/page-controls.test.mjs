@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { LogWriter } from "fatewire/log";
-import { button, drag, eventually, open, pointAt, robotLog, save, settled, shownRange } from "./page-support.mjs";
+import { eventually, robotLog, save } from "./log-server.mjs";
+import { button, drag, now, open, PHONE, settled, shownRange, touch } from "./page-support.mjs";
 
 save("run.log", robotLog(401));
 
-const now = (page) => page.locator("#now").innerText();
 const roughRange = async (page) => (await shownRange(page)).map((at) => Number(at.toFixed(1)));
 
 async function stateOf(page) {
@@ -104,25 +104,13 @@ test("the keyboard zooms, moves the zoom, steps through messages and keeps its f
   assert.equal(await page.locator(":focus").getAttribute("aria-label"), "Next page");
 });
 
-const PHONE = { width: 320, hasTouch: true, isMobile: true };
-
 test("fingers tap for a time, and drag or pinch to zoom", async (t) => {
   const page = await open(t, "run.log", PHONE);
-  const device = await page.context().newCDPSession(page);
-  /** Each list has the fingers' places at one moment, as fractions of the plot's width. */
-  async function touch(...moments) {
-    await settled(page);
-    for (const [index, fractions] of moments.entries()) {
-      const touchPoints = await Promise.all(fractions.map(async (at, id) => ({ ...(await pointAt(page, at)), id })));
-      await device.send("Input.dispatchTouchEvent", { type: index === 0 ? "touchStart" : "touchMove", touchPoints });
-    }
-    await device.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
-  }
-  await touch([0.5]);
+  await touch(page, [0.5]);
   await eventually(async () => parseFloat(await now(page)).toFixed(1), "14.0");
-  await touch([0.25], [0.5], [0.75]);
+  await touch(page, [0.25], [0.5], [0.75]);
   await eventually(() => roughRange(page), [12, 16]);
-  await touch([0.375, 0.625], [0.25, 0.75], [0.2, 0.8], [0.25, 0.75]);
+  await touch(page, [0.375, 0.625], [0.25, 0.75], [0.2, 0.8], [0.25, 0.75]);
   await eventually(() => roughRange(page), [13, 15]);
   await page.goBack();
   await eventually(() => roughRange(page), [12, 16]);
@@ -135,4 +123,60 @@ test("at 320 px the slider is wide enough to use, and nothing scrolls sideways",
   await page.locator("#channels > summary").tap();
   assert.equal(await page.locator("html").evaluate((html) => html.scrollWidth), 320);
   assert.ok((await page.locator("#scrubber").boundingBox()).width > 150);
+});
+
+test("a time can be typed, and one that the log lacks is refused with the reason", async (t) => {
+  const page = await open(t, "run.log", { address: "zoom=17,18" });
+  const input = page.getByLabel("Time", { exact: true });
+  const type = (text, key) => input.fill(text).then(() => input.press(key));
+  for (const [text, key, time] of [
+    ["12.5", "Enter", "12.500 s"],
+    [" 13,25 s", "Tab", "13.250 s"],
+    ["11", "Escape", "13.250 s"],
+    ["soon", "Tab", "13.250 s"],
+  ]) {
+    await type(text, key);
+    await input.blur();
+    assert.deepEqual([text, await now(page)], [text, time]);
+  }
+  await page.locator("tr[aria-current]", { hasText: "step 162" }).waitFor();
+  await type("19", "Enter");
+  const reason = await input.evaluate(({ validationMessage }) => validationMessage);
+  assert.equal(reason, "Type a number from 0.000 s to 18.000 s.");
+});
+
+test("Play is the third stop of the Tab key", async (t) => {
+  const page = await open(t, "run.log");
+  for (let stop = 0; stop < 3; stop++) await page.keyboard.press("Tab");
+  assert.equal(await page.locator(":focus").innerText(), "Play");
+});
+
+test("Back undoes many zooms at once, and then reaches the list", async (t) => {
+  const page = await open(t, "run.log");
+  for (const name of ["Zoom in", "Zoom in", "Earlier", "Zoom in", "Zoom out"]) await button(page, name).click();
+  await page.goBack();
+  await eventually(() => shownRange(page), [10, 18]);
+  await page.goBack();
+  await page.getByRole("heading", { name: "Logs" }).waitFor();
+});
+
+test("a button steps to the next NaN, and from the last to the first", async (t) => {
+  const log = new LogWriter();
+  for (let second = 0; second < 10; second++) {
+    log.write("TIMESTAMP", BigInt(second * 1e9));
+    log.write("Arm", { angle: second === 2 || second === 7 ? NaN : 1, power: second === 5 ? Infinity : 0 });
+  }
+  save("faults.log", log.toBytes());
+  const page = await open(t, "faults.log", { address: "channel=Arm&plot=angle&table=Arm&time=3" });
+  for (const [part, time, values] of [
+    [".plot", "5.000 s", ["1", "Infinity"]],
+    ["#table", "7.000 s", ["NaN", "0"]],
+    [".plot", "2.000 s", ["NaN", "0"]],
+  ]) {
+    await button(page.locator(part), "Next NaN").click();
+    await eventually(
+      async () => [await now(page), await page.locator(".readout .value").allInnerTexts()],
+      [time, values],
+    );
+  }
 });

@@ -2,24 +2,8 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { LogWriter } from "fatewire/log";
-import { button, drag, eventually, open, pathOf, robotLog, save, settled, shownRange } from "./page-support.mjs";
-
-/** A log that a robot is writing. However slowly the test runs, the file looks as if it had just changed. */
-function liveLog(t, name, bytes) {
-  const path = pathOf(name);
-  fs.writeFileSync(path, bytes);
-  const timer = setInterval(() => fs.utimesSync(path, new Date(), new Date()), 2000);
-  t.after(() => clearInterval(timer));
-  return {
-    growTo: (whole) => fs.appendFileSync(path, whole.subarray(fs.statSync(path).size)),
-    stop() {
-      clearInterval(timer);
-      fs.utimesSync(path, 1e9, 1e9);
-    },
-  };
-}
-
-const now = (page) => page.locator("#now").innerText();
+import { eventually, liveLog, pathOf, robotLog, save } from "./log-server.mjs";
+import { button, drag, now, open, PHONE, pointAt, settled, shownRange, touch } from "./page-support.mjs";
 
 async function shows(page, loops) {
   await page.locator("#facts", { hasText: ` ${(2 + 4 * loops).toLocaleString("en")} messages` }).waitFor();
@@ -151,4 +135,65 @@ test("the page of a deleted log leads back to the list, also after a reload", as
   await page.reload();
   await page.getByRole("link", { name: "‹ Logs" }).click();
   await page.getByRole("heading", { name: "Logs" }).waitFor();
+});
+
+test("a resting mouse shows the time that is under it, while a live log moves", async (t) => {
+  const log = liveLog(t, "resting.log", robotLog(101));
+  const page = await open(t, "resting.log", { address: "zoom=11,12&time=end" });
+  const { x, y } = await pointAt(page, 0.5);
+  await page.mouse.move(x, y);
+  log.growTo(robotLog(301));
+  await shows(page, 301);
+  assert.deepEqual([await shownRange(page), parseFloat(await now(page)).toFixed(1)], [[15, 16], "15.5"]);
+});
+
+test("a pinch goes on following a live log, until two fingers pull the plot back", async (t) => {
+  const log = liveLog(t, "pinched.log", robotLog(401));
+  const page = await open(t, "pinched.log", PHONE);
+  const roughRange = async () => (await shownRange(page)).map((at) => Number(at.toFixed(1)));
+  await touch(page, [0.2, 0.4], [0.15, 0.45], [0.1, 0.5]);
+  await eventually(roughRange, [14, 18]);
+  log.growTo(robotLog(501));
+  await eventually(roughRange, [16, 20]);
+  await touch(page, [0.25, 0.5], [0.4, 0.65], [0.5, 0.75]);
+  await eventually(roughRange, [15, 19]);
+  await page.getByText("Live, not following").waitFor();
+});
+
+test("a link that is copied while following opens at that moment, and a reload goes on following", async (t) => {
+  const log = liveLog(t, "shared.log", robotLog(101));
+  const page = await open(t, "shared.log");
+  await button(page, "Zoom in").click();
+  log.growTo(robotLog(201));
+  await page.waitForURL(/time=14/);
+  const address = new URL(page.url()).hash.slice(1);
+  log.growTo(robotLog(301));
+  const viewOf = async (each) => [
+    await shownRange(each),
+    await now(each),
+    await each.locator("#live span").innerText(),
+  ];
+  await page.reload();
+  await settled(page);
+  assert.deepEqual(await viewOf(page), [[15, 16], "16.000 s", "Live, following"]);
+  assert.deepEqual(await viewOf(await open(t, "shared.log", { address })), [
+    [13, 14],
+    "14.000 s",
+    "Live, not following",
+  ]);
+});
+
+test("the table of a live log keeps a marked row while the next ones are on their way", async (t) => {
+  const log = liveLog(t, "lagging.log", robotLog(91));
+  const page = await open(t, "lagging.log");
+  const marked = () => page.locator("tr[aria-current] td:last-child").allInnerTexts();
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  await page.route(/rows/, (route) => held.then(() => route.continue()));
+  const asked = page.waitForRequest(/rows.*first=100/);
+  log.growTo(robotLog(141));
+  await asked;
+  assert.deepEqual(await marked(), ["step 90"]);
+  release();
+  await eventually(marked, ["step 140"]);
 });

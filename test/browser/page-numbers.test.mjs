@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { LogReader, LogWriter } from "fatewire/log";
-import { button, eventually, open, pointAt, save, settled } from "./page-support.mjs";
+import { eventually, save } from "./log-server.mjs";
+import { button, open, pointAt, settled } from "./page-support.mjs";
 
 /** A match of 150 seconds at about 100 Hz, in which no two messages are alike. */
 function matchLog() {
@@ -25,7 +26,9 @@ async function readout(page) {
   await settled(page);
   return page.evaluate(() => {
     const texts = (selector) => [...document.querySelectorAll(selector)].map((node) => node.textContent);
-    const [now, logged] = texts("#now, .plot .time").map((text) => Number(/[\d.]+/.exec(text)));
+    const [now, logged] = [document.querySelector("#now").value, ...texts(".plot .time")].map((text) =>
+      Number(/[\d.]+/.exec(text)),
+    );
     const [x, y] = texts("#field output")[0].split(", ").map(parseFloat);
     return { now, logged, values: texts(".readout .value").map(Number), x, y, row: texts("tr[aria-current] td") };
   });

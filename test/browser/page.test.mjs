@@ -3,7 +3,8 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { serializer } from "fatewire";
 import { LogWriter } from "fatewire/log";
-import { button, drag, eventually, open, pathOf, robotLog, save, settled, shownRange } from "./page-support.mjs";
+import { eventually, pathOf, robotLog, save } from "./log-server.mjs";
+import { button, drag, now, open, settled, shownRange } from "./page-support.mjs";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 
@@ -48,7 +49,7 @@ test("ticking, filtering, scrubbing, playing and zooming change the views", asyn
   await page.locator("#scrubber").fill("11");
   await page.getByText("12.5, -10.0 in · 90°").waitFor();
   await page.getByRole("button", { name: "Play" }).click();
-  await page.locator("#now", { hasText: "12.000 s" }).waitFor();
+  await eventually(() => now(page), "12.000 s");
 
   await drag(page, 0.5, 0.75);
   assert.deepEqual(
@@ -71,7 +72,7 @@ test("names from a file stay text, and a cut tail is pointed out", async (t) => 
 
 test("an object stream is plotted by message number, and can be downloaded", async (t) => {
   const page = await open(t, "values.fate");
-  assert.equal(await page.locator("#now").innerText(), "#1");
+  assert.equal(await now(page), "#1");
   const [download] = await Promise.all([
     page.waitForEvent("download"),
     page.getByRole("link", { name: "Download" }).click(),
@@ -135,7 +136,7 @@ test("the table follows the time, and a row outside the zoom leads to its own mo
   await button(page, "Previous page").click();
   await page.getByRole("cell", { name: "step 20" }).click();
   await eventually(marked, ["10.400 s", "step 20"]);
-  assert.equal(await page.locator("#now").innerText(), "10.400 s");
+  assert.equal(await now(page), "10.400 s");
   assert.deepEqual(
     (await shownRange(page)).map((at) => at.toFixed(3)),
     ["10.300", "10.500"],
@@ -145,14 +146,14 @@ test("the table follows the time, and a row outside the zoom leads to its own mo
 test("the mouse shows a time while it points at a plot, but never disturbs a replay", async (t) => {
   save("long.log", robotLog(50_000));
   const page = await open(t, "long.log", { address: "time=10" });
-  const now = async () => parseFloat(await page.locator("#now").innerText());
+  const seconds = async () => parseFloat(await now(page));
   await page.locator(".u-over").first().hover();
-  await eventually(async () => Math.abs((await now()) - 510) < 5, true);
+  await eventually(async () => Math.abs((await seconds()) - 510) < 5, true);
   await button(page, "Play").hover();
-  await eventually(now, 10);
+  await eventually(seconds, 10);
   await button(page, "Play").click();
   await page.locator(".u-over").first().hover();
-  assert.ok((await now()) < 400);
+  assert.ok((await seconds()) < 400);
   await button(page, "Pause").waitFor();
 });
 

@@ -1,11 +1,9 @@
+import type { NonFiniteMessage } from "../api";
 import { clamp } from "./numbers";
 import type { Store } from "./store";
-import { fitted, isSameTick, type PickedMessage, type Range, type Scene, type Tick, type View } from "./view";
+import { fitted, isSameTick, type PickedMessage, type Range, rounded, type Tick, type View } from "./view";
 
-/** Rounds a place that comes from a pointer or a clock, so that the time which is shown is the time which is used. */
-export function rounded({ summary, from, to }: Scene, at: number): number {
-  return Number(at.toFixed(summary.axis === "message" ? 0 : to - from < 1 ? 6 : 3));
-}
+const MAX_FAULTY_LINES = 4;
 
 /** Sets the time, and lets the table follow it again. */
 export function goTo(store: Store, time: View["time"]): void {
@@ -32,25 +30,37 @@ export function zoomTo({ scene, view }: Store, wanted: Range): Partial<View> {
 export function zoomBy(store: Store, factor: number): void {
   const { from, to, now } = store.scene;
   const half = ((to - from) * factor) / 2;
-  store.step(zoomTo(store, [now - half, now + half]));
+  store.step(zoomTo(store, [now - half, now + half]), "zoom");
 }
 
 /** Moves the zoom by half its width. */
 export function pan(store: Store, direction: 1 | -1): void {
   const { from, to } = store.scene;
   const shift = (direction * (to - from)) / 2;
-  store.step(zoomTo(store, [from + shift, to + shift]));
+  store.step(zoomTo(store, [from + shift, to + shift]), "zoom");
 }
 
 export function zoomToMatch(store: Store): void {
   const { time } = store.view;
-  store.step({ zoom: "match", time: time === "end" ? time : Math.max(time, store.scene.summary.start) });
+  store.step({ zoom: "match", time: time === "end" ? time : Math.max(time, store.scene.summary.start) }, "zoom");
+}
+
+export function zoomToAll(store: Store): void {
+  store.step({ zoom: "all" }, "zoom");
 }
 
 /** The ticks with this one added at the end, or put in the place of the one for the same field. */
-export function withTick(ticks: readonly Tick[] = [], tick: Tick): Tick[] {
+function withTick(ticks: readonly Tick[] = [], tick: Tick): Tick[] {
   const index = ticks.findIndex((other) => isSameTick(other, tick));
   return index < 0 ? [...ticks, tick] : ticks.map((other, at) => (at === index ? tick : other));
+}
+
+/** The change that goes to a message with NaN or an infinity, and plots the fields that hold them. */
+export function toFault({ view }: Store, channel: string, { at, row, fields }: NonFiniteMessage): Partial<View> {
+  const ticks = fields
+    .slice(0, MAX_FAULTY_LINES)
+    .reduce((some, label) => withTick(some, { channel, kind: "plot", label }), view.ticks);
+  return { ticks, row: undefined, time: at, message: { channel, at, row } };
 }
 
 export function setTick(store: Store, tick: Tick, isTicked: boolean): void {

@@ -50,9 +50,19 @@ function viewIn(text: string): View {
   };
 }
 
+/** What an entry of the browser's history holds. */
+export interface AddressEntry {
+  readonly view: View;
+  /**
+   * Whether the view's time stands for the end of a growing log. This is not in the address, so a reload and Back go on
+   * following, while a link opens at the moment at which it was copied.
+   */
+  readonly isLive: boolean;
+}
+
 /** Keeps the view in the part of the address after `#`. */
 export class Address {
-  private waiting: View | undefined;
+  private waiting: AddressEntry | undefined;
   private timer: number | undefined;
 
   /** `onVisit` is called when the user changes the address, or goes back or forward. */
@@ -66,18 +76,19 @@ export class Address {
   }
 
   read(): View {
-    return viewIn(location.hash.slice(1));
+    const view = viewIn(location.hash.slice(1));
+    return (history.state as Partial<AddressEntry> | null)?.isLive ? { ...view, time: "end" } : view;
   }
 
   /** Makes a new entry in the history, which Back undoes. */
-  push(view: View): void {
+  push({ view, isLive }: AddressEntry): void {
     this.flush();
     const hash = `#${textOf(view)}`;
-    if (hash !== location.hash) history.pushState(null, "", hash);
+    history[hash === location.hash ? "replaceState" : "pushState"]({ isLive }, "", hash);
   }
 
-  replace(view: View): void {
-    this.waiting = view;
+  replace(entry: AddressEntry): void {
+    this.waiting = entry;
     if (this.timer !== undefined) return;
     this.flush();
     this.timer = window.setTimeout(() => {
@@ -87,7 +98,8 @@ export class Address {
   }
 
   private flush(): void {
-    if (this.waiting) history.replaceState(null, "", `#${textOf(this.waiting)}`);
+    const { waiting } = this;
+    if (waiting) history.replaceState({ isLive: waiting.isLive }, "", `#${textOf(waiting.view)}`);
     this.waiting = undefined;
   }
 }

@@ -16,6 +16,8 @@ class Refused extends Error {}
 const problems = new Map<object, string>();
 const queue: (() => void)[] = [];
 let running = 0;
+/** Counts the pieces of answers that have come in. */
+let arrivals = 0;
 
 function report(asker: object, problem: string | undefined): void {
   if (problem === undefined) problems.delete(asker);
@@ -25,27 +27,50 @@ function report(asker: object, problem: string | undefined): void {
   setText(byId("problem").firstElementChild as HTMLElement, first ?? "");
 }
 
+/** The address of something that the server says about the open log. */
+export const urlOf = (action: string): string => `${location.pathname.replace(/\/$/, "")}/${action}`;
+
 async function fetchJson(url: string, cancelled: AbortSignal): Promise<unknown> {
   if (running === MAX_RUNNING) await new Promise<void>((start) => queue.push(start));
   else running++;
   const request = new AbortController();
-  const abort = (): void => request.abort();
-  cancelled.addEventListener("abort", abort);
-  // Out of the robot's Wi-Fi, a request hangs and does not fail. A long log is slow too, but HEAD never reads it.
-  const check = (): unknown => fetch(url, { method: "HEAD", signal: AbortSignal.timeout(PATIENCE_MS) }).catch(abort);
-  const watchdog = setInterval(check, PATIENCE_MS);
+  cancelled.addEventListener("abort", () => request.abort());
+  const watchdog = setInterval(() => void abortIfLost(request), PATIENCE_MS);
   try {
     cancelled.throwIfAborted();
-    const response = await fetch(url, { signal: request.signal });
-    if (response.ok) return await response.json();
+    // A browser makes a request that it might cache wait for an earlier one to the same address.
+    const response = await fetch(url, { cache: "no-store", signal: request.signal });
+    const text = await textFrom(response);
+    if (response.ok) return JSON.parse(text);
     const isGone = response.status === 404 && url.endsWith("/summary?");
-    throw new Refused(isGone ? "This log is no longer there." : `The log could not be read. ${await response.text()}`);
+    throw new Refused(isGone ? "This log is no longer there." : `The log could not be read. ${text}`);
   } finally {
     clearInterval(watchdog);
     const next = queue.shift();
     if (next) next();
     else running--;
   }
+}
+
+/** Out of the robot's Wi-Fi, a request hangs and does not fail. A long log is slow too, but its progress is told at once. */
+async function abortIfLost(request: AbortController): Promise<void> {
+  const before = arrivals;
+  try {
+    await fetch(urlOf("progress"), { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
+  } catch {
+    // On a slow network the check may be stuck behind answers that are arriving all the while.
+    if (arrivals === before) request.abort();
+  }
+}
+
+async function textFrom({ body }: Response): Promise<string> {
+  const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+  let text = "";
+  for (let piece = await reader?.read(); piece?.done === false; piece = await reader?.read()) {
+    arrivals++;
+    text += piece.value;
+  }
+  return text;
 }
 
 const textOf = (query: Query): string =>
@@ -59,7 +84,7 @@ export async function ask<Answer>(
   cancelled = new AbortController().signal,
 ): Promise<Answer | undefined> {
   try {
-    const answer = await fetchJson(`${location.pathname.replace(/\/$/, "")}/${action}?${textOf(query)}`, cancelled);
+    const answer = await fetchJson(`${urlOf(action)}?${textOf(query)}`, cancelled);
     report(asker, undefined);
     return answer as Answer;
   } catch (error) {

@@ -1,8 +1,8 @@
-import { goTo, pan, rounded, zoomBy, zoomToMatch } from "./actions";
+import { goTo, pan, zoomBy, zoomToAll, zoomToMatch } from "./actions";
 import { byId, onPress, setText, setUsable } from "./dom";
 import { clamp, placeText } from "./numbers";
 import type { Store } from "./store";
-import { narrowestZoom, type Scene } from "./view";
+import { narrowestZoom, rounded, type Scene } from "./view";
 
 /** How long the replay of a range takes if the file has no times. */
 const UNTIMED_REPLAY_SECONDS = 20;
@@ -22,7 +22,7 @@ export class Controls {
       "zoom-in": () => zoomBy(store, 1 / 2),
       "zoom-out": () => zoomBy(store, 2),
       match: () => zoomToMatch(store),
-      all: () => store.step({ zoom: "all" }),
+      all: () => zoomToAll(store),
       follow: () => {
         store.setPlaying(false);
         goTo(store, store.scene.isFollowing ? store.scene.summary.to : "end");
@@ -32,9 +32,7 @@ export class Controls {
   }
 
   draw({ summary, from, to, now, isPlaying, isFollowing }: Scene): void {
-    const time = placeText(summary, now);
-    Object.assign(this.slider, { min: from, max: to, value: now, ariaValueText: time });
-    setText(byId("now"), time);
+    Object.assign(this.slider, { min: from, max: to, value: now, ariaValueText: placeText(summary, now) });
     setText(byId("play"), isPlaying ? "Pause" : "Play");
     const isAll = from === summary.from && to === summary.to;
     setUsable(byId("earlier"), from > summary.from);

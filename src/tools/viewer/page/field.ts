@@ -1,4 +1,5 @@
-import type { Pose, Sample } from "../api";
+import { isFarOff, type Pose, type Sample } from "../api";
+import { goTo } from "./actions";
 import { Remote } from "./client";
 import { byId, Changes, element, Parts, seriesColour, setText } from "./dom";
 import { drawField, type Figure, type Point } from "./field-canvas";
@@ -19,15 +20,16 @@ class Path {
   private readonly swatch = element("i", { className: "swatch" });
   private readonly value = element("output", { ariaLive: "off" });
   private readonly time = element("span", { className: "time" });
+  private readonly stray = element("button", { type: "button", className: "fault", hidden: true });
   private readonly trail: Remote<Pose[], { revision: string }>;
   private readonly sampler: Sampler;
 
   constructor(
     private readonly tick: Tick,
-    store: Store,
+    private readonly store: Store,
   ) {
     const name = element("span", { className: "label" }, `${tick.channel} ${tick.label}`.trim());
-    this.node.append(this.swatch, name, this.value, this.time);
+    this.node.append(this.swatch, name, this.value, this.time, this.stray);
     this.trail = new Remote("poses", () => store.redraw());
     this.sampler = new Sampler(store);
   }
@@ -43,17 +45,17 @@ class Path {
     const text = numbers.length === 0 ? "–" : isArray ? counted(numbers[0], "pose") : poseText(numbers);
     this.node.ariaBusy = String(isPending);
     this.swatch.style.background = `var(--${colour})`;
-    this.value.classList.toggle("fault", !isFinite);
+    const points = isArray ? numbers.slice(1) : numbers.slice(0, 2);
+    const plan = points.flatMap((x, index): Point[] => (index % 2 === 0 ? [[x, points[index + 1]]] : []));
+    this.value.classList.toggle("fault", !isFinite || plan.some((point) => isFarOff(...point)));
     setText(this.value, isPending && !sample ? "…" : text);
     setText(this.time, sample ? `at ${placeText(summary, sample[0])}` : "");
 
-    if (isArray) {
-      const plan = numbers.flatMap((x, index): Point[] => (index % 2 === 1 ? [[x, numbers[index + 1]]] : []));
-      return { figure: { colour, trail: [], plan }, sources: [sample, colour] };
-    }
+    if (isArray) return { figure: { colour, trail: [], plan }, sources: [sample, colour] };
     const subject = Object.entries({ channel, field: label, skipped: "", axis: summary.axis });
     this.trail.about(subject).want({ revision: summary.revision });
     const trail = this.trail.latest?.answer;
+    this.drawStray(scene, trail ?? []);
     const [x, y, heading] = numbers;
     const robot = numbers.length > 0 && isFinite ? ([x, y, heading] as const) : undefined;
     return { figure: { colour, trail: trail ?? [], robot, plan: [] }, sources: [sample, colour, trail] };
@@ -62,6 +64,17 @@ class Path {
   close(): void {
     this.trail.close();
     this.sampler.close();
+  }
+
+  private drawStray({ summary }: Scene, trail: readonly Pose[]): void {
+    const first = trail.find(([, x, y]) => isFarOff(x, y));
+    this.stray.hidden = !first;
+    if (!first) return;
+    setText(this.stray, `Far off the field, first at ${placeText(summary, first[0])}`);
+    this.stray.onclick = () => {
+      this.store.setPlaying(false);
+      goTo(this.store, first[0]);
+    };
   }
 }
 

@@ -1,11 +1,14 @@
-import { goTo, pan, rounded, zoomBy, zoomTo } from "./actions";
+import { goTo, pan, zoomBy, zoomTo, zoomToAll } from "./actions";
 import { element } from "./dom";
 import { clamp } from "./numbers";
 import type { Sampler } from "./sampler";
 import type { Store } from "./store";
+import { isLive, placeAlong } from "./view";
 
 /** A pointer that moves fewer pixels than this has clicked or tapped. */
 const SHORTEST_DRAG = 8;
+/** Two fingers that have both moved this many pixels to the right are pulling the plot back in time. */
+const SHORTEST_PULL = 24;
 
 /** A finger or the mouse, while it is down. */
 interface Grip {
@@ -19,8 +22,8 @@ interface Grip {
 export class Gestures {
   private readonly grips = new Map<number, Grip>();
   private readonly selection = element("div", { className: "selection", hidden: true });
-  /** A second finger makes a gesture a pinch until all fingers are up. A pinch is one step in the history. */
-  private pinch: "none" | "begun" | "zoomed" = "none";
+  /** A second finger makes a gesture a pinch until all fingers are up. */
+  private isPinch = false;
 
   constructor(
     private readonly area: HTMLElement,
@@ -32,7 +35,7 @@ export class Gestures {
     area.onpointerup = (event) => this.release(event);
     area.onpointercancel = (event) => this.forget(event);
     area.onpointerleave = () => store.point(undefined);
-    area.ondblclick = () => store.step({ zoom: "all" });
+    area.ondblclick = () => zoomToAll(store);
   }
 
   drawSelection(): void {
@@ -46,7 +49,7 @@ export class Gestures {
   }
 
   private isDrag({ x, startX }: Grip): boolean {
-    return this.pinch === "none" && Math.abs(x - startX) >= SHORTEST_DRAG;
+    return !this.isPinch && Math.abs(x - startX) >= SHORTEST_DRAG;
   }
 
   private fractionAt(x: number): number {
@@ -55,33 +58,37 @@ export class Gestures {
   }
 
   private placeAt(x: number): number {
-    const { scene } = this.store;
-    return clamp(rounded(scene, scene.from + this.fractionAt(x) * (scene.to - scene.from)), scene.from, scene.to);
+    return placeAlong(this.store.scene, this.fractionAt(x));
   }
 
   private press({ pointerId, button, clientX }: PointerEvent): void {
     if (button !== 0) return;
     this.area.setPointerCapture(pointerId);
     this.grips.set(pointerId, { at: this.placeAt(clientX), startX: clientX, x: clientX });
-    if (this.grips.size > 1 && this.pinch === "none") this.pinch = "begun";
+    if (this.grips.size === 1) return;
+    this.isPinch = true;
+    // The first finger may have moved by now, and so may a growing log.
+    for (const [id, { x }] of this.grips) this.grips.set(id, { at: this.placeAt(x), startX: x, x });
   }
 
   private move({ pointerId, pointerType, clientX }: PointerEvent): void {
     const grip = this.grips.get(pointerId);
     if (grip) grip.x = clientX;
     if (this.grips.size === 2) this.keepUnderFingers();
-    else if (pointerType !== "touch") this.store.point(this.placeAt(clientX));
+    else if (pointerType !== "touch") this.store.point(this.fractionAt(clientX));
     this.drawSelection();
   }
 
-  /** Zooms and moves the range so that each finger stays on the place where it went down. */
+  /** Zooms and moves the range so that each finger stays on the place where it went down, or a live log on its end. */
   private keepUnderFingers(): void {
     const [a, b] = this.grips.values();
     const width = (b.at - a.at) / (this.fractionAt(b.x) - this.fractionAt(a.x));
     if (!(width > 0 && width < Infinity)) return;
-    const from = a.at - this.fractionAt(a.x) * width;
-    this.store[this.pinch === "zoomed" ? "adjust" : "step"](zoomTo(this.store, [from, from + width]));
-    this.pinch = "zoomed";
+    const { scene } = this.store;
+    const keepsEnd = isLive(scene) && [a, b].some(({ x, startX }) => x - startX < SHORTEST_PULL);
+    // A range that starts at the log's end is moved back until it ends there.
+    const from = keepsEnd ? scene.to : a.at - this.fractionAt(a.x) * width;
+    this.store.step(zoomTo(this.store, [from, from + width]), "pinch");
   }
 
   private release(event: PointerEvent): void {
@@ -89,13 +96,13 @@ export class Gestures {
     if (grip && this.isDrag(grip)) {
       const end = this.placeAt(grip.x);
       this.store.step(zoomTo(this.store, [Math.min(grip.at, end), Math.max(grip.at, end)]));
-    } else if (grip && this.pinch === "none") goTo(this.store, grip.at);
+    } else if (grip && !this.isPinch) goTo(this.store, grip.at);
     this.forget(event);
   }
 
   private forget({ pointerId }: PointerEvent): void {
     this.grips.delete(pointerId);
-    if (this.grips.size === 0) this.pinch = "none";
+    if (this.grips.size === 0) this.isPinch = false;
     this.drawSelection();
   }
 }

@@ -1,11 +1,10 @@
 import type { ChannelSummary, NonFinite } from "../api";
-import { withTick } from "./actions";
+import { toFault } from "./actions";
 import { byId, Changes, element, Parts, setText } from "./dom";
 import { counted, fixed, placeText } from "./numbers";
+import { revealTable, revealTick } from "./sight";
 import type { Store } from "./store";
-import type { Scene } from "./view";
-
-const MAX_LINES = 4;
+import { isInLog, type Scene, type Tick } from "./view";
 
 /** What the top of the page says about the whole log. */
 export class Notices {
@@ -36,11 +35,13 @@ export class Notices {
       });
   }
 
-  private show({ name }: ChannelSummary, { first, row, fields }: NonFinite): void {
-    const ticks = fields
-      .slice(0, MAX_LINES)
-      .reduce((some, label) => withTick(some, { channel: name, kind: "plot", label }), this.store.view.ticks);
-    this.store.setPlaying(false);
-    this.store.step({ ticks, table: name, row: undefined, time: first, message: { channel: name, at: first, row } });
+  private show({ name }: ChannelSummary, faults: NonFinite): void {
+    const { store } = this;
+    store.setPlaying(false);
+    store.step({ ...toFault(store, name, { ...faults, at: faults.first }), table: name });
+    // A NaN in a map or a long array has no plot.
+    const tick: Tick = { channel: name, kind: "plot", label: faults.fields[0] };
+    if (isInLog(store.scene.summary, tick)) revealTick(tick);
+    else revealTable();
   }
 }

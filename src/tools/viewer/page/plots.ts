@@ -1,9 +1,10 @@
 import type { Readout, Trace } from "../api";
-import { setTick } from "./actions";
+import { setTick, toFault } from "./actions";
 import { Chart } from "./chart";
 import { type Query, Remote } from "./client";
 import { byId, Changes, element, Parts, seriesColour, setText } from "./dom";
 import { Gestures, listenToKeys, PLOT_KEYS } from "./gestures";
+import { NextFault } from "./next-fault";
 import { placeText, readoutText } from "./numbers";
 import { Sampler } from "./sampler";
 import type { Store } from "./store";
@@ -53,6 +54,7 @@ class Plot {
   private readonly changes = new Changes();
   private readonly traces: Remote<Trace[], { from: number; to: number; revision: string }>;
   private readonly sampler: Sampler;
+  private readonly nextFault: NextFault;
   readonly chart: Chart;
   private readonly gestures: Gestures;
 
@@ -60,7 +62,9 @@ class Plot {
     private readonly channel: string,
     private readonly store: Store,
   ) {
-    const title = element("div", { className: "title" }, element("h2", {}, channel), this.time);
+    this.nextFault = new NextFault(store, (name, message) => store.step(toFault(store, name, message), "fault"));
+    const title = element("div", { className: "title" }, element("h2", {}, channel), this.nextFault.node, this.time);
+    this.node.dataset.channel = channel;
     this.node.append(title, this.holder, this.readout);
     this.holder.ariaLabel = `Plot of ${channel}. ${PLOT_KEYS}`;
     this.traces = new Remote("traces", () => store.redraw());
@@ -77,10 +81,11 @@ class Plot {
     this.drawReadout(scene, ticks, fields);
     this.cursor.style.left = percentAlong(scene, scene.now);
     this.gestures.drawSelection();
+    this.nextFault.draw(scene, this.channel);
   }
 
   close(): void {
-    for (const part of [this.traces, this.sampler, this.chart]) part.close();
+    for (const part of [this.traces, this.sampler, this.nextFault, this.chart]) part.close();
   }
 
   private drawLines({ summary, from, to, isDark }: Scene, ticks: readonly Tick[], fields: Query, gutter: number): void {

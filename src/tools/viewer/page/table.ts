@@ -2,10 +2,11 @@ import { type ChannelSummary, type Rows, ROWS_PER_PAGE, type Summary } from "../
 import { goToMessage } from "./actions";
 import { Remote } from "./client";
 import { byId, Changes, element, onPress, setText, setUsable } from "./dom";
+import { NextFault } from "./next-fault";
 import { placeText } from "./numbers";
 import { Sampler } from "./sampler";
 import type { Store } from "./store";
-import { pageOf, type Scene } from "./view";
+import { isLive, pageOf, type Scene } from "./view";
 
 interface Page extends Rows {
   readonly first: number;
@@ -19,24 +20,42 @@ export class Table {
   private readonly sources: Remote<Rows, { first: number; revision: string }>[];
   private shownSource = 0;
   private readonly sampler: Sampler;
-  private readonly changes = { page: new Changes(), answer: new Changes(), text: new Changes(), mark: new Changes() };
+  private readonly nextFault: NextFault;
+  private readonly changes = {
+    page: new Changes(),
+    hold: new Changes(),
+    answer: new Changes(),
+    text: new Changes(),
+    mark: new Changes(),
+  };
   /** The first row of the page that is shown or on its way. */
   private first = 0;
-  /** Where this class has scrolled to. Any other position is the user's doing. */
+  /** Where the rows were last known to be scrolled to. Any other position is the user's doing. */
   private scrollTop = 0;
+  private height = 0;
 
   constructor(private readonly store: Store) {
     this.sources = [0, 1].map(() => new Remote("rows", () => store.redraw()));
     this.sampler = new Sampler(store);
+    this.nextFault = new NextFault(store, (channel, { at, row }) => goToMessage(store, { channel, at, row }));
+    byId("follow-time").before(this.nextFault.node);
     const hold = (row: number | undefined): void => store.adjust({ row });
     onPress(byId("first-page"), () => hold(0));
     onPress(byId("previous-page"), () => hold(this.first - ROWS_PER_PAGE));
     onPress(byId("next-page"), () => hold(this.first + ROWS_PER_PAGE));
-    onPress(byId("last-page"), () => hold((store.scene.table?.count ?? 1) - 1));
-    onPress(byId("follow-time"), () => hold(store.view.row === undefined ? this.first : undefined));
+    onPress(byId("last-page"), () => hold(store.scene.table && pageOf(Infinity, store.scene.table)));
+    onPress(byId("follow-time"), () => hold(store.view.row === undefined ? this.topRow() : undefined));
     this.scroller.onscroll = () => {
-      if (Math.abs(this.scroller.scrollTop - this.scrollTop) > 1 && store.view.row === undefined) hold(this.first);
+      const { scrollTop, scrollHeight, clientHeight } = this.scroller;
+      // The browser itself scrolls back when the area grows beyond the last row.
+      if (Math.abs(scrollTop - Math.min(this.scrollTop, scrollHeight - clientHeight)) <= 1) return;
+      this.scrollTop = scrollTop;
+      hold(this.topRow());
     };
+    new ResizeObserver(([{ contentRect }]) => {
+      this.height = contentRect.height;
+      store.redraw();
+    }).observe(this.scroller);
     this.scroller.onkeydown = (event) => {
       if ((event.key !== "ArrowUp" && event.key !== "ArrowDown") || store.scene.table?.count === 1) return;
       event.preventDefault();
@@ -45,9 +64,11 @@ export class Table {
   }
 
   draw(scene: Scene): void {
-    const { table: channel, summary, heldPage } = scene;
+    const { table: channel, summary, heldRow } = scene;
     this.section.hidden = !channel;
-    if (!channel) return [...this.sources, this.sampler].forEach((source) => source.close());
+    if (!channel) return [...this.sources, this.sampler, this.nextFault].forEach((source) => source.close());
+    this.nextFault.draw(scene, channel.name);
+    const heldPage = heldRow === undefined ? undefined : pageOf(heldRow, channel);
     const { sample, isPending } = this.sampler.read(scene, channel.name);
     const first = heldPage ?? (isPending && !sample ? undefined : pageOf(sample?.[1] ?? 0, channel));
     this.first = first ?? pageOf(this.first, channel);
@@ -63,8 +84,14 @@ export class Table {
     if (isNew) this.drawRows(channel, page, summary);
     const isTurned = this.changes.page.in(channel.name, page?.first);
     if (isTurned) this.scrollTo(0);
-    const marked = sample && page && sample[1] - page.first;
-    if (this.changes.mark.in(marked, heldPage) || isNew || isTurned) this.mark(marked, heldPage === undefined);
+    if (this.changes.hold.in(heldRow) || isTurned) {
+      if (heldRow !== undefined && page?.first === heldPage && heldRow !== this.topRow()) this.scrollToRow(heldRow);
+    }
+    // A live log is ahead of the rows that have arrived, so the newest of those stands in until the next ones come.
+    const lastMarked = isLive(scene) && heldRow === undefined ? rows.length - 1 : Infinity;
+    const marked = sample && page && Math.min(sample[1] - page.first, lastMarked);
+    if (this.changes.mark.in(marked, heldPage, this.height) || isNew || isTurned)
+      this.mark(marked, heldPage === undefined);
   }
 
   /** Asks for the page that starts at `first`, and returns whether it is there. Until then the old one stays. */
@@ -132,6 +159,23 @@ export class Table {
     // The heading covers the topmost row.
     const isInSight = offsetTop >= scrollTop + offsetHeight && offsetTop + offsetHeight <= scrollTop + clientHeight;
     this.scrollTo(isInSight ? scrollTop : offsetTop - clientHeight / 2);
+  }
+
+  /** The position that brings each row to the top, by its number. A message that is laid out upright has one for each field. */
+  private rowTops(): Map<number, number> {
+    const first = this.sources[this.shownSource].latest?.details.first ?? this.first;
+    const rows = [...this.scroller.querySelectorAll<HTMLElement>("tbody tr")];
+    return new Map(rows.map(({ offsetTop }, index) => [first + index, offsetTop - rows[0].offsetTop]));
+  }
+
+  /** The row whose top is nearest to that of the scrolled area. */
+  private topRow(): number {
+    const distance = ([, top]: [number, number]): number => Math.abs(top - this.scroller.scrollTop);
+    return [...this.rowTops()].sort((a, b) => distance(a) - distance(b))[0]?.[0] ?? this.first;
+  }
+
+  private scrollToRow(row: number): void {
+    this.scrollTo(this.rowTops().get(row) ?? 0);
   }
 
   private scrollTo(top: number): void {

@@ -1,6 +1,7 @@
 import type { ChannelSummary } from "../api";
 import { setTick } from "./actions";
 import { byId, Changes, element, Parts, setText } from "./dom";
+import { revealTable, revealTick } from "./sight";
 import type { Store } from "./store";
 import { isSameTick, type Scene, type Tick } from "./view";
 
@@ -35,7 +36,7 @@ class ChannelNode {
     this.node.append(this.title, list, this.more, this.button);
     this.button.onclick = () => {
       store.step({ table: name, row: undefined });
-      requestAnimationFrame(() => byId("table").scrollIntoView({ behavior: "smooth", block: "nearest" }));
+      revealTable();
     };
   }
 
@@ -83,7 +84,11 @@ class ChannelNode {
   }
 
   private checkbox(tick: Tick): Checkbox {
-    const input = element("input", { type: "checkbox", onchange: () => setTick(this.store, tick, input.checked) });
+    const input = element("input", { type: "checkbox" });
+    input.onchange = () => {
+      setTick(this.store, tick, input.checked);
+      if (input.checked) revealTick(tick);
+    };
     const text = tick.kind === "path" ? `${tick.label || "path"} on the field` : tick.label;
     return { node: element("label", {}, input, text), input };
   }

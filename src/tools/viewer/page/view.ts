@@ -1,4 +1,4 @@
-import { type ChannelSummary, ROWS_PER_PAGE, type Summary } from "../api";
+import { type ChannelSummary, LAST_ROW, type MessageKey, ROWS_PER_PAGE, type Summary } from "../api";
 import { clamp } from "./numbers";
 
 /** A ticked field or pose. A hidden field keeps its place in the readout, but has no line. */
@@ -21,7 +21,7 @@ export interface View {
   /** Until the user chooses, the ticks and the table's channel are the preset's. */
   readonly ticks?: readonly Tick[];
   readonly table?: string;
-  /** A row of the page that the table is held on. Without it, the table follows the time. */
+  /** The topmost row in sight of a table that is held. Without it, the table follows the time. */
   readonly row?: number;
   readonly zoom: Range | "match" | "all";
   /** `"end"` follows a log that grows, and takes a zoomed range along. */
@@ -36,8 +36,7 @@ export interface Scene {
   /** Only those that the log has. */
   readonly ticks: readonly Tick[];
   readonly table: ChannelSummary | undefined;
-  /** The first row of the page that the table is held on. */
-  readonly heldPage: number | undefined;
+  readonly heldRow: number | undefined;
   readonly from: number;
   readonly to: number;
   readonly now: number;
@@ -62,6 +61,30 @@ export function isInLog(summary: Summary, tick: Tick): boolean {
 
 export function pageOf(row: number, { count }: ChannelSummary): number {
   return Math.floor(clamp(row, 0, Math.max(count - 1, 0)) / ROWS_PER_PAGE) * ROWS_PER_PAGE;
+}
+
+type Frame = Pick<Scene, "summary" | "from" | "to">;
+
+/** Rounds a place that comes from a pointer or a clock, so that the time which is shown is the time which is used. */
+export function rounded({ summary, from, to }: Frame, at: number): number {
+  return Number(at.toFixed(summary.axis === "message" ? 0 : to - from < 1 ? 6 : 3));
+}
+
+/** The place at a fraction of a plot's width. */
+export function placeAlong(frame: Frame, fraction: number): number {
+  const { from, to } = frame;
+  return clamp(rounded(frame, from + fraction * (to - from)), from, to);
+}
+
+/** Times are shown to the microsecond, so every message whose time reads the same as the page's counts as reached. */
+export function keyIn({ message, now }: Scene, channel: string): MessageKey {
+  if (message?.channel === channel) return [message.at, message.row];
+  return [Math.max(now, Number(now.toFixed(6)) + 499.5e-9), LAST_ROW];
+}
+
+/** Whether the page moves along with the end of a log that is being written. */
+export function isLive({ summary, isFollowing }: Scene): boolean {
+  return isFollowing && summary.isGrowing;
 }
 
 export function narrowestZoom({ axis }: Summary): number {

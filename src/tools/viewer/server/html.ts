@@ -68,23 +68,14 @@ export function logPage(name: string): string {
     `<header>
 <a class="brand" href="${LOGS_ROUTE}">‹ Logs</a>
 <h1>${escape(name)}</h1>
+<progress id="progress" aria-labelledby="facts"></progress>
 <span id="facts">Reading…</span>
 <a class="button" href="${linkTo(name)}/download" download>Download</a>
 </header>
-<p id="warning" class="notice" role="alert" hidden></p>
-<p id="non-finite" class="notice" hidden>NaN or Infinity in</p>
-<div class="viewer">
-<details id="channels" class="card" open>
-<summary>Channels</summary>
-<input id="filter" type="search" placeholder="Filter channels and fields" aria-label="Filter channels and fields">
-<div id="tree"></div>
-<p id="no-match" class="hint" hidden>No channel or field has that in its name.</p>
-</details>
-<main>
-<section id="timeline" class="card">
+<section id="timeline">
 <button id="play" type="button">Play</button>
 <input id="scrubber" type="range" step="any" aria-label="Position in the log">
-<output id="now" aria-live="off"></output>
+<input id="now" type="text" inputmode="decimal" enterkeyhint="go" autocomplete="off" aria-label="Time" title="Type a time to go there">
 <div id="zoom" role="group" aria-label="Zoom">
 <button id="earlier" type="button" aria-label="Earlier" title="Earlier">‹</button>
 <button id="zoom-out" type="button" aria-label="Zoom out" title="Zoom out">−</button>
@@ -96,6 +87,16 @@ export function logPage(name: string): string {
 <p id="live" hidden><span role="status"></span><button id="follow" type="button">Follow the end</button></p>
 <p id="problem" class="notice" hidden><span role="alert"></span> <a href="${LOGS_ROUTE}">Back to the logs</a></p>
 </section>
+<p id="warning" class="notice" role="alert" hidden></p>
+<p id="non-finite" class="notice" hidden>NaN or Infinity in</p>
+<div class="viewer">
+<details id="channels" class="card" open>
+<summary>Channels</summary>
+<input id="filter" type="search" placeholder="Filter channels and fields" aria-label="Filter channels and fields">
+<div id="tree"></div>
+<p id="no-match" class="hint" hidden>No channel or field has that in its name.</p>
+</details>
+<main>
 <section id="field" class="card" hidden><h2>Field</h2><canvas role="img" aria-label="Paths on the field"></canvas><ul></ul></section>
 <section id="plots"><p class="hint">Tick a field to plot it. Drag across a plot, or pinch it, to zoom in.</p></section>
 <section id="table" class="card" hidden>
