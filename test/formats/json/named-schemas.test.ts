@@ -93,6 +93,13 @@ describe("one id for two different types", () => {
     expect(Object.keys(components)).toEqual(["Sku"]);
   });
 
+  test("has its usual causes in the message", () => {
+    const components = {};
+    into(components, Sku, "input");
+    expectError(() => into(components, Sku, "output", { checkRules: "read" }), f.SchemaError, "the same options");
+    expectError(() => into({}, f.tuple(Item, f.taggedUnion("kind", { item: Item }))), f.SchemaError, "its tag added");
+  });
+
   test("is not what two declarations of the same type are", () => {
     const page = () => struct({ skus: arrayOf(Sku) }).meta({ id: "Page" });
     expect(namesOf(f.tuple(page(), page()))).toEqual(["Page", "Sku"]);

@@ -10,6 +10,8 @@ import type { JsonSchema } from "./targets";
 
 // `.meta({ id })` gives a type a definition whose name does not depend on what else a document holds.
 
+const OTHER_ID = "Another type needs another id, and so does a variant of a taggedUnion, which has its tag added.";
+
 function refuse(reason: string): never {
   throw new EncodeError(reason, { code: "invalid-schema" });
 }
@@ -60,7 +62,7 @@ export function checkIds(definitions: Definitions): void {
   const [own, resolve] = [definitions.all(), resolverIn(definitions)];
   const isSame = schemaComparer(resolve, resolve);
   const stray = definitions.identified.find(({ name, schema }) => !isSame(schema, own.get(name)));
-  if (stray) refuse(`two different types are named ${show(stray.name)} by meta({ id }). Give one of them another id.`);
+  if (stray) refuse(`two different types are named ${show(stray.name)} by meta({ id }). ${OTHER_ID}`);
 }
 
 /**
@@ -79,11 +81,11 @@ export function addComponents(
     Object.entries(components).map(([name, each]) => [name, unconverted.get(each as object) ?? each]),
   );
   const isSame = schemaComparer(resolverIn(definitions), resolverOf(definitions.prefix, existing));
-  for (const { id, name, schema } of definitions.identified)
+  for (const { name, schema } of definitions.identified)
     if (existing.has(name) && !isSame(schema, existing.get(name)) && !equalValues(convert(schema), components[name]))
       refuse(
-        `the components have another schema named ${show(name)}, from another type or from a codec with other options. ` +
-          `Give one of them an id other than ${show(id)}.`,
+        `the components have another schema named ${show(name)}. If it is of the same type, give both codecs the same ` +
+          `options, such as checkRules and naming. ${OTHER_ID}`,
       );
   for (const [name, schema] of definitions.all())
     if (!existing.has(name)) unconverted.set((components[name] = convert(schema)), schema);
