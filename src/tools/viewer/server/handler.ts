@@ -34,6 +34,10 @@ const ASSETS = new Map([
   ["uplot.css", "text/css"],
 ]);
 
+/** On a Linux with no locale, a browser may name its language "C". uPlot would throw on that as soon as it is loaded. */
+const LANGUAGE_GUARD =
+  'try { new Intl.Locale(navigator.language); } catch { Object.defineProperty(navigator, "language", { value: "en" }); }\n';
+
 const HEADERS = {
   "Content-Security-Policy":
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'",
@@ -86,7 +90,10 @@ class LogSite {
     if (path === "/") return void response.writeHead(302, { Location: LOGS_ROUTE }).end();
     const asset = path.slice(ASSETS_ROUTE.length + 1);
     const assetType = path.startsWith(`${ASSETS_ROUTE}/`) && ASSETS.get(asset);
-    if (assetType) return send(response, assetType, await readFile(join(__dirname, "page", asset)));
+    if (assetType) {
+      const text = await readFile(join(__dirname, "page", asset), "utf8");
+      return send(response, assetType, asset === "uplot.js" ? LANGUAGE_GUARD + text : text);
+    }
 
     const [name, action = "", ...rest] = path.slice(LOGS_ROUTE.length + 1).split("/");
     const file =
