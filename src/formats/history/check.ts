@@ -21,8 +21,6 @@ import { isAboutKeyword, isAboutValues } from "./stricter";
 import { Successors } from "./successors";
 import type { NamedType, Versions } from "./versions";
 
-export type { Finding } from "./findings";
-
 /** The first path to each type within this one. */
 function pathsWithin(root: Declared, name: string): Map<Declared, string> {
   const paths = new Map([[root, name]]);

@@ -1,14 +1,20 @@
 import { byName, cached } from "../../base/support/collections";
+import { makerOf } from "../../engine/codec/values/absence";
+import { tried } from "../../engine/codec/values/read-back";
 import { canBeAdded, initialises } from "../../engine/evolution/fields";
 import { tagFieldOf } from "../../engine/evolution/loose/unions";
+import { DEFAULT_SETTINGS } from "../../engine/shape/building";
 import { builtInNamed } from "../../engine/shape/built-ins";
 import type { Declared, DeclaredField, DeclaredStruct, DeclaredUnion, Family } from "../../engine/shape/declared";
+import { rootName } from "../../engine/shape/describe";
 import { classNameOf, variantsOf } from "../../engine/shape/struct";
 import type { Choice, Constant, Contract, ContractField, Form, Part, Primitive } from "../value/contract";
 import type { JsonCodecOptions } from "./codec/options";
 import type { JsonEngine } from "./engine";
 import { declaredJsonOf, omitsUndefined } from "./fields";
-import { enumJson, isObjectMap, standsAsField, whyNoJson } from "./forms";
+import { Blanks } from "./form/blanks";
+import { isAlways, isBoolean, type Layout, layoutOf } from "./form/layout";
+import { enumJson, isNullable, isObjectMap, standsAsField, whyNoJson } from "./forms";
 import { constantJson, elementOf } from "./scalars";
 import { constantDefaults } from "./schema/annotations";
 import { currentTag } from "./tags";
@@ -25,6 +31,12 @@ const only = (constant: Constant, isFallback?: boolean): Form => ({
 
 const unit = (json: unknown, value: unknown): Form =>
   only({ json: json as Primitive, standsIn: json !== value, isUndefined: value === undefined });
+
+/** A browser sends nothing for a box that is not ticked, or for an empty collection. */
+function unsentOf(layout: Layout): string | undefined {
+  if (isAlways(layout, isBoolean)) return "false";
+  return isAlways(layout, ({ kind }) => kind === "array" || kind === "map") ? "[]" : undefined;
+}
 
 /** What a codec with this engine reads and writes for a type. */
 export function contractOf(
@@ -147,10 +159,21 @@ export function contractOf(
     );
   }
 
+  function blankOf(type: DeclaredStruct, field: DeclaredField): string | undefined {
+    if (!mapping.readsForms) return readers.fieldForm(type, field).isMissing?.("") ? "missing" : undefined;
+    const data = tried(() =>
+      new Blanks(engine, DEFAULT_SETTINGS).dataFor(field.shape, "", field.default !== undefined),
+    );
+    if (data === null && !isNullable(field.shape)) return "undefined";
+    return data === undefined ? "missing" : typeof data === "symbol" ? "refused" : JSON.stringify(data);
+  }
+
   function fieldsOf(type: DeclaredStruct): ContractField[] {
     const defaultOf = constantDefaults(type, writers);
     const missingOf = (field: DeclaredField): string | undefined => {
-      if (!canBeAdded(type, field)) return undefined;
+      const unsent =
+        mapping.readsForms && !makerOf(field.shape, undefined) ? unsentOf(layoutOf(field.shape)) : undefined;
+      if (unsent || !canBeAdded(type, field)) return unsent;
       if (!field.default && !initialises(type, field)) return omitsUndefined(type, field) ? "undefined" : "null";
       // The default of a password is as secret as any other.
       return declaredJsonOf(field) === "writeOnly"
@@ -165,7 +188,7 @@ export function contractOf(
         ...named,
         missing: missingOf(field),
         isOmissible: omitsUndefined(type, field),
-        skipsBlank: readers.fieldForm(type, field).isMissing?.(""),
+        blank: blankOf(type, field),
         part: partOf(field.shape),
       };
     });
@@ -174,6 +197,7 @@ export function contractOf(
   const { access, checkRules, coerce, migrations, nonFinite, nulls, timeZone, unknownFields, limits } = options;
   const recorded = { onlyWrites, access, checkRules, coerce, migrations, nonFinite, nulls, timeZone, unknownFields };
   return {
+    name: rootName(root),
     options: { ...recorded, maxDepth: limits?.maxDepth, maxMessageBytes: limits?.maxMessageBytes },
     root: partOf(root),
   };

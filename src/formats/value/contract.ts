@@ -7,6 +7,8 @@ import type { JsonAccess } from "../../engine/shape/declared";
 export const CONTRACT: unique symbol = /* @__PURE__ */ Symbol.for("fatewire.contract");
 
 export interface Contract {
+  /** What a path starts with, where the codec has no name of its own. */
+  readonly name: string;
   readonly options: ContractOptions;
   /** A graph, with cycles for recursive types. */
   readonly root: Part;
@@ -107,8 +109,8 @@ export interface ContractField {
   readonly missing?: string;
   /** The key is not always written. */
   readonly isOmissible?: boolean;
-  /** An empty string counts as a missing key. */
-  readonly skipsBlank?: boolean;
+  /** Under `coerce`, what `""` counts as: `missing`, `refused`, `undefined` or JSON text. Without this, it is text like any other. */
+  readonly blank?: string;
   readonly part: Part;
 }
 

@@ -1,4 +1,3 @@
-import { DEFAULT_LIMITS } from "../../../base/bytes/limits";
 import type { Step } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
@@ -6,21 +5,16 @@ import { equalValues } from "../../../engine/shape/equal-values";
 import type { Constant, ConstantsForm, Contract, Form, Part } from "../../value/contract";
 import { type Alternative, alternativesOf, constantFor, isAny, tagIn, wordsFor, wordsForAll } from "./alternatives";
 import { CONVERT, type Exchange, mismatch, type Outcome, type Pair, type Problem } from "./exchange";
-import { brokenKeywords, compareConstants, compareConstantToLeaf, compareLeaves, isPlain, sendsText } from "./leaves";
+import { brokenKeywords, compareConstants, compareConstantToLeaf, compareLeaves, sendsText } from "./leaves";
 import { ObjectComparison, sentFields } from "./objects";
-import { conflictOf, mayGoTo, sharesJsonType, takesEmptyObject } from "./variants";
+import { optionProblems } from "./options";
+import { rivalries, type Sent } from "./rivals";
+import { conflictOf, sharesJsonType } from "./variants";
 
 export interface PlacedProblem extends Problem {
   readonly steps: readonly Step[];
   /** The tag of the nearest variant or subclass around it. */
   readonly variant?: string;
-}
-
-/** One form that is sent. Each constant of an enum is one, because each may go to another variant. */
-interface Sent {
-  readonly form: Form;
-  /** The form as the contract has it. */
-  readonly whole: Form;
 }
 
 const only = (...problems: Problem[]): Outcome => ({ problems, inner: [] });
@@ -63,9 +57,14 @@ class Comparison {
           add(only(this.homeless(sent.form, readers)));
           continue;
         }
-        if (sent.form.kind !== "object" || isNew(sent.form, home.form, "form"))
-          add(this.compare(sent.form, home.form, pair), senders.length > 1 ? variantName(sent.form) : undefined);
-        add(only(...this.rivalries(sent, home, senders, readers)));
+        if (sent.form.kind !== "object" || isNew(sent.form, home.form, "form")) {
+          const { problems, inner } = this.compare(sent.form, home.form, pair);
+          const isRenamed = ({ fallsBack }: Problem): boolean =>
+            fallsBack === true && isKnownByAlias(sent.form, readers);
+          const judged = problems.map((problem) => (isRenamed(problem) ? { ...problem, isNews: false } : problem));
+          add({ problems: judged, inner }, senders.length > 1 ? tagOf(sent.form)?.json?.toString() : undefined);
+        }
+        add(only(...rivalries(sent, home, { senders, readers }, this.exchange)));
       }
       if (pair.isDistinct) add(only(...collisions(all, readers)));
     }
@@ -95,11 +94,10 @@ class Comparison {
     const unchanged = takers.find((each) => equalValues(whole, each.form));
     if (unchanged) return unchanged;
 
-    const name = form.kind === "object" ? form.name : undefined;
-    const namesakes = takers.filter(
-      (each) => name !== undefined && each.form.kind === "object" && each.form.name === name,
-    );
-    const candidates = namesakes.length > 0 ? namesakes : takers;
+    const namesakes = takers.filter((each) => isNamesake(form, each.form));
+    // A class has to stay that class. Any other form may go to whichever variant reads it.
+    const candidates =
+      form.kind === "object" && namesakes.length > 0 ? namesakes : [...new Set([...namesakes, ...takers])];
     const byWanted = cached(this.homes, form, () => new Map<Part, Alternative>());
     if (!byWanted.has(pair.wanted)) {
       // A recursive type meets this choice again while it is being made.
@@ -173,64 +171,16 @@ class Comparison {
     const why = isDistinct ? "beside another that is read as the fallback" : 'here, where "keep" cannot keep it';
     return { ...problem, kind: "unreadable", what: `the ${problem.subject} would be refused ${why}.`, isNews: false };
   }
-
-  /** The other variants that may read some of what is meant for `home`, and give another value for it. */
-  private rivalries(
-    { form, whole }: Sent,
-    home: Alternative,
-    senders: readonly Alternative[],
-    readers: readonly Alternative[],
-  ): Problem[] {
-    const { exchange } = this;
-    const isAsWritten =
-      isPlain(form) &&
-      isPlain(home.form) &&
-      !(sendsText(exchange) && !isText(form)) &&
-      !needsOtherSpelling(form, home.form);
-    return readers.flatMap((rival): Problem[] => {
-      if (rival === home || !mayGoTo(form, rival.form, home.form, exchange)) return [];
-      if (home.migrating && home.migrating === rival.migrating && (home.isOld || rival.isOld)) {
-        // A codec refuses a migration that today's type would get in the way of, unless it is told to skip that check.
-        // It also lets `{}` pass, which would get today's defaults in place of the old ones.
-        const isInTheWay = exchange.reader.migrations === "skip" || takesEmptyObject(form, rival.form, exchange);
-        if (!isInTheWay || !home.isOld || rival.isOld) return [];
-        const what = `${wordsFor(form)} would be read as ${wordsFor(rival.form)}, and not by its migration.`;
-        return [{ kind: "dropped", subject: "migration", what, remedy: "Give the new form a new key." }];
-      }
-      const isLater = readers.indexOf(rival) > readers.indexOf(home);
-      // The first variant that would have written this very JSON reads it.
-      if (isAsWritten && (isLater || isPlain(rival.form))) return [];
-      const place = senders.findIndex((each) => each.form === whole);
-      const others = isLater ? senders.slice(place + 1) : senders.slice(0, place);
-      if (equalValues(whole, home.form) && others.some((each) => equalValues(each.form, rival.form))) return [];
-      const [ours, theirs] = [wordsFor(form), wordsFor(rival.form)];
-      return [
-        {
-          kind: "dropped",
-          subject: `${ours} as ${theirs}`,
-          what: `some JSON of the variant ${ours} may be read as the variant ${theirs}.`,
-          remedy: "Keep the order of the variants, and give a new one a tag or a required key of its own.",
-        },
-      ];
-    });
-  }
 }
 
-const isText = (form: Form): boolean =>
-  form.kind === "constants"
-    ? !/number|boolean/.test(typeof form.constants[0].json)
-    : form.kind === "leaf" && form.name === "string";
+const isNamesake = (a: Form, b: Form): boolean => "name" in a && "name" in b && a.kind === b.kind && a.name === b.name;
 
-/** Whether the reader takes a constant only by its name, by an alias or as its fallback. */
-const needsOtherSpelling = (sent: Form, home: Form): boolean =>
-  sent.kind === "constants" &&
-  home.kind === "constants" &&
-  !home.constants.some(({ json }) => json === sent.constants[0].json);
+const tagOf = (form: Form): Constant | undefined =>
+  form.kind === "object" ? form.fields.map(tagIn).find(Boolean)?.constants[0] : undefined;
 
-function variantName(form: Form): string | undefined {
-  const tag = form.kind === "object" ? form.fields.map(tagIn).find(Boolean) : undefined;
-  return tag && String(tag.constants[0].json);
-}
+/** Whether the reader has this subclass under an earlier name. */
+const isKnownByAlias = (sent: Form, readers: readonly Alternative[]): boolean =>
+  readers.some(({ form }) => tagOf(sent)?.aliases?.includes(tagOf(form)?.json as string));
 
 /** Two constants that would be read as one, which a set and the keys of a map refuse. */
 function collisions(all: readonly Sent[], readers: readonly Alternative[]): Problem[] {
@@ -247,38 +197,6 @@ function collisions(all: readonly Sent[], readers: readonly Alternative[]): Prob
     const what = `${show(other.json)} and ${show(sent.json)} would be read as one value, so JSON that has both would be refused.`;
     return [{ kind: "unreadable", subject: `constant ${show(sent.json)}`, what, remedy: CONVERT }];
   });
-}
-
-/** What the options of the reader refuse or misread, whatever the type is. */
-function optionProblems({ io, sender, reader }: Exchange): Problem[] {
-  const changed = (name: keyof typeof sender, what: string, kind: Problem["kind"] = "unreadable"): Problem => ({
-    kind,
-    subject: `${name} ${reader[name]}`,
-    what,
-    remedy: `Keep ${name}: ${show(sender[name])}.`,
-  });
-  const problems: Problem[] = [];
-  for (const name of ["maxDepth", "maxMessageBytes"] as const) {
-    // JSON has `null` for a limit of Infinity.
-    const [sent, taken] = [sender, reader].map(({ [name]: limit = DEFAULT_LIMITS[name] }) => limit ?? Infinity);
-    if (taken < sent)
-      problems.push({
-        ...changed(name, `JSON beyond ${name}: ${taken} would be refused.`),
-        remedy: `Keep the limit at ${sent}.`,
-      });
-  }
-  if (io === "output") return problems;
-  if (sender.coerce && !reader.coerce)
-    problems.push(changed("coerce", "text that stands for another value would be refused."));
-  else if ((sender.coerce === "form") !== (reader.coerce === "form"))
-    problems.push(changed("coerce", "blanks, missing keys and nested names would be read in another way.", "dropped"));
-  if (sender.timeZone && sender.timeZone !== reader.timeZone)
-    problems.push(
-      reader.timeZone
-        ? changed("timeZone", `a time with no zone would be read as one in ${reader.timeZone}.`, "dropped")
-        : changed("timeZone", "a time with no zone would be refused."),
-    );
-  return problems;
 }
 
 /** What a reader with one contract would refuse or misread of the JSON that keeps to another. */

@@ -5,7 +5,7 @@ import { CONTRACT, type Contract } from "../../value/contract";
 import { addVersion, inOrder, keyOfVersion, NAMELESS, type Version } from "../file";
 import { type Label, type LockFinding, lockFinding } from "../findings";
 import type { Versions } from "../versions";
-import { formsOf, propertyOf } from "./alternatives";
+import { propertyOf } from "./alternatives";
 import { type PlacedProblem, problemsBetween } from "./comparison";
 import { newKeys } from "./exposure";
 import { contractIn, entryFor, isContract, partsWithin } from "./notes";
@@ -95,10 +95,15 @@ export class Contracts {
       const directions = [before, now].some(({ options }) => options.onlyWrites) ? OUTPUT : BOTH;
       for (const problem of directions === BOTH ? problemsBetween(before, now, "input") : [])
         report(problem.steps, problem.kind, `${whatOf(problem)} ${problem.remedy}`, subjectOf(problem));
+      const { access } = before.options;
       for (const io of directions) {
         const danger = io === "input" ? "read, so a client can set it" : "written, so a client can see it";
         for (const { steps, was } of newKeys(before, now, io)) {
-          const reason = `the field was ${was} and is now ${danger}. Give it json: ${show(was)} again, and keep the codec's access.`;
+          const remedy =
+            was === "hidden" || access === now.options.access
+              ? `Give it json: ${show(was)} again.`
+              : `Keep access: ${show(access ?? "server")}.`;
+          const reason = `the field was ${was} and is now ${danger}. ${remedy}`;
           if (was) report(steps, "exposed", reason, io);
         }
       }
@@ -135,7 +140,7 @@ export class Contracts {
     for (const [version, successors = []] of this.pairs) {
       for (const entry of successors.filter(({ fingerprint }) => fingerprint !== version.fingerprint)) {
         const [before, now] = [this.contractOf(version), this.contractOf(entry) as Contract];
-        const root = entry.name === NAMELESS ? rootNameOf(now) : entry.name;
+        const root = entry.name === NAMELESS ? now.name : entry.name;
         const report: Report = (...details) => void found.push(findingAt(version, root, ...details));
         if (before) compare(before, now, report);
         else report([], "unreadable", lostNotes(version), "notes");
@@ -212,8 +217,3 @@ const subjectOf = ({ subject, variant }: PlacedProblem): string => (variant ? `$
 
 const whatOf = ({ what, variant }: PlacedProblem): string =>
   variant === undefined || what.includes(show(variant)) ? what : `in the variant ${show(variant)}, ${what}`;
-
-function rootNameOf({ root }: Contract): string {
-  const [form, ...others] = formsOf(root);
-  return (others.length === 0 && form?.kind === "object" && form.name) || NAMELESS;
-}

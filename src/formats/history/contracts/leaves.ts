@@ -46,6 +46,12 @@ export function jsonTypesOf(form: Form, side: "sender" | "reader", exchange: Exc
   return coerce && !isWritten && types.some((type) => /number|boolean|array/.test(type)) ? [...types, "string"] : types;
 }
 
+/** No text is two of these: a number, a date and a UUID. */
+export function syntaxOf(form: Form): string | undefined {
+  if (form.kind !== "leaf") return undefined;
+  return isNumber(form) ? "number" : /^(date|uuid)$/.exec(form.name)?.[0];
+}
+
 /** Whether a form's value is its JSON. */
 export function isPlain(form: Form): boolean {
   if (form.kind === "constants") return !form.constants.some(({ standsIn }) => standsIn);

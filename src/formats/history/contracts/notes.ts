@@ -27,16 +27,16 @@ export function partsWithin(root: Part): Part[] {
 }
 
 /** The members that are left out of the text when they are `false` or empty. */
-const OPTIONAL = /^(is[A-Z].*|standsIn|skipsBlank|onlyWrites|coerce|aliases|keywords)$/;
+const OPTIONAL = /^(is[A-Z].*|standsIn|onlyWrites|coerce|aliases|keywords)$/;
 
 /** A contract as JSON. A part that stands in several places is in the list `shared`, and `{ "#": index }` refers to it. */
-function textOfContract({ options, root }: Contract): string {
+function textOfContract({ name, options, root }: Contract): string {
   const met = new Set<Part>();
   const mentions = [root, ...partsWithin(root).flatMap(childrenOf)];
   const repeated = new Set(mentions.filter((part) => met.size === met.add(part).size));
   const indexes = new Map<unknown, number>([...repeated].map((part, index) => [part, index]));
   // The list has copies, which are not taken for mentions.
-  return JSON.stringify({ options, root, shared: [...repeated].map((part) => ({ ...part })) }, (key, value) => {
+  return JSON.stringify({ name, options, root, shared: [...repeated].map((part) => ({ ...part })) }, (key, value) => {
     if (indexes.has(value)) return { "#": indexes.get(value) };
     return OPTIONAL.test(key) && (value === false || value?.length === 0) ? undefined : value;
   });
@@ -45,11 +45,11 @@ function textOfContract({ options, root }: Contract): string {
 function contractOfText(text: string): Contract {
   const parts: object[] = [];
   const partAt = (index: number): object => (parts[index] ??= {});
-  const { options, root, shared } = JSON.parse(text, (_, value) =>
+  const { shared, ...contract } = JSON.parse(text, (_, value) =>
     isObject(value) && "#" in value ? partAt(value["#"] as number) : value,
   ) as Contract & { shared: Part[] };
   shared.forEach((part, index) => Object.assign(partAt(index), part));
-  return { options, root };
+  return contract;
 }
 
 /** For the reader of a diff: the options, and a line for each key of the outermost object. */

@@ -67,12 +67,10 @@ function takesBlank(part: Part, exchange: Exchange): boolean {
   );
 }
 
-/** What a codec with these options makes of `""` in a field. */
-function blankIn(field: ContractField, { coerce }: ContractOptions, exchange: Exchange): string | undefined {
-  if (coerce === "form" && isNullable(field.part)) return "null";
-  const isValue = takesBlank(field.part, exchange);
-  if (coerce === "form" ? !isValue : field.skipsBlank) return field.missing === undefined ? undefined : "a missing key";
-  return isValue ? '""' : undefined;
+/** What `""` is read as in a field, unless it is refused. */
+function blankIn({ blank, missing, part }: ContractField, exchange: Exchange): string | undefined {
+  if (blank === "missing") return missing;
+  return blank === "refused" ? undefined : (blank ?? (takesBlank(part, exchange) ? '""' : undefined));
 }
 
 /** What old input may have in place of a field's value: no key, `null` or a blank. */
@@ -96,9 +94,10 @@ function absenceProblems(sent: ContractField, wanted: ContractField, exchange: E
   }
   // A codec that takes another kind of input now is reported as a whole.
   if (reader.coerce && (sender.coerce || true) === reader.coerce) {
-    const [before, after] = [blankIn(sent, sender, exchange), blankIn(wanted, reader, exchange)];
-    if (before && before !== after && (after || wanted.skipsBlank))
-      changed("a blank", before, after, "Keep the field's type.");
+    const [before, after] = [blankIn(sent, exchange), blankIn(wanted, exchange)];
+    // Another default and a stricter keyword are reported as such.
+    if (before && before !== after && sent.blank !== wanted.blank)
+      changed("a blank", wordsForDefault(before), after && wordsForDefault(after), "Keep the field's type.");
   }
   return problems;
 }
@@ -204,7 +203,8 @@ export class ObjectComparison {
         subject: "key",
         what: `${what} would be ${fate}.`,
         remedy: remedy(),
-        isNews: !isRefused,
+        // Only a fallback is meant to stand in for a subclass.
+        isNews: !isRefused && field.tag !== "class",
       },
     );
   }
@@ -226,12 +226,12 @@ export class ObjectComparison {
       });
     }
     if (this.exchange.io === "input" || tag) return;
-    const renamed = sentFields(this.sent, this.exchange).find(
-      (field) => field !== source && (propertyOf(field) === propertyOf(target) || field.aliases?.includes(key)),
-    );
-    // A client has never had to take its default for a key that was always written.
-    if (target.isOmissible && (source || !renamed)) return;
-    const what = renamed ? `the key ${show(key)} is called ${show(renamed.key)} now` : lacks;
+    const added = sentFields(this.sent, this.exchange).filter((field) => !fieldFor(this.read, field.key));
+    const renamed = added.find((field) => propertyOf(field) === propertyOf(target) || field.aliases?.includes(key));
+    // A client is used to an optional key being absent. But one that goes as another comes may have been renamed.
+    if (target.isOmissible && (source || added.length === 0)) return;
+    const successor = renamed ? "is called" : target.isOmissible && "is gone, and may be called";
+    const what = successor ? `the key ${show(key)} ${successor} ${show((renamed ?? added[0]).key)} now` : lacks;
     this.report(target, {
       kind: "dropped",
       subject: "missing",

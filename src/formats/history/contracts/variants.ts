@@ -1,7 +1,7 @@
 import type { ConstantsForm, ContractField, Form, ObjectForm, Part } from "../../value/contract";
 import { constantFor, fieldFor, formsOf, hasFallbackFor, isAny, tagIn } from "./alternatives";
 import type { Exchange } from "./exchange";
-import { jsonTypesOf } from "./leaves";
+import { jsonTypesOf, syntaxOf } from "./leaves";
 import { isAlwaysSent, readFields, sentFields } from "./objects";
 
 // Which variants of a union may get some JSON. In doubt, these functions say that a variant may.
@@ -38,7 +38,8 @@ const takesSome = ({ constants }: ConstantsForm, wanted: ConstantsForm): boolean
 function mayMatch(sent: Form, wanted: Form, exchange: Exchange): boolean {
   if (sent.kind === "constants" && wanted.kind === "constants" && !exchange.reader.coerce)
     return takesSome(sent, wanted);
-  return sharesJsonType(sent, wanted, exchange);
+  const [ours, theirs] = [sent, wanted].map(syntaxOf);
+  return (!ours || !theirs || ours === theirs) && sharesJsonType(sent, wanted, exchange);
 }
 
 function partsMayMatch(sent: Part, wanted: Part, exchange: Exchange): boolean {
@@ -60,14 +61,20 @@ function objectMayGoTo(sent: ObjectForm, rival: ObjectForm, home: Form, exchange
   }
   const sourceOf = (target: ContractField): ContractField | undefined =>
     fields.find(({ key, aliases = [] }) => [key, ...aliases].some((each) => fieldFor(read, each) === target));
+  // A variant that knows a key more is tried alone, so a value of another type is then refused and goes nowhere else.
+  const knowsMoreKeys = fields.some(({ key }) => !fieldFor(known, key) && fieldFor(rival.fields, key));
   const isOut = read.some((target) => {
     const source = sourceOf(target);
     if (!source) return target.missing === undefined;
-    return (target.missing === undefined || isAlways(source)) && !partsMayMatch(source.part, target.part, exchange);
+    return (
+      !knowsMoreKeys &&
+      (target.missing === undefined || isAlways(source)) &&
+      !partsMayMatch(source.part, target.part, exchange)
+    );
   });
   const knowsFewerKeys =
-    fields.some((field) => isAlways(field) && fieldFor(known, field.key) && !fieldFor(rival.fields, field.key)) &&
-    fields.every(({ key }) => fieldFor(known, key) || !fieldFor(rival.fields, key));
+    !knowsMoreKeys &&
+    fields.some((field) => isAlways(field) && fieldFor(known, field.key) && !fieldFor(rival.fields, field.key));
   return !isOut && !knowsFewerKeys;
 }
 
