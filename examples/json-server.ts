@@ -1,4 +1,5 @@
-// A small service from one class: create, list, PATCH, an OpenAPI document, and its state saved as bytes.
+// A small service from one class: create, list, PATCH, an OpenAPI document, its state saved as bytes, and a change that
+// the lock file stops.
 import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
@@ -7,7 +8,19 @@ import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { arrayOf, AsType, Container, DecodeError, Field, IntSchema, omit, partial, pick, StringSchema } from "fatewire";
+import {
+  arrayOf,
+  AsType,
+  Container,
+  DecodeError,
+  Field,
+  IntSchema,
+  omit,
+  partial,
+  pick,
+  SchemaHistory,
+  StringSchema,
+} from "fatewire";
 import { jsonCodec } from "fatewire/json";
 import { loadFile, saveFile } from "fatewire/node";
 
@@ -109,3 +122,21 @@ console.log(Number.isInteger(load()[0].doorCode)); // → true
 
 server.close();
 rmSync(folder, { recursive: true });
+
+// A later release renames a field, and forgets to keep the door code hidden. `fatewire lock` makes this check for each
+// exported codec, against the versions in the lock file, and fails.
+@Container
+class NextBooking {
+  @Field(IntSchema) id!: number;
+  @Field(StringSchema.refine({ format: "email" })) email!: string;
+  @Field(IntSchema.refine({ minimum: 1, maximum: 30 }), { default: () => 1, aliases: ["nights"] }) duration!: number;
+  @Field(IntSchema, { json: "readOnly" }) doorCode = randomInt(1e6);
+}
+
+const shipped = new SchemaHistory().record(One);
+const Next = jsonCodec(NextBooking);
+for (const { kind, path, message } of shipped.check(Next)) console.log(`${kind} ${path}: ${message}`);
+// → exposed NextBooking.doorCode: The field was hidden and is now written, so a client can see it. Give it json: "hidden" again.
+
+// The alias lets the service read what old clients send. It does not help them to read its answers.
+for (const { kind, path } of shipped.checkOldReaders(Next)) console.log(kind, path); // → dropped NextBooking.nights
