@@ -3,6 +3,7 @@ import * as f from "../../dist/index.js";
 import { LogReader, LogWriter } from "../../dist/log.js";
 import { version2 } from "../fixtures/version-2.mjs";
 import { amplifiers } from "./amplifiers.mjs";
+import { DELTA_TARGETS } from "./deltas.mjs";
 
 const { registry, Everything, everything, circle, write, Room, tree, graph, Entry, last, history } = version2(f);
 const Loggable = f.struct({
@@ -82,6 +83,8 @@ const TARGETS = [
 const AMPLIFIERS = amplifiers(f).map((valid) => [valid, (bytes, options) => f.deserialize(bytes, undefined, options)]);
 /** These take long to refuse, so they get only a small share of the cases. */
 const AMPLIFIER_EVERY = 251;
+/** Each of these first builds a replica, so they get a small share too. */
+const DELTA_EVERY = 17;
 
 const INTERESTING = [
   [0],
@@ -112,8 +115,8 @@ export function fuzzOnce(seed) {
     state ^= state << 5;
     return (state >>> 0) % limit;
   };
-  const [valid, read] =
-    seed % AMPLIFIER_EVERY === 0 ? AMPLIFIERS[below(AMPLIFIERS.length)] : TARGETS[seed % TARGETS.length];
+  const rare = seed % AMPLIFIER_EVERY === 0 ? AMPLIFIERS : seed % DELTA_EVERY === 0 ? DELTA_TARGETS : undefined;
+  const [valid, read] = rare ? rare[below(rare.length)] : TARGETS[seed % TARGETS.length];
   const bytes = [...valid];
   for (let left = 1 + below(3); left > 0 && bytes.length > 0; left--) {
     const [at, from, size] = [below(bytes.length), below(bytes.length), 1 + below(16)];
