@@ -66,3 +66,4 @@ export {
   CompoundSchema,
   type SerializerStrategy,
 } from "../formats/compound/compound";
+export { copyKept, dropKept, keptKeys } from "../declare/schema/kept";

@@ -37,11 +37,15 @@ class Message {
 
 export class WrittenMessage extends Message {
   types: TypeIds | undefined = undefined;
+  /** Whether an object of the value keeps data that its type does not know. */
+  hasKept = false;
 }
 
 export class ReadMessage extends Message {
   /** The shapes that the stream has declared, by id. */
   types: readonly object[] = [];
+  /** Under `unknownFields: "keep"`: what is left to do once the value is complete. */
+  keeping: object | undefined = undefined;
   /** What is left of the memory budget, in bytes. */
   heapLeft = Infinity;
   heapBudget = Infinity;

@@ -1,6 +1,7 @@
 import { heapBudget } from "../../base/bytes/limits";
 import type { ByteReader } from "../../base/bytes/reader";
 import type { ByteWriter } from "../../base/bytes/writer";
+import { type Carrier, KEPT_BYTES } from "../../base/support/kept";
 import type { Plan } from "../shape/plan";
 import type { Read } from "../shape/wire";
 import type { HeapPerByte } from "./allowance";
@@ -10,6 +11,13 @@ import type { Compiler } from "./codec";
 export function descendWriting(writer: ByteWriter, depth: number): number {
   if (depth < 1) throw writer.exceeds("its nesting", "maxDepth");
   return depth - 1;
+}
+
+/** Notes in the message if the value keeps data, which the ordinary writers leave out. Returns the value. */
+export function noteKept(writer: ByteWriter, value: unknown): unknown {
+  const carried = (value as Carrier | undefined)?.[KEPT_BYTES];
+  if (carried !== undefined && !carried.isMark) writer.message.hasKept = true;
+  return value;
 }
 
 export function descendReading(reader: ByteReader, depth: number): number {

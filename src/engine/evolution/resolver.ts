@@ -182,11 +182,12 @@ export class Resolver implements Planner {
     // The object may still be read as a class, and must not pass for one of another name then.
     if (stored.form === "record" && !stored.polymorphic)
       Object.assign(plan, { finish: (built: object) => storedNames.set(built, name) });
-    return any.getsTyped ? plan : this.unknownClass(stored, plan as StructPlan);
+    return this.unknownClass(stored, plan as StructPlan, any);
   }
 
   /** The plan for an instance of a class that the registry lacks, given the one that reads it as plain data. */
-  protected unknownClass({ name }: StoredStruct, asData: StructPlan): Plan {
+  protected unknownClass({ name }: StoredStruct, asData: StructPlan, any: DeclaredUntyped): Plan {
+    if (any.getsTyped) return asData;
     const refuseUnknown = (): never => {
       const reason = `the registry has no class ${show(name)}, and unknownFields is "refuse". Import that class.`;
       throw new DecodeError(reason, { code: "unknown-type" });

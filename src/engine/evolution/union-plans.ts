@@ -40,6 +40,15 @@ export function eachForm(forms: Stored, planOf: (form: Stored) => Plan): Plan {
   return { kind: "union", variants: (formsIn(forms) as Stored[]).map((form) => lazyPlan(form, () => planOf(form))) };
 }
 
+function tagOf(variant: Shape, tagKey: string | undefined): ConstantWire | undefined {
+  const tag = variant.kind === "struct" ? variant.fields.find(({ name }) => name === tagKey)?.shape : undefined;
+  return tag && isStoredConstant(tag) ? tag : undefined;
+}
+
+const tagTables = new WeakMap<DeclaredUnion, Map<unknown, Declared>>();
+const variantsByTag = (union: DeclaredUnion): Map<unknown, Declared> =>
+  cached(tagTables, union, () => new Map(union.variants.map((each) => [tagOf(each, union.tagKey)?.value, each])));
+
 /** Makes the plans where the stored type or today's is a union. */
 export class UnionPlans {
   constructor(private readonly planner: Planner) {}
@@ -64,9 +73,8 @@ export class UnionPlans {
     const stored = matching.stored[index];
     const match = matching.match(index);
     if (typeof match === "number") return this.planner.resolve(stored, union.variants[match]);
-    const tag = stored.kind === "struct" ? stored.fields.find(({ name }) => name === union.tagKey)?.shape : undefined;
-    if (match === REMOVED && union.fallback && tag && isStoredConstant(tag))
-      return this.asFallback(stored as StoredStruct, tag, union.fallback);
+    const tag = tagOf(stored, union.tagKey);
+    if (match === REMOVED && union.fallback && tag) return this.asFallback(stored as StoredStruct, tag, union.fallback);
     return refusal(
       stored,
       () => mismatchReason(stored, union, match),
@@ -105,10 +113,19 @@ export class UnionPlans {
           : refusal(variant, () => mismatchReason(variant, wanted, REMOVED), "unknown variant", label);
       }
       if (formsIn(variant)) {
+        const { tagKey, fallback } = wanted;
+        // The tag alone says which variant a form is, so hundreds of forms need not each be held against all variants.
+        const byTag = (form: Stored): Plan | undefined => {
+          const tag = tagOf(form, tagKey);
+          const same = tag && variantsByTag(wanted).get(tag.value);
+          return same
+            ? this.planner.resolve(form, same)
+            : tag && fallback && this.asFallback(form as StoredStruct, tag, fallback);
+        };
         // Variants that are stored alike match by position, so they take each form together.
         const withForm = (form: Stored): Stored[] =>
           all.map((each) => (storedKey(each) === storedKey(variant) ? form : each));
-        return eachForm(variant, (form) => planVariant(form, index, withForm(form)));
+        return eachForm(variant, (form) => byTag(form) ?? planVariant(form, index, withForm(form)));
       }
       const matching = cached(matchings, all, () => this.matching(all.map(firstForm), wanted));
       if (variant.kind === "polymorphic" && !matching.hasTwin(index))

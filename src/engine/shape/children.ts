@@ -66,6 +66,23 @@ export function reachedFrom<S extends Shape>(
   return [...shapes];
 }
 
+/** Whether the root leads to a shape that passes the test. `barren` remembers the shapes that lead to none. */
+export function isReached<S extends Shape>(
+  root: S,
+  test: (shape: S) => boolean,
+  next: (shape: S) => readonly S[] = childrenOf as never,
+  barren = new WeakSet<S>(),
+): boolean {
+  if (barren.has(root)) return false;
+  const shapes = new Set([root]);
+  for (const shape of shapes) {
+    if (test(shape)) return true;
+    for (const child of next(shape)) if (!barren.has(child)) shapes.add(child);
+  }
+  for (const shape of shapes) barren.add(shape);
+  return false;
+}
+
 /** All types that a value of this one may hold, those of known subclasses included. */
 export function typesWithin(root: Declared): Declared[] {
   return reachedFrom(root, (type) => (type.kind === "polymorphic" ? variantsOf(type) : childrenOf(type)));

@@ -2,7 +2,6 @@ import type { ByteReader } from "../../base/bytes/reader";
 import type { ByteWriter } from "../../base/bytes/writer";
 import type { Class } from "../../base/support/objects";
 import type { Building, Property, Rule } from "./building";
-import type { Stored } from "./stored";
 import type {
   AdapterWire,
   ArrayWire,
@@ -61,8 +60,8 @@ export interface Annotations {
   readonly rules?: readonly Rule[];
   /** What `.meta` has said about it, in the words of JSON Schema. The examples are values of the type. */
   readonly meta?: Meta;
-  /** For a type that writes kept objects: the type that they were stored as. */
-  readonly keptAs?: Stored;
+  /** Its values are kept. For an enum: the object around it keeps an unknown constant. Else no declared type has read them. */
+  readonly isKept?: boolean;
   /** The type that `refine` or `meta` made this copy of. A descriptor treats the two as one. */
   readonly unrefined?: object;
 }
@@ -84,6 +83,8 @@ export interface DeclaredOptional extends OptionalWire<Declared>, Annotations {
 
 export interface DeclaredField extends FieldWire<Declared>, Property {
   readonly key: string;
+  /** Gives the value of a field that is written from kept data. `parts` is the result of the struct's `split`. */
+  readonly get?: (value: unknown, parts?: readonly unknown[]) => unknown;
   readonly aliases?: readonly string[];
   readonly default?: () => unknown;
   readonly json?: JsonAccess;
@@ -111,6 +112,8 @@ export interface DeclaredStruct extends StructWire<DeclaredField>, Building, Ann
   readonly typeKey?: string;
   /** It comes from `pick`, `omit`, `partial` or `extend`, and so takes any object and writes only its own fields. */
   readonly isView?: boolean;
+  /** It was made for one plain object in `AnySchema`, and has the keys of that as its fields. */
+  readonly hasOwnKeys?: boolean;
   /** A protocol stores the class, in packets that only its own code can read. */
   readonly hasProtocol?: boolean;
   /** Set if a minifier may have changed the name. It lists the classes that may have had that name before. */
@@ -175,8 +178,8 @@ export interface DeclaredAdapter extends AdapterWire, Annotations {
 
 export interface DeclaredUntyped extends UntypedWire, Annotations {
   readonly instances: Family;
-  /** A plain object that keeps data is written as one of `instances`. */
-  readonly writesKept?: boolean;
+  /** What to write for an object that keeps data: another value, the object itself as one of `instances`, or `false`. */
+  readonly standIn?: (value: object) => unknown;
   /** The value goes on to be read as a declared type, which decides whether a class in it is unknown. */
   readonly getsTyped?: boolean;
   /** Whether the registry has a schema for the class of this value. */

@@ -99,7 +99,7 @@ export interface StructPlan extends StructWire<FieldPlan>, Building, PlanNotes {
   /** Their values follow those of the stored fields. */
   readonly added?: readonly AddedField[];
   /** Supplies the added fields that the class has not initialised, and attaches kept data. */
-  readonly finish?: (built: unknown, values: readonly unknown[]) => void;
+  readonly finish?: (built: unknown, values: readonly unknown[], settings: ReadSettings) => void;
   /** Whether `finish` attaches kept data. Only then does generated code pass it the values that were read. */
   readonly keeps?: boolean;
   /** Throws for the first stored field that today's type lacks, or for a class that is read as plain data. */

@@ -45,7 +45,17 @@ const hasPlatformClass = (value: object): boolean =>
 
 /** The values that a struct would store for this value, in the order of its fields. */
 export function fieldValues(struct: DeclaredStruct, value: unknown): readonly unknown[] {
-  return struct.split?.(value) ?? struct.fields.map(({ key }) => getProperty(value, key));
+  const parts = struct.split?.(value);
+  return struct.fields.map((field, index) => fieldValue(field, value, parts, index));
+}
+
+export function fieldValue(
+  { get, key }: DeclaredField,
+  value: unknown,
+  parts?: readonly unknown[],
+  index = 0,
+): unknown {
+  return get ? get(value, parts) : parts ? parts[index] : getProperty(value, key);
 }
 
 export const acceptAnything = (): undefined => undefined;

@@ -1,35 +1,21 @@
-import { DEFAULT_LIMITS } from "../../base/bytes/limits";
-import { SchemaError } from "../../base/errors/errors";
+import { DEFAULT_LIMITS, type Limits, overLimit } from "../../base/bytes/limits";
+import { DecodeError, SchemaError } from "../../base/errors/errors";
 import { stepInto } from "../../base/errors/path";
-import { KEPT_JSON } from "../../base/support/kept";
-import { isObject, setProperty } from "../../base/support/objects";
+import { type Carrier, KEPT_JSON } from "../../base/support/kept";
+import { setProperty } from "../../base/support/objects";
+import { fromAnotherRelease } from "../../engine/classes/releases";
+import { stillBelongs } from "../../engine/evolution/keep/carrying";
+import { findKept } from "../../engine/evolution/keep/finding";
+import type { LooseKept } from "../../engine/evolution/keep/loose";
 import type { Keeper } from "../../engine/evolution/loose/format";
+import type { LooseRead } from "../../engine/evolution/loose/pass";
 import type { Declared, DeclaredStruct } from "../../engine/shape/declared";
-import { fieldValues } from "../../engine/shape/struct";
 import { anyJsonReader, anyJsonWriter } from "./any";
 import { isWritten, type ReadableStruct } from "./fields";
 import type { Json, Mapping } from "./mapping";
 import { type JsonWrite, Writing } from "./write/writing";
 
 // Under `unknownFields: "keep"`, an object carries what its reader did not know, and the writer puts that back.
-
-/** A field that was read as a fallback. It gets `stored` back for as long as it is written as the text `standIn`. */
-interface KeptValue {
-  readonly key: string;
-  readonly stored: unknown;
-  readonly standIn: string | undefined;
-}
-
-/** It is never changed, because the copies of an object share it. */
-interface Kept {
-  readonly entries: readonly (readonly [key: string, value: unknown])[];
-  readonly values: readonly KeptValue[];
-  /** The name of an unknown subclass, and of the class that it was read as. */
-  readonly subclass?: { readonly name: string; readonly readAs: string | undefined };
-}
-
-const keptOn = (value: unknown): Kept | undefined =>
-  isObject(value) ? (value as { [KEPT_JSON]?: Kept })[KEPT_JSON] : undefined;
 
 /** Whether the key belongs to a field. One that JSON lacks in either direction is known by its property name too. */
 function isDeclared({ fields }: DeclaredStruct, key: string): boolean {
@@ -40,29 +26,37 @@ function isDeclared({ fields }: DeclaredStruct, key: string): boolean {
 
 export function jsonKeeper(mapping: Mapping, writerOf: (type: Declared) => JsonWrite): Keeper {
   return {
+    key: KEPT_JSON,
     read: anyJsonReader(mapping),
-    keep(built, readable, { entries = [], replaced = [], typeName }) {
+    write: (type, value) => writerOf(type)(value, new Writing(), DEFAULT_LIMITS.maxDepth),
+    refusal: ({ name = "A struct" }) =>
+      new SchemaError(
+        `${name} is read as a frozen object or as no object, so it cannot keep unknown keys. Use unknownFields: "skip".`,
+        { code: "unsupported" },
+      ),
+    sift(readable, { entries, replaced, typeName }) {
       const struct = (readable as ReadableStruct).declared ?? readable;
-      const values = replaced
-        .filter(({ field }) => isWritten(field))
-        .map(({ field: { key, name, shape }, stored }): KeptValue => {
-          const value = fieldValues(struct, built)[struct.fields.findIndex((field) => field.key === key)];
-          const json = writerOf(shape)(value, new Writing(), DEFAULT_LIMITS.maxDepth);
-          return { key: name, stored, standIn: JSON.stringify(json) };
-        });
-      const earlier = keptOn(built);
-      const kept: Kept = {
-        entries: [...(earlier?.entries ?? []), ...entries.filter(([key]) => !isDeclared(struct, key))],
-        values: [...(earlier?.values ?? []), ...values],
-        subclass: typeName === undefined ? earlier?.subclass : { name: typeName, readAs: struct.name },
-      };
-      if (kept.entries.length + kept.values.length === 0 && !kept.subclass) return;
-      if (!isObject(built) || !Reflect.set(built, KEPT_JSON, kept))
-        throw new SchemaError(
-          `${struct.name ?? "A struct"} is read as a frozen object or as no object, so it cannot keep unknown keys. Use unknownFields: "skip".`,
-          { code: "unsupported" },
-        );
+      const unknown = entries?.filter(([key]) => !isDeclared(struct, key));
+      return [struct, { entries: unknown, replaced: replaced?.filter(({ field }) => isWritten(field)), typeName }];
     },
+  };
+}
+
+const boundsOf = (limits: Limits): Parameters<typeof findKept>[3]["bounds"] => ({
+  limits,
+  exceeds: (what, limit) => new DecodeError(...overLimit(what, limits, limit)),
+});
+
+/** Makes the reader of a whole value refuse it if code of the user's has replaced an object that keeps something. */
+export function findingKept(type: Declared, read: LooseRead): LooseRead {
+  const find = (value: unknown, { kept, settings }: Parameters<LooseRead>[1]): unknown =>
+    findKept(type, value, kept, { key: KEPT_JSON, bounds: boundsOf(settings.limits) });
+  return (json, pass, depth) => {
+    const value = read(json, pass, depth);
+    const complaint = { code: "unknown-field", message: "has an unknown field that cannot be kept" };
+    if (pass.builds && pass.misfits === 0 && pass.kept.length > 0)
+      pass.guard(() => find(value, pass), value, complaint);
+    return value;
   };
 }
 
@@ -83,23 +77,21 @@ export function withKept(
   const writeAny = anyJsonWriter(mapping);
   return (value, writing, depth) => {
     const own = write(value, writing, depth) as Record<string, Json>;
-    const kept = writing.openViews === 0 ? keptOn(value) : undefined;
-    if (!kept) return own;
-    const { entries, values, subclass } = kept;
-    const isSubclass = subclass && tagKey !== undefined && subclass.readAs === struct.name;
+    const kept = writing.openViews === 0 ? ((value as Carrier | undefined)?.[KEPT_JSON] as LooseKept) : undefined;
+    if (kept && !kept.readAs) throw new SchemaError(fromAnotherRelease("The data that this object keeps"));
+    if (!kept || !stillBelongs(kept.readAs, struct)) return own;
+    const isSubclass = kept.typeName !== undefined && tagKey !== undefined && kept.readAs.name === struct.name;
     const json: Record<string, Json> = isSubclass ? { [tagKey]: null, ...own } : { ...own };
-    if (isSubclass) setProperty(json, tagKey, subclass.name);
+    if (isSubclass) setProperty(json, tagKey, kept.typeName);
     const put = (key: string, item: unknown): void =>
       setProperty(
         json,
         key,
         stepInto(key, () => writeAny(item, writing, depth - 1)),
       );
-    for (const { key, stored, standIn } of values) {
-      const isUnchanged = JSON.stringify(Object.hasOwn(own, key) ? own[key] : undefined) === standIn;
-      if (isUnchanged && struct.fields.some((field) => field.name === key && isWritten(field))) put(key, stored);
-    }
-    for (const [key, item] of entries) if (!isDeclared(struct, key) && !Object.hasOwn(json, key)) put(key, item);
+    for (const [key, item] of kept.restored(struct, value, own))
+      if (struct.fields.some((field) => field.name === key && isWritten(field))) put(key, item);
+    for (const [key, item] of kept.entries) if (!isDeclared(struct, key) && !Object.hasOwn(json, key)) put(key, item);
     return json;
   };
 }

@@ -1,4 +1,3 @@
-import type { Limits } from "../../base/bytes/limits";
 import type { ByteWriter } from "../../base/bytes/writer";
 import { EncodeError } from "../../base/errors/errors";
 import { explainEncode } from "../../base/errors/path";
@@ -9,8 +8,7 @@ import type { ClassTable } from "../../engine/classes/contracts";
 import { shared } from "../../engine/classes/shared";
 import type { Compiler } from "../../engine/codec/codec";
 import { withRules } from "../../engine/codec/values/rules";
-import { keeping } from "../../engine/evolution/keep/kept";
-import { typeWithKept } from "../../engine/evolution/keep/writing";
+import { KeptWriting } from "./keep/writing";
 import type { Declared } from "../../engine/shape/declared";
 import { rootName } from "../../engine/shape/describe";
 import type { Write } from "../../engine/shape/wire";
@@ -25,8 +23,8 @@ import type { MessageTypes } from "./message-types";
 export class WriteRoute extends Route {
   readonly shape: Declared;
   write: Write;
-  /** Whether it writes kept data, whose types no history has. */
-  hasKept = false;
+  /** For the values that keep data, once there was one. */
+  kept: KeptWriting | undefined = undefined;
   /** How many bytes the length of the last frame took. The next one will most likely need as many. */
   lengthSize = 1;
   /** For `serialize`: the declarations of a message. */
@@ -59,36 +57,29 @@ export class WriteRoutes {
     private readonly keepsSchemas: boolean,
   ) {}
 
-  for(value: unknown, type: Type | undefined, limits: Limits): WriteRoute {
+  for(value: unknown, type: Type | undefined): WriteRoute {
     const { last, table, compiler } = this;
     // Comparing `constructor` is much faster than asking for the prototype. The codec checks the class again.
     const isAsBefore =
       this.lastClass === (value as object | undefined)?.constructor && last?.isFor(type, table, compiler);
-    const route = isAsBefore ? (last as WriteRoute) : this.find(value, type);
-    return keeping.isUsed ? this.withKept(route, value, limits) : route;
+    return isAsBefore ? (last as WriteRoute) : this.find(value, type);
   }
 
-  /** The route that also writes the data that the value keeps, if it keeps any. */
-  private withKept(route: WriteRoute, value: unknown, limits: Limits): WriteRoute {
+  /**
+   * For a value whose writer has met an object that keeps data. The value is then known to be valid and within the
+   * limits. If its type is to write some of that data, this calls `rewrite` with the route that does.
+   */
+  withKept(route: WriteRoute, value: unknown, writer: ByteWriter, rewrite: (route: WriteRoute) => void): void {
     const { table, compiler } = this;
-    try {
-      const type = typeWithKept(route.shape, value, compiler.references, limits);
-      if (!type) return route;
-      if (compiler.layout === 1)
+    route.kept ??= new KeptWriting(route.shape, table.linker.any, compiler.references);
+    route.kept.run(value, writer, (type, hasData) => {
+      if (compiler.layout !== 1)
+        rewrite(cached(this.keptRoutes, type, () => new WriteRoute(type, table, compiler, value)));
+      else if (hasData)
         throw new EncodeError("kept data needs version 2 of the stream. Drop the option version: 1.", {
           code: "unsupported",
         });
-      return cached(this.keptRoutes, type, () =>
-        Object.assign(new WriteRoute(type, table, compiler, value), { hasKept: true }),
-      );
-    } catch (thrown) {
-      // If the value is invalid, the error of its writer is the better one, because that has a path.
-      const write: Write = (w, given, depth) => {
-        route.write(w, given, depth);
-        throw thrown;
-      };
-      return Object.assign(new WriteRoute(route.shape, table, compiler, value), { write });
-    }
+    });
   }
 
   private find(value: unknown, type: Type | undefined): WriteRoute {
@@ -110,6 +101,7 @@ export class WriteRoutes {
 export function writeBody(writer: ByteWriter, route: WriteRoute, value: unknown): void {
   const body = writer.at;
   writer.message.begin(body);
+  writer.message.hasKept = false;
   writer.writeValue(route.write, value);
   writer.checkSize(writer.at - body);
 }

@@ -68,12 +68,13 @@ class MessageWriter {
 
   write(value: unknown, type: Type | undefined, history: SchemaHistory | undefined): Bytes {
     const { writer } = this;
-    const route = this.routes.for(value, type, writer.limits);
+    const route = this.routes.for(value, type);
     writer.message.origin = writer.at = 0;
     this.busy = true;
     try {
-      if (history && !route.hasKept) this.withFingerprint(route, value, history);
+      if (history) this.withFingerprint(route, value, history);
       else this.withDeclarations(route, value);
+      if (writer.message.hasKept) this.withKept(route, value);
       return writer.bytes.slice(0, writer.at);
     } catch (thrown) {
       throw explainEncode(thrown, rootName(route.shape));
@@ -85,6 +86,14 @@ class MessageWriter {
         this.opening = undefined;
       }
     }
+  }
+
+  /** No history has the types of kept data, so such a message declares its own. */
+  private withKept(route: WriteRoute, value: unknown): void {
+    this.routes.withKept(route, value, this.writer, (keeping) => {
+      this.writer.at = 0;
+      this.withDeclarations(keeping, value);
+    });
   }
 
   private withDeclarations(route: WriteRoute, value: unknown): void {

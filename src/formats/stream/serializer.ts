@@ -10,7 +10,7 @@ import { type CodecOptions, tableFor } from "../value/options";
 import { writingCompiler } from "./codecs";
 import { Declarations } from "./declarations";
 import { header, type StreamVersion } from "./format";
-import { writeFrames, WriteRoutes } from "./routes";
+import { writeFrames, type WriteRoute, WriteRoutes } from "./routes";
 import { dialectFor, type SerializerOptions } from "./write-options";
 
 /** Writes values to an object stream, which describes its own types. */
@@ -57,10 +57,12 @@ class StreamSerializer implements Serializer {
       output.postpone(() => this.write(value, type));
       return this;
     }
-    const route = this.routes.for(value, type, output.writer.limits);
+    const route = this.routes.for(value, type);
     output.begin();
     try {
+      const start = output.writer.position;
       writeFrames(output.writer, route, value, declarations, this.checksum);
+      if (output.writer.message.hasKept) this.withKept(route, value, start);
       if (declarations.pending.at > 0) declarations.settle();
     } catch (thrown) {
       declarations.rollBack();
@@ -69,6 +71,16 @@ class StreamSerializer implements Serializer {
     }
     output.commit();
     return this;
+  }
+
+  /** Writes the value again from the position `start`, with the data that it keeps. */
+  private withKept(route: WriteRoute, value: unknown, start: number): void {
+    const [{ writer }, { declarations }] = [this.output, this];
+    this.routes.withKept(route, value, writer, (keeping) => {
+      declarations.rollBack();
+      writer.at = writer.start + start;
+      writeFrames(writer, keeping, value, declarations, this.checksum);
+    });
   }
 
   flush(): void {

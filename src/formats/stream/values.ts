@@ -11,8 +11,8 @@ import type { Compiler } from "../../engine/codec/codec";
 import type { OnBuilt } from "../../engine/codec/graph/read";
 import { beginReading, readWhole } from "../../engine/codec/guards";
 import type { StreamTypes } from "../../engine/descriptor/stream-types";
-import { keepingReader } from "../../engine/evolution/keep/reading";
-import { keepingResolver } from "../../engine/evolution/keep/resolver";
+import { keepingReader } from "./keep/reading";
+import { keepingResolver } from "./keep/resolver";
 import { resolverFor } from "../../engine/evolution/resolver";
 import { classlessPlan } from "../../engine/shape/classless-plan";
 import { rootName } from "../../engine/shape/describe";
@@ -57,7 +57,7 @@ class ReadRoute extends Route {
       this.heapPerByte = heapPerByte(plan, compiler);
       const readerWith = (onBuilt?: OnBuilt): Read => rootReader(compiler, plan, onBuilt);
       this.read = keeps
-        ? keepingReader(this.declared, table.linker.any, compiler.references, readerWith)
+        ? keepingReader(this.declared, plan, table.linker.any, compiler.references, readerWith)
         : readerWith();
     } catch (thrown) {
       throw explainDecode(thrown, this.root, offset, { whole: true });

@@ -3,13 +3,13 @@ import type { ByteWriter } from "../../../base/bytes/writer";
 import { EncodeError } from "../../../base/errors/errors";
 import { stepInto, within } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
-import { getProperty, isInheritedKey, type Properties } from "../../../base/support/objects";
+import { isInheritedKey, type Properties } from "../../../base/support/objects";
 import type { DeclaredStruct } from "../../shape/declared";
 import type { AddedField, StructPlan } from "../../shape/plan";
-import { stepOf, unknownField } from "../../shape/struct";
+import { fieldValue, stepOf, unknownField } from "../../shape/struct";
 import type { ConstantWire, Read, Write } from "../../shape/wire";
 import type { Kind } from "../codec";
-import { countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
+import { countEmptyRead, countEmptyWritten, descendReading, descendWriting, noteKept } from "../guards";
 import { assembler } from "../values/assembly";
 
 function withinField(error: unknown, shape: StructPlan, index: number, owner?: unknown): unknown {
@@ -26,21 +26,17 @@ export function checkStruct(shape: DeclaredStruct, value: unknown): void {
 
 /** Writes the fields with the given writers, which lets the keyed form of a typed value add their names. */
 export function fieldsWriter(shape: DeclaredStruct, writers: readonly Write[]): Write {
-  const { split } = shape;
-  const keys = shape.fields.map((field) => field.key as string);
-  const guarded = keys.some(isInheritedKey);
+  const { split, fields } = shape;
+  const keys = fields.map((field) => field.key as string);
+  const isDirect = !split && !fields.some(({ key, get }) => get || isInheritedKey(key));
   return (w, value, depth) => {
-    checkStruct(shape, value);
+    checkStruct(shape, noteKept(w, value));
     const inner = descendWriting(w, depth);
     const parts = split?.(value);
     let index = 0;
     try {
       for (; index < writers.length; index++) {
-        const part = parts
-          ? parts[index]
-          : guarded
-            ? getProperty(value, keys[index])
-            : (value as Properties)[keys[index]];
+        const part = isDirect ? (value as Properties)[keys[index]] : fieldValue(fields[index], value, parts, index);
         writers[index](w, part, inner);
       }
     } catch (error) {

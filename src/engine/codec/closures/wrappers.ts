@@ -2,7 +2,7 @@ import type { DeclaredAdapter, DeclaredMapped, DeclaredOptional } from "../../sh
 import type { AdapterPlan, MappedPlan, OptionalPlan } from "../../shape/plan";
 import { isPaidInAdvance } from "../../shape/sizes";
 import type { Kind } from "../codec";
-import { chargingReader, countEmptyRead, countEmptyWritten, descendReading, descendWriting } from "../guards";
+import { chargingReader, countEmptyRead, countEmptyWritten, descendReading, descendWriting, noteKept } from "../guards";
 
 export const optionalKind: Kind<DeclaredOptional, OptionalPlan> = {
   writer({ absent, inner }, compiler) {
@@ -22,7 +22,7 @@ export const optionalKind: Kind<DeclaredOptional, OptionalPlan> = {
 export const mappedKind: Kind<DeclaredMapped, MappedPlan> = {
   writer({ base, toBase }, compiler) {
     const writeBase = compiler.writerOf(base);
-    return (w, value, depth) => writeBase(w, toBase(value), depth);
+    return (w, value, depth) => writeBase(w, toBase(noteKept(w, value)), depth);
   },
   reader({ base, fromBase }, compiler) {
     const readBase = compiler.readerOf(base);

@@ -225,7 +225,7 @@ export class ReaderSource extends Source {
     for (const step of [shape.finish, shape.afterRead]) {
       if (!step) continue;
       this.mark();
-      const read = step === shape.finish && shape.keeps ? `, [${values.join(", ")}]` : "";
+      const read = step === shape.finish ? `, ${shape.keeps ? `[${values.join(", ")}]` : "undefined"}, r` : "";
       this.line(`${this.constant("finish", step)}(${built}${read});`);
     }
     return built;

@@ -1,9 +1,11 @@
 import { putVarUint } from "../../../base/bytes/bytes";
+import { KEPT_BYTES } from "../../../base/support/kept";
 import { getProperty, isInheritedKey } from "../../../base/support/objects";
-import { childrenOf } from "../../shape/children";
+import { childrenOf, wireOf } from "../../shape/children";
 import type {
   Declared,
   DeclaredEnum,
+  DeclaredMapped,
   DeclaredOptional,
   DeclaredStruct,
   DeclaredUnion,
@@ -17,7 +19,7 @@ import { holdsDoubles } from "../closures/collections";
 import { encodedName } from "../closures/polymorphic";
 import { checkStruct } from "../closures/struct";
 import type { Compiler } from "../codec";
-import { descendWriting } from "../guards";
+import { descendWriting, noteKept } from "../guards";
 import { changedWhileWritten, itemsOf, stepFor } from "../values/contents";
 import { distinctnessCheck } from "../values/distinct";
 import { pickerOf } from "../variants/choice";
@@ -95,11 +97,22 @@ export class WriterSource extends Source {
     else if (shape.kind === "polymorphic" && shape.base && !shape.base.keyed)
       this.polymorphic(shape, shape.base, value);
     else if (shape.kind === "union" && isInlineUnion(shape)) this.union(shape, value);
-    else if (shape.kind === "mapped")
-      this.write(shape.base, this.let(`${this.constant("toBase", shape.toBase)}(${value})`));
+    else if (shape.kind === "mapped") this.mapped(shape, value);
     else if (shape.kind === "optional") this.optional(shape, value);
     else return false;
     return true;
+  }
+
+  private mapped(shape: DeclaredMapped, value: string): void {
+    if (wireOf(shape).kind === "struct") this.noteKept(value);
+    this.write(shape.base, this.let(`${this.constant("toBase", shape.toBase)}(${value})`));
+  }
+
+  private noteKept(value: string): void {
+    if (this.compiler.inStream)
+      this.line(
+        `if (${value}?.[${this.constant("kept", KEPT_BYTES)}]) ${this.constant("note", noteKept)}(w, ${value});`,
+      );
   }
 
   private optional({ absent, inner }: DeclaredOptional, value: string): void {
@@ -257,19 +270,21 @@ export class WriterSource extends Source {
     else if (shape.whyUnfit !== whyNoRecord) this.line(check);
     else this.line(`if (${value}?.constructor !== Object) ${check}`);
     this.checkDepth();
+    this.noteKept(value);
     const owner = this.trackedVariable("object");
     this.line(`${owner} = ${value};`);
-    if (shape.split === WRAPPER.split)
+    if (shape.split === WRAPPER.split && !shape.fields[0].get)
       return this.at({ step: undefined }, () => this.write(shape.fields[0].shape, value));
     const parts = shape.split && this.variable("parts");
     if (parts) this.line(`const ${parts} = ${this.constant("split", shape.split)}(${value});`);
-    shape.fields.forEach(({ key, shape: field }, index) => {
+    shape.fields.forEach(({ key, get, shape: field }, index) => {
       this.at({ step: stepOf(shape, index), owner }, () => {
         const part = this.variable("field");
         const property = isInheritedKey(key)
           ? `${this.constant("getProperty", getProperty)}(${value}, ${quote(key)})`
           : `${value}[${quote(key)}]`;
-        this.line(`const ${part} = ${parts ? `${parts}[${index}]` : property};`);
+        const own = parts ? `${parts}[${index}]` : property;
+        this.line(`const ${part} = ${get ? `${this.constant("get", get)}(${value}, ${parts})` : own};`);
         this.write(field, part);
       });
     });

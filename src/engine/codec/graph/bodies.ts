@@ -117,9 +117,9 @@ function structBuilding(shape: StructPlan, generates: boolean): Partial<Building
       resolveAll(parts);
       if (isDirect || isOnCycle) fillDirectly(built, parts as unknown[]);
     },
-    complete(built, parts) {
+    complete(built, parts, settings) {
       if (hasSetters(built)) fill(built, parts as unknown[]);
-      finish?.(built, parts as unknown[]);
+      finish?.(built, parts as unknown[], settings);
     },
   };
 }

@@ -8,6 +8,7 @@ import type { Plan, StructPlan } from "../../shape/plan";
 import type { Read, Write } from "../../shape/wire";
 import { fieldsReader, fieldsWriter } from "../closures/struct";
 import { GeneratingCompiler } from "../codegen/generator";
+import { noteKept } from "../guards";
 import { checkRead } from "../values/rules";
 import { bodyReader, buildingOf, isNeededFirst, mayRefer } from "./bodies";
 import { Pending, resolved } from "./pending";
@@ -54,7 +55,7 @@ export class GraphCompiler extends GeneratingCompiler {
   protected override buildWriter(shape: Declared): Write {
     if (shape.kind === "mapped" && !shape.isBox && mayRefer(shape.base)) {
       const writeBase = watchingWriter(strictWriter(this.writerOf(shape.base)));
-      return (w, value, depth) => writeBase(w, written(w).convert(shape.toBase, value), depth);
+      return (w, value, depth) => writeBase(w, written(w).convert(shape.toBase, noteKept(w, value)), depth);
     }
     if (!hasIdentity(shape)) return super.buildWriter(shape);
     const body: BodyWriter = {
@@ -83,6 +84,10 @@ export class GraphCompiler extends GeneratingCompiler {
         if (read(r).isReplaying) return base;
         return base instanceof Pending ? read(r).convert(conversion, base) : convert(base, r);
       };
+    }
+    if (shape.kind === "mapped" && shape.isBox) {
+      const readBox = super.buildReader(shape);
+      return (r, depth) => read(r).boxes[read(r).boxes.push(readBox(r, depth) as { boxed: unknown }) - 1];
     }
     if (!hasIdentity(shape)) return super.buildReader(shape);
     const compileAndRead: Read = (r, depth) => (body.read = this.partsReader(shape))(r, depth);

@@ -49,7 +49,7 @@ export class MigratingCycles {
           this.enter(entry);
           filler(plan, [index])(entry.value, parts.map(resolved));
         }
-        if (!waits) plan.finish?.(entry.value, parts);
+        if (!waits) plan.finish?.(entry.value, parts, this.settings);
       });
     }
     for (const entry of open) {
@@ -91,7 +91,7 @@ export class MigratingCycles {
     const { body, value, parts } = part;
     this.enter(part);
     body.connect(value, parts, true);
-    body.complete?.(value, parts);
+    body.complete?.(value, parts, this.settings);
     body.afterRead?.(value);
   }
 }

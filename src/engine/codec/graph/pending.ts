@@ -18,7 +18,7 @@ export interface BodyReader {
   /** Assigns the parts that need no setter. On a cycle that comes first, since the setters of other objects may look at them. */
   connect(built: unknown, parts: unknown, isOnCycle: boolean): void;
   /** Assigns the parts that go through setters, and supplies added fields. */
-  readonly complete?: (built: unknown, parts: unknown) => void;
+  readonly complete?: (built: unknown, parts: unknown, settings: ReadSettings) => void;
   readonly afterRead?: (built: unknown) => void;
 }
 

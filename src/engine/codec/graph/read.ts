@@ -14,12 +14,14 @@ import { readAlike } from "./same-type";
 import { agree, type Entry, unclosableCycle, Walk } from "./walk";
 
 /** With this, the objects in skipped fields are built too. It is told which objects of today's types they point to. */
-export type OnBuilt = (targets: readonly unknown[]) => void;
+export type OnBuilt = (targets: readonly unknown[], reader: ByteReader) => void;
 
 /** Reads a value with references in two passes: all bytes into parts, then the objects, children first. */
 export class ReadGraph extends Walk<Pending> {
   /** Whether the references that are being met are in a field that the reader does not have. */
   isSkipping = false;
+  /** The boxes of kept data, which hold a `Pending` until all objects are built. */
+  readonly boxes: { boxed: unknown }[] = [];
   /** The first entry of each stored object, by its number. */
   private readonly objects: Pending[] = [];
   /** While the bytes of an object are read a second time: the number that the next new object in them got at first. */
@@ -62,7 +64,7 @@ export class ReadGraph extends Walk<Pending> {
     }
     reader.at = end;
     this.buildAll();
-    this.onBuilt?.(this.buildKept());
+    this.onBuilt?.(this.buildKept(), reader);
     this.runChecks();
     return resolved(entries[0].parts);
   }
@@ -190,6 +192,7 @@ export class ReadGraph extends Walk<Pending> {
     } catch (thrown) {
       throw this.locate(thrown, entries[this.current]);
     }
+    for (const box of this.boxes) box.boxed = resolved(box.boxed);
     return known;
   }
 
@@ -235,7 +238,7 @@ export class ReadGraph extends Walk<Pending> {
     }
     for (const { index, body, value, parts } of group) {
       this.current = index;
-      body.complete?.(value, parts);
+      body.complete?.(value, parts, this.reader);
     }
     for (const { index, body, value } of group) {
       this.current = index;

@@ -10,7 +10,7 @@ import type { DeclaredUntyped } from "../../shape/declared";
 import type { Plan, PlanNotes, UntypedPlan } from "../../shape/plan";
 import type { ArrayWire, Read, Write } from "../../shape/wire";
 import type { Compiler, Kind } from "../codec";
-import { charge, chargingReader, descendWriting } from "../guards";
+import { charge, chargingReader, descendWriting, noteKept } from "../guards";
 import {
   countTaggedDoubles,
   readPrimitive,
@@ -84,11 +84,13 @@ function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
   const writeLeaf: Write = writeNaN
     ? (w, value) => (Number.isNaN(value) ? (writeTag(w, ValueTag.double), writeNaN(w)) : writePrimitive(w, value))
     : writePrimitive;
-  const writesKept = shape.writesKept === true;
   const write: Write = (w, value, depth) =>
     typeof value === "object" && value !== null ? writeObject(w, value, depth) : writeLeaf(w, value, depth);
   const writeObject = (w: ByteWriter, value: object, depth: number): void => {
-    if (writesKept && KEPT_BYTES in value) return writeAs(w, ValueTag.instance, value, depth);
+    if (KEPT_BYTES in value) {
+      const standIn = shape.standIn ? shape.standIn(value) : void noteKept(w, value);
+      if (standIn) return standIn === value ? writeAs(w, ValueTag.instance, value, depth) : write(w, standIn, depth);
+    }
     // Comparing `constructor` is faster than asking for the prototype.
     const isArray = Array.isArray(value) && value.constructor === Array;
     if (isArray && !references && !writeNaN) return writeArray(w, value, depth);

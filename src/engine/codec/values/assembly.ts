@@ -97,7 +97,7 @@ export function assembler(plan: Assembly): (values: unknown[], settings: ReadSet
   return (values, settings) => {
     const built = start(values, settings);
     fill(built, values);
-    finish?.(built, values);
+    finish?.(built, values, settings);
     afterRead?.(built);
     return built;
   };

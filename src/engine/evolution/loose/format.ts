@@ -1,4 +1,8 @@
+import type { Carrier } from "../../../base/support/kept";
+import { isObject } from "../../../base/support/objects";
+import type { ReadSettings } from "../../shape/building";
 import type { Declared, DeclaredField, DeclaredStruct, Family, Migration } from "../../shape/declared";
+import { LooseKept, type Unknown } from "../keep/loose";
 import type { LooseRead, Pass } from "./pass";
 
 /** How one field of a struct is found in a loose object. */
@@ -10,28 +14,18 @@ export interface FieldForm {
   readonly isMissing?: (value: unknown) => boolean;
 }
 
-/** A field whose stored value today's type does not know, so that it was read as a fallback or got its default. */
-export interface Replaced {
-  readonly field: DeclaredField;
-  readonly stored: unknown;
-}
-
-/** What a struct did not know of the loose object that it has read. */
-export interface Unknown {
-  /** The keys that it has no field for, with their values. */
-  readonly entries?: readonly (readonly [key: string, value: unknown])[];
-  /** The unknown constants. The tag of an unknown variant is one of them. */
-  readonly replaced?: readonly Replaced[];
-  /** The name of the unknown subclass that it stands in for. */
-  readonly typeName?: string;
-}
-
 /** How a format keeps unknown data under `unknownFields: "keep"`. */
 export interface Keeper {
   /** Checks the value of an unknown key, and gives what is kept of it. */
   readonly read: LooseRead;
-  /** Adds to what a built object keeps. It may be called more than once for an object. What it throws is a misfit. */
-  keep(built: unknown, struct: DeclaredStruct, unknown: Unknown): void;
+  /** The key under which objects carry it. */
+  readonly key: keyof Carrier;
+  /** The loose value that is written for a value of the type. */
+  write(type: Declared, value: unknown, settings: ReadSettings): unknown;
+  /** What to throw for an object that cannot carry it. */
+  refusal(struct: DeclaredStruct): Error;
+  /** The struct with all its fields, and the part of the unknown data that it may keep. */
+  sift?(struct: DeclaredStruct, unknown: Unknown): [DeclaredStruct, Unknown];
 }
 
 /** What differs between the formats of loose values. */
@@ -62,7 +56,7 @@ export function keeperFor(format: LooseFormat, struct: DeclaredStruct, pass: Pas
   return keeps && struct.form === "record" && !struct.isView ? format.keeper : undefined;
 }
 
-/** Hands unknown data to the keeper, if all that was read since the mark `start` is built. Returns `built`. */
+/** Adds to what an object keeps, if all that was read since the mark `start` is built. Returns `built`. */
 export function keep(
   keeper: Keeper,
   built: unknown,
@@ -71,6 +65,16 @@ export function keep(
   pass: Pass,
   start: number,
 ): unknown {
-  if (pass.hasBuiltAll(start)) pass.guard(() => keeper.keep(built, struct, unknown), undefined);
+  const add = (): void => {
+    const [readAs, more] = keeper.sift?.(struct, unknown) ?? [struct, unknown];
+    // The fields of an object are read first, and then its class or its tag may turn out to be unknown too.
+    const isAgain = pass.kept.length > 0 && pass.kept.at(-1) === (built as Carrier | undefined)?.[keeper.key];
+    const earlier = isAgain ? (pass.kept.pop() as LooseKept) : new LooseKept(readAs);
+    const kept = earlier.adding(built, more, (type, value) => keeper.write(type, value, pass.settings));
+    if (kept.keys().length === 0 && kept.typeName === undefined) return;
+    if (!isObject(built) || !Reflect.set(built, keeper.key, kept)) throw keeper.refusal(readAs);
+    pass.kept.push(kept);
+  };
+  if (pass.hasBuiltAll(start)) pass.guard(add, undefined);
   return built;
 }

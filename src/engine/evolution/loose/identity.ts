@@ -67,7 +67,7 @@ function fillPlaceholder(placeholder: unknown, result: unknown): unknown {
 }
 
 /** Whether reading has changed nothing in a collection or a plain object. */
-function isUnchanged(value: object, result: unknown): boolean {
+export function isUnchanged(value: object, result: unknown): boolean {
   if (Array.isArray(value)) return Array.isArray(result) && sameItems(result, value);
   if (isBuiltIn(value, "Set") || isBuiltIn(value, "Map")) {
     const contents = (each: unknown): unknown[] => [...(each as Map<unknown, unknown>).entries()].flat();

@@ -3,6 +3,7 @@ import { DecodeError, type ErrorCode, isStackOverflow, SchemaError } from "../..
 import { causeOf } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
+import type { Carried } from "../../../base/support/kept";
 import { isObject } from "../../../base/support/objects";
 import type { ReadSettings } from "../../shape/building";
 import { unknownField } from "../../shape/struct";
@@ -99,8 +100,8 @@ export class Pass {
   /** Whether it matters which keys are unknown. */
   readonly notesUnknownFields: boolean;
   ignoresRules = false;
-  /** Where unknown data is kept: what an enum does with an unknown constant. The struct around it decides that. */
-  unknownConstants: "refuse" | "allow" | "met" = "refuse";
+  /** All that the objects which this pass has built keep. */
+  readonly kept: Carried[] = [];
   /** While a union may yet go on to another variant: what the unions inside it have built, by union and by object. */
   builtInUnion: Map<object, Map<unknown, { result: unknown } | undefined>> | undefined = undefined;
 
@@ -201,14 +202,14 @@ export class Pass {
    */
   firstThatFits(readers: readonly LooseRead[], value: unknown, depth: number): unknown {
     const { misfits, unbuilt, notes } = this;
-    const before = notes.length;
+    const [before, keptBefore] = [notes.length, this.kept.length];
     let ofFirst: Note[] | undefined;
     for (const read of readers) {
       const result = read(value, this, depth);
       if (this.misfits === misfits) return result;
       const found = notes.splice(before);
       ofFirst ??= found;
-      [this.misfits, this.unbuilt] = [misfits, unbuilt];
+      [this.misfits, this.unbuilt, this.kept.length] = [misfits, unbuilt, keptBefore];
     }
     for (const note of ofFirst ?? []) this.note(note);
     return undefined;
@@ -298,7 +299,7 @@ export function readLoose(
   value: unknown,
   reading: Reading,
   maxMisfits: number,
-): { value: unknown; misfits: readonly Note[] } {
+): { value: unknown; misfits: readonly Note[]; pass: Pass } {
   const { maxDepth } = reading.settings.limits;
   let pass = new Pass("check", reading, maxMisfits);
   const start = pass.mark();
@@ -307,5 +308,5 @@ export function readLoose(
     pass = new Pass("build", reading, maxMisfits);
     result = read(value, pass, maxDepth);
   }
-  return { value: result, misfits: pass.notes };
+  return { value: result, misfits: pass.notes, pass };
 }

@@ -19,6 +19,7 @@ import type {
 import { isNamed, unknownClass, variantsOf } from "../../shape/struct";
 import type { ArrayWire, Leaf, MapWire } from "../../shape/wire";
 import { constantIndex } from "../constants";
+import { carrying } from "../keep/carrying";
 import { variantFor } from "../migration-rule";
 import { type FieldForm, keep, type Keeper, keeperFor } from "./format";
 import { labelledReader } from "./labelled";
@@ -150,8 +151,12 @@ export abstract class LooseReaders implements RankingFormat {
       case "union":
         if (type.labels) return labelledReader(type.labels, type.variants.map(this.readerOf, this));
         return (pickerOf(type) as LoosePicker).looseReader(type, this);
-      case "mapped":
-        return converting(this.readerOf(type.base), (base) => type.fromBase(base));
+      case "mapped": {
+        const [{ fromBase }, passingOn] = [type, carrying(type).fromBase];
+        return converting(this.readerOf(type.base), (base, settings) =>
+          (settings.keepsUnknownFields ? passingOn : fromBase)(base),
+        );
+      }
     }
   }
 
@@ -162,13 +167,14 @@ export abstract class LooseReaders implements RankingFormat {
     if (index >= 0) return type.values[index];
     const hasFallback = type.fallback !== undefined && shown.some((each) => typeof each === typeof name);
     const keeps = pass.settings.keepsUnknownFields && this.keeper && !pass.isTrial;
-    if (hasFallback && !(keeps && pass.unknownConstants === "refuse")) {
-      if (keeps) pass.unknownConstants = "met";
+    if (hasFallback && (!keeps || type.isKept)) {
       pass.fallBack();
       return type.fallback;
     }
     const wanted = `one of ${shown.map(show).join(", ")}`;
-    const loss = hasFallback ? " Only a field can keep an unknown constant, so it would be lost here." : "";
+    const loss = hasFallback
+      ? " Only a field of an object, or an array or a set there, can keep an unknown constant."
+      : "";
     const problem = (): string => `expected ${wanted}, got ${show(name)}.${loss}`;
     return pass.misfit(problem, mustBe(wanted), undefined, "unknown-type");
   }

@@ -3,12 +3,14 @@ import { getProperty, isObject, type Properties } from "../../../base/support/ob
 import { supplierOf } from "../../codec/values/absence";
 import { assembler } from "../../codec/values/assembly";
 import type { ReadSettings } from "../../shape/building";
-import type { DeclaredStruct } from "../../shape/declared";
+import type { Declared, DeclaredStruct } from "../../shape/declared";
 import { TUPLE } from "../../shape/struct";
 import { buildingWithAdded } from "../added-fields";
 import { hasInitialisers, initialises } from "../fields";
+import { collectedEnum, fallbacksIn, takingFallbacks } from "../keep/collections";
+import type { Replaced, Unknown } from "../keep/loose";
 import { missingField } from "../losses";
-import { type FieldForm, keep, keeperFor, type LooseFormat, type Replaced, type Unknown } from "./format";
+import { type FieldForm, keep, keeperFor, type LooseFormat } from "./format";
 import { MISSING, type Pass } from "./pass";
 
 /** Stands for a field that the value lacks, and that its class gets to initialise. */
@@ -62,7 +64,7 @@ export class LooseStruct {
     const values = new Array<unknown>(this.forms.length);
     const keeper = keeperFor(this.format, this.type, pass);
     let unknown: Unknown | undefined;
-    if (pass.settings.keepsUnknownFields && this.type.form === "record") {
+    if (pass.settings.keepsUnknownFields && !pass.isTrial && this.type.form === "record") {
       const replaced = this.readAllowingConstants(values, value, pass, inner);
       const entries = (keeper ? this.unknownKeys(value) : []).map(
         (key) => [key, pass.part(keeper!.read, (value as Properties)[key], inner, key)] as const,
@@ -78,18 +80,28 @@ export class LooseStruct {
     return keeper && unknown ? keep(keeper, built, this.type, unknown, pass, start) : built;
   }
 
-  /** Fills `values`, and returns the fields that were read as the fallback of an enum. */
+  /** Fills `values`, and returns the fields in which an unknown constant was read as a fallback. */
   private readAllowingConstants(values: unknown[], value: object, pass: Pass, depth: number): Replaced[] {
+    const { type, format } = this;
     const replaced: Replaced[] = [];
     for (let index = 0; index < values.length && !pass.isFull; index++) {
-      const key = this.keyIn(value, index);
-      const stored = key === undefined ? undefined : getProperty(value, key);
-      // A constant in a collection has no object to be kept on. Only a view, which keeps nothing, may lose it.
-      pass.unknownConstants = (isObject(stored) && !this.type.isView ? "refuse" : "allow") as Pass["unknownConstants"];
-      values[index] = this.field(index, value, pass, depth);
-      if (pass.unknownConstants === "met") replaced.push({ field: this.type.fields[index], stored });
+      const [field, key] = [type.fields[index], this.keyIn(value, index)];
+      const [stored, lenient] = [key === undefined ? undefined : getProperty(value, key), takingFallbacks(field.shape)];
+      const collected = lenient === field.shape ? undefined : collectedEnum(field.shape);
+      // Nothing can keep a constant in a map or a tuple. Only a view, which keeps nothing, may lose it.
+      const mayKeep = key !== undefined && lenient !== field.shape && (!isObject(stored) || collected || type.isView);
+      if (!mayKeep || pass.attempt(this.forms[index].read, stored, depth).dropped.size === 0) {
+        values[index] = this.field(index, value, pass, depth);
+        continue;
+      }
+      values[index] = pass.part(format.readerOf(lenient), stored, depth, key);
+      const read = (item: unknown): unknown => pass.attempt(format.readerOf(collected as Declared), item, depth).result;
+      replaced.push({
+        field,
+        stored,
+        fallbacks: collected && fallbacksIn(field.name, collected.fallback, stored, read),
+      });
     }
-    pass.unknownConstants = "refuse";
     return replaced;
   }
 

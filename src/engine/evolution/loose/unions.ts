@@ -8,8 +8,9 @@ import { isNamed } from "../../shape/struct";
 import type { ConstantWire } from "../../shape/wire";
 import { VARIANT_MARK } from "../audit";
 import { type Dropped, dropsMore } from "../dropped";
+import type { Replaced } from "../keep/loose";
 import { keepingMost } from "../migration-rule";
-import { keep, keeperFor, type Replaced } from "./format";
+import { keep, keeperFor } from "./format";
 import { type LooseRead, MISSING, mustBe, type Note, type Pass, type Trial } from "./pass";
 import { type LoosePicker, type RankingFormat, rankVariants } from "./ranking";
 
@@ -26,7 +27,7 @@ function fallbackReader(fallback: DeclaredStruct, tagKey: string, format: Rankin
     const struct = format.structOf(fallback);
     const tag = tagFieldOf(struct.type, tagKey);
     const usable: Properties = { ...(value as object), [tag.name]: tag.shape.value };
-    const replaced: Replaced[] = [{ field: tag, stored: getProperty(value, tag.name) }];
+    const replaced: Replaced[] = [{ field: tag, stored: getProperty(value, tag.name), isTag: true }];
     const keeper = keeperFor(format, fallback, pass);
     pass.fallBack();
     struct.forms.forEach(({ keys, read }, index) => {

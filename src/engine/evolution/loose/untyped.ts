@@ -2,6 +2,7 @@ import type { ByteReader } from "../../../base/bytes/reader";
 import { DecodeError, type ErrorDetails } from "../../../base/errors/errors";
 import { explainDecode, stepsOf, within } from "../../../base/errors/path";
 import { expected, show } from "../../../base/errors/show";
+import { KEPT_BYTES } from "../../../base/support/kept";
 import { classOf, getProperty, isNative, isObject, isPlainObject, TYPE_KEY } from "../../../base/support/objects";
 import { notAnInstance } from "../../classes/family";
 import { declaredNames } from "../../classes/shared";
@@ -18,9 +19,10 @@ import { hasIdentity } from "../../shape/identity";
 import { SAFE_INT } from "../../shape/scalars";
 import { isNamed, ownerOf, structIn, unknownClass, whyNoRecord } from "../../shape/struct";
 import type { ArrayWire, MapWire, ScalarWire } from "../../shape/wire";
-import { untypedKeeper } from "../keep/untyped";
+import { CANNOT_CARRY, cannotKeep } from "../keep/carrying";
 import { NO_COMMON_FIELD } from "../losses";
 import { isSharedArgument, rebuilt, taken } from "./copies";
+import type { Keeper } from "./format";
 import { keepingIdentity, placeholderFor, visitsOf } from "./identity";
 import { type LooseRead, mustBe, type Pass, Reading, readLoose } from "./pass";
 import { type LooseLeaf, LooseReaders } from "./readers";
@@ -51,9 +53,26 @@ function unwritable(type: Declared, value: unknown, pass: Pass): undefined {
 /** The names of the classes that plain objects were stored as, where the registry has no such class. */
 export const storedNames = new WeakMap<object, string>();
 
+/** What the reader of an object stream does for the data that is kept of an untyped value. */
+export interface UntypedKeeper {
+  write(type: Declared, value: unknown): unknown;
+  takeOver(pass: Pass): void;
+}
+
+function keeperIn(settings: ReadSettings): UntypedKeeper {
+  const keeper = (settings as ByteReader).message?.keeping as UntypedKeeper | undefined;
+  if (keeper) return keeper;
+  throw cannotKeep("it has data that this type does not know, in bytes that encode() wrote");
+}
+
 class UntypedReaders extends LooseReaders {
   readonly hasUndefined = true;
-  override readonly keeper = untypedKeeper;
+  override readonly keeper: Keeper = {
+    key: KEPT_BYTES,
+    read: (value) => value,
+    write: (type, value, settings) => keeperIn(settings).write(type, value),
+    refusal: () => cannotKeep(CANNOT_CARRY),
+  };
 
   isRecord(value: unknown): value is object {
     return isPlainObject(value);
@@ -217,7 +236,12 @@ export function readUntypedAs(type: Declared, value: unknown, settings: ReadSett
     settings,
     "message" in settings ? (bytes) => charge(settings as ByteReader, bytes) : undefined,
   );
-  const { value: result, misfits } = readLoose((readers ??= new UntypedReaders()).readerOf(type), value, reading, 1);
+  const {
+    value: result,
+    misfits,
+    pass,
+  } = readLoose((readers ??= new UntypedReaders()).readerOf(type), value, reading, 1);
+  if (misfits.length === 0 && pass.kept.length > 0) keeperIn(settings).takeOver(pass);
   if (misfits.length === 0) return result;
   const [{ steps, error }] = misfits;
   const thrown = error?.();

@@ -7,6 +7,7 @@ import { tableFor, usesCodegen } from "../../value/options";
 import { JsonEngine } from "../engine";
 import { formReader } from "../form/reader";
 import { checkTimeZone } from "../form/time-zone";
+import { findingKept } from "../kept";
 import { CODEC_PRESET, type Mapping, typeKeyIn } from "../mapping";
 import { currentTag, requireRoomForTag } from "../tags";
 import { TextWriters } from "../write/text";
@@ -70,7 +71,8 @@ export class CurrentType {
     const types = typesRead(shape);
     for (const type of types) if (type.kind === "polymorphic") checkTags(type, mapping);
     if (options.migrations !== "skip") refuseIdleMigrations(types, mapping);
-    this.readJson = mapping.readsForms ? formReader(shape, this.engine) : readers.readerOf(shape);
+    const read = mapping.readsForms ? formReader(shape, this.engine) : readers.readerOf(shape);
+    this.readJson = mapping.keepsUnknownFields ? findingKept(shape, read) : read;
     this.writeJson = writers.presentWriterOf(shape);
     this.writeText = this.texts.presentWriterOf(shape);
     this.checkedAt = shared.changes;

@@ -1,4 +1,4 @@
-import { isObject, type Properties, setProperty } from "../../../base/support/objects";
+import { type Properties, setProperty } from "../../../base/support/objects";
 import type { LooseRead } from "../../../engine/evolution/loose/pass";
 import type { Declared } from "../../../engine/shape/declared";
 import { enumJson, isObjectMap, standsAsField } from "../forms";
@@ -54,7 +54,6 @@ export function coercing(type: Declared, read: LooseRead, mapping: Mapping): Loo
     if (converted === json) return read(json, pass, depth);
     // In a union, a variant that takes the text as it is comes first.
     pass.adaptations++;
-    if (convert === toArray && !isObject(json) && pass.unknownConstants === "allow") pass.unknownConstants = "refuse";
     return read(converted, pass, depth);
   };
 }

@@ -6,6 +6,7 @@ import { getProperty, setProperty } from "../../../base/support/objects";
 import { makerOf } from "../../../engine/codec/values/absence";
 import { entriesOf, itemsOf, stepFor } from "../../../engine/codec/values/contents";
 import { distinctnessCheck } from "../../../engine/codec/values/distinct";
+import { carrying } from "../../../engine/evolution/keep/carrying";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
 import { stepOf } from "../../../engine/shape/struct";
 import type { ArrayWire, MapWire } from "../../../engine/shape/wire";
@@ -86,7 +87,8 @@ export class JsonWriters {
       }
       case "mapped": {
         const write = this.writerOf(type.base);
-        return (value, writing, depth) => write(type.toBase(value), writing, depth);
+        const { toBase } = this.mapping.keepsUnknownFields ? carrying(type) : type;
+        return (value, writing, depth) => write(toBase(value), writing, depth);
       }
       case "array":
       case "map": {

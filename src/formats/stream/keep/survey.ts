@@ -1,0 +1,218 @@
+import { SchemaError } from "../../../base/errors/errors";
+import { cached } from "../../../base/support/collections";
+import { isPlainData } from "../../../base/support/objects";
+import { fromAnotherRelease } from "../../../engine/classes/releases";
+import { sameType } from "../../../engine/codec/graph/same-type";
+import { agree } from "../../../engine/codec/graph/walk";
+import { isReached } from "../../../engine/shape/children";
+import type { Declared, DeclaredMapped, DeclaredStruct, DeclaredUntyped, Family } from "../../../engine/shape/declared";
+import { stillBelongs } from "../../../engine/evolution/keep/carrying";
+import {
+  asDeclared,
+  asHolder,
+  asUntyped,
+  expectedOf,
+  type Form,
+  formAfterEdits,
+  formOfLayout,
+  Forms,
+  Site,
+} from "./forms";
+import { carriedBy, isKept, type Layout, type Origin } from "./kept";
+import { structFor } from "./shown";
+import { looseKeptBy, plainDataIn, Untyping } from "./untyped";
+import { type Bounds, isOpen, Walk } from "../../../engine/evolution/keep/walk";
+
+/** With references: what is known of one object under one type. All its mentions must have the same form. */
+interface Known {
+  readonly type: Declared;
+  readonly value: unknown;
+  readonly holders: (Known | undefined)[];
+  targets?: Origin["targets"];
+  /** Whether it has a layout, or holds an object that has. */
+  leads?: boolean;
+  form?: Form;
+  untyped?: unknown;
+}
+
+/** A typed value names its own declaration, so the forms that stand here need no list. */
+const TYPED = /* @__PURE__ */ new Site();
+const closedTypes = new WeakSet<Declared>();
+
+/** Finds out which forms the objects of a value have, and in which sites they stand. */
+export class Survey {
+  readonly found = new Map<Site, Map<Declared, Forms>>();
+  /** The message that the first object with a layout came from. */
+  origin: Origin | undefined;
+  hasForms = false;
+  hasData = false;
+  readonly untyping: Untyping;
+  private readonly conversions: Map<unknown, Map<unknown, unknown>> | undefined;
+  private readonly known = new Map<unknown, Known[]>();
+  private readonly targetTypes = new Map<unknown, Declared>();
+  /** With references: the objects that are a part of something which is written untyped. */
+  private readonly untyped = new Set<unknown>();
+  private last: { type?: Declared; layout?: Layout; form?: Form | null; site?: Site; noted?: Form } = {};
+  private readonly walk: Walk<Form>;
+
+  constructor(
+    readonly root: Form,
+    readonly any: DeclaredUntyped,
+    private readonly references: boolean,
+    private readonly bounds: Bounds,
+  ) {
+    this.conversions = references ? new Map() : undefined;
+    const noteFor = (type: Declared, value: unknown): Known => (this.untyped.add(value), this.knownAs(type, value));
+    this.untyping = new Untyping(any, references ? noteFor : undefined, (type, value) => this.toBase(type, value));
+    this.walk = new Walk(bounds, this.conversions, (place, value, holder, child) =>
+      this.visit(place, value, holder.siteOf?.(child)),
+    );
+  }
+
+  of(value: unknown): this {
+    if (this.references) this.explore(value);
+    this.walk.run(this.root.type, value, this.root);
+    return this;
+  }
+
+  toBase(type: DeclaredMapped, value: unknown): unknown {
+    return this.walk.toBase(type, value);
+  }
+
+  /** The forms of one type in one site. */
+  formsAt(site: Site, place: Declared): Forms {
+    const expected = (): Forms => {
+      const plan = site === this.root.siteOf?.(0) ? this.origin?.plan : site.plan;
+      return (plan && expectedOf(plan).get(place)) || site.usualFormsOf(place);
+    };
+    const byPlace = cached(this.found, site, () => new Map());
+    return byPlace.get(place) ?? cached(byPlace, place, () => new Forms(expected));
+  }
+
+  /** The form of an object, which is noted for its site. */
+  formAt(place: Declared, value: unknown, site: Site | undefined): Form {
+    const type = (place.isKept && this.targetTypes.get(value)) || place;
+    const known = this.references ? this.knownAs(type, value) : undefined;
+    let form = known?.form ?? this.ownForm(type, value) ?? this.formByContents(type, value, site, known);
+    const { last } = this;
+    if (site && site !== TYPED && place.kind !== "untyped" && (site !== last.site || form !== last.noted || known)) {
+      const own = form;
+      form = this.formsAt(site, place).add(form, known?.form !== undefined);
+      if (form === own) [last.site, last.noted] = [site, form];
+    }
+    if (known) known.form = form;
+    return form;
+  }
+
+  typedFormOf(family: Family, value: unknown): Form {
+    return this.formAt(structFor(family, value, this.any), value, TYPED);
+  }
+
+  /** Whether plain data or an instance in `AnySchema` has to be written as a typed value, for what it keeps. */
+  needsStruct(value: unknown): boolean {
+    const kept = carriedBy(value);
+    return isKept(kept) && (!isPlainData(value) || kept.hasData);
+  }
+
+  private visit(place: Declared, value: unknown, site: Site | undefined): void {
+    const type = (place.isKept && this.targetTypes.get(value)) || place;
+    const isSeen = this.references && this.knownAs(type, value).form !== undefined;
+    const form = this.formAt(place, value, site);
+    // Inside a struct that is written as declared, only a typed or an untyped value can keep anything.
+    const isBarren = !form.siteOf && !form.isUntyped && !isReached(form.type, isOpen, undefined, closedTypes);
+    if (!isSeen && !isBarren) this.enter(this.walk, form, value, form, { type: form.type, siteOf: () => TYPED });
+  }
+
+  /** Goes on inside an object. `asTyped` is the holder to pass on with the struct of a typed value. */
+  private enter<Holder>(
+    walk: Walk<Holder>,
+    { type, isUntyped }: Form,
+    value: unknown,
+    holder: Holder,
+    asTyped: Holder,
+  ): void {
+    if (isUntyped) walk.part(this.any, this.untyping.of(type, value), asTyped, 0);
+    else if (type.kind === "polymorphic") walk.part(structFor(type, value, this.any), value, asTyped, 0);
+    else if (type.kind === "untyped" && this.needsStruct(value))
+      walk.part(structFor(type.instances, value, this.any), value, asTyped, 0);
+    else if (type.kind !== "struct" || !type.isView) walk.enter(type, value, isOpen(type) ? asTyped : holder);
+  }
+
+  /** The form that an object has because of what it carries itself. */
+  private ownForm(type: Declared, value: unknown): Form | undefined {
+    if (type.kind === "struct" && type.isKept) return asHolder(type);
+    const kept = carriedBy(value);
+    if (!isKept(kept)) return this.isUntyped(type, value) ? asUntyped(type) : undefined;
+    if (this.references && this.isUntyped(type, value)) return asUntyped(type);
+    if (type.kind !== "struct") return undefined;
+    const { last } = this;
+    if (last.type !== type || last.layout !== kept.layout)
+      [last.type, last.layout, last.form] = [type, kept.layout, formOfLayout(type, kept.layout)];
+    if (!last.form) return undefined;
+    this.origin ??= kept.origin;
+    this.hasForms ||= !kept.isMark;
+    this.hasData ||= kept.hasData;
+    return last.form.restored?.length ? formAfterEdits(type, last.form, kept, value) : last.form;
+  }
+
+  private isUntyped(type: Declared, value: unknown): boolean {
+    const kept = looseKeptBy(value);
+    if (!kept)
+      return (
+        this.references && this.untyped.has(value) && type.kind !== "untyped" && !(type as DeclaredStruct).hasOwnKeys
+      );
+    if (!kept.entries) throw new SchemaError(fromAnotherRelease("The data that this object keeps"));
+    const struct = type.kind === "polymorphic" ? type.variantOf(value) : type;
+    if (struct.kind === "struct" ? !stillBelongs(kept.readAs, struct) : struct.kind !== "untyped") return false;
+    if (this.references && !this.untyped.has(kept))
+      for (const each of plainDataIn([kept.entries]).add(kept)) this.untyped.add(each);
+    return (this.hasForms = this.hasData = true);
+  }
+
+  /** A struct that leads to nothing kept is written as declared, so that the newer program migrates it like any old data. */
+  private formByContents(type: Declared, value: unknown, site: Site | undefined, known: Known | undefined): Form {
+    if (!site || isOpen(type)) return asDeclared(type);
+    if (type.kind === "struct") return (known?.leads ?? this.leads(type, value)) ? asHolder(type) : asDeclared(type);
+    // Another holder of this collection may be written as declared.
+    return known?.leads === false && known.holders.length > 1 ? asDeclared(type) : site.formOf(type);
+  }
+
+  private leads(struct: DeclaredStruct, value: unknown): boolean {
+    let leads = false;
+    const walk = new Walk<void>(this.bounds, this.conversions, (type, object) => {
+      if (leads || type.kind === "untyped") return;
+      const known = this.references ? this.knownAs(type, object).leads : undefined;
+      leads = known ?? this.ownForm(type, object) !== undefined;
+      if (!leads && known === undefined && !isOpen(type) && !(type as DeclaredStruct).isView) walk.enter(type, object);
+    });
+    walk.run(struct, value);
+    return leads;
+  }
+
+  private knownAs(type: Declared, value: unknown): Known {
+    // A conversion may store a primitive as a struct, and that has no identity.
+    const all = typeof value === "object" ? cached(this.known, value, () => []) : [];
+    const known = all.find((each) => each.type === type || agree(sameType, each.type, type));
+    return known ?? all[all.push({ type, value, holders: [] }) - 1];
+  }
+
+  /** With references, objects may hold each other. So this first finds all of them, and then those that lead to a layout. */
+  private explore(root: unknown): void {
+    const walk = new Walk<Known | undefined>(this.bounds, this.conversions, (place, value, holder) => {
+      const target = place.isKept && holder?.targets?.get(value as object);
+      if (target) this.targetTypes.set(value, target);
+      const known = this.knownAs(target || place, value);
+      if (known.holders.push(holder) > 1) return;
+      const kept = carriedBy(value);
+      known.targets = isKept(kept) ? kept.origin.targets : holder?.targets;
+      this.enter(walk, this.ownForm(known.type, value) ?? asDeclared(known.type), value, known, undefined);
+    });
+    walk.run(this.root.type, root, undefined);
+    const all = [...this.known.values()].flat().filter(({ holders }) => holders.length > 0);
+    const leading = all.filter(
+      (known) => (known.leads = known.type.kind !== "untyped" && this.ownForm(known.type, known.value) !== undefined),
+    );
+    for (const { holders } of leading)
+      for (const holder of holders) if (holder && !holder.leads) leading.push(Object.assign(holder, { leads: true }));
+  }
+}
