@@ -13,6 +13,8 @@ for (const [name, count] of Object.entries({
   damage: 5,
   rules: 11,
   json: 11,
+  kept: 10,
+  edges: 10,
 })) {
   test(`every case in ${name}.cjs holds`, () => {
     const { status, stdout, stderr } = spawnSync(process.execPath, [sharedPath(`cases/${name}.cjs`)], {

@@ -3,12 +3,12 @@ import { DEFAULT_LIMITS, descriptorDepth } from "../../base/bytes/limits";
 import { ByteWriter } from "../../base/bytes/writer";
 import { TYPE_KEY } from "../../base/support/objects";
 import { writePrimitive } from "../codec/untyped/primitives";
-import { type Visible, wireOf } from "../shape/children";
+import { reachedFrom, type Visible, wireOf } from "../shape/children";
 import type { Annotations } from "../shape/declared";
 import type { PolymorphicPlan, Shape } from "../shape/plan";
 import { SAFE_INT, STRING } from "../shape/scalars";
 import type { StoredStruct } from "../shape/stored";
-import { storedKey } from "../shape/stored-key";
+import { alikeNumbers, storedKey } from "../shape/stored-key";
 import { isStoredConstant } from "../shape/struct";
 import { typedArrayCode } from "../shape/typed-arrays";
 import type { FieldWire, PolymorphicWire } from "../shape/wire";
@@ -34,6 +34,7 @@ export class DescriptorWriter {
   private structs: unknown[] = [];
   private readonly nameIds = new Map<string, number>();
   private readonly places = new Map<unknown, Place>();
+  private merged: Map<Shape, Shape> | undefined;
   private firstPlace = 0;
   private readonly lastNamed = new Map<string, Struct>();
 
@@ -44,7 +45,15 @@ export class DescriptorWriter {
   ) {}
 
   private identityOf(shape: Shape): unknown {
-    return this.isCanonical ? storedKey(shape) : ((shape as Annotations).unrefined ?? shape);
+    return this.isCanonical ? storedKey(shape) : (this.merged?.get(shape) ?? (shape as Annotations).unrefined ?? shape);
+  }
+
+  /** Gives all structs and unions that are stored alike one identity, if possible one that is spelled out already. */
+  private mergeParts(root: Shape): Map<Shape, Shape> {
+    const parts = reachedFrom(root).filter(({ kind }) => kind === "struct" || kind === "union");
+    const [numbers, chosen] = [alikeNumbers(parts), new Map<number, Shape>()];
+    parts.forEach((part, at) => (this.places.has(part) || !chosen.has(numbers[at])) && chosen.set(numbers[at], part));
+    return new Map(parts.map((part, at) => [part, chosen.get(numbers[at]) as Shape]));
   }
 
   /** Writes the descriptor of the declaration `id`, and returns how many schemas it has. */
@@ -57,6 +66,7 @@ export class DescriptorWriter {
       [],
       this.places.size,
     ];
+    this.merged = (shape as Annotations).hasForms ? this.mergeParts(shape) : undefined;
     this.shape(shape);
     return this.schemas;
   }

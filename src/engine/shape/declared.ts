@@ -62,6 +62,8 @@ export interface Annotations {
   readonly meta?: Meta;
   /** Its values are kept. For an enum: the object around it keeps an unknown constant. Else no declared type has read them. */
   readonly isKept?: boolean;
+  /** It was put together from the types of kept data, and so may hold several copies of one. */
+  readonly hasForms?: boolean;
   /** The type that `refine` or `meta` made this copy of. A descriptor treats the two as one. */
   readonly unrefined?: object;
 }

@@ -83,13 +83,10 @@ test("views, bytes and writers without the option leave it out", () => {
 });
 
 test("a constant that has no object to belong to is refused", () => {
-  expect(issuesOf({ all: ["centre"], one: "centre" }, struct({ all: Align.array(), one: Align }), keep)).toEqual([
-    "all.0 type",
-  ]);
+  const Places = struct({ one: Align, pair: f.pair(struct({ a: Align }), Align), byName: f.recordOf(Align) });
+  const places = { one: "centre", pair: [{ a: "centre" }, "centre"], byName: { a: "centre" } };
+  expect(issuesOf(places, Places, keep)).toEqual(["byName.a type", "pair.1 type"]);
   expect(issuesOf("centre", Align, keep)).toEqual([" type"]);
-  expect(issuesOf({ all: "centre" }, struct({ all: Align.array() }), { ...keep, coerce: true })).toEqual([
-    "all.0 type",
-  ]);
   const Rows = struct({ a: Align, rows: arrayOf(f.union(struct({ b: Align }), Align)) });
   expect(issuesOf({ a: "left", rows: [{ b: "left" }, "centre"] }, Rows, keep)).toEqual(["rows.1 type"]);
   expect(jsonCodec(Rows, keep).toJson(jsonCodec(Rows, keep).fromJson({ a: "x", rows: [{ b: "y" }] }))).toEqual({
@@ -112,4 +109,26 @@ test("it counts against the limits", () => {
     () => limited({ maxMessageBytes: 10 }).stringify(value),
   ])
     expect(thrownBy(work).code).toBe("limit-exceeded");
+});
+
+test("it goes when its object becomes another variant, or is written with only some of its fields", () => {
+  const Pay = jsonCodec(f.taggedUnion("kind", { cash: {}, other: {} }, { fallback: "other" }), keep);
+  expect(Pay.toJson({ ...Pay.fromJson({ kind: "card", number: "4111" }), kind: "cash" })).toEqual({ kind: "cash" });
+  const user = jsonCodec(struct({ id: Int, name: Text }), keep).fromJson({ id: 1, name: "a", hash: "x" });
+  expect(jsonCodec(struct({ id: Int }), keep).toJson(user)).toEqual({ id: 1 });
+});
+
+test("a conversion of the struct passes it on, and one that replaces the object from outside is refused", () => {
+  const Boxed = struct({ a: Int }).map(
+    ({ a }) => ({ inner: a }),
+    ({ inner }) => ({ a: inner }),
+  );
+  const codec = jsonCodec(Boxed, keep);
+  expect(codec.stringify({ ...codec.parse('{"a":1,"b":2}'), inner: 3 })).toBe('{"a":3,"b":2}');
+  const Flattened = arrayOf(struct({ a: Int })).map(
+    (rows) => rows.map(({ a }) => a),
+    (all) => all.map((a) => ({ a })),
+  );
+  expectError(() => jsonCodec(Flattened, keep).parse('[{"a":1,"b":2}]'), f.DecodeError, "cannot be kept");
+  expect(jsonCodec(Flattened, keep).parse('[{"a":1}]')).toEqual([1]);
 });

@@ -44,6 +44,8 @@ export class Walk<Holder> {
     private readonly bounds: Bounds,
     private readonly conversions: Map<unknown, Map<unknown, unknown>> | undefined,
     private readonly visit: (place: Declared, value: unknown, holder: Holder, child: number) => void,
+    /** Is asked about each value of a union, and returns whether it has dealt with that. */
+    private readonly takesWhole?: (union: Declared, value: unknown, holder: Holder, child: number) => boolean,
   ) {}
 
   run(type: Declared, value: unknown, holder: Holder): void {
@@ -69,7 +71,8 @@ export class Walk<Holder> {
     if (!hasPlaces(type)) return;
     this.count(1);
     if (kind === "mapped") this.part(type.base, this.toBase(type, value), holder, child);
-    else if (kind === "union") this.part(type.variants[variantIndex(type, value)], value, holder, child);
+    else if (kind === "union" && !this.takesWhole?.(type, value, holder, child))
+      this.part(type.variants[variantIndex(type, value)], value, holder, child);
     else if (kind === "optional" && value !== type.absent) this.part(type.inner, value, holder, child);
   }
 

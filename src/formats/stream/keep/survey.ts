@@ -4,6 +4,7 @@ import { isPlainData } from "../../../base/support/objects";
 import { fromAnotherRelease } from "../../../engine/classes/releases";
 import { sameType } from "../../../engine/codec/graph/same-type";
 import { agree } from "../../../engine/codec/graph/walk";
+import { typeOfPart } from "../../../engine/codec/values/parts";
 import { isReached } from "../../../engine/shape/children";
 import type { Declared, DeclaredMapped, DeclaredStruct, DeclaredUntyped, Family } from "../../../engine/shape/declared";
 import { stillBelongs } from "../../../engine/evolution/keep/carrying";
@@ -37,6 +38,7 @@ interface Known {
 
 /** A typed value names its own declaration, so the forms that stand here need no list. */
 const TYPED = /* @__PURE__ */ new Site();
+const AS_TYPED = { siteOf: () => TYPED } as unknown as Form;
 const closedTypes = new WeakSet<Declared>();
 
 /** Finds out which forms the objects of a value have, and in which sites they stand. */
@@ -64,9 +66,15 @@ export class Survey {
     this.conversions = references ? new Map() : undefined;
     const noteFor = (type: Declared, value: unknown): Known => (this.untyped.add(value), this.knownAs(type, value));
     this.untyping = new Untyping(any, references ? noteFor : undefined, (type, value) => this.toBase(type, value));
-    this.walk = new Walk(bounds, this.conversions, (place, value, holder, child) =>
-      this.visit(place, value, holder.siteOf?.(child)),
-    );
+    const takesWhole = (union: Declared, value: unknown, holder: Form, child: number): boolean => {
+      const site = holder.siteOf?.(child);
+      if (!site || !this.holdsUntyped(union, value)) return false;
+      this.enter(this.walk, this.formsAt(site, union).add(asUntyped(union)), value, holder, AS_TYPED);
+      return true;
+    };
+    const visit = (place: Declared, value: unknown, holder: Form, child: number): void =>
+      this.visit(place, value, holder.siteOf?.(child));
+    this.walk = new Walk(bounds, this.conversions, visit, takesWhole);
   }
 
   of(value: unknown): this {
@@ -120,7 +128,7 @@ export class Survey {
     const form = this.formAt(place, value, site);
     // Inside a struct that is written as declared, only a typed or an untyped value can keep anything.
     const isBarren = !form.siteOf && !form.isUntyped && !isReached(form.type, isOpen, undefined, closedTypes);
-    if (!isSeen && !isBarren) this.enter(this.walk, form, value, form, { type: form.type, siteOf: () => TYPED });
+    if (!isSeen && !isBarren) this.enter(this.walk, form, value, form, AS_TYPED);
   }
 
   /** Goes on inside an object. `asTyped` is the holder to pass on with the struct of a typed value. */
@@ -177,16 +185,38 @@ export class Survey {
     return known?.leads === false && known.holders.length > 1 ? asDeclared(type) : site.formOf(type);
   }
 
+  /** No variant of a union can be untyped, since no reader could tell which it is. So then the whole value is. */
+  holdsUntyped(union: Declared, value: unknown): boolean {
+    const variant = typeOfPart(union, value, 0);
+    if (variant.kind === "struct" && variant.form !== "wrapper") return this.isUntyped(variant, value);
+    return this.finds(
+      variant,
+      value,
+      (type, object) => this.isUntyped(type, object) || (type.kind === "struct" ? false : undefined),
+    );
+  }
+
   private leads(struct: DeclaredStruct, value: unknown): boolean {
-    let leads = false;
-    const walk = new Walk<void>(this.bounds, this.conversions, (type, object) => {
-      if (leads || type.kind === "untyped") return;
+    return this.finds(struct, value, (type, object) => {
       const known = this.references ? this.knownAs(type, object).leads : undefined;
-      leads = known ?? this.ownForm(type, object) !== undefined;
-      if (!leads && known === undefined && !isOpen(type) && !(type as DeclaredStruct).isView) walk.enter(type, object);
+      return known ?? (this.ownForm(type, object) ? true : undefined);
     });
-    walk.run(struct, value);
-    return leads;
+  }
+
+  /** Whether `test` is true of an object in the value. The search goes inside those of which it says nothing. */
+  private finds(
+    root: Declared,
+    value: unknown,
+    test: (type: Declared, object: unknown) => boolean | undefined,
+  ): boolean {
+    let isFound = false;
+    const walk = new Walk<void>(this.bounds, this.conversions, (type, object) => {
+      const answer = isFound || (type.kind !== "untyped" && test(type, object));
+      if (answer) isFound = true;
+      else if (answer === undefined && !isOpen(type) && !(type as DeclaredStruct).isView) walk.enter(type, object);
+    });
+    walk.run(root, value);
+    return isFound;
   }
 
   private knownAs(type: Declared, value: unknown): Known {

@@ -5,10 +5,16 @@ import { mapChildren } from "../../../engine/shape/children";
 import type { Declared, DeclaredMapped, DeclaredStruct, DeclaredUntyped, Family } from "../../../engine/shape/declared";
 import { withLazyList } from "../../../engine/shape/plan";
 import { FORMS_MARK } from "../../../engine/shape/stored";
-import { asDeclared, compareForms, type Form, Site } from "./forms";
+import { asDeclared, asUntyped, compareForms, type Form, Site } from "./forms";
 import { Survey } from "./survey";
 import { looseKeptBy } from "./untyped";
 import { type Bounds, hasPlaces, isPlace } from "../../../engine/evolution/keep/walk";
+
+const WITH_FORMS = { hasForms: true, unrefined: undefined };
+
+function unionOf(forms: readonly Declared[], pick: (value: unknown) => number): Declared {
+  return { kind: "union", variants: [...forms, FORMS_MARK], picker: () => ({ pick }), hasForms: true };
+}
 
 /** Makes the type that writes the values in which a survey finds the same forms in the same sites. */
 class Extension {
@@ -25,9 +31,15 @@ class Extension {
   }
 
   private layer(type: Declared, site: Site | undefined): Declared {
-    const layer = { ...mapChildren(type, (child) => this.typeAt(child, site)), unrefined: undefined };
-    // The declared variants decide, since the forms have fields that no object shows.
-    if (type.kind === "union") return { ...layer, picker: () => ({ pick: pickerOf(type).pick }) } as Declared;
+    const layer = { ...mapChildren(type, (child) => this.typeAt(child, site)), ...WITH_FORMS };
+    if (type.kind === "union") {
+      // The declared variants decide, since the forms have fields that no object shows.
+      const typed = { ...layer, picker: () => ({ pick: pickerOf(type).pick }) } as Declared;
+      const pick = (value: unknown): number => Number(this.survey.holdsUntyped(type, value));
+      return site && this.survey.found.get(site)?.has(type)
+        ? unionOf([typed, this.typeOf(asUntyped(type))], pick)
+        : typed;
+    }
     if (type.kind !== "mapped" || type.isBox) return layer;
     const toBase = cached(this.conversions, type.toBase, () => (value) => this.survey.toBase(type, value));
     return { ...layer, toBase } as Declared;
@@ -36,15 +48,10 @@ class Extension {
   private place(place: Declared, site: Site | undefined): Declared {
     if (!site || place.kind === "untyped") return this.typeOf(asDeclared(place));
     const forms = [...this.survey.formsAt(site, place).toDeclare()].sort(compareForms);
-    if (forms.length === 1) return this.typeOf(forms[0]);
-    const indexes = new Map(forms.map((form, index) => [form, index]));
+    const [types, indexes] = [forms.map(this.typeOf, this), new Map(forms.map((form, index) => [form, index]))];
     const pick = (value: unknown): number =>
       indexes.get(this.survey.formAt(place, value, site)) ?? changedWhileWritten();
-    return {
-      kind: "union",
-      variants: [...forms.map((form) => this.typeOf(form)), FORMS_MARK],
-      picker: () => ({ pick }),
-    };
+    return types.length === 1 ? types[0] : unionOf(types, pick);
   }
 
   /** The type of a form, with the types of the objects that it holds. */
@@ -68,12 +75,10 @@ class Extension {
         let child = 0;
         return mapChildren(type, (each) => this.typeAt(each, siteOf?.(child++)));
       };
-      const copy = { ...type, unrefined: siteOf ? undefined : (type.unrefined ?? type) };
-      if (type.kind !== "struct") return { ...withChildren(), unrefined: undefined };
+      if (type.kind !== "struct") return { ...withChildren(), ...WITH_FORMS };
       // A struct's fields wait until they are needed, because the struct may hold itself.
-      return type.isView
-        ? type
-        : (withLazyList(copy, "fields", () => (withChildren() as DeclaredStruct).fields) as Declared);
+      const fields = (): DeclaredStruct["fields"] => (withChildren() as DeclaredStruct).fields;
+      return type.isView ? type : withLazyList({ ...type, ...WITH_FORMS }, "fields", fields);
     });
   }
 }

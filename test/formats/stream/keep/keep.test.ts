@@ -1,7 +1,7 @@
 import * as f from "fatewire";
 import { jsonCodec } from "fatewire/json";
 import { LogReader, LogWriter } from "fatewire/log";
-import { define, expectError, hex, make, streamOf } from "../../support/helpers";
+import { define, expectError, hex, make, streamOf } from "../../../support/helpers";
 
 const { AnySchema: Any, IntSchema: Int, StringSchema: Text, arrayOf, optional, struct } = f;
 const keep = { unknownFields: "keep" } as const;
