@@ -1,45 +1,39 @@
-import { getProperty } from "../../../base/support/objects";
-import type { Pass, Trial } from "../../../engine/evolution/loose/pass";
-import type { LooseStruct } from "../../../engine/evolution/loose/struct";
+import type { Pass } from "../../../engine/evolution/loose/pass";
+import { compareRanks, type Rank, type RankingFormat, rankOfStruct } from "../../../engine/evolution/loose/ranking";
 import { keepingMost } from "../../../engine/evolution/migration-rule";
+import type { Declared, DeclaredStruct } from "../../../engine/shape/declared";
 
 // Each variant of a union makes other data of the same entries, as it has its own blanks and checkboxes. So the variant
-// is chosen before the reader sees any data, by the steps that the reader then takes too.
+// is chosen before the reader sees any data, by the same ranks as the reader uses.
 
-/** What one variant makes of the entries. */
-export interface Candidate {
+/** What one variant makes of the entries. Its `knownKeys` count only those that were sent. */
+export interface Candidate extends Rank {
   readonly data: unknown;
-  /** How many of the keys that were sent it reads. */
-  readonly knownKeys: number;
   /** The struct that is to read the data, if it is one. */
-  readonly struct?: LooseStruct;
-  /** It has no place for the entries at all, or their tag is none of its own. */
-  readonly isForeign?: boolean;
+  readonly struct?: DeclaredStruct;
 }
 
-/** Whether a constant of the variant differs, or a key that it requires is missing. */
-function faultsOf({ data, struct, isForeign = false }: Candidate, pass: Pass): [isOut: boolean, differs: boolean] {
-  let [differs, lacksKey] = [isForeign, false];
-  struct?.type.fields.forEach(({ shape }, index) => {
-    const key = struct.keyIn(data as object, index);
-    if (key === undefined) lacksKey ||= struct.isRequired(index);
-    else if (shape.kind === "constant" || (shape.kind === "enum" && shape.values.length === 1))
-      differs ||= !pass.attempt(struct.forms[index].read, getProperty(data, key), 1).canRead;
-  });
-  return [differs || lacksKey, differs];
-}
+/** The candidate of a variant that has no place for the entries, or does not know their tag. */
+export const ruledOut = (data: unknown): Candidate => ({ data, knownKeys: 0, hasOtherConstant: true });
 
 /** The candidate whose data is read. If none fits, it is the one whose issues are reported. */
-export function choose(candidates: readonly Candidate[], attempt: (index: number) => Trial, pass: Pass): Candidate {
-  const ranks = candidates.map((candidate, index) => {
-    const [isOut, differs] = faultsOf(candidate, pass).map(Number);
-    return { index, isOut, differs, knownKeys: candidate.knownKeys };
-  });
-  const compare = (a: (typeof ranks)[number], b: typeof a): number =>
-    a.isOut - b.isOut || a.differs - b.differs || b.knownKeys - a.knownKeys;
-  const [best, ...others] = ranks.sort(compare);
-  const equals = others.filter((rank) => compare(rank, best) === 0);
-  if (equals.length === 0) return candidates[best.index];
-  const fitting = [best, ...equals].map(({ index }) => ({ index, ...attempt(index) })).filter(({ canRead }) => canRead);
-  return candidates[(keepingMost(fitting) ?? fitting[0] ?? best).index];
+export function choose(
+  variants: readonly (readonly [Declared, Candidate])[],
+  format: RankingFormat,
+  pass: Pass,
+  depth: number,
+): Candidate {
+  const ranked = variants
+    .map(([type, candidate]) => {
+      const { struct, data, knownKeys } = candidate;
+      const rank = struct ? { ...rankOfStruct(struct, data as object, format, pass), knownKeys } : candidate;
+      return { type, candidate, rank };
+    })
+    .sort((a, b) => compareRanks(a.rank, b.rank));
+  const best = ranked.filter(({ rank }) => compareRanks(rank, ranked[0].rank) === 0);
+  if (best.length === 1) return best[0].candidate;
+  const fitting = best
+    .map(({ type, candidate }) => ({ candidate, ...pass.attempt(format.readerOf(type), candidate.data, depth) }))
+    .filter(({ canRead }) => canRead);
+  return (keepingMost(fitting) ?? fitting[0] ?? best[0]).candidate;
 }

@@ -1,7 +1,7 @@
 import { cached } from "../../../base/support/collections";
 import { type Properties, setProperty } from "../../../base/support/objects";
 import { makerOf } from "../../../engine/codec/values/absence";
-import type { Pass, Trial } from "../../../engine/evolution/loose/pass";
+import type { Pass } from "../../../engine/evolution/loose/pass";
 import type { LooseStruct } from "../../../engine/evolution/loose/struct";
 import { tagFieldOf } from "../../../engine/evolution/loose/unions";
 import type { Declared, DeclaredStruct, DeclaredUnion, Family } from "../../../engine/shape/declared";
@@ -10,15 +10,13 @@ import type { JsonEngine } from "../engine";
 import { isNullable } from "../forms";
 import { currentTag } from "../tags";
 import { Blanks } from "./blanks";
-import { type Candidate, choose } from "./choice";
+import { type Candidate, choose, ruledOut } from "./choice";
 import { endsHere, Entries, type Entry, grouped, hasArrived, hasKeys, isSeveral, nextStepKeeping } from "./entries";
 import { LEFT_BLANK, NOT_ONE_VALUE, type SenderIndexes, UNCLEAR_ITEMS, VALUE_BESIDE_PARTS } from "./issues";
 import { itemsOf, namesNoField } from "./items";
 import { FieldKeys, keysOf, stepIntoRecord } from "./keys";
 import { type Group, isAlways, isBoolean, isIndexed, layoutOf } from "./layout";
 import { isBlank, singleValue, valueAsSent } from "./values";
-
-const foreign = (data: unknown): Candidate => ({ data, knownKeys: 0, isForeign: true });
 
 /** Turns one form into the data that the reader of a type takes. Text stays text, for that reader to coerce. */
 export class FormConverter {
@@ -65,13 +63,10 @@ export class FormConverter {
     const suited = all.filter((group) => isIndexed(group) === wantsIndexes);
     const groups = suited.length > 0 ? suited : all;
     if (groups.length === 1) return this.group(groups[0], sent, depth);
-    const { pass, engine } = this;
     const known = cached(this.choices, type, () => new Map<string, Candidate>());
     return cached(known, sent.map(({ id, at }) => `${id} ${at}`).join(), () => {
-      const candidates = groups.map((group) => this.group(group, sent, depth));
-      const attempt = (index: number): Trial =>
-        pass.attempt(engine.readers.readerOf(groups[index]), candidates[index].data, depth);
-      return choose(candidates, attempt, pass);
+      const variants = groups.map((group) => [group, this.group(group, sent, depth)] as const);
+      return choose(variants, this.engine.readers, this.pass, depth);
     });
   }
 
@@ -79,7 +74,7 @@ export class FormConverter {
     if (group.kind === "array") return this.array(group.element, sent, depth);
     if (group.kind === "struct" && group.form === "tuple") return this.tuple(group, sent, depth);
     const parts = this.entries.ofParts(sent);
-    if (!parts) return foreign(VALUE_BESIDE_PARTS);
+    if (!parts) return ruledOut(VALUE_BESIDE_PARTS);
     switch (group.kind) {
       case "struct":
         return this.struct(group, parts, depth);
@@ -94,30 +89,27 @@ export class FormConverter {
 
   private array(element: Declared, sent: readonly Entry[], depth: number): Candidate {
     const items = itemsOf(sent, this.entries);
-    if (!items) return foreign(UNCLEAR_ITEMS);
+    if (!items) return ruledOut(UNCLEAR_ITEMS);
     const inner = this.pass.descend(depth);
     const data = items.map(([, entries]) => this.value(element, entries, inner));
-    if (items.some(([index], place) => index !== place))
-      this.indexes.set(
-        data,
-        items.map(([index]) => index),
-      );
+    const indexes = items.map(([index]) => index);
+    if (indexes.some((index, place) => index !== place)) this.indexes.set(data, indexes);
     return { data, knownKeys: items.length };
   }
 
   /** In a tuple an index is a position, so gaps stay. */
   private tuple(type: DeclaredStruct, sent: readonly Entry[], depth: number): Candidate {
     const items = itemsOf(sent, this.entries);
-    if (!items) return foreign(UNCLEAR_ITEMS);
+    if (!items) return ruledOut(UNCLEAR_ITEMS);
     const [struct, inner] = [this.engine.readers.structOf(type), this.pass.descend(depth)];
     const { fields } = struct.type;
     // One item too many is enough for the reader to refuse the tuple.
-    if (items.some(([index]) => Number(index) >= fields.length)) return foreign([...fields, null].map(() => null));
+    if (items.some(([index]) => Number(index) >= fields.length)) return ruledOut([...fields, null].map(() => null));
     const data: unknown[] = [];
     for (const [index, entries] of items) data[index as number] = this.value(fields[+index].shape, entries, inner);
     const sentIndexes = new Set(items.map(([index]) => String(index)));
     this.addUnsent(struct, data, (key) => sentIndexes.has(key), inner);
-    return { data, knownKeys: items.length, struct };
+    return { data, knownKeys: items.length, struct: type };
   }
 
   private record(valueType: Declared, parts: readonly Entry[], depth: number): Candidate {
@@ -133,7 +125,7 @@ export class FormConverter {
     const isPassedOver = (key: string): boolean => readers.passesOver(struct.type, key, undefined);
     const { data, knownKeys, byKey } = this.fields(keysOf(struct), isPassedOver, parts, inner);
     this.addUnsent(struct, data, (key) => byKey.has(key), inner);
-    return { data, knownKeys, struct };
+    return { data, knownKeys, struct: type };
   }
 
   private labelled(union: DeclaredUnion, labels: readonly string[], parts: readonly Entry[], depth: number): Candidate {
@@ -175,7 +167,9 @@ export class FormConverter {
     const tags = variants.map((variant) => tagFieldOf(variant, tagKey as string));
     const variantFor = (tag: unknown): Declared | undefined =>
       variants.find((_, index) => tags[index].shape.value === tag) ?? (tag === undefined ? undefined : fallback);
-    return this.byTag(tags[0].name, variantFor, parts, depth);
+    const candidate = this.byTag(tags[0].name, variantFor, parts, depth);
+    // The fallback takes any tag and needs no key, so its constant must not rule it out.
+    return fallback && candidate.struct === fallback ? { ...candidate, struct: undefined } : candidate;
   }
 
   private family(family: Family, parts: readonly Entry[], depth: number): Candidate {
@@ -200,7 +194,7 @@ export class FormConverter {
     const tag = isBlank(sentTag) ? undefined : sentTag;
     const variant = typeof tag === "string" || tag === undefined ? variantFor(tag) : undefined;
     const others = parts.filter((entry) => !isTag(entry));
-    const candidate = variant ? this.chosen(variant, tag === undefined ? others : parts, depth) : foreign({});
+    const candidate = variant ? this.chosen(variant, tag === undefined ? others : parts, depth) : ruledOut({});
     if (tag !== undefined && typeof candidate.data === "object") setProperty(candidate.data, key, tag);
     return candidate;
   }

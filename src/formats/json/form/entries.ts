@@ -89,7 +89,7 @@ export function grouped(entries: readonly Entry[], stepOf: (entry: Entry) => Ste
 export const tagOf = (value: unknown): string =>
   isObject(value) ? Object.prototype.toString.call(value).slice(8, -1) : "";
 
-const isEntryList = (value: unknown): boolean => /^(URLSearchParams|FormData)$/.test(tagOf(value));
+export const isEntryList = (value: unknown): boolean => /^(URLSearchParams|FormData)$/.test(tagOf(value));
 
 /** Whether a value has keys of its own, as the nested objects of a form library or a query parser do. */
 export const hasKeys = (value: unknown): value is Properties => isDictionary(value) || isEntryList(value);

@@ -1,6 +1,7 @@
 import { type Properties, setProperty } from "../../../base/support/objects";
 import type { LooseRead } from "../../../engine/evolution/loose/pass";
 import type { Declared } from "../../../engine/shape/declared";
+import { isEntryList } from "../form/entries";
 import { enumJson, isObjectMap, standsAsField } from "../forms";
 import type { Mapping } from "../mapping";
 import { constantJson, jsonScalar } from "../scalars";
@@ -67,7 +68,7 @@ export function takesEmptyText(type: Declared): boolean {
 
 /** A `URLSearchParams` or a `FormData` as an object, with an array for each key that it repeats. */
 export function entriesAsObject(input: unknown): unknown {
-  if (!/^\[object (URLSearchParams|FormData)]$/.test(Object.prototype.toString.call(input))) return input;
+  if (!isEntryList(input)) return input;
   const lists = new Map<string, unknown[]>();
   for (const [key, value] of input as Iterable<[string, unknown]>) {
     if (!lists.get(key)?.push(value)) lists.set(key, [value]);

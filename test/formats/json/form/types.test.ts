@@ -62,6 +62,7 @@ describe("a tagged union", () => {
   test("takes an unknown tag for its fallback, but no blank", () => {
     const Open = f.taggedUnion("by", { card: {}, other: { note: optionalKey(Int) } }, { fallback: "other" });
     expect(readForm(Open, "by=cash&note=1")).toEqual({ by: "other", note: 1 });
+    expect(readForm(union(struct({ all: Flag }), Open), "by=cash&note=", refuse)).toEqual({ by: "other" });
     expect(formIssues(Open, "by=")).toEqual(["by: is required"]);
   });
 });
