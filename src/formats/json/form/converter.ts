@@ -15,8 +15,10 @@ import { endsHere, Entries, type Entry, grouped, hasArrived, hasKeys, isSeveral,
 import { LEFT_BLANK, NOT_ONE_VALUE, type SenderIndexes, UNCLEAR_ITEMS, VALUE_BESIDE_PARTS } from "./issues";
 import { itemsOf, namesNoField } from "./items";
 import { FieldKeys, keysOf, stepIntoRecord } from "./keys";
-import { type Group, isAlways, isBoolean, isIndexed, layoutOf } from "./layout";
+import { emptyValueOf, type Group, isAlways, isIndexed, isListWithoutBooleans, layoutOf } from "./layout";
 import { isBlank, singleValue, valueAsSent } from "./values";
+
+const ORDINARY = { writable: true, enumerable: true, configurable: true };
 
 /** Turns one form into the data that the reader of a type takes. Text stays text, for that reader to coerce. */
 export class FormConverter {
@@ -27,6 +29,8 @@ export class FormConverter {
   private readonly choices = new Map<Declared, Map<string, Candidate>>();
   /** The objects that are being made from no entries. One that holds itself must not be made without end. */
   private readonly openUnsent = new Set<Declared>();
+  /** Counts the booleans and collections that were not sent. */
+  private emptied = 0;
 
   constructor(
     private readonly engine: JsonEngine,
@@ -49,6 +53,8 @@ export class FormConverter {
     const isSingle = sent.length === 1 && hasArrived(sent[0]) && !isSeveral(sent[0].value);
     if (takesSeveral && !isSingle) return this.chosen(type, sent, depth).data;
     const value = singleValue(sent, layout);
+    // React Hook Form gives `false` for a group of checkboxes of which none is ticked.
+    if (value === false && isAlways(layout, isListWithoutBooleans)) return [];
     const data = isBlank(value) ? this.blanks.dataFor(type, value, hasDefault) : value;
     // One value is an array of one. So is a blank that the array itself has no meaning for.
     const isItem = takesSeveral && leaves.length === 0 && (isBlank(value) ? value === "" && data === LEFT_BLANK : true);
@@ -65,8 +71,9 @@ export class FormConverter {
     if (groups.length === 1) return this.group(groups[0], sent, depth);
     const known = cached(this.choices, type, () => new Map<string, Candidate>());
     return cached(known, sent.map(({ id, at }) => `${id} ${at}`).join(), () => {
-      const variants = groups.map((group) => [group, this.group(group, sent, depth)] as const);
-      return choose(variants, this.engine.readers, this.pass, depth);
+      const { readers } = this.engine;
+      const variants = groups.map((group) => ({ ...this.group(group, sent, depth), read: readers.readerOf(group) }));
+      return choose(variants, this.pass, depth);
     });
   }
 
@@ -88,13 +95,19 @@ export class FormConverter {
   }
 
   private array(element: Declared, sent: readonly Entry[], depth: number): Candidate {
-    const items = itemsOf(sent, this.entries);
-    if (!items) return ruledOut(UNCLEAR_ITEMS);
-    const inner = this.pass.descend(depth);
+    const [items, inner] = [itemsOf(sent, this.entries), this.pass.descend(depth)];
+    if (!items) return this.loneRow(element, sent, inner) ?? ruledOut(UNCLEAR_ITEMS);
     const data = items.map(([, entries]) => this.value(element, entries, inner));
     const indexes = items.map(([index]) => index);
     if (indexes.some((index, place) => index !== place)) this.indexes.set(data, indexes);
     return { data, knownKeys: items.length };
+  }
+
+  /** One object is an array of one, unless its keys are no fields and so must be meant as the names of rows. */
+  private loneRow(element: Declared, sent: readonly Entry[], depth: number): Candidate | undefined {
+    if (sent.length > 1 || !hasArrived(sent[0]) || layoutOf(element).groups.length === 0) return undefined;
+    const { data, knownKeys } = this.chosen(element, sent, depth);
+    return knownKeys > 0 ? { data: [data], knownKeys } : undefined;
   }
 
   /** In a tuple an index is a position, so gaps stay. */
@@ -109,7 +122,7 @@ export class FormConverter {
     for (const [index, entries] of items) data[index as number] = this.value(fields[+index].shape, entries, inner);
     const sentIndexes = new Set(items.map(([index]) => String(index)));
     this.addUnsent(struct, data, (key) => sentIndexes.has(key), inner);
-    return { data, knownKeys: items.length, struct: type };
+    return { data, knownKeys: items.length, struct };
   }
 
   private record(valueType: Declared, parts: readonly Entry[], depth: number): Candidate {
@@ -125,7 +138,7 @@ export class FormConverter {
     const isPassedOver = (key: string): boolean => readers.passesOver(struct.type, key, undefined);
     const { data, knownKeys, byKey } = this.fields(keysOf(struct), isPassedOver, parts, inner);
     this.addUnsent(struct, data, (key) => byKey.has(key), inner);
-    return { data, knownKeys, struct: type };
+    return { data, knownKeys, struct };
   }
 
   private labelled(union: DeclaredUnion, labels: readonly string[], parts: readonly Entry[], depth: number): Candidate {
@@ -169,7 +182,9 @@ export class FormConverter {
       variants.find((_, index) => tags[index].shape.value === tag) ?? (tag === undefined ? undefined : fallback);
     const candidate = this.byTag(tags[0].name, variantFor, parts, depth);
     // The fallback takes any tag and needs no key, so its constant must not rule it out.
-    return fallback && candidate.struct === fallback ? { ...candidate, struct: undefined } : candidate;
+    return fallback && candidate.struct === this.engine.readers.structOf(fallback)
+      ? { ...candidate, struct: undefined }
+      : candidate;
   }
 
   private family(family: Family, parts: readonly Entry[], depth: number): Candidate {
@@ -194,7 +209,9 @@ export class FormConverter {
     const tag = isBlank(sentTag) ? undefined : sentTag;
     const variant = typeof tag === "string" || tag === undefined ? variantFor(tag) : undefined;
     const others = parts.filter((entry) => !isTag(entry));
-    const candidate = variant ? this.chosen(variant, tag === undefined ? others : parts, depth) : ruledOut({});
+    const candidate = variant
+      ? this.chosen(variant, tag === undefined ? others : parts, depth)
+      : ruledOut({}, parts.length - others.length);
     if (tag !== undefined && typeof candidate.data === "object") setProperty(candidate.data, key, tag);
     return candidate;
   }
@@ -202,7 +219,8 @@ export class FormConverter {
   private addUnsent(struct: LooseStruct, data: object, isSent: (key: string) => boolean, depth: number): void {
     struct.forms.forEach(({ keys }, index) => {
       const item = keys.length === 0 || keys.some(isSent) ? undefined : this.unsent(struct, index, depth);
-      if (item !== undefined) setProperty(data, keys[0], item);
+      // Assigning many computed keys would make V8 turn each row into a hash table, at six times the memory.
+      if (item !== undefined) Object.defineProperty(data, keys[0], { value: item, ...ORDINARY });
     });
   }
 
@@ -211,17 +229,15 @@ export class FormConverter {
     const { shape } = struct.type.fields[index];
     const layout = layoutOf(shape);
     if (makerOf(shape, undefined)) return undefined;
-    if (isAlways(layout, isBoolean)) return false;
-    if (isAlways(layout, ({ kind }) => kind === "array")) return [];
-    if (isAlways(layout, ({ kind }) => kind === "map")) return {};
+    const empty = emptyValueOf(layout);
+    if (empty !== undefined) return (this.emptied++, empty);
     const group = layout.today.length === 1 && layout.groups.find((each) => each === layout.today[0]);
     if (!group || isNullable(shape) || this.openUnsent.has(group)) return undefined;
+    const { emptied } = this;
     this.openUnsent.add(group);
     const { data } = this.group(group, [], depth);
     this.openUnsent.delete(group);
-    if (struct.isRequired(index)) return data;
-    // If the object needs more than its checkboxes and lists, the form does not have it, and its initial value stays.
-    const isWhole = (): boolean => this.pass.attempt(struct.forms[index].read, data, depth, true).canRead;
-    return Object.keys(data as object).length > 0 && isWhole() ? data : undefined;
+    // An object with no checkbox or list in it keeps its initial value. A required one gets the issues of its fields.
+    return this.emptied > emptied || struct.isRequired(index) ? data : undefined;
   }
 }

@@ -48,11 +48,8 @@ export function itemsOf(sent: readonly Entry[], entries: Entries): Item[] | unde
   // A query parser gives an object in the place of an array whose indexes are large.
   const parts = entries.ofParts(sent);
   if (parts?.every(startsWithIndex)) return inOrderOfIndexes(parts);
-  if (sent.every(endsHere))
-    return sent
-      .flatMap((entry) => (isSeveral(entry.value) ? entries.within(entry.value) : entry))
-      .map((entry, place) => [place, [hasArrived(entry) ? entry : lastStep(entry)[1]]]);
-  // One value is an array of one, and so is one object.
-  const namesField = (entry: Entry): boolean => /\D/.test(nextStep(entry)[0]);
-  return parts?.every(namesField) ? [[0, sent]] : undefined;
+  if (sent.some((entry) => !endsHere(entry) || (hasArrived(entry) && hasKeys(entry.value)))) return undefined;
+  return sent
+    .flatMap((entry) => (isSeveral(entry.value) ? entries.within(entry.value) : entry))
+    .map((entry, place) => [place, [hasArrived(entry) ? entry : lastStep(entry)[1]]]);
 }

@@ -87,6 +87,16 @@ export const isAlways = ({ today }: Layout, test: (type: Declared) => boolean): 
 
 export const isBoolean = (type: Declared): boolean => type.kind === "scalar" && type.name === "boolean";
 
+export const isListWithoutBooleans = (type: Declared): boolean =>
+  type.kind === "array" && !layoutOf(type.element).leaves.some((leaf) => isBoolean(leaf) || leaf.kind === "untyped");
+
+/** The value for which a browser sends nothing at all, if the type has one. */
+export function emptyValueOf(layout: Layout): unknown {
+  if (isAlways(layout, isBoolean)) return false;
+  if (isAlways(layout, ({ kind }) => kind === "array")) return [];
+  return isAlways(layout, ({ kind }) => kind === "map") ? {} : undefined;
+}
+
 /** Whether the steps into a group are indexes, and not names. */
 export const isIndexed = (group: Group): boolean =>
   group.kind === "array" || (group.kind === "struct" && group.form === "tuple");

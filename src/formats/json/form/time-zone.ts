@@ -53,8 +53,9 @@ export function parseLocalTime(json: unknown, timeZone: string): Date | undefine
 
 /** What the sender is told about a local time that could not be read. It is `undefined` for any other JSON. */
 export function localTimeFault(json: unknown, { timeZone, readsForms }: Mapping): string | undefined {
-  if (timeZone !== undefined) return asIfUtc(json) && `is a time that the clocks skip in ${timeZone}`;
   if (!lacksZone(json)) return undefined;
+  if (timeZone !== undefined)
+    return asIfUtc(json) ? `is a time that the clocks skip in ${timeZone}` : "must be a day and a time that exist";
   // A visitor cannot add a zone to what a `datetime-local` input sends.
   return readsForms
     ? "is a time with no zone, and this form has no timeZone to read it in"

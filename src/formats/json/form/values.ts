@@ -1,14 +1,13 @@
-import { isBuiltIn } from "../../../base/support/objects";
 import { type Entry, hasKeys, tagOf, valuesOf } from "./entries";
 import { CHOSEN_FILE, NOT_ONE_VALUE } from "./issues";
 import { isAlways, isBoolean, type Layout } from "./layout";
 
 // The value of one input.
 
-/** Blank text is `""`. Form libraries have other ways to say that an input is empty, and those all become `null`. */
+/** A blank is `""`, or `null` where a form library says that an input has no value at all. */
 function tidied(value: unknown): unknown {
   if (typeof value === "string") return value.replaceAll("\r\n", "\n");
-  if (value === undefined || Number.isNaN(isBuiltIn(value, "Date") ? Number(value) : value)) return null;
+  if (value === undefined) return null;
   if (!/^(File|Blob)$/.test(tagOf(value))) return value;
   // For a file input that was left empty, a browser sends a file with no name and no bytes.
   const { name, size } = value as { name?: string; size: number };

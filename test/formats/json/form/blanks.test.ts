@@ -85,11 +85,21 @@ describe("a blank", () => {
   });
 
   test("is what a form library gives for an empty input, which is no text", () => {
-    for (const a of [null, NaN, new Date(NaN), []]) {
+    for (const a of [null, []]) {
       expect(readForm(struct({ a: nullable(Int) }), { a })).toEqual({ a: null });
       expect(readForm(struct({ a: optionalKey(Date) }), { a })).toStrictEqual({});
       expect(formIssues(struct({ a: Text }), { a })).toEqual(REQUIRED);
     }
+  });
+
+  test("is not the NaN that a form library makes of a typo", () => {
+    expect(formIssues(struct({ a: nullable(Number) }), { a: NaN })).toEqual(["a: must be a number"]);
+  });
+
+  test("under the bare name of a nullable or optional array is no item", () => {
+    const Type = struct({ a: nullable(arrayOf(Text)), b: optionalKey(arrayOf(Text)) });
+    expect(readForm(Type, "a=&b=")).toStrictEqual({ a: null });
+    expect(readForm(Type, "a[]=&b[]=")).toEqual({ a: [""], b: [""] });
   });
 
   test('is not null under nulls: "absent"', () => {
@@ -133,11 +143,22 @@ describe("what was not sent", () => {
     expect(readForm(struct({ a: optionalKey(Mail), b: nullable(Mail) }), "")).toStrictEqual({ b: null });
   });
 
-  test("may be an object that the form does not have", () => {
-    const Address = struct({ street: Text, isHome: Flag });
-    const address = { street: "High St", isHome: true };
-    expect(readForm(define("Order", { address: Address }, { initial: { address } }), "").address).toEqual(address);
-    expect(formIssues(struct({ address: Address }), "")).toEqual(["address.street: is required"]);
+  test("leaves an object its initial value only if that has no checkbox or list", () => {
+    const address = { street: "High St", geo: {} };
+    const orderWith = (more) => {
+      const Address = struct({ street: Text, geo: struct({ lat: optionalKey(Int) }), ...more });
+      return struct(
+        { address: Address },
+        { address: { default: () => ({ ...address, ...(more.isHome && { isHome: true }) }) } },
+      );
+    };
+    expect(readForm(orderWith({}), "").address).toEqual({ street: "High St", geo: {} });
+    expect(formIssues(orderWith({ isHome: Flag }), "")).toEqual(["address.street: is required"]);
+  });
+
+  test("is false for a group of checkboxes in React Hook Form", () => {
+    const Type = struct({ a: arrayOf(f.enumOf(["x"])), b: arrayOf(Flag) });
+    expect(readForm(Type, { a: false, b: false })).toEqual({ a: [], b: [false] });
   });
 });
 

@@ -38,13 +38,14 @@ test.each(["tags=a&tags=b", "tags[]=a&tags[]=b", "tags=a&tags[]=b", "tags[7]=b&t
 );
 
 test("one object is an array of one", () => {
-  for (const input of ["items.qty=2", { items: { qty: "2" } }])
-    expect(readForm(Order, input).items).toEqual([{ qty: 2, gift: false }]);
+  expect(readForm(Order, { items: { qty: "2" } }).items).toEqual([{ qty: 2, gift: false }]);
 });
 
 test("keys that do not settle the items are an issue", () => {
   const issue = "must be sent with an index for each item";
-  expect(formIssues(Order, "items[][qty]=1&items[][gift]=on")).toEqual([`items: ${issue}`]);
+  for (const input of ["items[][qty]=1", "items[new1].qty=1", "items[-1].qty=1", { items: { new1: { qty: "1" } } }])
+    expect(formIssues(Order, input)).toEqual([`items: ${issue}`]);
+  expect(formIssues(Tags, "tags[x]=a")).toEqual([`tags: ${issue}`]);
   expect(formIssues(Tags, "tags[]=a&tags[0]=b")).toEqual([`tags: ${issue}`]);
   expect(formIssues(Tags, "tags[0]=a&tags[0]=b&tags[1].x=c")).toEqual([
     "tags.0: must be a single value",

@@ -31,10 +31,10 @@ test.each([
   expect(issueOf(text, { timeZone })).toBe(`is a time that the clocks skip in ${timeZone}`);
 });
 
-test("a time with a zone, a bare date and a day that does not exist are read as without the option", () => {
+test("a time with a zone and a bare date are read as without the option, and 30 February is refused", () => {
   expect(read("2026-01-15T12:00+03:00", "Asia/Tokyo")).toBe("2026-01-15T09:00:00.000Z");
   expect(read("2026-01-15", "Asia/Tokyo")).toBe("2026-01-15T00:00:00.000Z");
-  expect(issueOf("2026-02-30T12:00", { timeZone: "Asia/Tokyo" })).toMatch(/^must be a date/);
+  expect(issueOf("2026-02-30T12:00", { timeZone: "Asia/Tokyo" })).toBe("must be a day and a time that exist");
 });
 
 test("without the option, only a sender of JSON is told to add a zone", () => {

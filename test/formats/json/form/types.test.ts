@@ -99,9 +99,19 @@ describe("a union", () => {
     const [One, Two] = [1, 2].map((v) => struct({ v: f.unit(v), [`on${v}`]: Flag, n: Int }));
     expect(read(union(One, Two), "a.v=2&a.n=1")).toEqual({ v: 2, on2: false, n: 1 });
     expect(formIssues(union(One, Two), "v=2")).toEqual(["n: is required"]);
-    expect(read(union(struct({ x: Int, y: Flag }), struct({ z: Flag })), "a.y=on")).toEqual({ z: false });
+    expect(read(union(struct({ x: Int, y: Flag }), struct({ y: Flag })), "a.y=on")).toEqual({ y: true });
     const [X, Y] = ["x", "y"].map((key) => struct({ p: struct({ [key]: nullable(Int) }) }));
     expect(read(union(X, Y), "a.p.y=")).toEqual({ p: { y: null } });
+  });
+
+  test("does not let a variant of checkboxes drop what was sent for another", () => {
+    const Card = struct({ card: Text, cvc: Int });
+    for (const Cash of [struct({ cash: Flag }), define("Cash", { cash: Flag }, { initial: { cash: true } })]) {
+      expect(formIssues(union(Card, Cash), "card=4242")).toEqual(["cvc: is required"]);
+      expect({ ...readForm(union(Card, Cash), "") }).toEqual({ cash: false });
+    }
+    const Tagged = f.taggedUnion("by", { card: {} });
+    expect(formIssues(union(Tagged, struct({ cash: Flag })), "by=crad")).toEqual([expect.stringMatching(/^by: /)]);
   });
 
   test("of classes knows a key that was left blank", () => {
