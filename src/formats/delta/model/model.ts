@@ -8,44 +8,27 @@ import { childrenOf } from "../../../engine/shape/children";
 import { agreeThroughout, childPairs } from "../../../engine/shape/compare";
 import type { Declared, DeclaredStruct } from "../../../engine/shape/declared";
 import { describe, rootName } from "../../../engine/shape/describe";
-import { declaredStruct, namedField, WRAPPER } from "../../../engine/shape/struct";
+import { declaredStruct, namedField, ownerOf, WRAPPER } from "../../../engine/shape/struct";
 import { type CodecOptions, refuseStreamOptions, tableFor, usesCodegen } from "../../value/options";
 import { ValueCompiler } from "./classes";
 import { fingerprintOf } from "./fingerprint";
 import { ObjectType, type Part, type ValuePart } from "./parts";
-import {
-  holdsObjects,
-  isArgument,
-  isObjectType,
-  isPrimitive,
-  isShareable,
-  isValue,
-  refuseObjectArguments,
-} from "./roles";
+import { holdsObjects, isArgument, isObjectType, isPrimitive, isShareable, isValue, refuseUnsound } from "./roles";
 
-/** The option of a choice that is `null` or `undefined`. It takes no bytes. */
-function absence(absent: null | undefined): ValuePart {
-  return { kind: "value", holdsObjects: false, isPrimitive: true, heap: 0, write() {}, read: () => absent };
-}
+type Pair = [Declared, Declared, unknown?];
 
 /** Whether one object in the replica can serve as both structs, with no field left unchecked or under a wrong key. */
 function isOneType(first: DeclaredStruct, second: DeclaredStruct): boolean {
-  const traitsOf = (type: Declared): unknown[] => [
+  const traitsOf = (type: Declared): unknown[] => {
     // The rules on an object itself belong to the place that holds it.
-    ...(type === first || type === second ? [] : (type.rules ?? [])).map(({ keyword, check }) =>
-      keyword ? JSON.stringify(keyword) : check,
-    ),
-    ...(type.kind === "struct" && type.form === "record" && !type.owner
-      ? [type.split, ...type.fields.map(({ key }) => key)]
-      : []),
-  ];
-  return (
-    sameType(first, second) &&
-    agreeThroughout<[Declared, Declared, unknown?]>(
-      [first, second],
-      ([a, b]) => sameItems(traitsOf(a), traitsOf(b)) && (a.kind === "struct" && a.owner ? [] : childPairs(a, b)),
-    )
-  );
+    const rules = type === first || type === second ? [] : (type.rules ?? []);
+    const isPlain = type.kind === "struct" && type.form === "record" && !type.owner;
+    const keys = isPlain ? [type.split, ...type.fields.map(({ key }) => key)] : [];
+    return [...keys, ...rules.map(({ keyword, check }) => (keyword ? JSON.stringify(keyword) : check))];
+  };
+  const compare = ([a, b]: Pair): Pair[] | false =>
+    sameItems(traitsOf(a), traitsOf(b)) && (ownerOf(a) ? [] : childPairs(a, b));
+  return sameType(first, second) && agreeThroughout<Pair>([first, second], compare);
 }
 
 /** The parts of one root type. All its writers and readers share them, so they hold nothing about any one state. */
@@ -63,13 +46,9 @@ export class Model {
     private readonly compiler: ValueCompiler,
     readonly generates: boolean,
   ) {
-    if (isValue(root)) {
-      throw new SchemaError(
-        `The root of a delta is a class, a struct or a collection, and ${describe(root)} is sent whole. Put it in a struct().`,
-        { code: "unsupported" },
-      );
-    }
-    refuseObjectArguments(root);
+    const reason = `The root of a delta is an object or a collection, and ${describe(root)} is sent whole.`;
+    if (isValue(root)) throw new SchemaError(`${reason} Put it in a struct().`, { code: "unsupported" });
+    refuseUnsound(root);
     this.name = rootName(root);
     this.holder = new ObjectType(declaredStruct({ ...WRAPPER, fields: [namedField("", root)] }), fingerprintOf(root));
     this.holder.parts.push(this.partOf(root));
@@ -78,7 +57,7 @@ export class Model {
 
   /** A class of a family. It may have been defined after this model was made. */
   variantOf(struct: DeclaredStruct): { type: ObjectType; rules: DeclaredStruct["rules"] } {
-    refuseObjectArguments(struct);
+    refuseUnsound(struct);
     this.hasRulesOnObjects ||= struct.rules !== undefined;
     return { type: this.typeOf(struct), rules: struct.rules };
   }
@@ -98,15 +77,9 @@ export class Model {
   }
 
   private valueOf(type: Declared): ValuePart {
-    const { compiler } = this;
-    return {
-      kind: "value",
-      holdsObjects: false,
-      isPrimitive: isPrimitive(type),
-      heap: compiler.sizes.heap(type),
-      write: compiler.writerOf(type),
-      read: compiler.readerOf(type),
-    };
+    const [write, read] = [this.compiler.writerOf(type), this.compiler.readerOf(type)];
+    const heap = this.compiler.sizes.heap(type);
+    return { kind: "value", holdsObjects: false, isPrimitive: isPrimitive(type), heap, write, read };
   }
 
   private collectionOf(type: Extract<Declared, { kind: "array" | "map" }>): Partial<Part> {
@@ -126,7 +99,15 @@ export class Model {
     if (type.kind !== "optional")
       return { kind: "choice", options, pick: type.kind === "union" ? pickerOf(type).pick : () => 0 };
     const { absent } = type;
-    return { kind: "choice", options: [absence(absent), ...options], pick: (value) => Number(value !== absent) };
+    const absence: Part = {
+      kind: "value",
+      holdsObjects: false,
+      isPrimitive: true,
+      heap: 0,
+      write() {},
+      read: () => absent,
+    };
+    return { kind: "choice", options: [absence, ...options], pick: (value) => Number(value !== absent) };
   }
 
   private typeOf(struct: DeclaredStruct): ObjectType {
@@ -146,15 +127,12 @@ export class Model {
   }
 }
 
-const backEnds: { compiler: ValueCompiler; models: WeakMap<Declared, Model> }[] = [];
+const backEnds: [ValueCompiler, WeakMap<Declared, Model>][] = [];
 
 export function modelFor(type: Type, options: CodecOptions | undefined): Model {
   if (options) refuseStreamOptions(options, "deltas");
   const generates = usesCodegen(options);
-  const { compiler, models } = (backEnds[Number(generates)] ??= {
-    compiler: new ValueCompiler(2, generates),
-    models: new WeakMap(),
-  });
+  const [compiler, models] = (backEnds[Number(generates)] ??= [new ValueCompiler(2, generates), new WeakMap()]);
   const root = tableFor(options).linker.link(type);
   return cached(models, root, () => new Model(root, compiler, generates));
 }

@@ -69,17 +69,13 @@ export class ObjectType {
 /** Gives the state of a field's value, which is `old` itself if nothing has changed. */
 export type CaptureField = (part: Part, value: unknown, old: unknown) => unknown;
 
+type List = readonly unknown[];
+
 export interface Comparison {
   /** Compares an object's assigned fields with their states. If any differs, it returns a copy that has the new ones. */
-  readonly fields: (object: unknown, sent: readonly unknown[], capture: CaptureField) => unknown[] | undefined;
+  readonly fields: (object: unknown, sent: List, capture: CaptureField) => unknown[] | undefined;
   /** For a type of primitives alone. It goes through a list while each object is in its old place, and says how far. */
-  readonly list?: (
-    now: readonly unknown[],
-    old: readonly unknown[],
-    from: number,
-    walk: number,
-    changed: unknown[],
-  ) => number;
+  readonly list?: (now: List, old: List, from: number, walk: number, changed: unknown[]) => number;
 }
 
 export interface Recipe {

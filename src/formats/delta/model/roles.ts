@@ -46,7 +46,7 @@ export function isArgument({ build }: DeclaredStruct, { key }: DeclaredField): b
 }
 
 /** Refuses a class that is made from other objects. Making it anew would have to pass through all its holders' holders. */
-export function refuseObjectArguments(root: Declared): void {
+export function refuseUnsound(root: Declared): void {
   const inside = (type: Declared): Declared[] =>
     type.kind === "polymorphic" ? variantsOf(type) : isValue(type) ? [] : childrenOf(type);
   for (const type of reachedFrom(root, inside)) {

@@ -5,7 +5,8 @@ import { evaluate, quote } from "../../../engine/codec/codegen/source";
 import { assigningFailed, assignmentOrder, setField } from "../../../engine/codec/values/assembly";
 import type { DeclaredStruct } from "../../../engine/shape/declared";
 import type { ChoicePart, CollectionPart, Part, Recipe } from "../model/parts";
-import { Chosen, Items, NOTHING, same, type State, type Tracked, valueOf, withinField } from "../state";
+import { Chosen, Items, NOTHING, same, type State, type Tracked, valueOf } from "../state";
+import { withinField } from "../walks";
 import { emptyCollection, fillCollection } from "./collections";
 
 export type Wrap = ((made: object) => object) | undefined;

@@ -1,16 +1,16 @@
 import { keyOf } from "../../../base/bytes/bytes";
 import type { ByteReader } from "../../../base/bytes/reader";
 import { within } from "../../../base/errors/path";
-import { cached } from "../../../base/support/collections";
+
 import { charge, chargeItems, descendReading } from "../../../engine/codec/guards";
-import { collision } from "../../../engine/codec/values/contents";
-import type { Family } from "../../../engine/shape/declared";
+import { collision, stepFor } from "../../../engine/codec/values/contents";
+
 import { Edit, END_OF_EDITS, fromZigZag, KINDS, Mention, readNumber } from "../format";
 import { type ListedClass, readListedClass, structOf, typeMismatch } from "../model/classes";
 import type { Model } from "../model/model";
 import type { ChoicePart, CollectionPart, ObjectPart, ObjectType, Part, ValuePart } from "../model/parts";
-import { behindChoices, Chosen, Encoded, Items, NOTHING, type State, stepOfItem, Tracked } from "../state";
-import { withinField, withinObject } from "../state";
+import { behindChoices, Chosen, Encoded, innerOf, Items, NOTHING, type State, Tracked } from "../state";
+import { withinField, withinObject } from "../walks";
 import { CHOSEN_HEAP, COLLECTION_HEAP, ENCODED_HEAP, heapOf, heapOfAll, itemHeap, objectHeap } from "./heap";
 import { checkBeforeApplying } from "./rules";
 import { carryOver, detached } from "./succession";
@@ -25,6 +25,7 @@ export class BodyReader {
   /** Whether a field that holds objects has changed, so that some may have left. */
   movesObjects = false;
   private lastMentioned = 0;
+  readonly root = this.objects.get(0) as Tracked;
   /** The objects whose fields are still to be read, each with the fields of the object that it succeeds. */
   private readonly waiting: [object: Tracked, old: readonly State[]][] = [];
 
@@ -54,10 +55,6 @@ export class BodyReader {
     }
   }
 
-  private get root(): Tracked {
-    return this.objects.get(0) as Tracked;
-  }
-
   private changedFields(object: Tracked): void {
     const { r } = this;
     const { type, fields } = object;
@@ -67,14 +64,13 @@ export class BodyReader {
     if (size > 0 && r.bytes[mask + size - 1] >> (parts.length - 8 * size + 8))
       throw r.damaged("it changes a field that the object does not have.", size);
     const next = fields.slice();
-    object.mayDiffer = 0;
+    object.mayDiffer = parts.length > 31 ? -1 : 0;
     let index = 0;
     try {
       for (let byte = 0; byte < size; byte++) {
         for (let bits = r.bytes[mask + byte]; bits !== 0; bits &= bits - 1) {
           index = 8 * byte + 31 - Math.clz32(bits & -bits);
-          if (type.arguments.length > 0 && type.arguments.includes(index))
-            throw r.damaged("it changes a field that the object is made from.");
+          if (type.arguments.includes(index)) throw r.damaged("it changes a field that the object is made from.");
           const part = parts[index];
           const old = fields[index];
           object.mayDiffer |= 1 << index;
@@ -101,10 +97,12 @@ export class BodyReader {
     const { r, waiting } = this;
     for (const [object, old] of waiting) {
       const { type, fields } = object;
+      charge(r, heapOfAll(old));
       const next = type.parts.map((part, index) => {
         try {
+          const state = this.state(part, detached(old[index]), r.limits.maxDepth);
           // A snapshot also has the objects that the replica has already.
-          return carryOver(fields[index], this.state(part, detached(old[index], r), r.limits.maxDepth));
+          return fields === NOTHING ? state : carryOver(fields[index], state);
         } catch (error) {
           throw withinObject(withinField(error, type, index), object, this.root);
         }
@@ -139,10 +137,7 @@ export class BodyReader {
     const index = options.length > 1 ? r.readVarInt() : 0;
     if (!(index in options)) throw r.damaged(`a choice of ${options.length} options has no option ${index}.`);
     charge(r, CHOSEN_HEAP);
-    return new Chosen(
-      index,
-      this.state(options[index], old instanceof Chosen && old.index === index ? old.inner : undefined, depth),
-    );
+    return new Chosen(index, this.state(options[index], innerOf(old, index), depth));
   }
 
   private mention(part: ObjectPart, old: State): Tracked {
@@ -165,10 +160,8 @@ export class BodyReader {
     if (succeeds && !(old instanceof Tracked && old.type === type))
       throw r.damaged(`object ${number} succeeds no object of its type.`);
     charge(r, objectHeap(type));
-    if (!object) {
-      objects.set(number, (object = new Tracked(number, type, undefined)));
-      this.added.push(object);
-    }
+    if (!object) this.added.push((object = new Tracked(number, type, undefined)));
+    objects.set(number, object);
     this.introduce(object, succeeds ? (old as Tracked).fields : NOTHING);
     return object;
   }
@@ -176,9 +169,9 @@ export class BodyReader {
   private classOf({ family, variants }: ObjectPart, listed: ListedClass): ObjectType {
     const known = variants.get(listed.name)?.type;
     if (known?.fingerprint === listed.fingerprint) return known;
-    const struct = structOf(listed, family as Family, false);
-    const variant = cached(variants, struct.name, () => this.model.variantOf(struct));
-    variants.set(listed.name, variant);
+    const variant = this.model.variantOf(structOf(listed, family!, false));
+    // The two names differ if the writer's is an alias here.
+    variants.set(listed.name, variant).set(variant.type.struct.name, variant);
     return variant.type;
   }
 
@@ -215,17 +208,13 @@ export class BodyReader {
           items.push(edit === Edit.copy ? item : this.state(part.item, item, inner));
         }
       } catch (error) {
-        throw within(error, stepOfItem(keys, items.length));
+        throw within(error, stepFor(keys?.[items.length], items.length));
       }
     }
-    if (part.form !== "array") refuseRepeats(keys ?? items);
-    const state = new Items(keys, items, before?.value);
-    state.heap = COLLECTION_HEAP + items.length * itemHeap(part) + heapOfAll(keys) + heapOfAll(items);
-    return state;
+    const members = part.form === "array" ? NOTHING : (keys ?? items).map(behindChoices);
+    if (new Set(members.map((each) => (each instanceof Encoded ? each.value : each))).size < members.length)
+      throw collision("two keys or members");
+    const heap = COLLECTION_HEAP + items.length * itemHeap(part) + heapOfAll(keys) + heapOfAll(items);
+    return new Items(keys, items, before?.value, heap);
   }
-}
-
-function refuseRepeats(keys: readonly State[]): void {
-  const identities = keys.map(behindChoices).map((key) => (key instanceof Encoded ? key.value : key));
-  if (new Set(identities).size < keys.length) throw collision("two keys or members");
 }

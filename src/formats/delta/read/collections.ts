@@ -5,24 +5,19 @@ import { distinct } from "../../../engine/codec/values/contents";
 import type { CollectionPart } from "../model/parts";
 
 type Form = CollectionPart["form"];
+type List = readonly unknown[];
 
-export function emptyCollection(form: Form): object {
-  return form === "array" ? [] : form === "set" ? new Set() : form === "map" ? new Map() : {};
-}
+export const emptyCollection = (form: Form): object =>
+  form === "array" ? [] : form === "set" ? new Set() : form === "map" ? new Map() : {};
 
-export function fillCollection(
-  form: Form,
-  collection: unknown,
-  keys: readonly unknown[],
-  items: readonly unknown[],
-): void {
+export function fillCollection(form: Form, collection: unknown, keys: List, items: List): void {
   if (form === "array") fillArray(collection as unknown[], items);
   else if (form === "set") fillSet(collection as Set<unknown>, items);
   else if (form === "map") fillMap(collection as Map<unknown, unknown>, keys, items);
   else fillRecord(collection as Properties, keys as string[], items);
 }
 
-function fillArray(array: unknown[], items: readonly unknown[]): void {
+function fillArray(array: unknown[], items: List): void {
   const { length } = array;
   if (length > items.length) array.length = items.length;
   for (let index = 0; index < items.length; index++) {
@@ -32,7 +27,7 @@ function fillArray(array: unknown[], items: readonly unknown[]): void {
 }
 
 /** Keys can be added only at the end. This deletes all that are not wanted or would be out of order, and counts the rest. */
-function keepInOrder(collection: Set<unknown> | Map<unknown, unknown>, wanted: readonly unknown[]): number {
+function keepInOrder(collection: Set<unknown> | Map<unknown, unknown>, wanted: List): number {
   let kept = 0;
   for (const key of [...collection.keys()]) {
     if (kept < wanted.length && Object.is(key, wanted[kept])) kept++;
@@ -41,12 +36,12 @@ function keepInOrder(collection: Set<unknown> | Map<unknown, unknown>, wanted: r
   return kept;
 }
 
-function fillSet(set: Set<unknown>, members: readonly unknown[]): void {
+function fillSet(set: Set<unknown>, members: List): void {
   for (let index = keepInOrder(set, members); index < members.length; index++) set.add(members[index]);
   distinct(set, members.length);
 }
 
-function fillMap(map: Map<unknown, unknown>, keys: readonly unknown[], items: readonly unknown[]): void {
+function fillMap(map: Map<unknown, unknown>, keys: List, items: List): void {
   const kept = keepInOrder(map, keys);
   keys.forEach((key, index) => {
     if (index >= kept || !Object.is(map.get(key), items[index])) map.set(key, items[index]);
@@ -54,7 +49,7 @@ function fillMap(map: Map<unknown, unknown>, keys: readonly unknown[], items: re
   distinct(map, keys.length);
 }
 
-function fillRecord(record: Properties, keys: readonly string[], items: readonly unknown[]): void {
+function fillRecord(record: Properties, keys: readonly string[], items: List): void {
   // Keys such as "7" come first and sort themselves, in whatever order they are added.
   const indexes = new Set(keys.filter(isArrayIndex));
   const named = keys.filter((key) => !indexes.has(key));

@@ -9,7 +9,8 @@ import type { CodecOptions } from "../../value/options";
 import type { Stamp } from "../format";
 import { type ListedClass, typeMismatch } from "../model/classes";
 import { type Model, modelFor } from "../model/model";
-import { forEachHeld, settle, Tracked } from "../state";
+import { settle, Tracked } from "../state";
+import { unreached } from "../walks";
 import { BodyReader } from "./body-reader";
 import { ASK_FOR_SNAPSHOT, heapOfClasses, readClasses, readFingerprint, readStamp } from "./envelope";
 import { requireNext, startsSnapshot } from "./envelope";
@@ -26,35 +27,13 @@ export interface DeltaDeserializer<T> {
 }
 
 /** What a reader has from one writer. */
-class Feed {
-  readonly root: Tracked;
+interface Feed {
+  /** That of the last message. */
+  readonly stamp: Stamp;
   readonly objects: Map<number, Tracked>;
-  classes: readonly ListedClass[] = [];
+  classes: readonly ListedClass[];
   /** The memory of all objects and classes. */
-  heap = 0;
-
-  constructor(
-    model: Model,
-    /** That of the last message. */
-    readonly stamp: Stamp,
-  ) {
-    this.root = new Tracked(0, model.holder, undefined);
-    this.objects = new Map([[0, this.root]]);
-  }
-
-  /** The objects that the root no longer leads to. `walk` is a number that no other walk has had. */
-  unreached(walk: number): Tracked[] {
-    const reached: Tracked[] = [];
-    const reach = (object: Tracked): void => {
-      if (object.reachedIn === walk) return;
-      object.reachedIn = walk;
-      reached.push(object);
-    };
-    reach(this.root);
-    for (const object of reached) forEachHeld(object, reach);
-    if (reached.length === this.objects.size) return [];
-    return [...this.objects.values()].filter((object) => object.reachedIn !== walk);
-  }
+  heap: number;
 }
 
 class Reader<T> implements DeltaDeserializer<T> {
@@ -73,15 +52,15 @@ class Reader<T> implements DeltaDeserializer<T> {
     const r = new ByteReader(message as Uint8Array);
     r.limits = this.limits;
     this.isBusy = true;
-    let isIntact = false;
+
     try {
       const isSnapshot = startsSnapshot(r);
       const [feed, place] = isSnapshot ? this.openSnapshot(r) : this.openChanges(r);
-      isIntact = true;
+
       this.readBody(r, feed, place, isSnapshot);
       return this.replica.value as T;
     } catch (thrown) {
-      throw explainDecode(thrown, this.model.name, r.position, { whole: isIntact });
+      throw explainDecode(thrown, this.model.name, r.position, { whole: r.end < r.bytes.length });
     } finally {
       this.isBusy = false;
     }
@@ -91,7 +70,9 @@ class Reader<T> implements DeltaDeserializer<T> {
     const { feed, model } = this;
     const stamp = readStamp(r, feed?.stamp);
     if (readFingerprint(r) !== model.holder.fingerprint) throw typeMismatch("the writer's type differs from this one");
-    return [feed?.stamp.hasWriterOf(stamp) ? feed : new Feed(model, stamp), stamp.place];
+    if (feed?.stamp.hasWriterOf(stamp)) return [feed, stamp.place];
+    const objects = new Map([[0, new Tracked(0, model.holder, undefined)]]);
+    return [{ stamp, objects, classes: [], heap: 0 }, stamp.place];
   }
 
   private openChanges(r: ByteReader): [Feed, place: number] {
@@ -103,21 +84,23 @@ class Reader<T> implements DeltaDeserializer<T> {
   }
 
   private readBody(r: ByteReader, feed: Feed, place: number, isSnapshot: boolean): void {
-    const { root, objects } = feed;
+    const { objects } = feed;
     const body = new BodyReader(r, this.model, objects, ++this.messages, isSnapshot);
-    const { touched, added } = body;
+    const { root, touched, added } = body;
     let departed: Tracked[];
     try {
       beginReading(r, 0);
       const classes = (r.message.types = readClasses(r, isSnapshot ? [] : feed.classes));
       body.read();
-      departed = body.movesObjects ? feed.unreached(this.messages) : [];
+      departed = body.movesObjects ? unreached(objects, root, this.messages) : [];
       let heap = feed.heap + body.growth;
       if (classes !== feed.classes) heap += heapOfClasses(classes) - heapOfClasses(feed.classes);
       for (const { type, next, fields } of departed) heap -= objectHeap(type) + heapOfAll(next ?? fields);
       if (heap > this.limits.maxHeapBytes) throw r.exceeds("the replica's size in memory", "maxHeapBytes");
       this.replica.prepare(root, added, r);
-      [feed.classes, feed.heap, feed.stamp.place] = [classes, heap, place];
+      feed.classes = classes;
+      feed.heap = heap;
+      feed.stamp.place = place;
     } catch (thrown) {
       for (const object of touched) object.next = undefined;
       for (const { number } of added) objects.delete(number);
@@ -138,16 +121,13 @@ class Reader<T> implements DeltaDeserializer<T> {
 /** Makes a reader that builds a replica from the messages of a `deltaSerializer`, and updates it in place. */
 export function deltaDeserializer<S extends Type>(
   type: S,
-  options: DeltaDeserializerOptions = {},
+  options?: DeltaDeserializerOptions,
 ): DeltaDeserializer<Infer<S>> {
-  const { wrap, onAdd, onChange, onRemove } = options;
+  const { wrap, onAdd, onChange, onRemove } = options ?? {};
   const hooks = { wrap, onAdd, onChange, onRemove };
-  for (const [name, hook] of Object.entries(hooks)) {
-    if (hook !== undefined && typeof hook !== "function")
-      throw new SchemaError(`The option ${name} takes a function, got ${show(hook)}.`);
-  }
-  const model = modelFor(type, options);
-  const limits = limitsFrom(options.limits);
+  const wrong = Object.entries(hooks).find(([, hook]) => hook !== undefined && typeof hook !== "function");
+  if (wrong) throw new SchemaError(`The option ${wrong[0]} takes a function, got ${show(wrong[1])}.`);
+  const [model, limits] = [modelFor(type, options), limitsFrom(options?.limits)];
   const maxHeapBytes = limits.maxHeapBytes ?? DEFAULT_HEAP_BYTES;
   return new Reader(model, { ...limits, maxHeapBytes }, new Replica(model, hooks));
 }

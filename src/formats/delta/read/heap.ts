@@ -20,8 +20,5 @@ export function heapOf(state: State): number {
   return state instanceof Encoded || state instanceof Items ? state.heap : 0;
 }
 
-export function heapOfAll(states: readonly State[] = []): number {
-  let heap = 0;
-  for (const state of states) heap += heapOf(state);
-  return heap;
-}
+export const heapOfAll = (states: readonly State[] = []): number =>
+  states.reduce<number>((heap, state) => heap + heapOf(state), 0);

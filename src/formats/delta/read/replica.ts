@@ -1,7 +1,8 @@
 import { starter } from "../../../engine/codec/values/assembly";
 import type { ReadSettings } from "../../../engine/shape/building";
 import type { Model } from "../model/model";
-import { forEachHeld, same, type Tracked, valueOf, withinObject } from "../state";
+import { same, type Tracked, valueOf } from "../state";
+import { innermostFirst, withinObject } from "../walks";
 import { recipeOf, showState, update, wrapped } from "./assignment";
 import { checkAfterApplying } from "./rules";
 
@@ -47,7 +48,7 @@ export class Replica {
 
   apply(root: Tracked, touched: Tracked[], departed: readonly Tracked[], objects: Map<number, Tracked>): void {
     const { model, runsCode, isHalfUpdated: all } = this;
-    const { wrap } = this.hooks;
+    const { wrap, onAdd, onChange, onRemove } = this.hooks;
     this.isHalfUpdated = true;
     for (const object of departed) if (object.isAnnounced) this.departed.add(object);
     const changed: Tracked[] = [];
@@ -61,7 +62,6 @@ export class Replica {
       checkAfterApplying(root);
       forEach(objects.values(), root, checkAfterApplying);
     }
-    const { onAdd, onChange, onRemove } = this.hooks;
     if (onAdd || onChange || onRemove) this.announce(root, changed.reverse(), all);
     this.isHalfUpdated = false;
   }
@@ -95,18 +95,4 @@ function forEach(objects: Iterable<Tracked>, root: Tracked, work: (object: Track
       throw withinObject(error, object, root);
     }
   }
-}
-
-/** The objects in an order in which each comes after those among them that it holds, as far as cycles allow. */
-function innermostFirst(objects: readonly Tracked[]): Tracked[] {
-  const [unopened, unfinished] = [new Set(objects), new Set(objects)];
-  const order: Tracked[] = [];
-  const stack = [...objects].reverse();
-  for (let object = stack.pop(); object; object = stack.pop()) {
-    if (unopened.delete(object)) {
-      stack.push(object);
-      forEachHeld(object, (held) => unopened.has(held) && stack.push(held));
-    } else if (unfinished.delete(object)) order.push(object);
-  }
-  return order;
 }

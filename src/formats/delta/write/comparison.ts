@@ -1,32 +1,41 @@
 // Most of a tick goes into looking at objects that have not changed. Code that names each key does that far faster.
-import { isInheritedKey } from "../../../base/support/objects";
+import { getProperty, isInheritedKey } from "../../../base/support/objects";
 import { evaluate, quote } from "../../../engine/codec/codegen/source";
 import type { Declared } from "../../../engine/shape/declared";
-import { fieldValues } from "../../../engine/shape/struct";
-import type { Comparison, ObjectType } from "../model/parts";
-import { type State, withinField } from "../state";
+
+import type { CaptureField, Comparison, ObjectType } from "../model/parts";
+import type { State } from "../state";
+import { withinField } from "../walks";
 
 /** The engine would not optimise a function for more fields than this. */
 const MAX_GENERATED_FIELDS = 400;
 
-export function comparisonOf(type: ObjectType, generates: boolean): Comparison {
-  const { struct, parts, assigned } = type;
-  const isPlain = !struct.split && !struct.fields.some(({ key }) => isInheritedKey(key));
-  const fields: Comparison["fields"] = (object, sent, capture) => {
-    const values = isPlain ? undefined : fieldValues(struct, object);
-    let next: State[] | undefined;
-    for (const index of assigned) {
-      try {
-        const value = values ? values[index] : (object as Record<string, unknown>)[struct.fields[index].key];
-        const state = capture(parts[index], value, sent[index]);
-        if (!Object.is(state, sent[index])) (next ??= sent.slice())[index] = state;
-      } catch (error) {
-        throw withinField(error, type, index);
-      }
+/** Compares some fields of an object with their states. If any differs, it returns a copy that has the new ones. */
+export function compareFields(
+  type: ObjectType,
+  indexes: number[],
+  object: unknown,
+  sent: readonly State[],
+  capture: CaptureField,
+): State[] | undefined {
+  const values = type.struct.split?.(object);
+  let next: State[] | undefined;
+  for (const index of indexes) {
+    try {
+      const value = values ? values[index] : getProperty(object, type.struct.fields[index].key);
+      const state = capture(type.parts[index], value, sent[index]);
+      if (!Object.is(state, sent[index])) (next ??= sent.slice())[index] = state;
+    } catch (error) {
+      throw withinField(error, type, index);
     }
-    return next;
-  };
-  return (generates && isPlain && parts.length <= MAX_GENERATED_FIELDS && generated(type)) || { fields };
+  }
+  return next;
+}
+
+export function comparisonOf(type: ObjectType, generates: boolean): Comparison {
+  const { split, fields } = type.struct;
+  const isPlain = !split && fields.length <= MAX_GENERATED_FIELDS && !fields.some(({ key }) => isInheritedKey(key));
+  return (generates && isPlain && generated(type)) || { fields: compareFields.bind(undefined, type, type.assigned) };
 }
 
 /** The code for `!Object.is(now, old)`, which is slow as a call. Of the common types, only floats have NaN and -0. */
@@ -64,7 +73,7 @@ function generated(type: ObjectType): Comparison | undefined {
         let bits = 0, field;
         ${steps.join("\n")}
         tracked.reachedIn = walk;
-        if (bits !== 0) (tracked.next = ${next}), (tracked.mayDiffer = bits), changed.push(tracked);
+        if (bits !== 0) (tracked.next = ${next}), (tracked.mayDiffer = ${parts.length > 31 ? -1 : "bits"}), changed.push(tracked);
       } catch { break; }
       return index;
     }

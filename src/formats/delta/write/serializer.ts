@@ -7,10 +7,10 @@ import type { Input, Type } from "../../../declare/schema/schema";
 import { bytesOfHex } from "../../history/fingerprint";
 import type { CodecOptions } from "../../value/options";
 import { ID_SIZE, MessageKind, SHORT_PLACES, Stamp } from "../format";
+import { ClassList } from "../model/classes";
 import { type Model, modelFor } from "../model/model";
 import { BodyWriter } from "./body-writer";
 import { Capture } from "./capture";
-import { ClassList } from "./class-list";
 
 /** Writes the messages that keep the replicas of one value up to date. */
 export interface DeltaSerializer<T> {
@@ -32,10 +32,11 @@ class Writer<T> implements DeltaSerializer<T> {
   private readonly w = new ByteWriter();
   private readonly classes = new ClassList();
   private readonly capture: Capture;
-  private readonly body: BodyWriter;
+
   /** It is made by the first write, because some hosts give no random numbers while a module loads. */
   private stamp: Stamp | undefined;
   private written = 0;
+  private attempts = 0;
   private lastSize = 0;
   private isBusy = false;
 
@@ -43,49 +44,44 @@ class Writer<T> implements DeltaSerializer<T> {
     private readonly model: Model,
     limits: Limits,
   ) {
-    const { w, classes } = this;
     const scratch = new ByteWriter();
-    w.limits = scratch.limits = limits;
-    scratch.message.types = classes;
-    this.capture = new Capture(model, classes, scratch);
-    this.body = new BodyWriter(w, classes, this.capture.root);
+    this.w.limits = scratch.limits = limits;
+    scratch.message.types = this.classes;
+    this.capture = new Capture(model, this.classes, scratch);
   }
 
   write(value: T): Bytes {
-    const { capture, classes } = this;
-    this.enter();
-    try {
-      capture.walk(value);
-      const bytes = this.message(this.written, this.written === 0);
-      capture.commit();
-      classes.commit();
-      this.written++;
-      return bytes;
-    } catch (thrown) {
-      capture.rollBack();
-      classes.rollBack();
-      throw explainEncode(thrown, this.model.name);
-    } finally {
-      this.isBusy = false;
-    }
+    return this.alone(() => {
+      try {
+        this.capture.walk(value);
+        const bytes = this.message(this.written, this.written === 0);
+        this.capture.commit();
+        this.classes.commit();
+        this.written++;
+        return bytes;
+      } catch (thrown) {
+        this.capture.rollBack();
+        this.classes.rollBack();
+        throw thrown;
+      }
+    });
   }
 
   snapshot(): Bytes {
-    if (this.written === 0)
-      throw new SchemaError("A snapshot holds what has been written, and nothing has. Call write() first.");
-    this.enter();
+    if (this.written === 0) throw new SchemaError("A snapshot holds what has been written. Call write() first.");
+    return this.alone(() => this.message(this.written - 1, true));
+  }
+
+  private alone(work: () => Bytes): Bytes {
+    if (this.isBusy) throw new SchemaError("A getter, a rule or a conversion has called the serializer that runs it.");
+    this.isBusy = true;
     try {
-      return this.message(this.written - 1, true);
+      return work();
     } catch (thrown) {
       throw explainEncode(thrown, this.model.name);
     } finally {
       this.isBusy = false;
     }
-  }
-
-  private enter(): void {
-    if (this.isBusy) throw new SchemaError("A getter, a rule or a conversion has called the serializer that runs it.");
-    this.isBusy = true;
   }
 
   private message(place: number, isSnapshot: boolean): Bytes {
@@ -100,8 +96,9 @@ class Writer<T> implements DeltaSerializer<T> {
     if (isSnapshot) for (const bytes of [stamp.bytes, bytesOfHex(this.model.holder.fingerprint)]) w.copyIn(bytes);
     else w.writeUnsignedShort(place % SHORT_PLACES);
     this.classes.write(w, isSnapshot);
-    if (isSnapshot) this.body.writeSnapshot();
-    else this.body.writeChanges(this.capture.changed);
+    const body = new BodyWriter(w, this.classes, this.capture.root, ++this.attempts);
+    if (isSnapshot) body.writeSnapshot();
+    else body.writeChanges(this.capture.changed);
     w.writeInt(stamp.checksumOf(w.view, w.start, w.at));
     w.checkSize(w.at - w.start);
     const bytes = new Uint8Array(w.view.buffer as ArrayBuffer, w.start, w.at - w.start);
