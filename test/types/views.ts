@@ -100,6 +100,9 @@ Stay.refine(({ from, to }) => to > from, { message: "m", needs: ["from", "to"] }
 Stay.array().refine((stays) => stays.every(({ to }) => to), { message: "m", needs: ["to"] });
 // @ts-expect-error there is no such property
 Stay.refine(({ to }) => to, { message: "m", needs: ["ot"] });
+f.schemaOfClass(Order).refine(() => true, { message: "m", needs: { id: true, items: { sku: true } } });
+// @ts-expect-error nor is there one further down
+f.schemaOfClass(Order).refine(() => true, { message: "m", needs: { id: true, items: { sku: true, ksu: true } } });
 // @ts-expect-error a keyword looks at no property
 Int.refine({ minimum: 1 }, { needs: [] });
 export const wider: f.Schema<{ from: Date }> = Stay;

@@ -6,6 +6,7 @@ import { lendPicker } from "../../engine/classes/releases";
 import { byValueAndByKeys } from "../../engine/evolution/loose/unions";
 import { checkAliases, type OrIndex } from "./field-options";
 import { type Infer, Schema, schemaFor, type Type } from "./schema";
+import { withViewsByClass } from "./view-variants";
 
 /** A list of names, or a TypeScript enum. */
 export type Constants = readonly string[] | Readonly<Record<string, string | number>>;
@@ -101,5 +102,9 @@ const picker = /* @__PURE__ */ lendPicker(byValueAndByKeys);
 /** One of several unrelated types. A value is stored as the first of them that gives it back. */
 export function union<const Types extends readonly [Type, ...Type[]]>(...types: Types): Schema<Infer<Types[number]>> {
   if (types.length === 0) throw new SchemaError("union() needs at least one type.");
-  return new Schema((linker) => ({ kind: "union", variants: types.map((type) => linker.link(type)), picker }));
+  return new Schema((linker) => ({
+    kind: "union",
+    variants: withViewsByClass(types.map((type) => linker.link(type))),
+    picker,
+  }));
 }

@@ -13,23 +13,29 @@ export interface RuleOptions {
   readonly code?: string;
 }
 
-/** The properties that a rule looks at: those of an object, or those of the items of an array or a set. */
-export type Needs<T> = readonly (keyof NonNullable<T> | (T extends Iterable<infer Item> ? keyof Item : never))[];
+/** The object that a `T` is, or that it holds in arrays or sets. */
+export type Held<T> = T extends readonly (infer Item)[] | ReadonlySet<infer Item> ? Held<Item> : NonNullable<T>;
+
+/** Names properties with `true`, and properties inside one with a mask of its own. */
+export type NeedsMask<T> = { readonly [Key in keyof T]?: true | NeedsMask<Held<T[Key]>> };
+
+/** The properties that a rule looks at, as a list or as a mask. */
+export type Needs<T> = readonly (keyof T | keyof Held<T>)[] | NeedsMask<Held<T>>;
 
 /** A rule that may say which properties of an object it looks at. */
 export interface WholeRule extends Rule {
-  readonly needs?: readonly string[];
+  /** A list or a mask. Its keys are checked when a view is made. */
+  readonly needs?: object;
 }
 
 const isText = (given: unknown): boolean => given === undefined || typeof given === "string";
-const isKey = (given: unknown): boolean => typeof given === "string";
-const isStep = (given: unknown): boolean => isKey(given) || Number.isInteger(given);
+const isStep = (given: unknown): boolean => typeof given === "string" || Number.isInteger(given);
 
 /** Checks the arguments of `refine`. */
 export function refinement(rule: unknown, given: string | RuleOptions | undefined): Annotation {
   const options = isObject(given) ? given : { message: given };
   const { message, code, path, needs } = options as Partial<WholeRule>;
-  if (needs !== undefined && !(typeof rule === "function" && Array.isArray(needs) && needs.every(isKey)))
+  if (needs !== undefined && !(typeof rule === "function" && (Array.isArray(needs) || isPlainObject(needs))))
     throw new SchemaError('needs lists the properties that a function looks at, as in { needs: ["from", "to"] }.');
   if (isText(message) && isText(code) && (path === undefined || (Array.isArray(path) && path.every(isStep)))) {
     if (isPlainObject(rule)) return { keywords: keywordRules(rule, { message, code, path }) };

@@ -1,5 +1,5 @@
 import { isBuiltIn, isObject, isPlainObject, recordFrom } from "../../base/support/objects";
-import type { Declared, DeclaredStruct } from "../../engine/shape/declared";
+import type { Declared } from "../../engine/shape/declared";
 
 // A layer is a type that a nested mask passes through: an array, a set, a map, a record, or a value that may be absent.
 
@@ -22,18 +22,18 @@ export function coreOf(type: Declared): Declared {
 }
 
 /**
- * A copy of a value in which `replace` has been applied to each object of a view behind the layers. A part that does not
+ * A copy of a value in which `replace` has been applied to each object behind the layers. A part that does not
  * fit its type is left as it is, for the checks of readers and writers to report.
  */
-export function mapViewed(
+export function mapObjects(
   type: Declared,
   value: unknown,
-  replace: (object: object, view: DeclaredStruct) => unknown,
+  replace: (object: object, core: Declared) => unknown,
 ): unknown {
   if (!isObject(value)) return value;
   const content = contentOf(type);
-  if (!content) return type.kind === "struct" && type.isView ? replace(value, type) : value;
-  const mapped = (part: unknown): unknown => mapViewed(content, part, replace);
+  if (!content) return replace(value, type);
+  const mapped = (part: unknown): unknown => mapObjects(content, part, replace);
   if (type.kind === "optional") return mapped(value);
   if (Array.isArray(value)) return value.map(mapped);
   if (isPlainObject(value)) return recordFrom(Object.keys(value), Object.values(value).map(mapped));

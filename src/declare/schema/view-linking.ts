@@ -2,8 +2,11 @@ import { SchemaError } from "../../base/errors/errors";
 import type { Linker } from "../../engine/classes/contracts";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
 import { declaredStruct, omitsKey, structIn } from "../../engine/shape/struct";
+import { keyTreeOf } from "./mask";
 import { Schema, type Type } from "./schema";
-import { checkNeeds, isProperty, type Narrowing, rulesForView } from "./view-rules";
+import { checkNeeds } from "./view-needs";
+import { isProperty, type Narrowing, rulesForView, type ViewRule } from "./view-rules";
+import type { View } from "./view-variants";
 
 /** What one call of `pick`, `omit`, `partial` or `extend` does to the fields of a struct. */
 export interface ViewRecipe extends Omit<Narrowing, "source"> {
@@ -20,13 +23,19 @@ export interface Site {
   readonly place: string;
 }
 
+/** Checks the needs of the rules that no earlier view has checked. */
+export function checkRules(rules: readonly ViewRule[], source: DeclaredStruct, { linker, place, type }: Site): void {
+  for (const { needs, origin } of rules)
+    if (needs && !origin) checkNeeds(keyTreeOf(needs, "needs"), source, (step) => linker.later(place, type, step));
+}
+
 /** Makes the view of `linked`, which is a struct or the family of a class, and has the fields of `source`. */
-export function linkView(linked: Declared, source: DeclaredStruct, recipe: ViewRecipe, site: Site): DeclaredStruct {
-  const view = declaredStruct({ isView: true });
+export function linkView(linked: Declared, source: View, recipe: ViewRecipe, site: Site): View {
+  const view = { ...declaredStruct({ isView: true }), madeFrom: source.owner ?? source.madeFrom };
   const rules = [...new Set([structIn(linked), linked].flatMap((each) => each?.rules ?? []))];
+  checkRules(rules, source, site);
   // This waits its turn behind the fields of the source, which may hold this very view.
   site.linker.later(site.place, site.type, () => {
-    checkNeeds(rules, source);
     for (const field of recipe.choose(source.fields.filter(isProperty), source, site))
       view.fields.push({ ...field, access: undefined, rank: undefined, omitsKey: omitsKey(field.shape) });
   });

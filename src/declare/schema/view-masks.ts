@@ -1,27 +1,21 @@
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
-import { getProperty, isPlainObject, recordFrom } from "../../base/support/objects";
+import { getProperty, recordFrom } from "../../base/support/objects";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
 import { structIn } from "../../engine/shape/struct";
-import { contentOf, coreOf, mapViewed, withContent } from "./view-layers";
-import { linkView, type Site, type ViewRecipe } from "./view-linking";
-import { checkNeeds, rulesForView } from "./view-rules";
+import type { KeyTree } from "./mask";
+import { contentOf, coreOf, mapObjects, withContent } from "./view-layers";
+import { checkRules, linkView, type Site, type ViewRecipe } from "./view-linking";
+import { rulesForView } from "./view-rules";
 
-/** The recipe of `pick` or `omit`, from a list of property names or a mask. */
-export function selection(caller: "pick" | "omit", given: unknown): ViewRecipe {
-  if (!Array.isArray(given) && !isPlainObject(given))
-    throw new SchemaError(
-      `${caller}() takes a list of property names, or a mask such as { id: true }, got ${show(given)}.`,
-    );
-  const entries = Array.isArray(given) ? given.map((key): [string, unknown] => [key, true]) : Object.entries(given);
-  const mask = new Map(
-    entries.map(([key, entry]): [string, ViewRecipe | true] => {
-      if (entry === true) return [key, true];
-      if (isPlainObject(entry)) return [key, selection(caller, entry)];
-      throw new SchemaError(`In a mask of ${caller}(), ${show(key)} must be true or a mask, got ${show(entry)}.`);
-    }),
-  );
-  const keeps = (key: string): boolean => (caller === "pick" ? mask.get(key) === true : !mask.has(key));
+/** The recipe of `pick` or `omit`. */
+export function selection(caller: "pick" | "omit", keys: KeyTree): ViewRecipe {
+  const mask = new Map([...keys].map(([key, inner]) => [key, inner === true || selection(caller, inner)]));
+  const keeps: ViewRecipe["keeps"] = (key, inner = true) => {
+    const entry = mask.get(key);
+    if (typeof entry === "object") return inner !== true && [...inner].every((each) => entry.keeps(...each));
+    return (entry === true) === (caller === "pick");
+  };
   const choose: ViewRecipe["choose"] = (fields, { owner }, site) => {
     for (const [key, entry] of mask) {
       // A misspelt key must not leave a secret in. A getter that is not stored may be omitted, for the compiler's sake.
@@ -55,7 +49,7 @@ function maskedField(field: DeclaredField, recipe: ViewRecipe, outer: Site): Dec
     const content = contentOf(type);
     if (!content) return linkView(type, source, recipe, site);
     const { rules = [], migrations, meta } = type;
-    site.linker.later(site.place, site.type, () => checkNeeds(rules, source));
+    checkRules(rules, source, site);
     const layer = withContent(type, masked(content));
     return {
       ...layer,
@@ -72,7 +66,8 @@ function maskedField(field: DeclaredField, recipe: ViewRecipe, outer: Site): Dec
 
 /** A default or a migration makes whole objects. This leaves them the fields of the view, as if they had been read. */
 function trimmed(type: Declared, value: unknown): unknown {
-  return mapViewed(type, value, (object, view) => {
+  return mapObjects(type, value, (object, view) => {
+    if (view.kind !== "struct" || !view.isView) return object;
     const fields = view.fields.filter(({ key, omitsKey }) => !omitsKey || getProperty(object, key) !== undefined);
     return recordFrom(
       fields.map(({ key }) => key),

@@ -1,10 +1,11 @@
-import { SchemaError } from "../../base/errors/errors";
-import { show } from "../../base/errors/show";
 import { getProperty } from "../../base/support/objects";
 import type { Rule } from "../../engine/shape/building";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../engine/shape/declared";
+import { structIn } from "../../engine/shape/struct";
+import { type KeyTree, keyTreeOf } from "./mask";
 import type { WholeRule } from "./refinement";
-import { coreOf, mapViewed } from "./view-layers";
+import { coreOf, mapObjects } from "./view-layers";
+import { lacksSome, needsSome } from "./view-needs";
 
 // A rule about a whole class or struct holds for a view of it wherever the view has all that the rule looks at. A rule
 // says what that is with `needs`. One that does not is watched while it runs.
@@ -12,8 +13,8 @@ import { coreOf, mapViewed } from "./view-layers";
 /** How a view differs from the struct that it is made from. */
 export interface Narrowing {
   readonly source: DeclaredStruct;
-  /** Whether the view has this field of the source, neither masked nor replaced. */
-  readonly keeps: (key: string) => boolean;
+  /** Whether the view has this field of the source: all of it, or at least what the mask `inner` names. */
+  readonly keeps: (key: string, inner?: KeyTree | true) => boolean;
   /** A field that is `undefined` was left out by the sender of a `partial`. */
   readonly isPartial?: boolean;
 }
@@ -23,7 +24,7 @@ interface Origin extends Narrowing {
   readonly rule: WholeRule;
 }
 
-interface ViewRule extends WholeRule {
+export interface ViewRule extends WholeRule {
   /** Lets a view of a view start from the rule as it was written. */
   readonly origin?: Origin;
   /** The same rule for a format that does not carry the fields with these keys. */
@@ -45,11 +46,12 @@ function standIn({ owner, fields }: DeclaredStruct, value: object, isKnown: (fie
   return made;
 }
 
-function checkWithNeeds({ rule, source, keeps, isPartial }: Origin, type: Declared, value: unknown): unknown {
+function checkWithNeeds(origin: Origin, needs: KeyTree, type: Declared, value: unknown): unknown {
+  const { rule, source, keeps, isPartial } = origin;
   let isExcused = false;
-  const known = mapViewed(type, value, (object) => {
-    isExcused ||= isPartial === true && rule.needs!.some((key) => getProperty(object, key) === undefined);
-    return standIn(source, object, (field) => isProperty(field) && keeps(field.key));
+  const known = mapObjects(type, value, (object) => {
+    isExcused ||= isPartial === true && [...needs.keys()].some((key) => getProperty(object, key) === undefined);
+    return standIn(source, object, (field) => isProperty(field) && (needs.has(field.key) || keeps(field.key)));
   });
   return isExcused || rule.check(known);
 }
@@ -65,7 +67,7 @@ const FOREIGN_PRIVATE_MEMBER =
 function checkWatched(origin: Origin, type: Declared, value: unknown, uncarried?: ReadonlySet<string>): unknown {
   const { rule, source, keeps, isPartial } = origin;
   let isUndecided = false;
-  const watched = mapViewed(type, value, (object) => {
+  const watched = mapObjects(type, value, (object) => {
     const mayBeLeftOut = ({ key, json }: DeclaredField): boolean | undefined =>
       isPartial || json === "hidden" || json === "readOnly" || uncarried?.has(key);
     const isKnown = (field: DeclaredField): boolean =>
@@ -95,15 +97,6 @@ function checkWatched(origin: Origin, type: Declared, value: unknown, uncarried?
   }
 }
 
-/** A misspelt name would switch the rule off in every view. Call this once the fields of the source are linked. */
-export function checkNeeds(rules: readonly ViewRule[], { fields }: DeclaredStruct): void {
-  for (const { needs = [], origin } of rules) {
-    const stray = origin ? undefined : needs.find((key) => !fields.some((field) => field.key === key));
-    if (stray !== undefined)
-      throw new SchemaError(`A rule needs ${show(stray)}, which is not the property of a field.`);
-  }
-}
-
 /** The rules of a struct, or of a layer around it, as rules of `type`: its view, or the same layer around its view. */
 export function rulesForView(rules: readonly ViewRule[], narrowing: Narrowing, type: Declared): Rule[] | undefined {
   const carriedOver = rules.flatMap((rule): ViewRule | [] => {
@@ -112,12 +105,13 @@ export function rulesForView(rules: readonly ViewRule[], narrowing: Narrowing, t
     const earlier = rule.origin ?? { ...narrowing, rule };
     const origin: Origin = {
       ...earlier,
-      keeps: (key) => earlier.keeps(key) && narrowing.keeps(key),
+      keeps: (key, inner) => earlier.keeps(key, inner) && narrowing.keeps(key, inner),
       isPartial: earlier.isPartial || narrowing.isPartial,
     };
     if (rule.needs) {
-      const isMet = rule.needs.every((key) => origin.keeps(key) && !key.startsWith("#"));
-      return isMet ? { ...rule, origin, check: (value) => checkWithNeeds(origin, type, value) } : [];
+      const needs = keyTreeOf(rule.needs, "needs");
+      const isMet = [...needs].every(([key, inner]) => origin.keeps(key, inner) && !String(key).startsWith("#"));
+      return isMet ? { ...rule, origin, check: (value) => checkWithNeeds(origin, needs, type, value) } : [];
     }
     const without = (uncarried?: ReadonlySet<string>): ViewRule => ({
       ...rule,
@@ -130,12 +124,17 @@ export function rulesForView(rules: readonly ViewRule[], narrowing: Narrowing, t
   return carriedOver.length > 0 ? carriedOver : undefined;
 }
 
-/** The rules of a type for a format that leaves some fields out, as JSON does. They differ only for a view. */
+/** The rules of a type for a format that leaves some fields out, as JSON does. */
 export function rulesWhereCarried(type: Declared, isCarried: (field: DeclaredField) => boolean): Declared["rules"] {
-  const view = coreOf(type);
-  if (!type.rules || view.kind !== "struct" || !view.isView) return type.rules;
-  const uncarried = new Set(view.fields.filter((field) => !isCarried(field)).map(({ key }) => key));
-  return type.rules.flatMap((rule: ViewRule) =>
-    rule.needs?.some((key) => uncarried.has(key)) ? [] : (rule.without?.(uncarried) ?? rule),
-  );
+  const struct = type.rules && structIn(coreOf(type));
+  if (!struct) return type.rules;
+  const isLeftOut = (field: DeclaredField): boolean => !isCarried(field);
+  const uncarried = new Set(struct.fields.filter(isLeftOut).map(({ key }) => key));
+  return type.rules?.flatMap((rule: ViewRule) => {
+    const needs = rule.needs && keyTreeOf(rule.needs, "needs");
+    if (!needs || !needsSome(needs, type, isLeftOut)) return rule.without?.(uncarried) ?? rule;
+    if (struct.isView) return [];
+    // A class or a struct may give such a field a value of its own, and the rule holds for that.
+    return { ...rule, check: (value) => lacksSome(needs, type, value, isLeftOut) || rule.check(value) };
+  });
 }

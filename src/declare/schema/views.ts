@@ -5,6 +5,7 @@ import { getProperty } from "../../base/support/objects";
 import { checkJsonOption } from "../../engine/classes/releases";
 import type { Declared, DeclaredField } from "../../engine/shape/declared";
 import { checkFieldNames } from "./field-options";
+import { keyTreeOf } from "./mask";
 import type { Schema, Type } from "./schema";
 import { type Flat, structMembers } from "./structs";
 import { type ViewRecipe, viewSchema } from "./view-linking";
@@ -26,7 +27,7 @@ export function pick<S extends Type<object>, const Key extends keyof DataOf<S>>(
   keys: readonly Key[],
 ): Schema<Flat<Pick<DataOf<S>, Key>>>;
 export function pick(type: Type, given: unknown): Schema<unknown> {
-  return viewSchema("pick", type, selection("pick", given));
+  return viewSchema("pick", type, selection("pick", keyTreeOf(given, "pick()")));
 }
 
 /**
@@ -44,7 +45,7 @@ export function omit<S extends Type<object>, const Key extends keyof DataOf<S>>(
   keys: readonly Key[],
 ): Schema<Flat<Omit<DataOf<S>, Key>>>;
 export function omit(type: Type, given: unknown): Schema<unknown> {
-  return viewSchema("omit", type, selection("omit", given));
+  return viewSchema("omit", type, selection("omit", keyTreeOf(given, "omit()")));
 }
 
 /** The type of a field that may be left out. A rule or a migration on an optional type must not see that absence. */

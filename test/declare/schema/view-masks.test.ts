@@ -114,6 +114,12 @@ test("a default and a migration of a masked field give only the fields of the vi
   ]);
 });
 
+test("a mask that holds itself is refused", () => {
+  const mask = { id: true };
+  mask.items = { order: mask };
+  expectError(() => pick(Order, mask), f.SchemaError, "holds itself");
+});
+
 test("a mask that is changed later changes no view", () => {
   const mask = { customer: { id: true } };
   const view = pick(Order, mask);

@@ -155,6 +155,16 @@ describe("a rule with needs", () => {
       const works = [codec.fromJson, codec.toJson, codec.stringify, (value) => f.encode(value, View)];
       expect(works.map((work) => breaks(() => work(backwards)))).toEqual([reads, writes, writes, true]);
     });
+
+    test("runs for the class or struct itself, unless the field is left with no value", () => {
+      const visitWith = (initial) =>
+        f
+          .schemaOfClass(define("Visit", { from: [Int, { json }], to: Int }, { initial }))
+          .refine(({ from, to }) => to > from, ordered);
+      const types = [Span, visitWith({}), visitWith({ from: 4 })];
+      const outcomes = types.map((type) => breaks(() => jsonCodec(type, { access }).fromJson(backwards)));
+      expect(outcomes).toEqual([reads, reads, true]);
+    });
   });
 
   test("holds for the class itself as any rule does", () => {
@@ -169,8 +179,8 @@ describe("a rule with needs", () => {
   test("refuses a name that is no field, and options of the wrong form", () => {
     const Misspelt = struct({ from: Int, to: Int }).refine(() => true, { message: "m", needs: ["form"] });
     expectError(() => partial(Misspelt).schema, f.SchemaError, 'A rule needs "form"');
-    for (const needs of ["from", [1], [undefined]])
-      expectError(() => Stay.refine(() => true, { message: "m", needs }), f.SchemaError, "needs lists");
+    for (const needs of ["from", [1], [undefined], { from: false }, { from: { day: true } }])
+      expectError(() => partial(Stay.refine(() => true, { message: "m", needs })).schema, f.SchemaError, "needs");
     expectError(() => Int.refine({ minimum: 1 }, { needs: [] }), f.SchemaError, "needs lists");
   });
 });
@@ -189,5 +199,42 @@ describe.each([undefined, ["qty"]])("a rule about a masked collection, with the 
     const Skus = pick(Order, { items: { sku: true } });
     expect(viaStream(large, Skus)).toStrictEqual({ items: [{ sku: "a" }] });
     expectError(() => f.encode({ items: [] }, Skus), f.EncodeError, "at least 1");
+  });
+});
+
+describe("a rule whose needs are a mask", () => {
+  function invoiceWith(needs, priceOptions = {}) {
+    const Line = define("Line", { price: [Int, priceOptions], invoice: () => Invoice });
+    const Invoice = define("Invoice", { total: Int, lines: f.arrayOf(Line) });
+    const addsUp = ({ total, lines }) => total === lines.reduce((sum, { price }) => sum + price, 0);
+    return f.schemaOfClass(Invoice).refine(addsUp, { message: "does not add up", needs });
+  }
+  const needs = { total: true, lines: { price: true } };
+  const wrong = { total: 1, lines: [{ price: 500 }] };
+  const cut = (type) => omit(type, { lines: { invoice: true } });
+
+  test("runs in a view that cuts a back-reference", () => {
+    const Invoice = invoiceWith(needs);
+    const prices = { total: true, lines: { price: true } };
+    for (const view of [cut(Invoice), partial(cut(Invoice)), pick(Invoice, prices), pick(cut(Invoice), prices)]) {
+      expectError(() => jsonCodec(view).fromJson(wrong), f.DecodeError, "does not add up");
+      expectError(() => f.encode(wrong, view), f.EncodeError, "does not add up");
+      expect(viaStream({ ...wrong, total: 500 }, view).total).toBe(500);
+    }
+  });
+
+  test("does not run where a nested field is left out, replaced or not carried", () => {
+    const Invoice = cut(invoiceWith(needs));
+    for (const view of [
+      omit(Invoice, { lines: { price: true } }),
+      extend(Invoice, { lines: struct({ price: Int }).array() }),
+      cut(invoiceWith(needs, { json: "readOnly" })),
+      cut(invoiceWith({ total: true, lines: true })),
+    ])
+      expect(jsonCodec(view).fromJson(wrong).total).toBe(1);
+  });
+
+  test("refuses a nested name that is no field", () => {
+    expectError(() => cut(invoiceWith({ lines: { prize: true } })).schema, f.SchemaError, 'A rule needs "prize"');
   });
 });

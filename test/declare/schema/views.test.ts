@@ -125,6 +125,28 @@ test("of two views in a union, the one that stores more of the object is picked"
   expect(viaStream({ id: 7, other: true }, Either)).toEqual({ id: 7 });
 });
 
+describe.each(Object.entries(ROUTES))("in a union of views, through %s,", (_, again) => {
+  const Place = define("Place", { id: Int, address: String });
+  const Home = define("Home", { rooms: Int.refine({ minimum: 1 }) }, { Base: Place });
+  const Shop = define("Shop", {}, { Base: Place });
+  const fields = { id: 1, address: "Main Street", rooms: 2 };
+
+  test("an instance is written by the view of its nearest class", () => {
+    const Private = pick(omit(Home, ["address"]), ["id"]);
+    for (const Source of [Shop, Place, struct({ id: Int, address: String })]) {
+      const Either = f.union(pick(Source, ["id", "address"]), Private);
+      expect(again(make(class extends Home {}, fields), Either)).toStrictEqual({ id: 1 });
+      expect(again(make(Shop, fields), Either)).toStrictEqual({ id: 1, address: "Main Street" });
+    }
+  });
+
+  test("an instance that does not fit its own view is refused", () => {
+    const Either = f.union(pick(Shop, ["id"]), pick(Home, ["id", "rooms"]));
+    for (const rooms of [0, 1.5])
+      expectError(() => again(make(Home, { ...fields, rooms }), Either), f.EncodeError, "rooms");
+  });
+});
+
 test("a readOnly getter is stored, and computed again when the instance is read", () => {
   @Container
   class Stay {
