@@ -106,6 +106,7 @@ test("the keyboard zooms, moves the zoom, steps through messages and keeps its f
 
 test("fingers tap for a time, and drag or pinch to zoom", async (t) => {
   const page = await open(t, "run.log", PHONE);
+  await page.getByLabel("Time", { exact: true }).tap();
   await touch(page, [0.5]);
   await eventually(async () => parseFloat(await now(page)).toFixed(1), "14.0");
   await touch(page, [0.25], [0.5], [0.75]);
@@ -136,7 +137,6 @@ test("a time can be typed, and one that the log lacks is refused with the reason
     ["soon", "Tab", "13.250 s"],
   ]) {
     await type(text, key);
-    await input.blur();
     assert.deepEqual([text, await now(page)], [text, time]);
   }
   await page.locator("tr[aria-current]", { hasText: "step 162" }).waitFor();

@@ -94,6 +94,18 @@ describe("a large log", () => {
     expect(wide.samples.length).toBeGreaterThan(2 * narrow.samples.length);
   });
 
+  test("stays indexed while a few other logs are opened, but not for ever", async () => {
+    const bytesAfter = async (others) => {
+      for (let other = 0; other < others; other++) {
+        save(`${other}.log`, logOf(1));
+        await json(`${other}.log/summary`);
+      }
+      return bytesReadBy(() => json("large.log/summary"));
+    };
+    expect(await bytesAfter(15)).toBe(0);
+    expect(await bytesAfter(16)).toBeGreaterThan(9e6);
+  });
+
   test("says how far it has been read, without waiting for the rest", async () => {
     fs.copyFileSync(pathOf("large.log"), pathOf("unopened.log"));
     const { size } = fs.statSync(pathOf("unopened.log"));

@@ -178,6 +178,8 @@ export class ChannelIndex {
   }
 
   private startTrack(place: PoseSummary): void {
-    if (!place.isArray && this.budget.tracksLeft-- > 0) this.tracks.push(new PoseTrack(place, this.count));
+    if (place.isArray || this.budget.tracksLeft === 0) return;
+    this.budget.tracksLeft--;
+    this.tracks.push(new PoseTrack(place, this.count));
   }
 }

@@ -11,7 +11,8 @@ import { type UnreadTail, unreadTailOf } from "./unread-tail";
 const MAX_CELLS = 4096;
 const MAX_BYTES = 32e6;
 const SMALLEST_CELL = 2048;
-const MAX_TRACKS = 8;
+/** Each path that is gathered on the way takes up to about this much memory. */
+const [MAX_TRACKS, TRACK_BYTES] = [8, 1.2e6];
 
 /** The part of a summary that depends only on the file's bytes, and so can be kept. */
 export interface LogFacts extends Omit<Summary, "size" | "warning" | "revision" | "isGrowing"> {
@@ -47,6 +48,11 @@ export class LogIndex {
     readonly isTimed: boolean,
     readonly options: ScanOptions,
   ) {}
+
+  /** About how much memory the index takes. */
+  get bytes(): number {
+    return this.budget.bytes + (MAX_TRACKS - this.budget.tracksLeft) * TRACK_BYTES;
+  }
 
   /** Reads the part of the file that is not yet known. */
   async readOn(file: LogFile, signal: AbortSignal): Promise<LogFacts> {

@@ -3,7 +3,7 @@ import type { ScanOptions } from "../scan/scan";
 import { type LogFile, readRange, revisionOf } from "./log-files";
 import { type LogFacts, LogIndex, OutdatedIndex } from "./log-index";
 
-const KEPT_INDEXES = 4;
+const [KEPT_INDEXES, KEPT_BYTES] = [16, 100e6];
 /** A file that has grown counts as the same log if this many bytes at its start and at its old end are unchanged. */
 const COMPARED_BYTES = 16 * 1024;
 
@@ -21,17 +21,13 @@ async function endsOf(file: LogFile, size: number): Promise<Buffer> {
 
 /** Keeps the index of one file up to date. */
 class IndexKeeper {
-  private index: LogIndex;
+  index: LogIndex;
   /** The file as it was when the index last saw it, and what it held if the index got to its end. */
   private seen: { readonly stats: Stats; readonly ends: Buffer; facts?: LogFacts } | undefined;
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly options: ScanOptions) {
     this.index = new LogIndex(false, options);
-  }
-
-  get readUpTo(): number {
-    return this.index.readUpTo;
   }
 
   /** Askers take turns. If one leaves, the next goes on from where that one stopped. */
@@ -78,12 +74,19 @@ export class LogIndexes {
     const keeper = keepers.get(file.name) ?? new IndexKeeper(this.options);
     keepers.delete(file.name);
     keepers.set(file.name, keeper);
-    if (keepers.size > KEPT_INDEXES) keepers.delete(keepers.keys().next().value as string);
-    return keeper.update(file, gone);
+    return keeper.update(file, gone).finally(() => this.forgetOldest());
   }
 
   /** How many bytes of the file have been indexed. */
   readUpTo({ name, stats }: LogFile): number {
-    return Math.min(this.keepers.get(name)?.readUpTo ?? 0, stats.size);
+    return Math.min(this.keepers.get(name)?.index.readUpTo ?? 0, stats.size);
+  }
+
+  private forgetOldest(): void {
+    let bytes = 0;
+    [...this.keepers].reverse().forEach(([name, { index }], newer) => {
+      bytes += index.bytes;
+      if (newer >= KEPT_INDEXES || (newer > 0 && bytes > KEPT_BYTES)) this.keepers.delete(name);
+    });
   }
 }

@@ -13,31 +13,29 @@ function placeIn(text: string): number {
 /** Shows the page's time, and takes a new one that is typed. */
 export class TimeInput {
   private readonly input = byId<HTMLInputElement>("now");
-  /** A time that moves by itself must not overwrite what is being typed. */
-  private isEditing = false;
 
   constructor(private readonly store: Store) {
     const { input } = this;
-    input.onfocus = () => {
-      this.isEditing = true;
-      input.select();
-    };
-    input.oninput = () => {
-      this.isEditing = true;
-      input.setCustomValidity("");
-    };
+    input.onfocus = () => input.select();
+    input.oninput = () => input.setCustomValidity("");
     input.onkeydown = ({ key }) => {
-      if (key === "Escape" || (key === "Enter" && this.submit())) this.endEditing();
+      if (key === "Escape") input.value = "";
+      if (key === "Escape" || (key === "Enter" && this.submit())) input.blur();
       else if (key === "Enter") input.reportValidity();
     };
     // Some phones have no Enter on their keypad, so leaving the field also takes the time.
-    input.onchange = () => void (this.isEditing && this.submit());
-    input.onblur = () => this.endEditing();
+    input.onchange = () => void this.submit();
+    input.onblur = () => {
+      input.setCustomValidity("");
+      store.redraw();
+    };
+    // A finger on the slider or a plot does not take the focus, and the field would go on showing the old time.
+    addEventListener("pointerdown", ({ target }) => void (target === input || input.blur()), { capture: true });
   }
 
   draw({ summary, now }: Scene): void {
-    const text = placeText(summary, now);
-    if (!this.isEditing && this.input.value !== text) this.input.value = text;
+    // A time that moves by itself must not overwrite what is being typed.
+    if (document.activeElement !== this.input) this.input.value = placeText(summary, now);
   }
 
   /** Goes to the typed time, and returns whether the log has it. */
@@ -53,11 +51,5 @@ export class TimeInput {
     store.setPlaying(false);
     goTo(store, clamp(at, summary.from, summary.to));
     return true;
-  }
-
-  private endEditing(): void {
-    this.isEditing = false;
-    this.input.setCustomValidity("");
-    this.store.redraw();
   }
 }
