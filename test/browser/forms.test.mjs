@@ -84,6 +84,13 @@ async function fillIn(page, texts) {
 
 const issuesOf = (form) => Orders["~standard"].validate(form).issues.map(({ path, message }) => [path, message]);
 
+test("a time that is put into its input as the manual says comes back unchanged", async () => {
+  const pickUp = new Date("2026-07-01T10:00:30Z");
+  const text = pickUp.toLocaleString("sv", { timeZone: options.timeZone });
+  const prefill = (page) => page.$eval("[name=pickUp]", (input, value) => input.setAttribute("value", value), text);
+  assert.deepEqual(Orders.fromJson(await submit("urlencoded", prefill)).pickUp, pickUp);
+});
+
 for (const way of ["get", "urlencoded", "multipart"]) {
   test(`${way}: the empty form is read`, async () => {
     const row = { qty: null, wrapped: false, tags: [] };
