@@ -49,6 +49,17 @@ export function alternativesOf(part: Part, hasKey = true): Alternative[] {
 /** The forms that a part has today, without the old types of its migrations. */
 export const formsOf = (part: Part): Form[] => alternativesOf(part).flatMap(({ form, isOld }) => (isOld ? [] : form));
 
+const numbers = new WeakMap<Form, number>();
+let lastNumber = 0;
+
+/** A text that is equal for two lists with the same objects in the same order, and that takes other forms by their kind. */
+export const signatureOf = (forms: readonly Form[]): string =>
+  forms
+    .map((form) =>
+      form.kind === "leaf" ? form.name : form.kind === "constants" ? "" : cached(numbers, form, () => ++lastNumber),
+    )
+    .join();
+
 export const isNullable = (part: Part): boolean => alternativesOf(part).some(({ form }) => takesNull(form));
 
 export const propertyOf = ({ property, key }: ContractField): string => property ?? key;
@@ -80,7 +91,14 @@ const listed = (items: readonly string[]): string =>
 export function wordsFor(form: Form): string {
   if (form.kind === "constants")
     return isUndefined(form) ? "undefined" : listed(form.constants.map(({ json }) => show(json)));
-  if (form.kind !== "object") return form.name;
+  if (form.kind === "leaf") return form.name;
+  if (form.kind !== "object") {
+    const items = formsOf(form.kind === "list" ? form.item : form.value);
+    // A collection may hold itself, so this goes only one level down.
+    return items.some(({ kind }) => kind === "list" || kind === "dictionary")
+      ? form.name
+      : `${form.name}<${wordsForAll(items)}>`;
+  }
   if (form.layout === "tuple") return `tuple of ${form.fields.length}`;
   return form.name ?? `{ ${listed(form.fields.flatMap(({ key, json }) => (json === "hidden" ? [] : key)))} }`;
 }

@@ -3,7 +3,16 @@ import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
 import { equalValues } from "../../../engine/shape/equal-values";
 import type { Constant, ConstantsForm, Contract, Form, Part } from "../../value/contract";
-import { type Alternative, alternativesOf, constantFor, isAny, tagIn, wordsFor, wordsForAll } from "./alternatives";
+import {
+  type Alternative,
+  alternativesOf,
+  constantFor,
+  isAny,
+  signatureOf,
+  tagIn,
+  wordsFor,
+  wordsForAll,
+} from "./alternatives";
 import { CONVERT, type Exchange, mismatch, type Outcome, type Pair, type Problem } from "./exchange";
 import { brokenKeywords, compareConstants, compareConstantToLeaf, compareLeaves, sendsText } from "./leaves";
 import { ObjectComparison, sentFields } from "./objects";
@@ -30,7 +39,7 @@ class Comparison {
   problemsOf(root: Pair): PlacedProblem[] {
     const found: PlacedProblem[] = [];
     const met = new Map<Part, Map<Part, Set<string>>>();
-    const isNew = (sent: Part, wanted: Part, variety: string): boolean => {
+    const isNew = (sent: Part, wanted: Part, variety = ""): boolean => {
       const varieties = cached(
         cached(met, sent, () => new Map()),
         wanted,
@@ -38,6 +47,8 @@ class Comparison {
       );
       return varieties.size < varieties.add(variety).size;
     };
+    /** The objects that have found their home, by the variants on both sides. A large family stands in many places. */
+    const settled = new Map<string, Set<Form>>();
     const queue: [Pair, Pick<PlacedProblem, "steps" | "variant">][] = [[root, { steps: [] }]];
     for (const [pair, place] of queue) {
       const variety = [pair.isDistinct, pair.cannotKeep, pair.hasKey].map(Boolean).join();
@@ -51,18 +62,22 @@ class Comparison {
       const senders = alternativesOf(pair.sent, pair.hasKey === true).filter(({ isOld }) => !isOld);
       const readers = alternativesOf(pair.wanted, pair.hasKey === true);
       const all = senders.flatMap(({ form }) => this.split(form));
-      for (const sent of all) {
+      const signature = [senders, readers].map((side) => signatureOf(side.map(({ form }) => form))).join(" ");
+      const atHome = cached(settled, signature, () => new Set());
+      for (const sent of all.filter(({ form }) => !atHome.has(form))) {
+        const { form } = sent;
         const home = this.homeOf(sent, readers, pair);
         if (!home) {
-          add(only(this.homeless(sent.form, readers)));
+          add(only(this.homeless(form, readers)));
           continue;
         }
-        if (sent.form.kind !== "object" || isNew(sent.form, home.form, "form")) {
-          const { problems, inner } = this.compare(sent.form, home.form, pair);
-          const isRenamed = ({ fallsBack }: Problem): boolean =>
-            fallsBack === true && isKnownByAlias(sent.form, readers);
-          const judged = problems.map((problem) => (isRenamed(problem) ? { ...problem, isNews: false } : problem));
-          add({ problems: judged, inner }, senders.length > 1 ? tagOf(sent.form)?.json?.toString() : undefined);
+        if (form.kind === "object") atHome.add(form);
+        if (form.kind !== "object" || isNew(form, home.form)) {
+          const { problems, inner } = this.compare(form, home.form, pair);
+          const judged = problems.map((problem) =>
+            problem.fallsBack && isKnownByAlias(form, readers) ? { ...problem, isNews: false } : problem,
+          );
+          add({ problems: judged, inner }, senders.length > 1 ? tagOf(form)?.json?.toString() : undefined);
         }
         add(only(...rivalries(sent, home, { senders, readers }, this.exchange)));
       }

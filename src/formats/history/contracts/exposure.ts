@@ -2,7 +2,7 @@ import type { Step } from "../../../base/errors/path";
 import { cached, sameItems } from "../../../base/support/collections";
 import { equalValues } from "../../../engine/shape/equal-values";
 import type { Contract, ContractField, Form, ObjectForm, Part } from "../../value/contract";
-import { fieldFor, formsOf, propertyOf, tagIn } from "./alternatives";
+import { fieldFor, formsOf, propertyOf, signatureOf, tagIn } from "./alternatives";
 import { type Exchange, isCarried } from "./exchange";
 import { partsWithin } from "./notes";
 
@@ -30,12 +30,13 @@ function predecessorsOf(today: ObjectForm, olds: readonly ObjectForm[]): readonl
   const tags = ({ fields }: ObjectForm): unknown[] => fields.flatMap((field) => tagIn(field)?.constants[0].json ?? []);
   const properties = ({ fields }: ObjectForm): string[] => fields.map(propertyOf).sort();
   const tests: ((old: ObjectForm) => boolean)[] = [
-    (old) => olds.length === 1 || equalValues(old, today),
-    (old) => old.name !== undefined && old.name === today.name,
-    (old) => tags(old).length > 0 && sameItems(tags(old), tags(today)),
+    (old) => olds.length === 1 || (old.name !== undefined && old.name === today.name),
+    (old) => tags(today).length > 0 && sameItems(tags(old), tags(today)),
+    (old) => equalValues(old, today),
     (old) => sameItems(properties(old), properties(today)),
   ];
-  return tests.map((test) => olds.filter(test)).find((found) => found.length > 0) ?? olds;
+  const telling = tests.find((test) => olds.some(test));
+  return telling ? olds.filter(telling) : olds;
 }
 
 function earlierField({ fields }: ObjectForm, field: ContractField): ContractField | undefined {
@@ -52,11 +53,15 @@ export function newKeys(recorded: Contract, today: Contract, io: Exchange["io"])
     .filter(isObject)
     .filter(({ name }) => name !== undefined);
   const found: NewKey[] = [];
+  const places = new Set<string>();
   const met = new Map<ObjectForm, Set<ObjectForm | undefined>>();
   const queue: [part: Part, before: readonly Part[], steps: readonly Step[]][] = [[today.root, [recorded.root], []]];
   for (const [part, before, outer] of queue) {
     const inPlace = before.flatMap((each) => [...objectsIn(each).keys()]);
-    for (const [object, inner] of objectsIn(part)) {
+    const objects = objectsIn(part);
+    // A large family stands in many places.
+    if (places.size === places.add(`${signatureOf([...objects.keys()])} ${signatureOf(inPlace)}`).size) continue;
+    for (const [object, inner] of objects) {
       const placed = predecessorsOf(object, inPlace);
       const olds = [...new Set([...placed, ...classes.filter(({ name }) => name === object.name)])];
       const known = cached(met, object, () => new Set());

@@ -1,4 +1,5 @@
 import { show } from "../../../base/errors/show";
+import { cached } from "../../../base/support/collections";
 import { keywordRules } from "../../../declare/schema/keywords";
 import { SAFE_INT, SCALARS, VAR_STRING } from "../../../engine/shape/scalars";
 import type { ScalarWire } from "../../../engine/shape/wire";
@@ -20,16 +21,20 @@ const readsDecimalText = (form: LeafForm): boolean => isLong(form) || form.name 
 
 const typeOfJson = (json: unknown): string => (json === null ? "null" : typeof json);
 
+const constantTypes = new WeakMap<Form, Set<string>>();
+
 /** The kinds of JSON that a form stands as on one side of the exchange. Under `coerce`, text stands for more. */
 export function jsonTypesOf(form: Form, side: "sender" | "reader", exchange: Exchange): string[] {
   const { nonFinite, coerce } = exchange[side];
   const isWritten = side === "sender" && exchange.io === "output";
   const own = (): string[] => {
-    if (form.kind === "constants")
-      return form.constants.flatMap(({ json, name }) => [
-        typeOfJson(json),
-        ...(name && side === "reader" ? ["string"] : []),
-      ]);
+    if (form.kind === "constants") {
+      const isReadByName = side === "reader" && form.constants[0]?.name !== undefined;
+      return [
+        ...cached(constantTypes, form, () => new Set(form.constants.map(({ json }) => typeOfJson(json)))),
+        ...(isReadByName ? ["string"] : []),
+      ];
+    }
     if (form.kind === "list" || (form.kind === "object" && form.layout === "tuple")) return ["array"];
     if (form.kind !== "leaf") return ["object"];
     if (isAny(form)) return ["null", "boolean", "number", "string", "array", "object"];

@@ -107,6 +107,8 @@ export class ObjectComparison {
   private readonly read: ContractField[];
   /** The field of the sender that each field of the reader gets its value from. */
   private readonly sources = new Map<ContractField, ContractField>();
+  /** The fields of the sender whose keys the reader does not know. */
+  private readonly added: ContractField[];
   private readonly outcome: Outcome = { problems: [], inner: [] };
 
   constructor(
@@ -115,6 +117,7 @@ export class ObjectComparison {
     private readonly exchange: Exchange,
   ) {
     this.read = readFields(wanted, exchange);
+    this.added = sentFields(sent, exchange).filter(({ key }) => !fieldFor(this.read, key));
   }
 
   compare(): Outcome {
@@ -226,7 +229,7 @@ export class ObjectComparison {
       });
     }
     if (this.exchange.io === "input" || tag) return;
-    const added = sentFields(this.sent, this.exchange).filter((field) => !fieldFor(this.read, field.key));
+    const { added } = this;
     const renamed = added.find((field) => propertyOf(field) === propertyOf(target) || field.aliases?.includes(key));
     // A client is used to an optional key being absent. But one that goes as another comes may have been renamed.
     if (target.isOmissible && (source || added.length === 0)) return;
