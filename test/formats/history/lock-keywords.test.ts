@@ -9,6 +9,8 @@ const risks = (findings) => findings.filter(({ kind }) => kind !== "layout").map
 test.each([
   [Int, Int.refine({ minimum: 1 })],
   [Int.refine({ maximum: 30 }), Int.refine({ maximum: 29 })],
+  [Double, Double.refine({ minimum: 0 })],
+  [Float, Float.refine({ exclusiveMinimum: -1 })],
   [Double.refine({ minimum: 0 }), Double.refine({ exclusiveMinimum: 0 })],
   [Double.refine({ multipleOf: 0.05 }), Double.refine({ multipleOf: 0.1 })],
   [Long.refine({ maximum: 2n ** 60n + 1n }), Long.refine({ maximum: 2n ** 60n })],
