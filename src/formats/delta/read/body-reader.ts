@@ -64,16 +64,17 @@ export class BodyReader {
     if (size > 0 && r.bytes[mask + size - 1] >> (parts.length - 8 * size + 8))
       throw r.damaged("it changes a field that the object does not have.", size);
     const next = fields.slice();
-    object.mayDiffer = parts.length > 31 ? -1 : 0;
+    const isMadeAnew = type.arguments.length > 0;
+    let mayDiffer = parts.length > 31 ? -1 : 0;
     let index = 0;
     try {
       for (let byte = 0; byte < size; byte++) {
         for (let bits = r.bytes[mask + byte]; bits !== 0; bits &= bits - 1) {
           index = 8 * byte + 31 - Math.clz32(bits & -bits);
-          if (type.arguments.includes(index)) throw r.damaged("it changes a field that the object is made from.");
+          if (isMadeAnew && type.arguments.includes(index)) throw r.damaged("it changes a constructor's argument.");
           const part = parts[index];
           const old = fields[index];
-          object.mayDiffer |= 1 << index;
+          mayDiffer |= 1 << index;
           const state = (next[index] = this.state(part, old, r.limits.maxDepth));
           if (typeof state !== "number" || typeof old !== "number") this.growth += heapOf(state) - heapOf(old);
           if (part.holdsObjects) this.movesObjects = true;
@@ -83,6 +84,7 @@ export class BodyReader {
       throw withinObject(withinField(error, type, index), object, this.root);
     }
     object.next = next;
+    object.mayDiffer = mayDiffer;
     this.touched.push(object);
   }
 

@@ -52,9 +52,10 @@ export class Replica {
     this.isHalfUpdated = true;
     for (const object of departed) if (object.isAnnounced) this.departed.add(object);
     const changed: Tracked[] = [];
+    const hasHooks = Boolean(onAdd ?? onChange ?? onRemove);
     // Without code of the user's, it is enough that an object is filled before the one that has introduced it.
     forEach(runsCode ? innermostFirst(touched) : touched.reverse(), root, (object) => {
-      if (update(object, all, wrap)) changed.push(object);
+      if (update(object, all, wrap) && (hasHooks || runsCode)) changed.push(object);
     });
     if (root.next) this.value = showState(model.holder.parts[0], root.next[0], wrap);
     if (runsCode) forEach(changed, root, ({ type, value }) => type.struct.afterRead?.(value));
@@ -62,7 +63,7 @@ export class Replica {
       checkAfterApplying(root);
       forEach(objects.values(), root, checkAfterApplying);
     }
-    if (onAdd || onChange || onRemove) this.announce(root, changed.reverse(), all);
+    if (hasHooks) this.announce(root, changed.reverse(), all);
     this.isHalfUpdated = false;
   }
 
