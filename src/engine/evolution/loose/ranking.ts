@@ -17,7 +17,7 @@ export interface LoosePicker extends VariantPicker {
 }
 
 /** How a variant stands to an object, going by its keys and constants alone. */
-export interface Rank {
+interface Rank {
   readonly knownKeys: number;
   readonly hasOtherConstant?: boolean;
   readonly lacksKey?: boolean;
@@ -26,15 +26,15 @@ export interface Rank {
 const isOut = ({ hasOtherConstant, lacksKey }: Rank): boolean => Boolean(hasOtherConstant || lacksKey);
 
 /** Negative if the first rank is the better one. */
-export const compareRanks = (a: Rank, b: Rank): number =>
+const compare = (a: Rank, b: Rank): number =>
   Number(isOut(a)) - Number(isOut(b)) ||
   b.knownKeys - a.knownKeys ||
   Number(Boolean(a.hasOtherConstant)) - Number(Boolean(b.hasOtherConstant));
 
 const bestOf = (ranks: readonly (Rank | undefined)[]): Rank | undefined =>
-  ranks.filter((rank) => rank !== undefined).sort(compareRanks)[0];
+  ranks.filter((rank) => rank !== undefined).sort(compare)[0];
 
-export function rankOfStruct(type: DeclaredStruct, value: object, format: RankingFormat, pass: Pass): Rank {
+function rankOfStruct(type: DeclaredStruct, value: object, format: RankingFormat, pass: Pass): Rank {
   const struct = format.structOf(type);
   let [hasOtherConstant, lacksKey] = [false, type.abstract];
   struct.type.fields.forEach(({ shape }, index) => {
@@ -88,6 +88,6 @@ export function rankVariants(
   const ranks = candidates.map((index) => rankOf(variants[index], value, format, pass));
   const best = bestOf(ranks);
   if (!best) return { tried: candidates };
-  const isTried = (rank: Rank | undefined): boolean => !rank || (!isOut(rank) && compareRanks(rank, best) === 0);
+  const isTried = (rank: Rank | undefined): boolean => !rank || (!isOut(rank) && compare(rank, best) === 0);
   return { tried: candidates.filter((_, place) => isTried(ranks[place])), blamed: candidates[ranks.indexOf(best)] };
 }
