@@ -21,7 +21,8 @@ function candidatesFor({ discriminant, byClass, others }: VariantTable, value: u
 }
 
 function noVariantFor(union: DeclaredUnion, { discriminant }: VariantTable, value: unknown): unknown {
-  if (!discriminant || !isPlainObject(value)) return misfit(describe(union), value, "Add its type to the union.");
+  const mayBeTagged = union.variants.some((each) => each.kind === "struct" && each.isView) ? isObject : isPlainObject;
+  if (!discriminant || !mayBeTagged(value)) return misfit(describe(union), value, "Add its type to the union.");
   const { key, variants } = discriminant;
   const tag = getProperty(value, key);
   const [index] = variants.get(tag) ?? [];
@@ -29,6 +30,7 @@ function noVariantFor(union: DeclaredUnion, { discriminant }: VariantTable, valu
     const reason = `expected one of ${[...variants.keys()].map(show).join(", ")}, got ${show(tag)}.`;
     return within(new EncodeError(`${reason} Add its type to the union.`), key, value);
   }
+  if (!isPlainObject(value)) return misfit(describe(union), value, "Only a variant that is a view takes an instance.");
   const reason = `the variant ${show(tag)} has no such field, so it would be lost. Add it to the variant.`;
   return within(new EncodeError(reason), extraKey(union.variants[index] as DeclaredStruct, value) as string, value);
 }

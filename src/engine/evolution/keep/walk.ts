@@ -49,7 +49,9 @@ export class Walk<Holder> {
   ) {}
 
   run(type: Declared, value: unknown, holder: Holder): void {
+    this.items = 0;
     this.part(type, value, holder, 0);
+    if (this.waiting.length === 0) return;
     for (const [type, value, holder] of this.waiting) this.inside(type, value, holder);
     this.waiting.length = 0;
   }

@@ -1,6 +1,5 @@
 import { cached } from "../../../base/support/collections";
 import { Carried, type Carrier, KEPT_BYTES } from "../../../base/support/kept";
-import { isObject } from "../../../base/support/objects";
 import type { Declared, DeclaredStruct } from "../../../engine/shape/declared";
 import type { Plan, StructPlan } from "../../../engine/shape/plan";
 import type { StoredStruct } from "../../../engine/shape/stored";
@@ -94,6 +93,12 @@ export const carriedBy = (value: unknown): Carried | undefined => (value as Carr
 /** This does not ask for the class, because the CommonJS and the ES module build each have their own. */
 export const isKept = (carried: Carried | undefined): carried is Kept => (carried as Kept)?.origin !== undefined;
 
-/** Returns whether the value could take it. */
-export const attach = (built: unknown, carried: Carried): boolean =>
-  isObject(built) && Reflect.set(built, KEPT_BYTES, carried);
+/** Returns whether the value could take it. A frozen object or a primitive throws, and asking first would be slower. */
+export function attach(built: unknown, carried: Carried): boolean {
+  try {
+    (built as Carrier)[KEPT_BYTES] = carried;
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,5 +1,5 @@
 import { DecodeError } from "../../../base/errors/errors";
-import { stepInto } from "../../../base/errors/path";
+import { within } from "../../../base/errors/path";
 import { show } from "../../../base/errors/show";
 import { isObject } from "../../../base/support/objects";
 import { unknownConstant } from "../../../engine/codec/closures/enum";
@@ -59,8 +59,13 @@ export function asToday(plan: Plan, stored: unknown): unknown {
 /** The same build, for values of which those with a plan in `plans` are stored values. `keys` has the key of each value. */
 export function fromStoredValues(plan: StructPlan, keys: readonly unknown[], plans: ReadonlyMap<unknown, Plan>): Build {
   const { build } = plan;
-  const today = (value: unknown, key: unknown): unknown =>
-    plans.has(key) ? stepInto(key as string, () => asToday(plans.get(key) as Plan, value)) : value;
+  const today = (value: unknown, key: unknown): unknown => {
+    try {
+      return plans.has(key) ? asToday(plans.get(key) as Plan, value) : value;
+    } catch (thrown) {
+      throw within(thrown, key as string);
+    }
+  };
   if (build.how === "call")
     return {
       how: "call",

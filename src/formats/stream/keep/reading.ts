@@ -3,9 +3,11 @@ import { type Carried, KEPT_BYTES } from "../../../base/support/kept";
 import { isBuiltIn, isObject, isPlainData } from "../../../base/support/objects";
 import type { OnBuilt } from "../../../engine/codec/graph/read";
 import type { ReadSettings } from "../../../engine/shape/building";
+import { isReached } from "../../../engine/shape/children";
 import type { Declared } from "../../../engine/shape/declared";
 import type { Plan } from "../../../engine/shape/plan";
 import type { Read } from "../../../engine/shape/wire";
+import { isOpen } from "../../../engine/evolution/keep/walk";
 import { visitsOf } from "../../../engine/evolution/loose/identity";
 import type { Pass } from "../../../engine/evolution/loose/pass";
 import type { UntypedKeeper } from "../../../engine/evolution/loose/untyped";
@@ -73,6 +75,10 @@ const onBuilt: OnBuilt = (targets, reader) => {
   for (const work of keeping.waiting ?? []) work();
 };
 
+const runsUserCode = (type: Declared): boolean =>
+  type.migrations !== undefined ||
+  (type.kind === "struct" ? type.build.how !== "literal" : type.kind === "mapped" || isOpen(type));
+
 /** Reads a whole value by a plan that keeps, and refuses it if some of what is kept would not be written again. */
 export function keepingReader(
   wanted: Declared,
@@ -82,6 +88,7 @@ export function keepingReader(
   readerWith: (onBuilt: OnBuilt) => Read,
 ): Read {
   const read = readerWith(onBuilt);
+  const mayReplace = references || isReached(wanted, runsUserCode);
   return (r, depth) => {
     const keeping = (r.message.keeping = new Keeping(plan, references));
     let value: unknown;
@@ -96,6 +103,7 @@ export function keepingReader(
       const mark = new Kept(layout, [], origin);
       for (const object of objects) if (!carriedBy(object)) attach(object, mark);
     }
+    if (!mayReplace) return value;
     if (keeping.visits.size > 0) refuseStaleCopies(keeping);
     const types = findKept(wanted, value, toFind, { key: KEPT_BYTES, any, bounds: r, references });
     for (const target of targets) {

@@ -7,7 +7,7 @@ import { classlessType } from "../../../engine/shape/classless-type";
 import type { Declared, DeclaredField, DeclaredMapped, DeclaredUntyped } from "../../../engine/shape/declared";
 import { hasIdentity } from "../../../engine/shape/identity";
 import { type Plan, withLazyList } from "../../../engine/shape/plan";
-import type { Stored, StoredStruct } from "../../../engine/shape/stored";
+import { formsIn, type Stored, type StoredStruct } from "../../../engine/shape/stored";
 import { acceptAnything, declaredStruct } from "../../../engine/shape/struct";
 import { carriedBy, type Kept, type KeptField } from "./kept";
 
@@ -61,7 +61,12 @@ export function keptType(root: Stored, any: DeclaredUntyped): Declared {
       return { ...classless, write: (w: ByteWriter, bytes: unknown) => w.writeBytes(bytes as Uint8Array) };
     if (classless.kind === "union" && !classless.labels) {
       const pick = (box: unknown): number => (box as Box).variant;
-      return { ...classless, variants: classless.variants.map(boxed), picker: () => ({ pick }) };
+      return {
+        ...classless,
+        variants: classless.variants.map(boxed),
+        picker: () => ({ pick }),
+        hasForms: formsIn(stored) !== undefined,
+      };
     }
     return childrenOf(classless).length > 0 && hasIdentity(classless) ? { ...classless, isKept: true } : classless;
   };

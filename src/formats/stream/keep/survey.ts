@@ -36,6 +36,11 @@ interface Known {
   untyped?: unknown;
 }
 
+interface Search {
+  readonly test: (type: Declared, object: unknown) => boolean | undefined;
+  isFound: boolean;
+}
+
 /** A typed value names its own declaration, so the forms that stand here need no list. */
 const TYPED = /* @__PURE__ */ new Site();
 const AS_TYPED = { siteOf: () => TYPED } as unknown as Form;
@@ -56,6 +61,7 @@ export class Survey {
   private readonly untyped = new Set<unknown>();
   private last: { type?: Declared; layout?: Layout; form?: Form | null; site?: Site; noted?: Form } = {};
   private readonly walk: Walk<Form>;
+  private readonly finder: Walk<Search>;
 
   constructor(
     readonly root: Form,
@@ -75,6 +81,12 @@ export class Survey {
     const visit = (place: Declared, value: unknown, holder: Form, child: number): void =>
       this.visit(place, value, holder.siteOf?.(child));
     this.walk = new Walk(bounds, this.conversions, visit, takesWhole);
+    this.finder = new Walk(bounds, this.conversions, (type, object, search) => {
+      const answer = search.isFound || (type.kind !== "untyped" && search.test(type, object));
+      if (answer) search.isFound = true;
+      else if (answer === undefined && !isOpen(type) && !(type as DeclaredStruct).isView)
+        this.finder.enter(type, object, search);
+    });
   }
 
   of(value: unknown): this {
@@ -180,7 +192,8 @@ export class Survey {
   /** A struct that leads to nothing kept is written as declared, so that the newer program migrates it like any old data. */
   private formByContents(type: Declared, value: unknown, site: Site | undefined, known: Known | undefined): Form {
     if (!site || isOpen(type)) return asDeclared(type);
-    if (type.kind === "struct") return (known?.leads ?? this.leads(type, value)) ? asHolder(type) : asDeclared(type);
+    if (type.kind === "struct")
+      return (known?.leads ?? this.finds(type, value, this.hasForm)) ? asHolder(type) : asDeclared(type);
     // Another holder of this collection may be written as declared.
     return known?.leads === false && known.holders.length > 1 ? asDeclared(type) : site.formOf(type);
   }
@@ -196,27 +209,14 @@ export class Survey {
     );
   }
 
-  private leads(struct: DeclaredStruct, value: unknown): boolean {
-    return this.finds(struct, value, (type, object) => {
-      const known = this.references ? this.knownAs(type, object).leads : undefined;
-      return known ?? (this.ownForm(type, object) ? true : undefined);
-    });
-  }
+  private readonly hasForm: Search["test"] = (type, object) =>
+    (this.references ? this.knownAs(type, object).leads : undefined) ?? (this.ownForm(type, object) ? true : undefined);
 
   /** Whether `test` is true of an object in the value. The search goes inside those of which it says nothing. */
-  private finds(
-    root: Declared,
-    value: unknown,
-    test: (type: Declared, object: unknown) => boolean | undefined,
-  ): boolean {
-    let isFound = false;
-    const walk = new Walk<void>(this.bounds, this.conversions, (type, object) => {
-      const answer = isFound || (type.kind !== "untyped" && test(type, object));
-      if (answer) isFound = true;
-      else if (answer === undefined && !isOpen(type) && !(type as DeclaredStruct).isView) walk.enter(type, object);
-    });
-    walk.run(root, value);
-    return isFound;
+  private finds(root: Declared, value: unknown, test: Search["test"]): boolean {
+    const search = { test, isFound: false };
+    this.finder.run(root, value, search);
+    return search.isFound;
   }
 
   private knownAs(type: Declared, value: unknown): Known {

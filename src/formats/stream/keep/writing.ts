@@ -1,14 +1,15 @@
 import { cached } from "../../../base/support/collections";
 import { changedWhileWritten } from "../../../engine/codec/values/contents";
 import { pickerOf } from "../../../engine/codec/variants/choice";
-import { mapChildren } from "../../../engine/shape/children";
+import { childrenOf, mapChildren } from "../../../engine/shape/children";
 import type { Declared, DeclaredMapped, DeclaredStruct, DeclaredUntyped, Family } from "../../../engine/shape/declared";
 import { withLazyList } from "../../../engine/shape/plan";
 import { FORMS_MARK } from "../../../engine/shape/stored";
 import { asDeclared, asUntyped, compareForms, type Form, Site } from "./forms";
+import { type Box, boxed } from "./stored-values";
 import { Survey } from "./survey";
 import { looseKeptBy } from "./untyped";
-import { type Bounds, hasPlaces, isPlace } from "../../../engine/evolution/keep/walk";
+import { type Bounds, hasPlaces, isOpen, isPlace } from "../../../engine/evolution/keep/walk";
 
 const WITH_FORMS = { hasForms: true, unrefined: undefined };
 
@@ -31,6 +32,9 @@ class Extension {
   }
 
   private layer(type: Declared, site: Site | undefined): Declared {
+    const places = type.hasForms ? childrenOf(type).slice(0, -1).flatMap(childrenOf) : [];
+    if (site && places.length > 0 && places.every((each) => isPlace(each) && !isOpen(each)))
+      return this.keptChoice(places, site);
     const layer = { ...mapChildren(type, (child) => this.typeAt(child, site)), ...WITH_FORMS };
     if (type.kind === "union") {
       // The declared variants decide, since the forms have fields that no object shows.
@@ -47,11 +51,31 @@ class Extension {
 
   private place(place: Declared, site: Site | undefined): Declared {
     if (!site || place.kind === "untyped") return this.typeOf(asDeclared(place));
-    const forms = [...this.survey.formsAt(site, place).toDeclare()].sort(compareForms);
-    const [types, indexes] = [forms.map(this.typeOf, this), new Map(forms.map((form, index) => [form, index]))];
-    const pick = (value: unknown): number =>
-      indexes.get(this.survey.formAt(place, value, site)) ?? changedWhileWritten();
-    return types.length === 1 ? types[0] : unionOf(types, pick);
+    return this.choice([place], site, (value) => this.survey.formAt(place, value, site));
+  }
+
+  /** Kept data may have a union of forms itself. The forms that its objects have now replace those, or each trip would nest them. */
+  private keptChoice(places: readonly Declared[], site: Site): Declared {
+    const formOf = (box: unknown): Form => this.survey.formAt(places[(box as Box).variant], (box as Box).boxed, site);
+    return this.choice(places, site, formOf, (type) => boxed(type));
+  }
+
+  private choice(
+    places: readonly Declared[],
+    site: Site,
+    formOf: (value: unknown) => Form,
+    wrap = (type: Declared) => type,
+  ): Declared {
+    const forms = [...new Set(places.flatMap((place) => this.survey.formsAt(site, place).toDeclare()))].sort(
+      compareForms,
+    );
+    const [types, indexes] = [
+      forms.map((form) => wrap(this.typeOf(form))),
+      new Map(forms.map((form, index) => [form, index])),
+    ];
+    return types.length === 1
+      ? types[0]
+      : unionOf(types, (value) => indexes.get(formOf(value)) ?? changedWhileWritten());
   }
 
   /** The type of a form, with the types of the objects that it holds. */

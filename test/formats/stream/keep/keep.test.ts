@@ -355,7 +355,7 @@ describe.each([{}, { references: true }])("with %j", (options) => {
       "is a tuple",
     ],
     [
-      "a constant in an array",
+      "a constant in an array that no object holds",
       arrayOf(f.enumOf(["a", "b"])),
       ["b"],
       arrayOf(f.enumOf(["a"], { fallback: "a" })),
