@@ -32,6 +32,26 @@ before(() => {
   tsc(packed, "forms", RECIPES, { ...LEGACY, jsx: "react-jsx" });
 });
 
+test("React Hook Form has the types of a form's rows, also of those that hold themselves", () => {
+  const source = `
+    import { standardSchemaResolver } from "@hookform/resolvers/standard-schema";
+    import { arrayOf, struct, type Schema } from "fatewire";
+    import { jsonCodec } from "fatewire/json";
+    import { useFieldArray, useForm } from "react-hook-form";
+
+    const Rows = jsonCodec(struct({ rows: arrayOf(struct({ name: String })) }), { coerce: "form" });
+    const { control, formState } = useForm({ resolver: standardSchemaResolver(Rows) });
+    useFieldArray({ control, name: "rows" }).append({ name: "" });
+    formState.errors.rows?.[0]?.name?.message satisfies string | undefined;
+
+    interface Tree { id: number; kids: Tree[] }
+    declare const Tree: Schema<Tree>;
+    const { types } = jsonCodec(Tree, { coerce: "form" })["~standard"];
+    ({ kids: [{ kids: [{ id: "1" }] }] }) satisfies NonNullable<typeof types>["input"];`;
+  fs.writeFileSync(join(packed, "rows.ts"), source);
+  tsc(packed, "rows", ["rows.ts"], { noEmit: true });
+});
+
 test("a plain form shows each issue beside its input, keeps what was typed, and takes a file", async (t) => {
   const port = await freePort();
   const server = `
@@ -82,6 +102,7 @@ for (const name of REACT_FORMS) {
     await submit("");
     await page.getByText("is required").waitFor();
     const [message] = await Promise.all([page.waitForEvent("console", (each) => each.type() === "log"), submit("2")]);
-    assert.deepEqual(JSON.parse(message.text()), { nights: 2, breakfast: false });
+    const { nights, breakfast, email = null } = JSON.parse(message.text());
+    assert.deepEqual([nights, breakfast, email], [2, false, null]);
   });
 }

@@ -88,11 +88,13 @@ export type JsonFields<T, Style extends JsonStyle> = {
   ? { [Key in keyof Both]: Both[Key] }
   : never;
 
-/** An array in JSON. Where the codec coerces, one item may stand for it. */
+/** An array in JSON. Where the codec coerces, one item may stand for it. Form libraries need rows to be just an array. */
 export type JsonList<Item, Style extends JsonStyle> =
   | JsonFor<Item, Style>[]
   | (Style["coerces"] extends true
-      ? Exclude<JsonFor<Item, { naming: unknown; coerces: false; isRequest: true }>, object> | string
+      ? [Style, JsonFor<Item, Style>] extends [{ isForm: true }, object]
+        ? never
+        : Exclude<JsonFor<Item, { naming: unknown; coerces: false; isRequest: true }>, object> | string
       : never);
 
 /** The JSON of the values of a type. */
