@@ -97,6 +97,7 @@ const allSame = (a = NOTHING, b = NOTHING): boolean =>
 
 /** What to look an item or a key up by. Different states may have one label, so `same` has the last word. */
 export function labelOf(state: State): unknown {
+  if (typeof state !== "object") return state;
   const inner = behindChoices(state);
   return inner instanceof Encoded ? inner.bytes : inner instanceof Items ? inner.value : inner;
 }

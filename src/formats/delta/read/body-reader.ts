@@ -185,6 +185,7 @@ export class BodyReader {
     const keys: State[] | undefined = part.key && [];
     const items: State[] = [];
     const isTaken = part.mayRepeat || !before ? undefined : new Uint8Array(oldItems.length);
+    let hasNewMembers = false;
     charge(r, COLLECTION_HEAP);
     for (let code = readNumber(r), cursor = 0; code !== END_OF_EDITS; code = readNumber(r)) {
       const edit = code % KINDS;
@@ -195,6 +196,7 @@ export class BodyReader {
       }
       if (edit === Edit.insert ? count > r.remaining : cursor < 0 || cursor + count > oldItems.length)
         throw r.damaged(`an edit of ${count} items does not fit the collection.`);
+      hasNewMembers ||= edit === Edit.insert || (edit === Edit.replace && !keys);
       chargeItems(r, part.form, items.length + count, 0);
       charge(r, count * itemHeap(part));
       try {
@@ -213,7 +215,7 @@ export class BodyReader {
         throw within(error, stepFor(keys?.[items.length], items.length));
       }
     }
-    const members = part.form === "array" ? NOTHING : (keys ?? items).map(behindChoices);
+    const members = hasNewMembers && part.form !== "array" ? (keys ?? items).map(behindChoices) : NOTHING;
     if (new Set(members.map((each) => (each instanceof Encoded ? each.value : each))).size < members.length)
       throw collision("two keys or members");
     const heap = COLLECTION_HEAP + items.length * itemHeap(part) + heapOfAll(keys) + heapOfAll(items);

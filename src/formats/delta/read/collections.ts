@@ -11,9 +11,10 @@ export const emptyCollection = (form: Form): object =>
   form === "array" ? [] : form === "set" ? new Set() : form === "map" ? new Map() : {};
 
 export function fillCollection(form: Form, collection: unknown, keys: List, items: List): void {
+  const keyed = collection as Map<unknown, unknown> & Set<unknown>;
   if (form === "array") fillArray(collection as unknown[], items);
-  else if (form === "set") fillSet(collection as Set<unknown>, items);
-  else if (form === "map") fillMap(collection as Map<unknown, unknown>, keys, items);
+  else if (form === "set") fillKeyed(keyed, items, (index) => keyed.add(items[index]));
+  else if (form === "map") fillKeyed(keyed, keys, (index) => keyed.set(keys[index], items[index]), items);
   else fillRecord(collection as Properties, keys as string[], items);
 }
 
@@ -26,27 +27,16 @@ function fillArray(array: unknown[], items: List): void {
   }
 }
 
-/** Keys can be added only at the end. This deletes all that are not wanted or would be out of order, and counts the rest. */
-function keepInOrder(collection: Set<unknown> | Map<unknown, unknown>, wanted: List): number {
+/** Keys can be added only at the end, so all that are not wanted or would be out of order are deleted first. */
+function fillKeyed(collection: Map<unknown, unknown>, keys: List, put: (index: number) => void, items?: List): void {
   let kept = 0;
-  for (const key of [...collection.keys()]) {
-    if (kept < wanted.length && Object.is(key, wanted[kept])) kept++;
-    else collection.delete(key);
-  }
-  return kept;
-}
-
-function fillSet(set: Set<unknown>, members: List): void {
-  for (let index = keepInOrder(set, members); index < members.length; index++) set.add(members[index]);
-  distinct(set, members.length);
-}
-
-function fillMap(map: Map<unknown, unknown>, keys: List, items: List): void {
-  const kept = keepInOrder(map, keys);
-  keys.forEach((key, index) => {
-    if (index >= kept || !Object.is(map.get(key), items[index])) map.set(key, items[index]);
+  collection.forEach((item, key) => {
+    if (kept === keys.length || !Object.is(key, keys[kept])) return void collection.delete(key);
+    if (items && !Object.is(item, items[kept])) put(kept);
+    kept++;
   });
-  distinct(map, keys.length);
+  for (; kept < keys.length; kept++) put(kept);
+  distinct(collection, keys.length);
 }
 
 function fillRecord(record: Properties, keys: readonly string[], items: List): void {
