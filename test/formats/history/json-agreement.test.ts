@@ -32,6 +32,7 @@ const byStem = (object) => new Map(Object.entries(object).map(([key, item]) => [
  * reader may also skip new ones, and take a fallback for what `isNew` says that it has not heard of.
  */
 function isSame(meant, read, isNew?) {
+  if (read === REFUSED) return false;
   if (isRecord(read) && "migrated" in read && !(isRecord(meant) && "migrated" in meant))
     return isSame(meant, read.migrated, isNew);
   if (Object.is(meant, read) || isNew?.(meant)) return true;

@@ -121,7 +121,9 @@ export function codecChange(seed) {
     "rename a property alone": (each = d.pick(list)) =>
       Object.assign(each, { name: each.property, property: `${each.property}_2` }),
     "name a field": () => (d.pick(list).name = fresh("otherKey")),
-    "change a default": () => (d.pick(list).default = d.pick([undefined, 0, 1])),
+    // No history records the default of a write-only field.
+    "change a default": (each = d.pick(list)) =>
+      (each.default = d.pick([undefined, ...(each.json === "writeOnly" ? [] : [0, 1])])),
     "change the json option": () => (d.pick(list).json = d.pick([undefined, "hidden", "readOnly", "writeOnly"])),
   });
   const changesOfVariants = (list, node) => ({
@@ -210,9 +212,7 @@ export function codecChange(seed) {
   return { before, after, change, d };
 }
 
-/** The default of a write-only field is a secret that no history records, so here it never changes. */
-const defaultOf = ({ type, json, default: index }) =>
-  type.keywords || index === undefined ? undefined : DEFAULTS[type.name]?.[json === "writeOnly" ? 0 : index];
+const defaultOf = ({ type, default: index }) => (type.keywords ? undefined : DEFAULTS[type.name]?.[index]);
 
 /** Declares the classes of a description, and returns what makes a codec for them. */
 export function programFor({ type, options }) {

@@ -85,6 +85,8 @@ test.each([
     [], ["dropped $type"]],
   ["a typeKey", pets({}, ["Dog"]), [pets({}, ["Dog"]), { typeKey: "is" }], ["unreadable is", "unreadable is"], ["unreadable $type", "unreadable $type"]],
   ["a variant renamed", events({ paid: {} }), events({ settled: {} }), ["unreadable kind"], ["unreadable kind"]],
+  ["a variant renamed beside a fallback", events({ paid: {} }, { fallback: "other" }), events({ settled: {} }, { fallback: "other" }),
+    ["dropped kind"], ["dropped kind"]],
   ["a new variant with a fallback", events({}, { fallback: "other" }), events({ paid: { cents: Int } }), [], []],
   ["a key inside a variant", events({ paid: { cents: Int } }), events({ paid: { cents: Text } }), ["unreadable cents"], ["unreadable cents"]],
   ["a variant that takes another's text", one(Text), one(union(Date, Text)), ["dropped a"], ["dropped a"]],

@@ -75,9 +75,9 @@ class Comparison {
         if (form.kind !== "object" || isNew(form, home.form)) {
           const { problems, inner } = this.compare(form, home.form, pair);
           const judged = problems.map((problem) =>
-            problem.fallsBack && isKnownByAlias(form, readers) ? { ...problem, isNews: false } : problem,
+            problem.fallsBack && isSomeNameGone(senders, readers) ? { ...problem, isNews: false } : problem,
           );
-          add({ problems: judged, inner }, senders.length > 1 ? tagOf(form)?.json?.toString() : undefined);
+          add({ problems: judged, inner }, senders.length > 1 ? tagOf(form) : undefined);
         }
         add(only(...rivalries(sent, home, { senders, readers }, this.exchange)));
       }
@@ -190,12 +190,21 @@ class Comparison {
 
 const isNamesake = (a: Form, b: Form): boolean => "name" in a && "name" in b && a.kind === b.kind && a.name === b.name;
 
-const tagOf = (form: Form): Constant | undefined =>
-  form.kind === "object" ? form.fields.map(tagIn).find(Boolean)?.constants[0] : undefined;
+/** The constants that a form is, or the tag that it has. */
+const constantsIn = (form: Form): ConstantsForm | undefined =>
+  form.kind === "object" ? form.fields.map(tagIn).find(Boolean) : form.kind === "constants" ? form : undefined;
 
-/** Whether the reader has this subclass under an earlier name. */
-const isKnownByAlias = (sent: Form, readers: readonly Alternative[]): boolean =>
-  readers.some(({ form }) => tagOf(sent)?.aliases?.includes(tagOf(form)?.json as string));
+const tagOf = (form: Form): string | undefined =>
+  form.kind === "object" ? constantsIn(form)?.constants[0].json?.toString() : undefined;
+
+/** Whether the reader knows a constant or a tag that is not sent any more. A new one may then be that one, renamed. */
+function isSomeNameGone(senders: readonly Alternative[], readers: readonly Alternative[]): boolean {
+  const sent = new Set(senders.flatMap(({ form }) => constantsIn(form)?.constants.map(({ json }) => json) ?? []));
+  return readers.some(({ form, isOld }) => {
+    const known = isOld ? undefined : constantsIn(form);
+    return known?.constants.some(({ json }) => json !== null && json !== known.fallback && !sent.has(json));
+  });
+}
 
 /** Two constants that would be read as one, which a set and the keys of a map refuse. */
 function collisions(all: readonly Sent[], readers: readonly Alternative[]): Problem[] {

@@ -173,7 +173,6 @@ export function compareConstants(sent: Constant, wanted: ConstantsForm, what = "
   }
   if (!hasFallbackFor(wanted, sent.json))
     return [{ kind: "unreadable", subject, what: `the ${subject} would be refused.`, remedy }];
-  const isRenamed = namesake !== undefined || sent.aliases?.some((alias) => constantFor(wanted, alias));
   return [
     {
       kind: "dropped",
@@ -181,7 +180,8 @@ export function compareConstants(sent: Constant, wanted: ConstantsForm, what = "
       what: `the ${subject} would be read as the fallback ${show(wanted.fallback)}.`,
       remedy,
       fallsBack: true,
-      isNews: !isRenamed,
+      // The fallback itself may be what has a new value.
+      isNews: namesake === undefined,
     },
   ];
 }
