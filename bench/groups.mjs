@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { canHold } from "./contenders/app-peers.mjs";
+import { DELTA_CASES, DELTA_CONTENDERS } from "./jobs/deltas.mjs";
 import { UNKNOWN_KEYS } from "./jobs/options.mjs";
 import { SCALING_CASES } from "./jobs/scaling.mjs";
 import { startJob } from "./node-job.mjs";
@@ -73,6 +74,10 @@ export const groupsFor = (chromium, scratch) => [
     jobs: ["Fatewire", "msgpackr"].map((name) =>
       job(`streams ${workload}/${name}`, "streams", name, workload, workload === "samples" ? 5000 : 100_000),
     ),
+  })),
+  ...DELTA_CASES.map((title) => ({
+    name: "deltas",
+    jobs: DELTA_CONTENDERS.map((name) => job(`deltas ${title}/${name}`, "deltas", name, title)),
   })),
   { name: "files", jobs: [true, false].map((checksum) => job(`files/${checksum}`, "files", checksum)) },
   {

@@ -1,5 +1,6 @@
 // The parts of docs/performance.md that hold figures.
 import { meanOf, only, worstOf } from "./cells.mjs";
+import { deltaFigures } from "./deltas.mjs";
 import { table, times, whole } from "./markdown.mjs";
 
 /** The figures that a user decides by. */
@@ -75,5 +76,6 @@ export function figures(all, results) {
       "JSON codec": all.jsonCodec,
     }),
     madeUpTable([...all.flat, ...all.app], results),
+    deltaFigures(results),
   ].join("\n\n");
 }

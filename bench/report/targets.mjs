@@ -1,6 +1,7 @@
 // What the project aims for, and whether this run reached it. It is printed, and is no part of the manual.
 import { WORKLOADS } from "../workloads.mjs";
 import { DIRECTIONS, meanOf, only, worstOf } from "./cells.mjs";
+import { deltaAims } from "./deltas.mjs";
 import { table, times, whole } from "./markdown.mjs";
 
 const verdict = (isMet) => (isMet ? "met" : "**missed**");
@@ -68,4 +69,11 @@ function costRows(results) {
 }
 
 export const targets = (all, results) =>
-  table(["Target", "Wanted", "Measured", "Verdict"], [...ratioRows(all), ...costRows(results)]);
+  table(
+    ["Target", "Wanted", "Measured", "Verdict"],
+    [
+      ...ratioRows(all),
+      ...costRows(results),
+      ...deltaAims(results).map(([title, aim, figure, isMet]) => [title, aim, figure, verdict(isMet)]),
+    ],
+  );

@@ -157,7 +157,7 @@ for (const version of ["oldest", "newest"]) {
     fs.copyFileSync(join(ROOT, "test/types/usage.ts"), join(packed, "usage.ts"));
     fs.writeFileSync(
       join(packed, "entries.cts"),
-      'export * as core from "fatewire";\nexport * as json from "fatewire/json";\nexport * as node from "fatewire/node";\n',
+      'export * as core from "fatewire";\nexport * as delta from "fatewire/delta";\nexport * as json from "fatewire/json";\nexport * as node from "fatewire/node";\n',
     );
     const strict = { skipLibCheck: false, noEmit: true };
     for (const dialect of [{}, LEGACY])
@@ -171,7 +171,7 @@ test("a small program's bundle leaves out streams, logs and protocols", (t) => {
   const code = fs.readFileSync(file);
   t.diagnostic(`${code.length} bytes minified, ${gzipSync(code, { level: 9 }).length} gzipped, with reflect-metadata`);
   assert.equal(run(packed, process.execPath, file), "0.5\n");
-  assert.doesNotMatch(String(code), /magic number|OPMODE_|packet of|json-schema/);
+  assert.doesNotMatch(String(code), /magic number|OPMODE_|packet of|json-schema|for a snapshot/);
   assert.ok(gzipSync(code, { level: 9 }).length < 53_000, "the bundle has outgrown its budget");
 });
 
@@ -185,7 +185,7 @@ test("a program with serialize leaves out logs and the history's check", (t) => 
   const code = fs.readFileSync(file);
   t.diagnostic(`${code.length} bytes minified, ${gzipSync(code, { level: 9 }).length} gzipped, with reflect-metadata`);
   assert.equal(run(packed, process.execPath, file), "0.5\n");
-  assert.doesNotMatch(String(code), /OPMODE_|packet of|merge conflict|json-schema/);
+  assert.doesNotMatch(String(code), /OPMODE_|packet of|merge conflict|json-schema|for a snapshot/);
   assert.ok(gzipSync(code, { level: 9 }).length < 92_000, "the bundle has outgrown its budget");
 });
 

@@ -62,6 +62,30 @@ test.each([true, false])(
   },
 );
 
+test.each([true, false])(
+  "what 1.3 and 1.4 wrote keeps opening, also in an older program that keeps (codegen: %s)",
+  (codegen) => {
+    const check = `
+    import assert from "node:assert/strict";
+    import { readFileSync } from "node:fs";
+    import * as f from "fatewire";
+    import * as json from "fatewire/json";
+    import { editors, KEEP, release13 } from "./test/fixtures/release-1.3.mjs";
+    f.configure({ codegen: ${codegen} });
+    const [today, { Old }] = [release13(f, json), editors(f)];
+    const [before, now] = ["release-1.3", "kept-1.4"].map((name) => JSON.parse(readFileSync("test/fixtures/" + name + ".json")));
+    for (const [name, text] of [before, now].flatMap(Object.entries)) {
+      const [write, read, value] = today[name];
+      assert.deepEqual([name, read(text), write()], [name, value, now[name] ?? text]);
+      if (!now[name]) continue;
+      const seen = f.deserialize(Buffer.from(text, "hex"), Old.Doc, { registry: Old.registry, ...KEEP });
+      assert.deepEqual([name, read(Buffer.from(f.serialize(seen, Old.Doc, { registry: Old.registry })).toString("hex"))], [name, value]);
+    }
+    console.log(Object.keys(before).length, Object.keys(now).length);`;
+    expect(outputOf(["--input-type=module", "-e", check])).toBe("7 4\n");
+  },
+);
+
 test("mutated input gives a value or a FatewireError, under a 256 MB heap", () => {
   const [, read, refused] = /(\d+) read, (\d+) refused/.exec(
     outputOf(["--max-old-space-size=256", "test/fuzz/run.mjs", "5000", "1"]),

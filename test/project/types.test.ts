@@ -3,7 +3,7 @@ import { join } from "node:path";
 import ts from "typescript";
 import { compile, DIALECTS, projectDirectory, ROOT } from "../support/processes";
 
-const ENTRIES = ["index", "json", "log", "node"];
+const ENTRIES = ["index", "delta", "json", "log", "node"];
 
 test.each([
   ["standard decorators", DIALECTS.standard, ["usage.ts", "views.ts", "standard.ts"]],

@@ -42,7 +42,7 @@ export interface Layout {
 export interface Origin {
   readonly plan: Plan;
   /** With references: the objects of the program's own that kept data points to, and the types that they were read as. */
-  readonly targets: WeakMap<object, Declared | undefined>;
+  readonly targets: Map<unknown, Declared | undefined>;
 }
 
 export class Kept extends Carried {

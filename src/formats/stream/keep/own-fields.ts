@@ -104,16 +104,16 @@ export interface FieldReading {
   readonly stored: Stored;
   readonly declared: Declared;
   readonly plan?: Plan;
-  /** The names of the stored constants that the plan reads as a fallback. */
-  readonly lost: readonly unknown[];
+  /** Whether a stored constant is one that the plan reads as a fallback. */
+  readonly isLost?: (stored: unknown) => boolean;
 }
 
-export function ownField(field: KeptField, { stored, declared, plan, lost }: FieldReading): OwnField {
-  const { name, index } = field;
+export function ownField(field: KeptField, reading: FieldReading): OwnField {
+  const [{ name, index }, { stored, declared, plan }] = [field, reading];
   const collected = plan && collectedEnum(declared);
   const itemPlan = plan && (collected ? reachedFrom(plan).at(-1) : plan);
   const read = (item: unknown): unknown => tried(() => asToday(itemPlan as Plan, item));
-  const isLost = (item: unknown): boolean => !plan || (item != null && lost.includes(String(unboxed(item))));
+  const isLost = (item: unknown): boolean => !plan || (item != null && reading.isLost?.(unboxed(item)) === true);
   let known: Map<unknown, unknown> | undefined;
   const constantFor = (value: unknown): unknown => {
     if (!known) {

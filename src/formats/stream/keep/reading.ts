@@ -25,14 +25,13 @@ export class Keeping implements UntypedKeeper {
   readonly toMark = new Map<Layout, unknown[]>();
   /** Whether an object has got a stored type to be written as, even if that holds nothing unknown. */
   hasKept = false;
-  targets: readonly object[] = [];
   /** With references: what each untyped object was read as, by type. */
   readonly visits = new Set<Map<Declared, Map<unknown, { result: unknown }>>>();
   /** With references: the work that needs all objects to exist. */
   readonly waiting: (() => void)[] | undefined;
 
   constructor(plan: Plan, references: boolean) {
-    this.origin = { plan, targets: new WeakMap() };
+    this.origin = { plan, targets: new Map() };
     this.waiting = references ? [] : undefined;
   }
 
@@ -70,8 +69,7 @@ const isTarget = (value: unknown): value is object =>
 
 const onBuilt: OnBuilt = (targets, reader) => {
   const keeping = keepingOf(reader);
-  keeping.targets = targets.filter(isTarget);
-  for (const target of keeping.targets) keeping.origin.targets.set(target, undefined);
+  for (const target of targets.filter(isTarget)) keeping.origin.targets.set(target, undefined);
   for (const work of keeping.waiting ?? []) work();
 };
 
@@ -97,7 +95,7 @@ export function keepingReader(
     } finally {
       r.message.keeping = undefined;
     }
-    const { toFind, toMark, targets, origin } = keeping;
+    const { toFind, toMark, origin } = keeping;
     if (toFind.length === 0 && !keeping.hasKept) return value;
     for (const [layout, objects] of toMark) {
       const mark = new Kept(layout, [], origin);
@@ -106,7 +104,7 @@ export function keepingReader(
     if (!mayReplace) return value;
     if (keeping.visits.size > 0) refuseStaleCopies(keeping);
     const types = findKept(wanted, value, toFind, { key: KEPT_BYTES, any, bounds: r, references });
-    for (const target of targets) {
+    for (const target of origin.targets.keys()) {
       const type = types
         .get(target)
         ?.find(({ kind }) => (kind === "untyped" ? isPlainData(target) : kind !== "polymorphic"));

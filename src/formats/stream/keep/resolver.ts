@@ -10,12 +10,13 @@ import type { Stored, StoredStruct } from "../../../engine/shape/stored";
 import { storedAlike } from "../../../engine/shape/stored-key";
 import { fieldValues, standsInFor } from "../../../engine/shape/struct";
 import { audit } from "../../../engine/evolution/audit";
+import { constantIndex } from "../../../engine/evolution/constants";
 import { Resolver, resolverFor } from "../../../engine/evolution/resolver";
 import { CANNOT_CARRY, cannotKeep, carrying } from "../../../engine/evolution/keep/carrying";
 import { collectedEnum } from "../../../engine/evolution/keep/collections";
 import { type KeepingPlan, plansInside } from "./forms";
 import { attach, Kept, type KeptField, type Layout } from "./kept";
-import { fromStoredValues, narrowed, type OwnField, ownField } from "./own-fields";
+import { type FieldReading, fromStoredValues, narrowed, type OwnField, ownField } from "./own-fields";
 import { keepingOf } from "./reading";
 import { blankFor, shownLayout, showKept } from "./shown";
 import { boxed, boxedIfObject, keptFields, keptType } from "./stored-values";
@@ -64,14 +65,15 @@ class KeepingResolver extends Resolver {
     });
   }
 
-  protected override unknownClass(stored: StoredStruct, _asData: StructPlan, any: DeclaredUntyped): Plan {
-    return this.wholePlan(stored, any);
+  protected override unknownClass(stored: StoredStruct, asData: StructPlan, any: DeclaredUntyped): Plan {
+    return this.wholePlan(stored, any, asData.finish);
   }
 
   /** Reads a struct of which nothing is known. In `AnySchema`, which is then given, it shows its fields as plain data. */
-  private wholePlan(stored: StoredStruct, shownIn?: DeclaredUntyped): Plan {
+  private wholePlan(stored: StoredStruct, shownIn?: DeclaredUntyped, before?: StructPlan["finish"]): Plan {
     let layout: Layout | undefined;
     const finish: StructPlan["finish"] = (built, values, settings) => {
+      before?.(built, values, settings);
       const keeping = keepingOf(settings);
       layout ??= { stored, fields: keptFields(stored, this.linker.any), standsIn: true };
       const kept = new Kept(shownIn ? shownLayout(layout) : layout, [...values], keeping.origin);
@@ -85,6 +87,24 @@ class KeepingResolver extends Resolver {
     ) as Plan;
   }
 
+  /** For a field with no struct or map in it: the plan that reads it as usual, and a test if that may lose a constant. */
+  private withFallbacks(stored: Stored, wanted: Declared, tagPlan?: Plan): Pick<FieldReading, "plan" | "isLost"> {
+    if (tagPlan) return { plan: tagPlan, isLost: () => true };
+    const { linker } = this;
+    const inner = wanted.kind === "optional" ? wanted.inner : wanted;
+    // Release 1.3 stored the unknown constant of an untyped value in an untyped field.
+    if (stored.kind === "untyped" && inner.kind === "enum" && inner.fallback !== undefined) {
+      const isLost = (name: unknown): boolean =>
+        !inner.values.includes(name) && constantIndex(inner, name as string) < 0;
+      return { plan: resolverFor(linker).resolve(stored, wanted), isLost };
+    }
+    const isAllowed = collectedEnum(wanted) ? isCollected : isFlat;
+    if (isReached(stored, (part) => !isAllowed(part))) return {};
+    const plan = resolverFor(linker).resolve(stored, wanted);
+    const lost = constantsLostBy(plan);
+    return { plan, isLost: lost.length > 0 ? (name) => lost.includes(String(name)) : undefined };
+  }
+
   override fields(
     stored: StoredStruct,
     wanted: DeclaredStruct,
@@ -95,42 +115,32 @@ class KeepingResolver extends Resolver {
     // A struct with no name stands in for any class of a family, since the newer program needs that name back.
     const standsIn = wanted.name === undefined ? stored.polymorphic === true : standsInFor(wanted, stored);
     const fields: (KeptField | OwnField)[] = [];
-    const [given, narrowedTypes, plansByKey] = [
-      new Map<number, Plan>(),
-      new Map<string, Declared>(),
-      new Map<unknown, Plan>(),
-    ];
     /** For each kept field: its place among the values that are read, and the index of today's field or -1. */
     const sources: [position: number, own: number][] = [];
+    const given = new Map<number, Plan>();
+    const plansByKey = new Map<unknown, Plan>();
+    const narrowedTypes = new Map<string, Declared>();
     stored.fields.forEach(({ name, shape }, position) => {
-      const [index, target] = [fields.length, wanted.fields[targets[position]]];
+      const [index, type, target] = [fields.length, keptType(shape, any), wanted.fields[targets[position]]];
       if (!target) {
         // A fallback variant may declare a field that it cannot read.
         const own = wanted.fields.findIndex((field) => field.name === name);
-        const field = { name, index, type: boxedIfObject(keptType(shape, any), shape) };
-        fields.push(own < 0 ? field : ownField(field, { stored: shape, declared: wanted.fields[own].shape, lost: [] }));
+        const field = { name, index, type: boxedIfObject(type, shape) };
+        fields.push(
+          own < 0 ? field : ownField(field, { stored: shape, declared: wanted.fields[own].shape, isLost: () => true }),
+        );
         return void sources.push([position, own]);
       }
-      const isPlain = !isReached(shape, (part) => !(collectedEnum(target.shape) ? isCollected : isFlat)(part));
-      const plan =
-        tagPlan?.get(position) ?? (isPlain ? resolverFor(this.linker).resolve(shape, target.shape) : undefined);
-      const lost = tagPlan?.has(position)
-        ? [String((shape as { value: unknown }).value)]
-        : plan
-          ? constantsLostBy(plan)
-          : [];
-      let differs = lost.length > 0;
-      if (!differs && (standsIn || tagPlan)) {
-        const type = narrowed(target.shape, keptType(shape, any));
-        narrowedTypes.set(target.name, type);
-        differs = isFlat(shape) && isPlain && !storedAlike(shape, type);
-      }
-      if (!plan || !differs) return;
-      if (wanted.isView || (!this.canRead(shape, target.shape) && !lost.length)) return void given.set(position, plan);
-      given.set(position, this.storedPlan(shape));
+      const { plan, isLost } = this.withFallbacks(shape, target.shape, tagPlan?.get(position));
+      const narrower = !isLost && (standsIn || tagPlan) ? narrowed(target.shape, type) : undefined;
+      if (narrower) narrowedTypes.set(target.name, narrower);
+      const differs = narrower && isFlat(shape) && !storedAlike(shape, narrower) && this.canRead(shape, target.shape);
+      if (!plan || !(isLost || differs)) return;
+      given.set(position, wanted.isView ? plan : this.storedPlan(shape));
       plansByKey.set(target.key, plan);
-      const field = { name: target.name, index, type: keptType(shape, any) };
-      fields.push(ownField(field, { stored: shape, declared: target.shape, plan, lost }));
+      fields.push(
+        ownField({ name: target.name, index, type }, { stored: shape, declared: target.shape, plan, isLost }),
+      );
       sources.push([position, targets[position]]);
     });
 

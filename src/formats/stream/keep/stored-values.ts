@@ -8,7 +8,7 @@ import type { Declared, DeclaredField, DeclaredMapped, DeclaredUntyped } from ".
 import { hasIdentity } from "../../../engine/shape/identity";
 import { type Plan, withLazyList } from "../../../engine/shape/plan";
 import { formsIn, type Stored, type StoredStruct } from "../../../engine/shape/stored";
-import { acceptAnything, declaredStruct } from "../../../engine/shape/struct";
+import { declaredStruct } from "../../../engine/shape/struct";
 import { carriedBy, type Kept, type KeptField } from "./kept";
 
 // A stored value is one that was read with no declared type, so that it can be written exactly as it was. An enum's is
@@ -46,13 +46,16 @@ export function keptFields({ fields }: StoredStruct, any: DeclaredUntyped): Kept
   return fields.map(({ name, shape }, index) => ({ name, index, type: boxedIfObject(keptType(shape, any), shape) }));
 }
 
+const whyUnfit = (value: unknown): string | undefined =>
+  keptIn(value).readAs && "kept data points to this object, and the type that it was read as is not known.";
+
 const keptTypes = new WeakMap<DeclaredUntyped, WeakMap<Stored, Declared>>();
 
 /** The type that writes stored values. `any` is the `AnySchema` of the reader's registry. */
 export function keptType(root: Stored, any: DeclaredUntyped): Declared {
   const type = (stored: Stored, classless: Declared): Declared => {
     if (stored.kind === "struct") {
-      const struct = declaredStruct({ ...stored, fields: [], whyUnfit: acceptAnything, isKept: true });
+      const struct = declaredStruct({ ...stored, fields: [], whyUnfit, isKept: true });
       return withLazyList(struct, "fields", () => keptFields(stored, any).map(unknownField));
     }
     if (classless.kind === "polymorphic") return { ...any.instances, name: classless.name };

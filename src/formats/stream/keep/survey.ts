@@ -29,7 +29,6 @@ interface Known {
   readonly type: Declared;
   readonly value: unknown;
   readonly holders: (Known | undefined)[];
-  targets?: Origin["targets"];
   /** Whether it has a layout, or holds an object that has. */
   leads?: boolean;
   form?: Form;
@@ -56,7 +55,8 @@ export class Survey {
   readonly untyping: Untyping;
   private readonly conversions: Map<unknown, Map<unknown, unknown>> | undefined;
   private readonly known = new Map<unknown, Known[]>();
-  private readonly targetTypes = new Map<unknown, Declared>();
+  private readonly targetTypes = new Map<unknown, Declared | undefined>();
+  private readonly origins = new Set<Origin>();
   /** With references: the objects that are a part of something which is written untyped. */
   private readonly untyped = new Set<unknown>();
   private last: { type?: Declared; layout?: Layout; form?: Form | null; site?: Site; noted?: Form } = {};
@@ -111,7 +111,7 @@ export class Survey {
 
   /** The form of an object, which is noted for its site. */
   formAt(place: Declared, value: unknown, site: Site | undefined): Form {
-    const type = (place.isKept && this.targetTypes.get(value)) || place;
+    const type = this.typeAt(place, value);
     const known = this.references ? this.knownAs(type, value) : undefined;
     let form = known?.form ?? this.ownForm(type, value) ?? this.formByContents(type, value, site, known);
     const { last } = this;
@@ -134,8 +134,13 @@ export class Survey {
     return isKept(kept) && (!isPlainData(value) || kept.hasData);
   }
 
+  /** Kept data may point to an object of the program's own, which is then written as the type that it was read as. */
+  private typeAt(place: Declared, value: unknown): Declared {
+    return (place.isKept && this.targetTypes.get(value)) || place;
+  }
+
   private visit(place: Declared, value: unknown, site: Site | undefined): void {
-    const type = (place.isKept && this.targetTypes.get(value)) || place;
+    const type = this.typeAt(place, value);
     const isSeen = this.references && this.knownAs(type, value).form !== undefined;
     const form = this.formAt(place, value, site);
     // Inside a struct that is written as declared, only a typed or an untyped value can keep anything.
@@ -170,6 +175,10 @@ export class Survey {
       [last.type, last.layout, last.form] = [type, kept.layout, formOfLayout(type, kept.layout)];
     if (!last.form) return undefined;
     this.origin ??= kept.origin;
+    if (kept.origin.targets.size > 0 && !this.origins.has(kept.origin)) {
+      this.origins.add(kept.origin);
+      for (const [target, itsType] of kept.origin.targets) this.targetTypes.set(target, itsType);
+    }
     this.hasForms ||= !kept.isMark;
     this.hasData ||= kept.hasData;
     return last.form.restored?.length ? formAfterEdits(type, last.form, kept, value) : last.form;
@@ -229,12 +238,8 @@ export class Survey {
   /** With references, objects may hold each other. So this first finds all of them, and then those that lead to a layout. */
   private explore(root: unknown): void {
     const walk = new Walk<Known | undefined>(this.bounds, this.conversions, (place, value, holder) => {
-      const target = place.isKept && holder?.targets?.get(value as object);
-      if (target) this.targetTypes.set(value, target);
-      const known = this.knownAs(target || place, value);
+      const known = this.knownAs(this.typeAt(place, value), value);
       if (known.holders.push(holder) > 1) return;
-      const kept = carriedBy(value);
-      known.targets = isKept(kept) ? kept.origin.targets : holder?.targets;
       this.enter(walk, this.ownForm(known.type, value) ?? asDeclared(known.type), value, known, undefined);
     });
     walk.run(this.root.type, root, undefined);

@@ -444,6 +444,18 @@ describe("with references, kept data that points at known objects", () => {
     expect([...same, a.note.about === doc.pins[2], doc.pins[2].doc === doc]).not.toContain(false);
   });
 
+  test("is written as a copy of each without references", () => {
+    const type = (more) =>
+      struct({ rows: arrayOf(struct({ id: Int, ...more })), ...(more && { active: struct({ id: Int, ...more }) }) });
+    const [Later, Earlier, row] = [type({ n: Int }), type(undefined), { id: 1, n: 2 }];
+    const seen = f.deserialize(f.serialize({ rows: [row], active: row }, Later, references), Earlier, keep);
+    seen.rows[0].id = 3;
+    expect(f.deserialize(f.serialize(seen, Earlier), Later)).toEqual({
+      rows: [{ id: 3, n: 2 }],
+      active: { id: 3, n: 2 },
+    });
+  });
+
   test("holds on to one that the old program has deleted", () => {
     const seen = Old.open(original(), keep);
     seen.blocks.pop().text = "edited";
