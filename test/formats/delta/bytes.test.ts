@@ -69,7 +69,18 @@ test("a map, an optional, and an object that succeeds another", () => {
     [() => ({ o: null }), snapshot(0, descriptor, "00  09  00")],
     [() => ({ o: inner }), changes(1, "00  01 01  01 11  06 02 04 00")],
     [() => (inner.m.set(1, 3), { o: inner }), changes(2, "00  02 01  05 06 00")],
-    [() => ({ o: { ...inner } }), changes(3, "00  01 01  01 1a  04 00")],
+    [() => ({ o: { ...inner } }), changes(3, "00  01 01  01 1a  00")],
+    [
+      () => ({
+        o: {
+          m: new Map([
+            [1, 3],
+            [2, 2],
+          ]),
+        },
+      }),
+      changes(4, "00  01 01  01 22  01  04 06 04 04 00"),
+    ],
   ]);
 });
 

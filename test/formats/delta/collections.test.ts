@@ -94,6 +94,24 @@ test("Immer's copies stay cheap at any depth, and the replaced objects keep what
   expect(link.size).toBeLessThan(40);
 });
 
+test("a copy costs only the fields in which it differs, and has collections of its own", () => {
+  const link = connect(f.mapOf(f.IntSchema, f.struct({ bio: String, x: f.IntSchema, tags: f.setOf(String) })));
+  const first = { bio: "long ".repeat(100), x: 0, tags: new Set(["a"]) };
+  const before = link.send(new Map([[1, first]])).get(1);
+  const replica = link.send(
+    new Map([
+      [1, { ...first, x: 1 }],
+      [2, first],
+    ]),
+  );
+  expect([replica.get(1), replica.get(1).tags === before.tags, replica.get(2) === before]).toEqual([
+    { ...first, x: 1 },
+    false,
+    true,
+  ]);
+  expect(link.size).toBeLessThan(25);
+});
+
 test("a client that sorts or empties a collection cannot make an edit hit the wrong item", () => {
   const link = connect(f.struct({ list: f.arrayOf(Point), map: f.mapOf(String, f.IntSchema) }));
   const state = { list: range(4, (n) => ({ n })), map: new Map([["a", 1]]) };

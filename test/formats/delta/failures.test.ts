@@ -97,6 +97,17 @@ describe("a snapshot", () => {
     ]);
   });
 
+  test("undoes what the client has assigned, or changed inside a value", () => {
+    const link = connect(f.struct({ x: f.IntSchema, at: Date, kept: Date, list: f.arrayOf(Date) }));
+    const state = { x: 1, at: new Date(1), kept: new Date(2), list: [new Date(3)] };
+    const replica = link.send(state);
+    const { kept, list } = replica;
+    [replica.at, list[0]].forEach((date) => date.setTime(9));
+    Object.assign(replica, { x: 50, list: [] });
+    link.read(link.output.snapshot());
+    expect([replica, replica.kept === kept, replica.list === list]).toEqual([state, true, true]);
+  });
+
   test("from another writer replaces everything", () => {
     const link = connect(Box);
     const before = link.send(boxOf(1));
@@ -185,8 +196,9 @@ describe("the user's code", () => {
       const held = new Set();
       let fails = false;
       const hook = (name, work) => (object) => {
-        work(object);
+        if (name === "onRemove") work(object);
         if (fails && name === failing && (name !== "wrap" || Array.isArray(object))) throw new Error("broken");
+        work(object);
         return object;
       };
       const link = connect(Box, {
@@ -290,6 +302,15 @@ describe("limits", () => {
     }
     const grow = () => range(200, () => (box.items[10].tags.push("x".repeat(1000)), link.send(box)));
     expect(expectError(grow, f.DecodeError, /exceeds limits\.maxHeapBytes \(100000\)/).code).toBe("limit-exceeded");
+  });
+
+  test("maxHeapBytes counts the fields that a copy takes over", () => {
+    const link = connect(f.struct({ text: String, n: f.IntSchema }).array(), { limits: { maxHeapBytes: 100_000 } });
+    const text = "x".repeat(10_000);
+    for (let n = 0; n < 50; n++) link.send([{ text, n }]);
+    const shared = { text, n: 0 };
+    link.send(range(10, () => shared));
+    expectError(() => link.send(range(10, (n) => ({ text, n }))), f.DecodeError, /maxHeapBytes/);
   });
 
   test.each([

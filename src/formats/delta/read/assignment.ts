@@ -2,7 +2,7 @@ import { SchemaError } from "../../../base/errors/errors";
 import { show } from "../../../base/errors/show";
 import { hasSetter, isObject, isOrdinaryKey, type Properties } from "../../../base/support/objects";
 import { evaluate, quote } from "../../../engine/codec/codegen/source";
-import { assigningFailed, assignmentOrder, setField } from "../../../engine/codec/values/assembly";
+import { assigningFailed, assignmentOrder, getField, setField } from "../../../engine/codec/values/assembly";
 import type { DeclaredStruct } from "../../../engine/shape/declared";
 import type { ChoicePart, CollectionPart, Part, Recipe } from "../model/parts";
 import { Chosen, Items, NOTHING, same, type State, type Tracked, valueOf } from "../state";
@@ -38,23 +38,26 @@ export function recipeOf(struct: DeclaredStruct, first: object, generates: boole
   return { order: assignmentOrder(struct), assigners, hasSetters: runsSetter.includes(true) };
 }
 
+/** Whether a field has changed, be it on the writer's side or by the client's own hand, which a snapshot undoes. */
+const differs = ({ type, fields, next = [], value }: Tracked, index: number): boolean =>
+  !same(next[index], fields[index]) || !Object.is(getField(type.struct.fields[index], value), valueOf(next[index]));
+
 /** Assigns the fields that have changed, or else all, and says whether there were any. A snapshot has unchanged ones. */
 export function update(object: Tracked, all: boolean, wrap: Wrap): boolean {
   const { type, fields, value, mayDiffer } = object;
-  const next = object.next as State[];
   const { order, assigners, hasSetters } = type.recipe as Recipe;
-  const assignsAll = all || fields === NOTHING || (hasSetters && next.some((state, at) => !same(state, fields[at])));
+  const assignsAll = all || fields === NOTHING || (hasSetters && order.some((index) => differs(object, index)));
   let hasChanged = assignsAll;
   for (let at = 0; at < order.length; at++) {
     const index = order[at];
     if (!assignsAll && (mayDiffer & (1 << index)) === 0) continue;
-    let shown = next[index];
+    let shown = (object.next as State[])[index];
     try {
       if (typeof shown === "object") shown = showState(type.parts[index], shown, wrap);
     } catch (error) {
       throw withinField(error, type, index);
     }
-    if (!assignsAll && mayDiffer === -1 && same(next[index], fields[index])) continue;
+    if (!assignsAll && mayDiffer === -1 && !differs(object, index)) continue;
     assigners[index](value, shown);
     hasChanged = true;
   }

@@ -25,6 +25,7 @@ export class BodyReader {
   /** Whether a field that holds objects has changed, so that some may have left. */
   movesObjects = false;
   private lastMentioned = 0;
+  private takenOver = 0;
   readonly root = this.objects.get(0) as Tracked;
   /** The objects whose fields are still to be read, each with the fields of the object that it succeeds. */
   private readonly waiting: [object: Tracked, old: readonly State[]][] = [];
@@ -50,30 +51,31 @@ export class BodyReader {
       number += readNumber(r) + 1;
       const object = objects.get(number);
       if (!object || object.next) throw r.damaged(`it changes object ${number}, which the replica does not have.`);
-      this.changedFields(object);
+      this.changedFields(object, object.fields.slice());
+      this.touched.push(object);
       if (waiting.length > 0) this.readWaiting();
     }
   }
 
-  private changedFields(object: Tracked): void {
+  /** Reads a mask and the marked fields into `next`, which has the old states. */
+  private changedFields(object: Tracked, next: State[]): void {
     const { r } = this;
-    const { type, fields } = object;
+    const { type } = object;
     const { parts } = type;
     const size = (parts.length + 7) >> 3;
     const mask = r.take(size);
     if (size > 0 && r.bytes[mask + size - 1] >> (parts.length - 8 * size + 8))
       throw r.damaged("it changes a field that the object does not have.", size);
-    const next = fields.slice();
-    const isMadeAnew = type.arguments.length > 0;
+    const hasFixedFields = type.arguments.length > 0;
     let mayDiffer = parts.length > 31 ? -1 : 0;
     let index = 0;
     try {
       for (let byte = 0; byte < size; byte++) {
         for (let bits = r.bytes[mask + byte]; bits !== 0; bits &= bits - 1) {
           index = 8 * byte + 31 - Math.clz32(bits & -bits);
-          if (isMadeAnew && type.arguments.includes(index)) throw r.damaged("it changes a constructor's argument.");
+          if (hasFixedFields && type.arguments.includes(index)) throw r.damaged("it changes a constructor's argument.");
           const part = parts[index];
-          const old = fields[index];
+          const old = next[index];
           mayDiffer |= 1 << index;
           const state = (next[index] = this.state(part, old, r.limits.maxDepth));
           if (typeof state !== "number" || typeof old !== "number") this.growth += heapOf(state) - heapOf(old);
@@ -85,7 +87,6 @@ export class BodyReader {
     }
     object.next = next;
     object.mayDiffer = mayDiffer;
-    this.touched.push(object);
   }
 
   private introduce(object: Tracked, old: readonly State[]): void {
@@ -96,23 +97,27 @@ export class BodyReader {
   }
 
   private readWaiting(): void {
-    const { r, waiting } = this;
-    for (const [object, old] of waiting) {
+    for (const [object, old] of this.waiting) {
       const { type, fields } = object;
-      charge(r, heapOfAll(old));
-      const next = type.parts.map((part, index) => {
-        try {
-          const state = this.state(part, detached(old[index]), r.limits.maxDepth);
-          // A snapshot also has the objects that the replica has already.
-          return fields === NOTHING ? state : carryOver(fields[index], state);
-        } catch (error) {
-          throw withinObject(withinField(error, type, index), object, this.root);
-        }
-      });
-      object.next = next;
-      this.growth += heapOfAll(next) - (fields === NOTHING ? -objectHeap(type) : heapOfAll(fields));
+      if (old === NOTHING) object.next = type.parts.map((_, index) => this.wholeField(object, index));
+      else this.changedFields(object, old.map(detached));
+      this.growth += heapOfAll(old === NOTHING ? object.next : old) - heapOfAll(fields);
+      if (fields === NOTHING) this.growth += objectHeap(type);
+      // A successor copies fields at no cost in bytes. Without a bound, a short message could take very long.
+      if ((this.takenOver += heapOfAll(old)) > this.r.message.heapBudget)
+        throw this.r.exceeds("what it copies", "maxHeapBytes");
     }
-    waiting.length = 0;
+    this.waiting.length = 0;
+  }
+
+  private wholeField(object: Tracked, index: number): State {
+    try {
+      const state = this.state(object.type.parts[index], undefined, this.r.limits.maxDepth);
+      // A snapshot also has the objects that the replica has already.
+      return object.fields === NOTHING ? state : carryOver(object.fields[index], state);
+    } catch (error) {
+      throw withinObject(withinField(error, object.type, index), object, this.root);
+    }
   }
 
   /** `old` is what stood in this place before, if anything. */
@@ -159,8 +164,8 @@ export class BodyReader {
     if (object && (!this.isSnapshot || object.type !== type || object.introducedIn === this.message))
       throw r.damaged(`it introduces object ${number} a second time.`);
     const succeeds = kind === Mention.successor;
-    if (succeeds && !(old instanceof Tracked && old.type === type))
-      throw r.damaged(`object ${number} succeeds no object of its type.`);
+    if (succeeds && !(old instanceof Tracked && old.type === type && type.arguments.length === 0))
+      throw r.damaged(`object ${number} succeeds no object that it can copy.`);
     charge(r, objectHeap(type));
     if (!object) this.added.push((object = new Tracked(number, type, undefined)));
     objects.set(number, object);

@@ -71,9 +71,8 @@ export class Replica {
     const { onAdd, onChange, onRemove } = this.hooks;
     const updated = changed.filter((object) => object.isAnnounced);
     forEach(changed, root, (object) => {
-      if (object.isAnnounced) return;
+      if (!object.isAnnounced) onAdd?.(object.value as object);
       object.isAnnounced = true;
-      onAdd?.(object.value as object);
     });
     forEach(onChange ? updated : [], root, ({ type, value, fields, next = [] }) => {
       const indexes = type.recipe?.order.filter((index) => all || !same(next[index], fields[index])) ?? [];

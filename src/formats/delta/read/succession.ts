@@ -1,5 +1,6 @@
 // What a new state takes over from an earlier one that it was not read as an edit of.
-import { Chosen, Encoded, innerOf, Items, labelOf, same, type State } from "../state";
+import { equalValues } from "../../../engine/shape/equal-values";
+import { Chosen, Encoded, innerOf, Items, labelOf, same, type State, valueOf } from "../state";
 
 /** The same content without the replica's collections, which stay with the object that they belong to. */
 export function detached(state: State): State {
@@ -10,7 +11,7 @@ export function detached(state: State): State {
 
 /** A state from a snapshot, with the collections and the unchanged values that the replica has in the same places. */
 export function carryOver(old: State, state: State): State {
-  if (old instanceof Encoded) return same(old, state) ? old : state;
+  if (old instanceof Encoded) return same(old, state) && equalValues(old.value, valueOf(state)) ? old : state;
   if (state instanceof Chosen) return new Chosen(state.index, carryOver(innerOf(old, state.index), state.inner));
   if (!(old instanceof Items && state instanceof Items)) return state;
   const places = old.keys && new Map(old.keys.map((key, index) => [labelOf(key), index]));

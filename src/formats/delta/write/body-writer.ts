@@ -36,26 +36,27 @@ export class BodyWriter {
     for (const object of changed) {
       writeNumber(this.w, object.number - number - 1);
       number = object.number;
-      this.fields(object, object.fields, true);
+      this.fields(object, object.fields);
       if (this.waiting.length > 0) this.writeWaiting();
     }
   }
 
   private writeWaiting(): void {
-    for (const [object, old] of this.waiting) this.fields(object, old, false);
+    for (const [object, old] of this.waiting) this.fields(object, old);
     this.waiting.length = 0;
   }
 
-  /** Writes all fields of an object, or else a mask and those that differ from `old`. */
-  private fields(object: Tracked, old: readonly State[], hasMask: boolean): void {
+  /** Writes a mask and the fields that differ from `old`, or all fields if there are no old ones. */
+  private fields(object: Tracked, old: readonly State[]): void {
     const { w } = this;
+    const hasMask = old !== NOTHING;
     const { type, next = object.fields, mayDiffer } = object;
     // This counts from the start of the message, which moves when the buffer grows.
     const mask = hasMask ? w.claim((next.length + 7) >> 3) - w.start : 0;
     for (let index = 0; index < next.length; index++) {
       if (hasMask) {
         if ((index & 7) === 0) w.bytes[w.start + mask + (index >> 3)] = 0;
-        if ((mayDiffer & (1 << index)) === 0 || (mayDiffer === -1 && Object.is(next[index], old[index]))) continue;
+        if ((mayDiffer & (1 << index)) === 0 || (mayDiffer === -1 && same(next[index], old[index]))) continue;
         w.bytes[w.start + mask + (index >> 3)] |= 1 << (index & 7);
       }
       try {
@@ -86,16 +87,16 @@ export class BodyWriter {
   private mention(part: ObjectPart, object: Tracked, old: State): void {
     const { number, type } = object;
     const isNew = (this.isSnapshot || object.fields === NOTHING) && object.introducedIn !== this.message;
-    // A copy is a new object, but the collections in it are mostly those of the object that it replaces.
-    const replaced = isNew && old instanceof Tracked && old.type === type ? old.fields : undefined;
-    const succeeds = replaced && type.parts.some(({ kind }) => kind !== "value");
-    const kind = succeeds ? Mention.successor : isNew ? Mention.new : Mention.known;
+    // A copy is a new object, but it has mostly the same fields as the one that it replaces. Arguments are never
+    // taken over, because the object may be its own argument, as with an override.
+    const replaced = old instanceof Tracked && old.type === type && type.arguments.length === 0 ? old.fields : NOTHING;
+    const kind = !isNew ? Mention.known : replaced === NOTHING ? Mention.new : Mention.successor;
     writeNumber(this.w, KINDS * toZigZag(number - this.lastMentioned) + kind);
     this.lastMentioned = number;
     if (!isNew) return;
     object.introducedIn = this.message;
     if (part.family) this.w.writeVarUint(this.classes.placeOf(type.struct, false));
-    this.waiting.push([object, replaced ?? NOTHING]);
+    this.waiting.push([object, replaced]);
   }
 
   private edits(part: CollectionPart, now: Items, old: Items | undefined): void {
