@@ -25,8 +25,11 @@ export class FormConverter {
   readonly indexes: SenderIndexes = new Map();
   private readonly entries = new Entries();
   private readonly blanks: Blanks;
-  /** The data that was chosen for each union and list of entries. Else each level of unions would double the work. */
-  private readonly choices = new Map<Declared, Map<string, Candidate>>();
+  /**
+   * While the variants of a union are compared: what the unions inside it have chosen, by their entries. Else each
+   * level of unions would double the work.
+   */
+  private choices: Map<Declared, Map<string, Candidate>> | undefined = undefined;
   /** The objects that are being made from no entries. One that holds itself must not be made without end. */
   private readonly openUnsent = new Set<Declared>();
   /** Counts the booleans and collections that were not sent. */
@@ -69,12 +72,19 @@ export class FormConverter {
     const suited = all.filter((group) => isIndexed(group) === wantsIndexes);
     const groups = suited.length > 0 ? suited : all;
     if (groups.length === 1) return this.group(groups[0], sent, depth);
-    const known = cached(this.choices, type, () => new Map<string, Candidate>());
-    return cached(known, sent.map(({ id, at }) => `${id} ${at}`).join(), () => {
+    const decide = (): Candidate => {
       const { readers } = this.engine;
       const variants = groups.map((group) => ({ ...this.group(group, sent, depth), read: readers.readerOf(group) }));
       return choose(variants, this.pass, depth);
-    });
+    };
+    if (this.choices) {
+      const known = cached(this.choices, type, () => new Map<string, Candidate>());
+      return cached(known, sent.map(({ id, at }) => `${id} ${at}`).join(), decide);
+    }
+    this.choices = new Map();
+    const candidate = decide();
+    this.choices = undefined;
+    return candidate;
   }
 
   private group(group: Group, sent: readonly Entry[], depth: number): Candidate {
