@@ -43,6 +43,7 @@ export class Check {
   readonly unknownToOldReaders: OldReading["unknown"] = [];
   private readonly found: LockFinding[] = [];
   private readonly pairs: [Version, readonly NamedType[] | undefined][];
+  private hasOldReaders = false;
   private readonly notedTypes = new Map<Version, Stored>();
   private readonly numbers = new Map<unknown, number>();
 
@@ -63,6 +64,20 @@ export class Check {
   get findings(): LockFinding[] {
     const accepted = new Set(this.found.filter(({ isAccepted }) => isAccepted).map(({ identity }) => identity));
     return this.found.filter(({ identity }) => !accepted.has(identity));
+  }
+
+  /**
+   * Forgets what was accepted for a version that a type has returned to, so that the same change is found again. Each
+   * kind of finding is forgotten only if this check has looked for it.
+   */
+  forgetReverted(): void {
+    const tokens = new Set(this.found.map(({ token }) => token));
+    for (const [version, types = []] of this.pairs) {
+      if (!types.some(({ shape }) => this.versions.find(shape)?.fingerprint === version.fingerprint)) continue;
+      for (const token of version.accepted)
+        if (!tokens.has(token) && (this.hasOldReaders || !token.startsWith("old-reader")))
+          version.accepted.delete(token);
+    }
   }
 
   /** Old data, read by today's types. */
@@ -101,6 +116,7 @@ export class Check {
 
   /** Today's data, read by the programs that had the recorded versions. */
   oldReaders(): this {
+    this.hasOldReaders = true;
     for (const [version, types = []] of this.pairs) {
       for (const type of version.root ? types : []) {
         const { lost, unknown } = onOldReader(version, type.shape, this.versions, this.resolver);

@@ -1,4 +1,6 @@
 import { byName, cached } from "../../base/support/collections";
+import type { View } from "../../declare/schema/view-variants";
+import { shared } from "../../engine/classes/shared";
 import { makerOf } from "../../engine/codec/values/absence";
 import { tried } from "../../engine/codec/values/read-back";
 import { canBeAdded, initialises } from "../../engine/evolution/fields";
@@ -8,10 +10,11 @@ import { builtInNamed } from "../../engine/shape/built-ins";
 import type { Declared, DeclaredField, DeclaredStruct, DeclaredUnion, Family } from "../../engine/shape/declared";
 import { rootName } from "../../engine/shape/describe";
 import { classNameOf, variantsOf } from "../../engine/shape/struct";
-import type { Choice, Constant, Contract, ContractField, Form, Part, Primitive } from "../value/contract";
+import type { Choice, Constant, Contract, ContractField, Form, ObjectForm, Part, Primitive } from "../value/contract";
+import { tableFor } from "../value/options";
 import type { JsonCodecOptions } from "./codec/options";
 import type { JsonEngine } from "./engine";
-import { declaredJsonOf, omitsUndefined } from "./fields";
+import { declaredJsonOf, fieldFor, omitsUndefined } from "./fields";
 import { Blanks } from "./form/blanks";
 import { isAlways, isBoolean, type Layout, layoutOf } from "./form/layout";
 import { enumJson, isNullable, isObjectMap, standsAsField, whyNoJson } from "./forms";
@@ -154,9 +157,21 @@ export function contractOf(
         : choiceOnce(type.fields, undefined, () => [partOf(type.fields[0].shape)]);
     const fields = tag ? [tag] : [];
     const layout = type.form === "tuple" ? type.form : undefined;
-    return once(type.fields, tag, { kind: "object", name: builtIn ?? type.name, layout, fields }, () =>
-      fields.push(...fieldsOf(type).filter(({ key }) => key !== tag?.key)),
+    return once(
+      type.fields,
+      tag,
+      { kind: "object", name: builtIn ?? type.name, layout, fields, secrets: secretsOf(type) },
+      () => fields.push(...fieldsOf(type).filter(({ key }) => key !== tag?.key)),
     );
+  }
+
+  function secretsOf({ madeFrom: Source, fields }: View): ObjectForm["secrets"] {
+    const binding = Source && shared.declared.get(Source);
+    const all = binding && !binding.isNameOnly ? binding.struct(Source, tableFor(options).linker).fields : [];
+    const lacking = all.filter(({ key }) => !fields.some((field) => field.key === key));
+    return lacking
+      .map((field) => ({ key: field.key, json: fieldFor(options.access, field).json }))
+      .filter(({ json }) => json);
   }
 
   function blankOf(type: DeclaredStruct, field: DeclaredField): string | undefined {

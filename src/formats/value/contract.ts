@@ -91,6 +91,8 @@ export interface ObjectForm {
   /** Neither takes a key that it lacks. A label is the one key of a variant of `either`. */
   readonly layout?: "tuple" | "label";
   readonly fields: readonly ContractField[];
+  /** For a view: the fields of its class that it lacks and that have a `json` option, under their names in the program. */
+  readonly secrets?: readonly Pick<ContractField, "key" | "json">[];
 }
 
 export interface ContractField {

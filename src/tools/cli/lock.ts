@@ -54,6 +54,7 @@ export async function lock(module: string, { file, check, accept, oldReaders }: 
   const lacksValues = versions.lacksValues(types);
   const before = JSON.stringify(history);
   history.recordNamed(today);
+  checker.forgetReverted();
   const gains = JSON.stringify(history) !== before;
   if (risks.length === 0 && !isDue && (check || !(gains || isFromOldRelease))) {
     if (isFromOldRelease && gains)
@@ -72,9 +73,14 @@ export async function lock(module: string, { file, check, accept, oldReaders }: 
     note(
       `The entry "${keyOfVersion(version)}" has lost its contract, so there is nothing to compare with until it is recorded again.`,
     );
-  if (check) throw new Error(`${file} is out of date. Run fatewire lock without --check, and commit the file.`);
   const isAboutJson = risks.some(({ version }) => typeof version !== "string" && isContract(version, versions));
   const danger = isAboutJson ? "The change would break a JSON contract" : "Stored data would be lost";
+  const command = `fatewire lock${oldReaders ? " --old-readers" : ""}`;
+  if (check && risks.length > 0)
+    throw new Error(
+      `${danger}, so ${file} is out of date. Fix the types, or run ${command} --accept, and commit the file.`,
+    );
+  if (check) throw new Error(`${file} is out of date. Run ${command} without --check, and commit the file.`);
   if (risks.length > 0 && !accept)
     throw new Error(`${danger}, so ${file} is unchanged. Fix the types, or add --accept.`);
   for (const { version, token } of risks) {

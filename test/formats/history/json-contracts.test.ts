@@ -17,6 +17,7 @@ function pets(baseOptions, ...subclasses) {
   return Pet;
 }
 const events = (variants, options?, key = "kind") => f.taggedUnion(key, { ...variants, other: {} }, options);
+const user = (options) => define("User", { name: Text, hash: [Text, options] });
 const REFUSE = { unknownFields: "refuse" };
 const FORM = { coerce: "form" };
 const Status = { Open: "open", Paid: "paid" };
@@ -124,6 +125,10 @@ test.each([
   ["readOnly no longer", one(Int.optional(), { json: "readOnly" }), one(Int.optional()), ["exposed a"], []],
   ["exposed under another key", one(Text, { json: "writeOnly" }), struct({ b: Text }, { b: { aliases: ["a"] } }), ["exposed b"], []],
   ["exposed deep inside", f.recordOf(one(Text, { json: "writeOnly" }).array()), f.recordOf(one(Text).array()), ["exposed [][].a"], []],
+  ["exposed under another property", one(Text, { json: "hidden" }), struct({ b: Text.optional() }, { b: { json: "readOnly" } }), ["exposed b"], []],
+  ["exposed in a view that lacked it", f.pick(user({ json: "hidden" }), ["name"]), f.pick(user({ json: "readOnly" }), ["name", "hash"]),
+    ["exposed hash"], []],
+  ["still hidden beside a view that grows", f.pick(user({ json: "hidden" }), []), f.partial(f.pick(user({ json: "hidden" }), ["name"])), [], []],
   ["access both", one(Text, { json: "writeOnly" }), [one(Text, { json: "writeOnly" }), { access: "both" }], ["exposed a"], []],
   ["newly hidden", struct({ a: Int, b: Int }), struct({ a: Int, b: Int }, { b: { json: "hidden" } }), ["dropped b"], ["unreadable b"]],
 ])("%s", (_, before, after, findings, forOldReaders) => {
@@ -142,27 +147,31 @@ test("a finding has the path in the JSON's keys, what happens, and a remedy", ()
       kind: "dropped",
       path: "value.order_lines[].unit_count",
       message:
-        'The key "unit_count" would be skipped. Its field has the key "units" now. Keep the old key, or list "unit_count" in the field\'s aliases.',
+        'The key "unit_count" would be skipped. Its field has the key "units" now, so keep the key with name: "unit_count". An alias would read it too, but the new key would be written.',
     },
     {
       kind: "dropped",
       path: "value.order_lines[].unit_count",
       message:
-        'For a client of a recorded version, the key "unit_count" is called "units" now, so it would be read as undefined. Keep the JSON as it was, or upgrade those clients first.',
+        'For a reader with a recorded version, the key "unit_count" is called "units" now, so it would be read as undefined. Keep the JSON as it was, or upgrade those readers first.',
     },
   ]);
 });
 
 test("a secret is followed to wherever its class has moved", () => {
-  const User = (options) => define("User", { name: Text, hash: [Text, options] });
-  const history = shipped(jsonCodec(struct({ user: User({ json: "hidden" }) })).output);
-  const today = jsonCodec(struct({ user: Text, team: struct({ members: f.arrayOf(User({})) }) })).output;
+  const history = shipped(jsonCodec(struct({ user: user({ json: "hidden" }) })).output);
+  const today = jsonCodec(
+    struct({ user: struct({ name: Text }), team: struct({ members: f.arrayOf(user({})) }) }),
+  ).output;
   expect(brief(history.check(today))).toEqual(["exposed team.members[].hash"]);
 });
 
 test("the output of a codec may gain a required key, and may not lose one", () => {
-  const [history, today] = [shipped(jsonCodec(one(Int)).output), jsonCodec(struct({ b: Int })).output];
-  expect([history.check(today), brief(history.checkOldReaders(today))]).toEqual([[], ["unreadable a"]]);
+  const history = shipped(jsonCodec(one(Int)).output);
+  const findings = [struct({ a: Int, b: Int }), struct({ b: Int })].map((type) =>
+    history.check(jsonCodec(type).output),
+  );
+  expect(findings.map(brief)).toEqual([[], ["unreadable a"]]);
 });
 
 test("a type that holds itself is compared to its end", () => {

@@ -24,5 +24,5 @@ test("the lock file of release 1.4 is up to date for the codecs that it was reco
 
 test("its contracts give the findings of a change, and no others", () => {
   const paths = check("f.LongSchema").stdout.match(/^\S+ \S+(?=:)/gm);
-  expect(paths).toEqual(["unreadable Accounts.pets[].tricks", "unreadable Pets[].tricks"]);
+  expect(paths.sort()).toEqual(["unreadable Accounts.pets[].tricks", "unreadable Pets[].tricks"]);
 });

@@ -39,7 +39,9 @@ test("a key that a view gains is printed, and does not fail", () => {
     `export const api = { user: jsonCodec(pick(struct({ id: Number, email: String }), ${keys})).output };`;
   run(api('["id"]'));
   expect(run(api('["id", "email"]'), "--old-readers")).toEqual(says(0, /^new api\.user\.email: [^]*^Recorded/m));
-  expect(run(api('["email"]'), "--old-readers")).toEqual(says(1, /^unreadable api\.user\.id: For a client/m));
+  expect(run(api('["email"]'))).toEqual(says(1, /^unreadable api\.user\.id: For a reader/m));
+  const another = "export const team = jsonCodec(struct({ lead: struct({ email: String }) }));";
+  expect(run(api('["id", "email"]') + another)).toEqual(says(0, /^new team\.lead: .*\nnew team\.lead\.email: /));
 });
 
 test("the versions of two branches can be merged, and each is held to", () => {
@@ -73,4 +75,29 @@ test("a file from before the values of enums were noted is up to date, and lock 
   fs.writeFileSync(path, fs.readFileSync(path, "utf8").replace(/"keywords":\[.*\],/, ""));
   expect([run(source, "--check"), run(source)]).toEqual([says(0, "does not say yet"), says(0, "Recorded")]);
   expect(run("export const Order = struct({ status: String });")).toEqual(says(1, /^dropped Order\.status/m));
+});
+
+test("a change that was accepted and then taken back is found again", () => {
+  const { run } = project();
+  const [secret, open] = [users('"writeOnly"'), users("undefined")];
+  run(secret);
+  run(open, "--accept");
+  expect([run(secret, "--check"), run(secret)]).toEqual([says(1, "out of date"), says(0, "Recorded")]);
+  expect(run(open, "--check", "--old-readers")).toEqual(
+    says(1, /^exposed Users\.hash[^]*break a JSON contract.*lock --old-readers --accept/m),
+  );
+});
+
+test("so is one of a type that is stored as bytes", () => {
+  const { run } = project();
+  const [wide, narrow] = ["a: IntSchema, b: IntSchema.optional()", "a: IntSchema"].map(
+    (fields) => `export const Row = struct({ ${fields} });`,
+  );
+  run(wide);
+  run(narrow, "--accept");
+  expect([run(narrow), run(wide), run(narrow)]).toEqual([
+    says(0, "up to date"),
+    says(0, "Recorded"),
+    says(1, /^dropped Row\.b/m),
+  ]);
 });

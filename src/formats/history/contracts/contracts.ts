@@ -6,7 +6,7 @@ import { addVersion, inOrder, keyOfVersion, NAMELESS, type Version } from "../fi
 import { type Label, type LockFinding, lockFinding } from "../findings";
 import type { Versions } from "../versions";
 import { type PlacedProblem, problemsBetween } from "./comparison";
-import { newKeys } from "./exposure";
+import { newKeys, NOTHING } from "./exposure";
 import { contractIn, entryFor, isContract } from "./notes";
 import { CodecSuccessors } from "./successors";
 
@@ -50,11 +50,25 @@ export class Contracts {
     return this.recorded.filter((version) => keys.has(keyOfVersion(version)) && !contractIn(version, this.versions));
   }
 
+  /**
+   * The recorded versions that a codec has returned to. What was accepted when it left them must not excuse the same
+   * change once more.
+   */
+  private get returnedTo(): Version[] {
+    return this.pairs.flatMap(([version, successors]) =>
+      version.accepted.size > 0 && successors?.some(({ fingerprint }) => fingerprint === version.fingerprint)
+        ? version
+        : [],
+    );
+  }
+
   get isDue(): boolean {
-    return this.withoutNotes.length > 0 || this.today.some((entry) => !this.versions.entries.has(keyOfVersion(entry)));
+    const isNew = (entry: Version): boolean => !this.versions.entries.has(keyOfVersion(entry));
+    return this.withoutNotes.length > 0 || this.returnedTo.length > 0 || this.today.some(isNew);
   }
 
   record(): void {
+    for (const { accepted } of this.returnedTo) accepted.clear();
     for (const entry of this.today) addVersion(this.versions.entries, entry).reader = entry.reader;
   }
 
@@ -73,30 +87,29 @@ export class Contracts {
         reportExposed(before, now, "input", report);
       }
       reportExposed(before, now, "output", report);
+      // An output is of no use but to its readers, so they are checked without being asked for.
+      if (now.options.onlyWrites) reportOldReaders(before, now, report);
     });
     return [...gone, ...changed];
   }
 
   /** What clients of the recorded codecs would refuse or misread of today's output. `onNews` hears what they pass over. */
   oldClients(onNews: () => void): LockFinding[] {
-    return this.compareEach((before, now, report) => {
-      for (const problem of problemsBetween(now, before, "output")) {
-        const reason = `for a client of a recorded version, ${whatOf(problem)} Keep the JSON as it was, or upgrade those clients first.`;
-        if (problem.isNews) onNews();
-        else report(problem.steps, `old-reader ${problem.kind}`, reason, subjectOf(problem));
-      }
-    });
+    return this.compareEach((before, now, report) => reportOldReaders(before, now, report, onNews));
   }
 
-  /** The paths of the keys that a recorded codec writes for the first time, other than those that are exposed. */
+  /** The paths of the keys that are written for the first time, other than those that are exposed. */
   newOutputKeys(): string[] {
-    return this.today.flatMap((entry) => {
+    // When codecs are first recorded, all their keys have shipped already.
+    return (this.recorded.length > 0 ? this.today : []).flatMap((entry) => {
       const now = this.contractOf(entry) as Contract;
-      const [first = [], ...others] = this.pairs.flatMap(([version, successors]) => {
-        const before = successors?.includes(entry) && this.contractOf(version);
-        const keys = before && newKeys(before, now, "output").filter(({ was }) => !was);
-        return keys ? [keys.map(({ steps }) => formatPath(entry.name, steps))] : [];
-      });
+      const earlier = this.pairs.flatMap(([version, successors]) => (successors?.includes(entry) ? version : []));
+      if (earlier.some(({ fingerprint }) => fingerprint === entry.fingerprint)) return [];
+      const befores =
+        earlier.length > 0 ? earlier.flatMap((each) => this.contractOf(each) ?? []) : [{ ...now, root: NOTHING }];
+      const [first = [], ...others] = befores.map((before) =>
+        newKeys(before, now, "output").flatMap(({ steps, was }) => (was ? [] : formatPath(entry.name, steps))),
+      );
       return [...new Set(first)].filter((path) => others.every((paths) => paths.includes(path)));
     });
   }
@@ -122,14 +135,23 @@ export class Contracts {
 
 type Report = (steps: PlacedProblem["steps"], label: Label, reason: string, subject?: string) => void;
 
+function reportOldReaders(before: Contract, now: Contract, report: Report, onNews?: () => void): void {
+  for (const problem of problemsBetween(now, before, "output")) {
+    const reason = `for a reader with a recorded version, ${whatOf(problem)} Keep the JSON as it was, or upgrade those readers first.`;
+    if (problem.isNews) onNews?.();
+    else report(problem.steps, `old-reader ${problem.kind}`, reason, subjectOf(problem));
+  }
+}
+
 function reportExposed(before: Contract, now: Contract, io: "input" | "output", report: Report): void {
   const [access, accessNow] = [before, now].map(({ options }) => options.access ?? "server");
   const danger = io === "input" ? "read, so a client can set it" : "written, so a client can see it";
-  for (const { steps, was } of newKeys(before, now, io)) {
+  for (const { steps, was, formerly } of newKeys(before, now, io)) {
     if (!was) continue;
     const remedy =
       was === "hidden" || access === accessNow ? `Give it json: ${show(was)} again.` : `Keep access: ${show(access)}.`;
-    report(steps, "exposed", `the field was ${was} and is now ${danger}. ${remedy}`, io);
+    const field = formerly ? `the field ${formerly} is gone, so this may be it under a new name. It` : "the field";
+    report(steps, "exposed", `${field} was ${was} and is now ${danger}. ${remedy}`, io);
   }
 }
 

@@ -11,6 +11,8 @@ export interface NewKey {
   readonly steps: readonly Step[];
   /** The `json` option that kept its field out, if it had one. */
   readonly was?: string;
+  /** That option belonged to this other field, which is gone, and so may have been renamed. */
+  readonly formerly?: string;
 }
 
 const isObject = (part: Part): part is ObjectForm => part.kind === "object";
@@ -39,7 +41,15 @@ function predecessorsOf(today: ObjectForm, olds: readonly ObjectForm[]): readonl
   return telling ? olds.filter(telling) : olds;
 }
 
-function earlierField({ fields }: ObjectForm, field: ContractField): ContractField | undefined {
+export const NOTHING: Part = { kind: "choice", variants: [] };
+
+const allFields = ({ fields, secrets = [] }: ObjectForm): ContractField[] => [
+  ...fields,
+  ...secrets.map((secret) => ({ ...secret, part: NOTHING })),
+];
+
+function earlierField(object: ObjectForm, field: ContractField): ContractField | undefined {
+  const fields = allFields(object);
   return (
     fields.find((old) => propertyOf(old) === propertyOf(field)) ??
     fields.find(({ key }) => fieldFor([field], key)) ??
@@ -47,11 +57,22 @@ function earlierField({ fields }: ObjectForm, field: ContractField): ContractFie
   );
 }
 
+/** The fields of an old object that no field of today's continues. */
+function goneFields(old: ObjectForm, today: ObjectForm): ContractField[] {
+  const continued = allFields(today)
+    .flatMap((field) => earlierField(old, field) ?? [])
+    .map(propertyOf);
+  return allFields(old).filter((field) => !continued.includes(propertyOf(field)));
+}
+
 /** The keys that today's codec reads or writes for the first time. A class is followed to wherever it has moved. */
 export function newKeys(recorded: Contract, today: Contract, io: Exchange["io"]): NewKey[] {
   const classes = partsWithin(recorded.root)
     .filter(isObject)
     .filter(({ name }) => name !== undefined);
+  // What a client leaves out because of its side is no secret of its own.
+  const wasKeptOut = (old: ContractField): boolean =>
+    !isCarried(old, io) && !old.tag && (old.json === "hidden" || recorded.options.access !== "client");
   const found: NewKey[] = [];
   const places = new Set<string>();
   const met = new Map<ObjectForm, Set<ObjectForm | undefined>>();
@@ -71,12 +92,11 @@ export function newKeys(recorded: Contract, today: Contract, io: Exchange["io"])
       for (const field of object.fields.filter((each) => isCarried(each, io))) {
         const steps = [...outer, ...inner, object.layout === "tuple" ? Number(field.key) : field.key];
         const earlier = olds.flatMap((old) => earlierField(old, field) ?? []);
-        // What a client leaves out because of its side is no secret of its own.
-        const isKeptOut = ({ json, tag }: ContractField): boolean =>
-          !tag && (json === "hidden" || recorded.options.access !== "client");
-        const was = earlier.find((old) => !isCarried(old, io) && isKeptOut(old))?.json;
+        const secret = earlier.find(wasKeptOut);
+        const gone = earlier.length > 0 ? undefined : placed.flatMap((old) => goneFields(old, object)).find(wasKeptOut);
+        const was = field.tag ? undefined : (secret ?? gone)?.json;
         const hadKey = placed.some(({ fields }) => fields.some((old) => old.key === field.key && isCarried(old, io)));
-        if (was || (!hadKey && (placed.length > 0 || outer.length === 0))) found.push({ steps, was });
+        if (was || !hadKey) found.push({ steps, was, formerly: gone && propertyOf(gone) });
         queue.push([field.part, earlier.map((old) => old.part), steps]);
       }
     }

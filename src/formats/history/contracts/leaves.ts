@@ -161,7 +161,7 @@ export function compareConstants(sent: Constant, wanted: ConstantsForm, what = "
     what === "variant"
       ? "Add it back to the union."
       : typeof sent.json === "string"
-        ? `Keep it, or if it was renamed, list ${shown} in the aliases of its new name.`
+        ? `Keep it. If it was renamed, the alias ${shown} would read it too, but the new one would be written.`
         : "Keep the constant with its value.";
   if (read) {
     const isOther = namesake ? namesake !== read : read.json === sent.json && read.isUndefined !== sent.isUndefined;

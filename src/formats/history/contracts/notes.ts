@@ -27,7 +27,7 @@ export function partsWithin(root: Part): Part[] {
 }
 
 /** The members that are left out of the text when they are `false` or empty. */
-const OPTIONAL = /^(is[A-Z].*|standsIn|onlyWrites|coerce|aliases|keywords)$/;
+const OPTIONAL = /^(is[A-Z].*|standsIn|onlyWrites|coerce|aliases|keywords|secrets)$/;
 
 /** A contract as JSON. A part that stands in several places is in the list `shared`, and `{ "#": index }` refers to it. */
 function textOfContract({ name, options, root }: Contract): string {

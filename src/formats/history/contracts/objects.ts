@@ -1,7 +1,7 @@
 import { show } from "../../../base/errors/show";
 import { isObject } from "../../../base/support/objects";
 import type { ContractField, ContractOptions, ObjectForm, Part } from "../../value/contract";
-import { constantFor, fieldFor, formsOf, isNullable, propertyOf, tagIn } from "./alternatives";
+import { constantFor, fieldFor, formsOf, isNullable, propertyOf, tagIn, wordsFor } from "./alternatives";
 import { type Exchange, isCarried, type Outcome, type Problem } from "./exchange";
 import { compareConstants, compareConstantToLeaf } from "./leaves";
 
@@ -102,6 +102,9 @@ function absenceProblems(sent: ContractField, wanted: ContractField, exchange: E
   return problems;
 }
 
+const keepKey = (key: string): string =>
+  `keep the key with name: ${show(key)}. An alias would read it too, but the new key would be written.`;
+
 /** Compares the keys of one pair of objects. */
 export class ObjectComparison {
   private readonly read: ContractField[];
@@ -194,17 +197,18 @@ export class ObjectComparison {
       if (field.tag === "class") return "Keep the typeKey, and the subclasses.";
       if (unread) return `Its field is not read now, because of its json option. Remove that if clients send the key.`;
       if (wanted.layout) return "Keep that part of the type.";
-      if (!successor) return `If it was renamed, list ${show(key)} in the aliases of its new name.`;
-      return `Its field has the key ${show(successor.key)} now. Keep the old key, or list ${show(key)} in the field's aliases.`;
+      if (!successor) return `If its field was renamed, ${keepKey(key)}`;
+      return `Its field has the key ${show(successor.key)} now, so ${keepKey(key)}`;
     };
     const what = wanted.layout === "tuple" ? `the item ${key}` : `the key ${show(key)}`;
+    const asOther = field.tag === "class" && !isRefused ? `, so ${sent.name} would be read as ${wordsFor(wanted)}` : "";
     const fate = !isRefused ? "skipped" : wanted.layout ? "refused" : 'refused, as unknownFields is "refuse"';
     this.report(
       { key },
       {
         kind: isRefused ? "unreadable" : "dropped",
         subject: "key",
-        what: `${what} would be ${fate}.`,
+        what: `${what} would be ${fate}${asOther}.`,
         remedy: remedy(),
         // Only a fallback is meant to stand in for a subclass.
         isNews: !isRefused && field.tag !== "class",
