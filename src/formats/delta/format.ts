@@ -16,17 +16,14 @@ export const END_OF_EDITS = 0;
 /** A message of changes spells out its place in the order only up to a multiple of this. */
 export const SHORT_PLACES = 0x10000;
 export const CHECKSUM_SIZE = 4;
-export const ID_SIZE = 8;
+const ID_SIZE = 8;
 export const STAMP_SIZE = 16;
 
 /** A writer's id, then the place of a message. A snapshot spells it out, and every checksum depends on it. */
 export class Stamp {
-  readonly bytes = new Uint8Array(STAMP_SIZE);
   private readonly view = new DataView(this.bytes.buffer);
 
-  constructor(start: Uint8Array) {
-    this.bytes.set(start);
-  }
+  constructor(readonly bytes: Uint8Array) {}
 
   get place(): number {
     return this.view.getUint32(ID_SIZE) * 2 ** 32 + this.view.getUint32(ID_SIZE + 4);

@@ -29,13 +29,13 @@ export class Chosen {
 
 /** The contents of a collection. */
 export class Items {
-  /** In a reader: whether `value` has these contents yet, and the memory of the collection with all values in it. */
+  /** In a reader: whether `value` has these contents yet. */
   isShown = false;
 
   constructor(
     readonly keys: readonly State[] | undefined,
     readonly items: readonly State[],
-    /** The user's collection. */
+    /** The user's collection, and in a reader its memory with that of all values in it. */
     public value: unknown,
     readonly heap = 0,
   ) {}
@@ -98,6 +98,6 @@ const allSame = (a = NOTHING, b = NOTHING): boolean =>
 /** What to look an item or a key up by. Different states may have one label, so `same` has the last word. */
 export function labelOf(state: State): unknown {
   if (typeof state !== "object") return state;
-  const inner = behindChoices(state);
-  return inner instanceof Encoded ? inner.bytes : inner instanceof Items ? inner.value : inner;
+  if (state instanceof Chosen) return labelOf(state.inner);
+  return state instanceof Encoded ? state.bytes : state instanceof Items ? state.value : state;
 }

@@ -1,5 +1,6 @@
 // The walks from object to object. None is recursive, so a chain of objects may have any length.
 import { type Step, within } from "../../base/errors/path";
+import { cached } from "../../base/support/collections";
 import { stepFor } from "../../engine/codec/values/contents";
 import { stepOf } from "../../engine/shape/struct";
 import type { ObjectType } from "./model/parts";
@@ -34,6 +35,14 @@ export function unreached(objects: Map<number, Tracked>, root: Tracked, walk: nu
   reach(root);
   for (const object of reached) forEachHeld(object, reach);
   return reached.length === objects.size ? [] : [...objects.values()].filter(({ reachedIn }) => reachedIn !== walk);
+}
+
+/** All other objects that lead to one of `held`. */
+export function holdersOf(held: readonly Tracked[], all: Iterable<Tracked>): Tracked[] {
+  const [holders, found] = [new Map<Tracked, Tracked[]>(), new Set(held)];
+  for (const holder of all) forEachHeld(holder, (object) => cached(holders, object, () => []).push(holder));
+  for (const object of found) for (const holder of holders.get(object) ?? []) found.add(holder);
+  return [...found].slice(held.length);
 }
 
 /** The objects in an order in which each comes after those among them that it holds, as far as cycles allow. */

@@ -49,7 +49,7 @@ describe("a reader refuses, and leaves the replica as it was,", () => {
 
   test("the changes of another writer, and other formats", () => {
     const { refuses, goesOn } = twoAhead();
-    refuses(twoAhead().second, /damaged, cut or from another writer/);
+    refuses(twoAhead().second, /damaged or cut, or is from another writer/);
     refuses(f.serialize(1), /no delta message\. It looks like an object stream/);
     refuses("text", /Expected bytes/);
     goesOn();

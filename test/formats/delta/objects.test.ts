@@ -225,6 +225,46 @@ test("a changed object with setters gets all its fields again, in order, and its
   expect(log).toEqual(["max 5", "level 1", "unit 9"]);
 });
 
+test("a setter that copies its object runs again when anything inside that changes", () => {
+  @f.Container
+  class Body {
+    #unit = new Unit();
+    @f.Field(Unit) get unit() {
+      return this.#unit;
+    }
+    set unit(given) {
+      this.#unit = make(Unit, { ...given, target: given.target && make(Unit, given.target) });
+    }
+  }
+  const [link, bodies] = [connect(f.arrayOf(Body)), [new Body(), new Body()]];
+  bodies[0].unit.target = new Unit();
+  const [first, second] = link.send(bodies);
+  const untouched = second.unit;
+  bodies[0].unit.target.x = 2;
+  link.send(bodies);
+  expect([first.unit.target.x, second.unit === untouched]).toEqual([2, true]);
+  bodies[1].unit.tags.push("a");
+  link.output.write(bodies);
+  expect(link.read(link.output.snapshot())[1].unit.tags).toEqual(["a"]);
+});
+
+test.each([
+  ["assigned", false],
+  ["made anew", true],
+])("a change that is lost in rounding is none to an object that is %s", (_, creates) => {
+  const fields = { x: f.FloatSchema, n: f.IntSchema, id: f.UuidSchema };
+  const Dot = define("Dot", fields, { create: creates ? (given) => make(Dot, { ...given }) : undefined });
+  Dot.prototype.done = jest.fn();
+  f.AfterRead(Dot.prototype, "done");
+  const [link, dot] = [
+    connect(f.arrayOf(Dot)),
+    make(Dot, { x: 0.1, n: 0, id: "123e4567-e89b-12d3-a456-426614174000" }),
+  ];
+  link.send([dot]);
+  link.send([Object.assign(dot, { x: 0.1 + 1e-12, n: -0, id: dot.id.toUpperCase() })]);
+  expect([link.calls, Dot.prototype.done.mock.calls.length]).toEqual([[], 1]);
+});
+
 test("a value is sent when its content changes, and what lies in it is copied", () => {
   const link = connect(f.struct({ at: Date, cells: f.BytesSchema, any: f.AnySchema, unit: Unit }));
   const unit = new Unit();

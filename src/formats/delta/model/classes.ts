@@ -55,9 +55,8 @@ export class ClassList {
   }
 }
 
-export function typeMismatch(what: string): DecodeError {
-  return new DecodeError(`${what}. Deltas do not evolve: give both sides the same types.`, { code: "type-mismatch" });
-}
+export const typeMismatch = (what: string): DecodeError =>
+  new DecodeError(`${what}. Deltas do not evolve: give both sides the same types.`, { code: "type-mismatch" });
 
 export function readListedClass(r: ByteReader): ListedClass {
   const place = r.readVarInt();

@@ -6,7 +6,7 @@ import { mapChildren } from "../../../engine/shape/children";
 import type { Declared } from "../../../engine/shape/declared";
 import { declaredStruct, namedField } from "../../../engine/shape/struct";
 import { fingerprintText } from "../../history/fingerprint";
-import { isArgument, isValue } from "./roles";
+import { isArgument, isObjectType, isValue } from "./roles";
 
 /** Copies a type with all that a writer and a reader must agree on, and with nothing else. */
 class Outliner {
@@ -22,13 +22,11 @@ class Outliner {
     copies.set(type, copy);
     if (type.kind !== "struct") {
       const isVariant = type.kind === "union" || (inUnion && (type.kind === "optional" || type.kind === "mapped"));
-      return Object.assign(
-        copy,
-        mapChildren<Declared>(type, (child) => this.of(child, inValue, isVariant)),
-      );
+      const outline = (child: Declared): Declared => this.of(child, inValue, isVariant);
+      return Object.assign(copy, mapChildren<Declared>(type, outline));
     }
     const fields = type.fields.map((field) => {
-      const isFixed = !inValue && (type.form === "record" || type.owner !== undefined) && isArgument(type, field);
+      const isFixed = !inValue && isObjectType(type) && isArgument(type, field);
       return namedField(field.name, isFixed ? this.marked("tuple", field.shape) : this.of(field.shape, inValue));
     });
     // A minifier renames classes, so a name counts only where it tells the variants of a union apart.

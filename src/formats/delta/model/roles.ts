@@ -28,9 +28,7 @@ export const isValue = (type: Declared): boolean =>
 
 /** Whether the type is a value that cannot change in place, so that `Object.is` shows whether it must be sent. */
 export const isPrimitive = (type: Declared): boolean =>
-  behindChoices(type).every(
-    (each) => ["scalar", "string", "enum", "constant"].includes(each.kind) && !hasIdentity(each),
-  );
+  behindChoices(type).every((each) => /^(scalar|string|enum|constant)$/.test(each.kind) && !hasIdentity(each));
 
 /** Whether each value of the type is a primitive or an object, so that one may stand in two places. */
 export const isShareable = (type: Declared): boolean =>
@@ -41,9 +39,8 @@ export const holdsObjects = (root: Declared): boolean =>
   reachedFrom(root, (type) => (isChoice(type) || isCollection(type) ? childrenOf(type) : [])).some(isObjectType);
 
 /** Whether the field goes to a constructor, `create` or a decoder, and so cannot be assigned later. */
-export function isArgument({ build }: DeclaredStruct, { key }: DeclaredField): boolean {
-  return build.how === "call" || (build.how === "start" && build.needs.includes(key));
-}
+export const isArgument = ({ build }: DeclaredStruct, { key }: DeclaredField): boolean =>
+  build.how === "call" || (build.how === "start" && build.needs.includes(key));
 
 /** Refuses a class that is made from other objects. Making it anew would have to pass through all its holders' holders. */
 export function refuseUnsound(root: Declared): void {

@@ -27,8 +27,7 @@ export function recipeOf(struct: DeclaredStruct, first: object, generates: boole
   const assigners = fields.map((field, index): Recipe["assigners"][number] => {
     const { key, access, omitsKey } = field;
     if (omitsKey && !runsSetter[index] && !Object.hasOwn(first, key))
-      return (object, value) =>
-        value === undefined ? delete (object as Properties)[key] : assign(field, object, value);
+      return (made, value) => (value === undefined ? delete (made as Properties)[key] : assign(field, made, value));
     const isSimple = generates && assign === setField && !access && !omitsKey && isOrdinaryKey(key);
     const text = `"use strict"; const [failed] = constants; return function assign(object, value) {
       try { object[${quote(key)}] = value; } catch (error) { throw failed(error, ${quote(key)}); } };`;
@@ -38,9 +37,15 @@ export function recipeOf(struct: DeclaredStruct, first: object, generates: boole
   return { order: assignmentOrder(struct), assigners, hasSetters: runsSetter.includes(true) };
 }
 
-/** Whether a field has changed, be it on the writer's side or by the client's own hand, which a snapshot undoes. */
-const differs = ({ type, fields, next = [], value }: Tracked, index: number): boolean =>
-  !same(next[index], fields[index]) || !Object.is(getField(type.struct.fields[index], value), valueOf(next[index]));
+/** Whether the replica has something else in a field: a client may have assigned it, or a setter may have made a copy. */
+const lacks = ({ type, next = [], value }: Tracked, index: number): boolean =>
+  !Object.is(getField(type.struct.fields[index], value), valueOf(next[index]));
+
+const differs = (object: Tracked, index: number): boolean =>
+  !same(object.next?.[index], object.fields[index]) || lacks(object, index);
+
+export const copiesObjects = (object: Tracked): boolean =>
+  object.type.parts.some(({ holdsObjects }, index) => holdsObjects && lacks(object, index));
 
 /** Assigns the fields that have changed, or else all, and says whether there were any. A snapshot has unchanged ones. */
 export function update(object: Tracked, all: boolean, wrap: Wrap): boolean {
@@ -57,7 +62,8 @@ export function update(object: Tracked, all: boolean, wrap: Wrap): boolean {
     } catch (error) {
       throw withinField(error, type, index);
     }
-    if (!assignsAll && mayDiffer === -1 && !differs(object, index)) continue;
+    // A writer also sends a change that is lost in rounding.
+    if (!assignsAll && (mayDiffer === -1 || shown === fields[index]) && !differs(object, index)) continue;
     assigners[index](value, shown);
     hasChanged = true;
   }

@@ -60,30 +60,23 @@ export class BodyReader {
   /** Reads a mask and the marked fields into `next`, which has the old states. */
   private changedFields(object: Tracked, next: State[]): void {
     const { r } = this;
-    const { type } = object;
-    const { parts } = type;
+    const { parts, arguments: fixed } = object.type;
     const size = (parts.length + 7) >> 3;
     const mask = r.take(size);
     if (size > 0 && r.bytes[mask + size - 1] >> (parts.length - 8 * size + 8))
       throw r.damaged("it changes a field that the object does not have.", size);
-    const hasFixedFields = type.arguments.length > 0;
+
     let mayDiffer = parts.length > 31 ? -1 : 0;
-    let index = 0;
-    try {
-      for (let byte = 0; byte < size; byte++) {
-        for (let bits = r.bytes[mask + byte]; bits !== 0; bits &= bits - 1) {
-          index = 8 * byte + 31 - Math.clz32(bits & -bits);
-          if (hasFixedFields && type.arguments.includes(index)) throw r.damaged("it changes a constructor's argument.");
-          const part = parts[index];
-          const old = next[index];
-          mayDiffer |= 1 << index;
-          const state = (next[index] = this.state(part, old, r.limits.maxDepth));
-          if (typeof state !== "number" || typeof old !== "number") this.growth += heapOf(state) - heapOf(old);
-          if (part.holdsObjects) this.movesObjects = true;
-        }
+    for (let byte = 0; byte < size; byte++) {
+      for (let bits = r.bytes[mask + byte]; bits !== 0; bits &= bits - 1) {
+        const index = 8 * byte + 31 - Math.clz32(bits & -bits);
+        if (fixed.length > 0 && fixed.includes(index)) throw r.damaged("it changes a constructor's argument.");
+        const old = next[index];
+        mayDiffer |= 1 << index;
+        const state = (next[index] = this.field(object, index, old));
+        if (typeof state !== "number" || typeof old !== "number") this.growth += heapOf(state) - heapOf(old);
+        if (parts[index].holdsObjects) this.movesObjects = true;
       }
-    } catch (error) {
-      throw withinObject(withinField(error, type, index), object, this.root);
     }
     object.next = next;
     object.mayDiffer = mayDiffer;
@@ -99,7 +92,8 @@ export class BodyReader {
   private readWaiting(): void {
     for (const [object, old] of this.waiting) {
       const { type, fields } = object;
-      if (old === NOTHING) object.next = type.parts.map((_, index) => this.wholeField(object, index));
+      // A snapshot also has the objects that the replica has already, whose collections must be carried over.
+      if (old === NOTHING) object.next = type.parts.map((_, at) => carryOver(fields[at], this.field(object, at)));
       else this.changedFields(object, old.map(detached));
       this.growth += heapOfAll(old === NOTHING ? object.next : old) - heapOfAll(fields);
       if (fields === NOTHING) this.growth += objectHeap(type);
@@ -110,11 +104,9 @@ export class BodyReader {
     this.waiting.length = 0;
   }
 
-  private wholeField(object: Tracked, index: number): State {
+  private field(object: Tracked, index: number, old?: State): State {
     try {
-      const state = this.state(object.type.parts[index], undefined, this.r.limits.maxDepth);
-      // A snapshot also has the objects that the replica has already.
-      return object.fields === NOTHING ? state : carryOver(object.fields[index], state);
+      return this.state(object.type.parts[index], old, this.r.limits.maxDepth);
     } catch (error) {
       throw withinObject(withinField(error, object.type, index), object, this.root);
     }

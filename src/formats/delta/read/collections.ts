@@ -41,7 +41,7 @@ function fillKeyed(collection: Map<unknown, unknown>, keys: List, put: (index: n
 
 function fillRecord(record: Properties, keys: readonly string[], items: List): void {
   // Keys such as "7" come first and sort themselves, in whatever order they are added.
-  const indexes = new Set(keys.filter(isArrayIndex));
+  const indexes = new Set(keys.filter((key) => isIndexLike(key) && Number(key) < 0xffffffff));
   const named = keys.filter((key) => !indexes.has(key));
   let kept = 0;
   for (const key of Object.keys(record)) {
@@ -52,5 +52,3 @@ function fillRecord(record: Properties, keys: readonly string[], items: List): v
     if (!Object.hasOwn(record, key) || !Object.is(record[key], items[index])) setProperty(record, key, items[index]);
   });
 }
-
-const isArrayIndex = (key: string): boolean => isIndexLike(key) && Number(key) < 0xffffffff;

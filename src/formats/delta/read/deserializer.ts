@@ -12,9 +12,8 @@ import { type Model, modelFor } from "../model/model";
 import { settle, Tracked } from "../state";
 import { unreached } from "../walks";
 import { BodyReader } from "./body-reader";
-import { ASK_FOR_SNAPSHOT, heapOfClasses, readClasses, readFingerprint, readStamp } from "./envelope";
-import { requireNext, startsSnapshot } from "./envelope";
-import { DEFAULT_HEAP_BYTES, heapOfAll, objectHeap } from "./heap";
+import { ASK_FOR_SNAPSHOT, readClasses, readFingerprint, readStamp, requireNext, startsSnapshot } from "./envelope";
+import { DEFAULT_HEAP_BYTES, heapOfAll, heapOfClasses, objectHeap } from "./heap";
 import { Replica, type ReplicaHooks } from "./replica";
 
 /** The options of `deltaDeserializer`. `limits.maxHeapBytes` bounds all that the reader holds, and is 256 MiB by default. */
@@ -28,8 +27,9 @@ export interface DeltaDeserializer<T> {
 
 /** What a reader has from one writer. */
 interface Feed {
-  /** That of the last message. */
   readonly stamp: Stamp;
+  /** That of the last message that was read. The stamp has that of the last one that was tried. */
+  place: number;
   readonly objects: Map<number, Tracked>;
   classes: readonly ListedClass[];
   /** The memory of all objects and classes. */
@@ -55,9 +55,7 @@ class Reader<T> implements DeltaDeserializer<T> {
 
     try {
       const isSnapshot = startsSnapshot(r);
-      const [feed, place] = isSnapshot ? this.openSnapshot(r) : this.openChanges(r);
-
-      this.readBody(r, feed, place, isSnapshot);
+      this.readBody(r, isSnapshot ? this.openSnapshot(r) : this.openChanges(r), isSnapshot);
       return this.replica.value as T;
     } catch (thrown) {
       throw explainDecode(thrown, this.model.name, r.position, { whole: r.end < r.bytes.length });
@@ -66,24 +64,24 @@ class Reader<T> implements DeltaDeserializer<T> {
     }
   }
 
-  private openSnapshot(r: ByteReader): [Feed, place: number] {
+  private openSnapshot(r: ByteReader): Feed {
     const { feed, model } = this;
-    const stamp = readStamp(r, feed?.stamp);
+    const stamp = readStamp(r, feed);
     if (readFingerprint(r) !== model.holder.fingerprint) throw typeMismatch("the writer's type differs from this one");
-    if (feed?.stamp.hasWriterOf(stamp)) return [feed, stamp.place];
+    if (feed?.stamp.hasWriterOf(stamp)) return Object.assign(feed, { stamp });
     const objects = new Map([[0, new Tracked(0, model.holder, undefined)]]);
-    return [{ stamp, objects, classes: [], heap: 0 }, stamp.place];
+    return { stamp, place: 0, objects, classes: [], heap: 0 };
   }
 
-  private openChanges(r: ByteReader): [Feed, place: number] {
+  private openChanges(r: ByteReader): Feed {
     const { feed } = this;
     if (!feed) throw r.damaged(`it holds changes, and there is no replica yet. ${ASK_FOR_SNAPSHOT}`);
     if (this.replica.isHalfUpdated) throw r.damaged(`an earlier message was applied only in part. ${ASK_FOR_SNAPSHOT}`);
-    requireNext(r, feed.stamp);
-    return [feed, feed.stamp.place + 1];
+    requireNext(r, feed.stamp, feed.place);
+    return feed;
   }
 
-  private readBody(r: ByteReader, feed: Feed, place: number, isSnapshot: boolean): void {
+  private readBody(r: ByteReader, feed: Feed, isSnapshot: boolean): void {
     const { objects } = feed;
     const body = new BodyReader(r, this.model, objects, ++this.messages, isSnapshot);
     const { root, touched, added } = body;
@@ -100,7 +98,7 @@ class Reader<T> implements DeltaDeserializer<T> {
       this.replica.prepare(root, added, r);
       feed.classes = classes;
       feed.heap = heap;
-      feed.stamp.place = place;
+      feed.place = feed.stamp.place;
     } catch (thrown) {
       for (const object of touched) object.next = undefined;
       for (const { number } of added) objects.delete(number);

@@ -5,7 +5,7 @@ import { DecodeError } from "../../../base/errors/errors";
 import { charge } from "../../../engine/codec/guards";
 import { CHECKSUM_SIZE, MessageKind, SHORT_PLACES, Stamp, STAMP_SIZE } from "../format";
 import type { ListedClass } from "../model/classes";
-import { CLASS_HEAP, textHeap } from "./heap";
+import { CLASS_HEAP } from "./heap";
 
 export const ASK_FOR_SNAPSHOT = "Ask the writer for a snapshot.";
 
@@ -24,36 +24,28 @@ export function startsSnapshot(r: ByteReader): boolean {
   return kind === MessageKind.snapshot;
 }
 
-const hasChecksum = (r: ByteReader, stamp: Stamp): boolean =>
-  stamp.checksumOf(r.view, 0, r.end) === r.view.getInt32(r.end);
-
-/** Reads the stamp of a snapshot, which must be intact and not older than `last`. */
-export function readStamp(r: ByteReader, last: Stamp | undefined): Stamp {
-  const stamp = new Stamp(r.readBytes(STAMP_SIZE));
-  if (!hasChecksum(r, stamp)) throw r.damaged(`its checksum is wrong, so it is damaged or cut. ${ASK_FOR_SNAPSHOT}`);
-  if (last?.hasWriterOf(stamp) && stamp.place < last.place)
-    throw r.damaged(
-      `it is a snapshot as of message ${stamp.place}, and the replica has message ${last.place} already.`,
-    );
-  return stamp;
+function requireChecksum(r: ByteReader, stamp: Stamp, otherCause = ""): void {
+  if (stamp.checksumOf(r.view, 0, r.end) !== r.view.getInt32(r.end))
+    throw r.damaged(`its checksum is wrong, so it is damaged or cut${otherCause}. ${ASK_FOR_SNAPSHOT}`);
 }
 
-/** Reads the place of a message of changes, which must be intact and the next one after `last`. */
-export function requireNext(r: ByteReader, last: Stamp): void {
-  const { place } = last;
+/** Reads the stamp of a snapshot, which must be intact and not older than the last message of its writer. */
+export function readStamp(r: ByteReader, last?: { stamp: Stamp; place: number }): Stamp {
+  const stamp = new Stamp(r.readBytes(STAMP_SIZE));
+  requireChecksum(r, stamp);
+  if (!last?.stamp.hasWriterOf(stamp) || stamp.place >= last.place) return stamp;
+  throw r.damaged(`it is a snapshot as of message ${stamp.place}, and the replica has message ${last.place} already.`);
+}
+
+/** Reads the place of a message of changes, which must be intact and the next one after `place`. `stamp` gets its place. */
+export function requireNext(r: ByteReader, stamp: Stamp, place: number): void {
   // How far the message says that it is from the next one, in either direction.
   const ahead = ((r.readUnsignedShort() - ((place + 1) % SHORT_PLACES)) << 16) >> 16;
-  last.place = place + 1 + ahead;
-  const isIntact = hasChecksum(r, last);
-  last.place = place;
-  if (!isIntact)
-    throw r.damaged(`its checksum is wrong, so it is damaged, cut or from another writer. ${ASK_FOR_SNAPSHOT}`);
+  stamp.place = place + 1 + ahead;
+  requireChecksum(r, stamp, ", or is from another writer");
   if (ahead > 0) throw r.damaged(`${ahead} message(s) before it are missing. ${ASK_FOR_SNAPSHOT}`);
-  if (ahead < 0) throw r.damaged(`it is message ${place + 1 + ahead}, and the replica has message ${place} already.`);
+  if (ahead < 0) throw r.damaged(`it is message ${stamp.place}, and the replica has message ${place} already.`);
 }
-
-export const heapOfClasses = (classes: readonly ListedClass[]): number =>
-  classes.reduce((heap, { name }) => heap + CLASS_HEAP + textHeap(name), 0);
 
 /** Returns the earlier classes with those that the message announces. */
 export function readClasses(r: ByteReader, earlier: readonly ListedClass[]): readonly ListedClass[] {

@@ -11,11 +11,12 @@ const ITEM_HEAP = { array: 32, set: 64, map: 96, record: 128, bare: 128 };
 
 export const objectHeap = ({ parts }: ObjectType): number => 280 + 48 * parts.length;
 export const itemHeap = ({ form }: CollectionPart): number => ITEM_HEAP[form];
-export const textHeap = (text: string): number => 24 + 2 * text.length;
+export const heapOfClasses = (classes: readonly { name: string }[]): number =>
+  classes.length * CLASS_HEAP + heapOfAll(classes.map(({ name }) => name));
 
 /** The memory of a state beyond its place in an object or a collection. The objects that it refers to count apart. */
 export function heapOf(state: State): number {
-  if (typeof state !== "object") return typeof state === "string" ? textHeap(state) : 0;
+  if (typeof state !== "object") return typeof state === "string" ? 24 + 2 * state.length : 0;
   if (state instanceof Chosen) return CHOSEN_HEAP + heapOf(state.inner);
   return state instanceof Encoded || state instanceof Items ? state.heap : 0;
 }

@@ -2,8 +2,8 @@ import { starter } from "../../../engine/codec/values/assembly";
 import type { ReadSettings } from "../../../engine/shape/building";
 import type { Model } from "../model/model";
 import { same, type Tracked, valueOf } from "../state";
-import { innermostFirst, withinObject } from "../walks";
-import { recipeOf, showState, update, wrapped } from "./assignment";
+import { holdersOf, innermostFirst, withinObject } from "../walks";
+import { copiesObjects, recipeOf, showState, update, wrapped } from "./assignment";
 import { checkAfterApplying } from "./rules";
 
 /** How a program takes part in keeping its replica up to date. */
@@ -26,7 +26,8 @@ export class Replica {
   isHalfUpdated = false;
   /** Some object has a setter or `@AfterRead`, which may look at the objects in its fields. */
   private runsCode = false;
-
+  /** Some setter has stored a copy of an object, and so must run again whenever anything in that object changes. */
+  private hasCopies = false;
   /** The objects that `onRemove` has yet to be told about. They wait here if a hook fails. */
   private readonly departed = new Set<Tracked>();
 
@@ -51,18 +52,18 @@ export class Replica {
     const { wrap, onAdd, onChange, onRemove } = this.hooks;
     this.isHalfUpdated = true;
     for (const object of departed) if (object.isAnnounced) this.departed.add(object);
+    for (const holder of this.hasCopies ? holdersOf(touched, objects.values()) : [])
+      touched.push(Object.assign(holder, { next: holder.fields, mayDiffer: 0 }));
     const changed: Tracked[] = [];
     const hasHooks = Boolean(onAdd ?? onChange ?? onRemove);
     // Without code of the user's, it is enough that an object is filled before the one that has introduced it.
     forEach(runsCode ? innermostFirst(touched) : touched.reverse(), root, (object) => {
       if (update(object, all, wrap) && (hasHooks || runsCode)) changed.push(object);
+      if (runsCode && object.type.recipe?.hasSetters) this.hasCopies ||= copiesObjects(object);
     });
     if (root.next) this.value = showState(model.holder.parts[0], root.next[0], wrap);
     if (runsCode) forEach(changed, root, ({ type, value }) => type.struct.afterRead?.(value));
-    if (model.hasRulesOnObjects && touched.length > 0) {
-      checkAfterApplying(root);
-      forEach(objects.values(), root, checkAfterApplying);
-    }
+    if (model.hasRulesOnObjects && touched.length > 0) checkAfterApplying(root, objects.values());
     if (hasHooks) this.announce(root, changed.reverse(), all);
     this.isHalfUpdated = false;
   }
@@ -87,7 +88,7 @@ export class Replica {
 }
 
 /** Leaves out the holder of the root, which is no object of the user's. */
-function forEach(objects: Iterable<Tracked>, root: Tracked, work: (object: Tracked) => void): void {
+function forEach(objects: readonly Tracked[], root: Tracked, work: (object: Tracked) => void): void {
   for (const object of objects) {
     try {
       if (object !== root) work(object);

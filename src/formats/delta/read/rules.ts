@@ -2,9 +2,10 @@
 import { stepInto } from "../../../base/errors/path";
 import { checkRead } from "../../../engine/codec/values/rules";
 import { stepFor } from "../../../engine/codec/values/contents";
-import { stepOf } from "../../../engine/shape/struct";
+
 import type { Part } from "../model/parts";
 import { type Chosen, Items, type State, type Tracked, valueOf } from "../state";
+import { withinField, withinObject } from "../walks";
 import { showState } from "./assignment";
 import { detached } from "./succession";
 
@@ -16,24 +17,27 @@ export function checkBeforeApplying(part: Part, state: State): void {
   else if (state instanceof Items) checkRead(keywords, state.items);
 }
 
-/** Checks the other rules in the fields of an object. They look at objects, and so need the replica to be up to date. */
-export function checkAfterApplying({ type, next, fields }: Tracked): void {
-  type.parts.forEach((part, index) => {
-    if (part.holdsObjects) stepInto(stepOf(type.struct, index), () => check(part, (next ?? fields)[index]));
-  });
+/** Checks the other rules. They look at objects, and so need the replica to be up to date. */
+export function checkAfterApplying(root: Tracked, objects: Iterable<Tracked>): void {
+  for (const object of objects) {
+    object.type.parts.forEach((part, index) => {
+      try {
+        check(part, (object.next ?? object.fields)[index]);
+      } catch (error) {
+        throw withinObject(withinField(error, object.type, index), object, root);
+      }
+    });
+  }
 }
 
 function check(part: Part | undefined, state: State): void {
   if (!part?.holdsObjects) return;
   if (part.kind === "choice") check(part.options[(state as Chosen).index], (state as Chosen).inner);
-  else if (part.kind === "object") {
-    const { type, value } = state as Tracked;
-    if (part.family) checkRead(part.variants.get(type.struct.name)?.rules, value);
-  } else if (part.kind === "collection") {
+  if (part.kind === "object") checkRead(part.variants.get((state as Tracked).type.struct.name)?.rules, valueOf(state));
+  if (part.kind === "collection") {
     const { keys, items } = state as Items;
-    items.forEach((item, index) =>
-      stepInto(stepFor(keys?.[index], index), () => (check(part.key, keys?.[index]), check(part.item, item))),
-    );
+    for (let at = 0; at < items.length; at++)
+      stepInto(stepFor(keys?.[at], at), () => (check(part.key, keys?.[at]), check(part.item, items[at])));
   }
   if (part.rules) checkRead(part.rules, valueOf(state));
 }

@@ -11,18 +11,14 @@ export function detached(state: State): State {
 
 /** A state from a snapshot, with the collections and the unchanged values that the replica has in the same places. */
 export function carryOver(old: State, state: State): State {
+  if (old === undefined) return state;
   if (old instanceof Encoded) return same(old, state) && equalValues(old.value, valueOf(state)) ? old : state;
   if (state instanceof Chosen) return new Chosen(state.index, carryOver(innerOf(old, state.index), state.inner));
   if (!(old instanceof Items && state instanceof Items)) return state;
   const places = old.keys && new Map(old.keys.map((key, index) => [labelOf(key), index]));
-  const sources = state.items.map((_, index) => {
-    if (!places) return index;
-    const label = labelOf(state.keys?.[index]);
-    const source = places.get(label) ?? -1;
-    // Two keys may have one label, and only the first of them takes over what the replica has.
-    places.delete(label);
-    return source;
-  });
+  // Two keys may have one label, and only the first of them takes over what the replica has.
+  const take = (label: unknown, place = places?.get(label) ?? -1): number => (places?.delete(label), place);
+  const sources = state.keys?.map((key) => take(labelOf(key))) ?? [...state.items.keys()];
   const keys = state.keys?.map((key, index) => carryOver(old.keys?.[sources[index]], key));
   const items = state.items.map((item, index) => carryOver(old.items[sources[index]], item));
   return new Items(keys, items, old.value, state.heap);

@@ -61,6 +61,7 @@ export class Capture {
     for (const known of this.byType.values()) unreached += known.size;
     for (const known of unreached > 0 ? this.byType.values() : [])
       for (const object of known.values()) if (object.reachedIn !== this.walks) known.delete(object.value);
+    this.classes.commit();
     this.reset();
   }
 
@@ -69,6 +70,7 @@ export class Capture {
     for (const { type, value } of this.added) this.byType.get(type)?.delete(value);
     for (const step of this.undo.reverse()) step();
     this.lastNumber -= this.added.length;
+    this.classes.rollBack();
     this.reset();
   }
 
@@ -78,6 +80,14 @@ export class Capture {
 
   private readonly field: CaptureField = (part, value, old) =>
     this.state(part, value, old, this.scratch.limits.maxDepth);
+
+  /** Like `field`, but a change that is lost in rounding is none, because it would make the object anew. */
+  private readonly argument: CaptureField = (part, value, old) => {
+    const state = this.field(part, value, old);
+    if (old === undefined || state instanceof Encoded || Object.is(state, old)) return state;
+    const [now, before] = [state, old].map((each) => this.encoded(part as ValuePart, each, undefined, Infinity).bytes);
+    return now === before ? old : state;
+  };
 
   /** `old` is what stood in this place before. It is returned if it still fits, and is otherwise only a hint. */
   private state(part: Part, value: unknown, old: State, depth: number): State {
@@ -164,7 +174,7 @@ export class Capture {
     checkStruct(type.struct, value);
     if (!found && Object.is(value, this.root.value)) found = this.continueRoot(type, known);
     const old = found?.fields ?? type.parts.map(() => undefined);
-    const next = type.arguments.length > 0 ? compareFields(type, type.arguments, value, old, this.field) : undefined;
+    const next = type.arguments.length > 0 ? compareFields(type, type.arguments, value, old, this.argument) : undefined;
     if (found && !next) return found;
     // An object whose arguments have changed gets a new number, which makes it a new object to the reader.
     if (found) this.undo.push(() => known.set(value, found));

@@ -6,7 +6,7 @@ import { explainEncode } from "../../../base/errors/path";
 import type { Input, Type } from "../../../declare/schema/schema";
 import { bytesOfHex } from "../../history/fingerprint";
 import type { CodecOptions } from "../../value/options";
-import { ID_SIZE, MessageKind, SHORT_PLACES, Stamp } from "../format";
+import { MessageKind, SHORT_PLACES, Stamp, STAMP_SIZE } from "../format";
 import { ClassList } from "../model/classes";
 import { type Model, modelFor } from "../model/model";
 import { BodyWriter } from "./body-writer";
@@ -23,20 +23,17 @@ export interface DeltaSerializer<T> {
 /** Messages are carved from buffers of at least this size, because allocating one costs a third of a small tick. */
 const SLAB = 16 * 1024;
 
-function randomId(): Uint8Array {
-  const id = new Uint8Array(ID_SIZE);
-  return globalThis.crypto?.getRandomValues(id) ?? id.map(() => Math.random() * 256);
-}
+const randomized = (bytes: Bytes): Bytes =>
+  globalThis.crypto?.getRandomValues(bytes) ?? bytes.map(() => Math.random() * 256);
 
 class Writer<T> implements DeltaSerializer<T> {
   private readonly w = new ByteWriter();
   private readonly classes = new ClassList();
   private readonly capture: Capture;
-
   /** It is made by the first write, because some hosts give no random numbers while a module loads. */
   private stamp: Stamp | undefined;
   private written = 0;
-  private attempts = 0;
+  private messages = 0;
   private lastSize = 0;
   private isBusy = false;
 
@@ -56,12 +53,12 @@ class Writer<T> implements DeltaSerializer<T> {
         this.capture.walk(value);
         const bytes = this.message(this.written, this.written === 0);
         this.capture.commit();
-        this.classes.commit();
+
         this.written++;
         return bytes;
       } catch (thrown) {
         this.capture.rollBack();
-        this.classes.rollBack();
+
         throw thrown;
       }
     });
@@ -86,17 +83,17 @@ class Writer<T> implements DeltaSerializer<T> {
 
   private message(place: number, isSnapshot: boolean): Bytes {
     const { w } = this;
-    const stamp = (this.stamp ??= new Stamp(randomId()));
+    const stamp = (this.stamp ??= new Stamp(randomized(new Uint8Array(STAMP_SIZE))));
     stamp.place = place;
-    // The length is 0 if an earlier message's buffer was transferred.
     const wanted = SLAB + this.lastSize;
     w.at = w.start;
+    // The length is 0 if an earlier message's buffer was transferred.
     if (w.bytes.length - w.at <= this.lastSize || w.end > 2 * wanted) w.moveTo(new Uint8Array(wanted));
     w.writeUnsignedByte(isSnapshot ? MessageKind.snapshot : MessageKind.changes);
     if (isSnapshot) for (const bytes of [stamp.bytes, bytesOfHex(this.model.holder.fingerprint)]) w.copyIn(bytes);
     else w.writeUnsignedShort(place % SHORT_PLACES);
     this.classes.write(w, isSnapshot);
-    const body = new BodyWriter(w, this.classes, this.capture.root, ++this.attempts);
+    const body = new BodyWriter(w, this.classes, this.capture.root, ++this.messages);
     if (isSnapshot) body.writeSnapshot();
     else body.writeChanges(this.capture.changed);
     w.writeInt(stamp.checksumOf(w.view, w.start, w.at));
