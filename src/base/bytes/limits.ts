@@ -26,10 +26,23 @@ export const DEFAULT_LIMITS: Limits = {
   maxHeapBytes: undefined,
 };
 
+/** Most calls pass the same limits as the last one did, and checking those again would cost as much as a small message. */
+let last = { entries: [] as [string, unknown][], limits: DEFAULT_LIMITS };
+
 export function limitsFrom(given: Partial<Limits> | undefined): Limits {
   if (given === undefined) return DEFAULT_LIMITS;
-  const limits = { ...DEFAULT_LIMITS };
-  for (const [name, value] of Object.entries(given)) {
+  const { entries } = last;
+  let same = 0;
+  for (const name in given) {
+    if (same === entries.length || entries[same][0] !== name || entries[same++][1] !== given[name as keyof Limits])
+      return checkedLimits(given);
+  }
+  return same > 0 && same === entries.length ? last.limits : checkedLimits(given);
+}
+
+function checkedLimits(given: Partial<Limits>): Limits {
+  const [limits, entries] = [{ ...DEFAULT_LIMITS }, Object.entries(given)];
+  for (const [name, value] of entries) {
     if (!Object.hasOwn(limits, name)) {
       throw new SchemaError(`There is no limit ${show(name)}. Use one of ${Object.keys(limits).join(", ")}.`);
     }
@@ -39,6 +52,7 @@ export function limitsFrom(given: Partial<Limits> | undefined): Limits {
     }
     limits[name as keyof Limits] = value;
   }
+  last = { entries, limits };
   return limits;
 }
 

@@ -39,6 +39,8 @@ export class WrittenMessage extends Message {
   types: TypeIds | undefined = undefined;
   /** Whether an object of the value keeps data that its type does not know. */
   hasKept = false;
+  /** For canonical bytes: the order of each set or map that has been sorted, by its type. */
+  orders: Map<unknown, Map<object, number[]>> | undefined = undefined;
 }
 
 export class ReadMessage extends Message {

@@ -76,30 +76,55 @@ class CanonicalCompiler extends GeneratingCompiler {
     return (w, value, depth) => {
       const entries = shape.kind === "map" ? entriesOf(shape, value) : itemsOf(shape, value).map((item) => [item]);
       const inner = descendWriting(w, depth);
-      const scratch = new ByteWriter();
-      // The fixed layout takes up to four times as many bytes as a stream, besides the names of classes.
-      scratch.limits = {
-        ...w.limits,
-        maxMessageBytes: 8 * w.limits.maxMessageBytes + 65_536,
-        maxEmptyValues: Infinity,
+      const { orders } = w.message;
+      const write = (to: ByteWriter, by: Write[], index: number, from: number, upTo: number): void => {
+        const parts = entries[index];
+        const work = (): void => parts.slice(from, upTo).forEach((part, side) => by[from + side](to, part, inner));
+        stepInto(shape.kind === "map" ? stepFor(parts[0], index) : index, work, value);
       };
-      const rows = entries.map((parts, index) => {
-        const start = scratch.position;
-        const step = shape.kind === "map" ? stepFor(parts[0], index) : index;
-        stepInto(step, () => parts.forEach((part, side) => fixedWriters[side](scratch, part, inner)), value);
-        const end = scratch.position;
-        return { parts, start, end, name: keyOf(scratch.bytes.subarray(start, end)) };
-      });
-      w.writeCount(rows.length, shape.varint || this.inStream);
-      for (const { parts, start, end } of rows.sort(byName)) {
-        // Writing a nested set a second time would double the work with each level.
-        if (!this.inStream) w.writeBytes(scratch.bytes.subarray(start, end));
-        else parts.forEach((part, side) => writers[side](w, part, inner));
+      let order = (this.inStream && orders?.get(value)?.get(shape)) || [...entries.keys()];
+      const isKnown = order.length < 2 || order === orders?.get(value)?.get(shape);
+      let [scratch, sorted, rows] = [w, 0, [] as { index: number; name: string; start: number; end: number }[]];
+      // The keys of a map settle the order, unless two of them have the same bytes.
+      const isSettled = (): boolean => sorted > 0 && rows.every(({ name }, at) => name !== rows[at + 1]?.name);
+      while (!isKnown && sorted < children.length && !isSettled()) {
+        [scratch, sorted] = [scratchFor(w), sorted + 1];
+        rows = [...entries.keys()].map((index) => {
+          const start = scratch.position;
+          write(scratch, fixedWriters, index, 0, sorted);
+          const end = scratch.position;
+          return { index, start, end, name: keyOf(scratch.bytes.subarray(start, end)) };
+        });
+        order = rows.sort(byName).map(({ index }) => index);
       }
-      for (let left = this.inStream ? 0 : scratch.message.empties; left > 0; left--) countEmptyWritten(w);
+      w.writeCount(order.length, shape.varint || this.inStream);
+      // Writing a nested set a second time would double the work with each level. The fixed layout copies it instead, and
+      // a stream takes over the orders that were found inside it.
+      if (this.inStream) w.message.orders = scratch.message.orders;
+      else if (orders && order.length > 1) cached(orders, value, () => new Map()).set(shape, order);
+      try {
+        order.forEach((index, at) => {
+          const copied = this.inStream ? 0 : sorted;
+          if (copied > 0) w.writeBytes(scratch.bytes.subarray(rows[at].start, rows[at].end));
+          write(w, writers, index, copied, 2);
+        });
+      } finally {
+        w.message.orders = orders;
+      }
+      for (let left = this.inStream || sorted === 0 ? 0 : scratch.message.empties; left > 0; left--)
+        countEmptyWritten(w);
       checkDistinct?.(entries.map(([key]) => key));
     };
   }
+}
+
+/** A writer for the bytes that members are ordered by. */
+function scratchFor({ limits, message }: ByteWriter): ByteWriter {
+  const scratch = new ByteWriter();
+  // The fixed layout takes up to four times as many bytes as a stream, besides the names of classes.
+  scratch.limits = { ...limits, maxMessageBytes: 8 * limits.maxMessageBytes + 65_536, maxEmptyValues: Infinity };
+  scratch.message.orders = message.orders ?? new Map();
+  return scratch;
 }
 
 const compilers = new Map<string, Compiler>();

@@ -11,7 +11,7 @@ export type Layout = "fixed" | 1 | 2;
 
 /** The codec of an untyped object whose keys may have been stored before. */
 export interface KeyLists {
-  /** Writes a plain object with its tag. */
+  /** Writes a plain object with its tag. The caller has checked its symbol keys. */
   write(w: ByteWriter, value: Properties, depth: number, writeValue: Write): void;
   /** Returns the reader of what follows one of the two tags. */
   reader(

@@ -1,10 +1,11 @@
 import { viewOf } from "../../base/bytes/bytes";
+import type { Limits } from "../../base/bytes/limits";
 import { requireBytes } from "../../base/bytes/reader";
 import { ADDED_LINE_BREAK } from "../../base/bytes/signatures";
 import { DecodeError } from "../../base/errors/errors";
 import { Pool } from "../../base/support/pool";
 import type { Infer, Type } from "../../declare/schema/schema";
-import { messageCutShort } from "./frames";
+import { type Beginning, messageCutShort } from "./frames";
 import { type DeserializerOptions, StreamValues } from "./values";
 
 /** The options of `deserialize`. */
@@ -13,32 +14,72 @@ export type DeserializeOptions = Omit<DeserializerOptions, "onTruncated">;
 /** Copying this much into a reader that is ready costs less than making a `DataView` of the input. */
 const SCRATCH = 4096;
 
+/** Messages of one type mostly start alike. This is what one of them had before its value's frame, and what that meant. */
+interface Opening extends Beginning {
+  readonly bytes: Uint8Array;
+  /** The same bytes, to be compared four at a time. */
+  readonly words: Int32Array;
+  readonly limits: Limits;
+  readonly archive: unknown;
+  /** How many messages in a row have started otherwise. */
+  misses: number;
+}
+
+/** Noting an opening takes as long as reading it, so messages that start in several ways seldom replace it. */
+const MAX_MISSES = 16;
+
 class MessageReader {
   busy = false;
   private readonly stream = new StreamValues(undefined);
   private readonly scratch = new Uint8Array(SCRATCH);
   private readonly scratchView = viewOf(this.scratch);
+  private readonly scratchWords = new Int32Array(this.scratch.buffer);
+  private readonly openings = new WeakMap<object, Opening>();
 
   read(bytes: Uint8Array, type: Type | undefined, options: DeserializeOptions | undefined): unknown {
     const { stream, scratch, scratchView } = this;
     const { frames } = stream;
     const { input } = frames;
-    const fits = bytes.length <= SCRATCH;
+    const { length } = bytes;
+    const fits = length <= SCRATCH;
     stream.configure(options);
     stream.isOneMessage = true;
-    if (fits && bytes.length > 0) scratch.set(bytes);
-    input.adopt(fits ? scratch : bytes, fits ? scratchView : viewOf(bytes), bytes.length);
+    if (fits && length > 0) scratch.set(bytes);
+    input.adopt(fits ? scratch : bytes, fits ? scratchView : viewOf(bytes), length);
     frames.restart();
     this.busy = true;
     try {
+      const opening = fits ? this.openings.get(type ?? this) : undefined;
+      if (opening && this.resumes(opening, length)) return stream.take(type);
       if (!frames.advance()) throw frames.truncation(true) ?? messageCutShort(input);
+      const beginning = fits && (!opening || ++opening.misses > MAX_MISSES) ? frames.beginning() : undefined;
       const value = stream.take(type);
       if (input.available > 0) this.refuseMore();
+      else if (beginning) this.note(type ?? this, beginning);
       return value;
     } finally {
       this.busy = false;
       if (!fits) input.adopt(scratch, scratchView, 0);
     }
+  }
+
+  /** Takes the frames straight to the value, if the message starts with this opening. */
+  private resumes(opening: Opening, length: number): boolean {
+    const { frames, archive } = this.stream;
+    const { scratch, scratchWords } = this;
+    const { size, words, bytes } = opening;
+    if (length <= size || opening.limits !== frames.input.reader.limits || opening.archive !== archive) return false;
+    for (let at = 0; at < size >> 2; at++) if (scratchWords[at] !== words[at]) return false;
+    for (let at = size & ~3; at < size; at++) if (scratch[at] !== bytes[at]) return false;
+    opening.misses = 0;
+    return frames.resume(opening);
+  }
+
+  private note(key: object, { size, dialect, types, lacksLength }: Beginning): void {
+    const { frames, archive } = this.stream;
+    const [bytes, { limits }] = [this.scratch.slice(0, size), frames.input.reader];
+    const words = new Int32Array(bytes.buffer, 0, size >> 2);
+    this.openings.set(key, { size, dialect, types, lacksLength, bytes, words, limits, archive, misses: 0 });
   }
 
   private refuseMore(): void {

@@ -23,6 +23,14 @@ export interface ShortHeaders {
   skipValue(stored: Stored): void;
 }
 
+/** The header and the declarations at the start of an input. */
+export interface Beginning {
+  readonly size: number;
+  readonly dialect: Dialect;
+  readonly types: StreamTypes;
+  readonly lacksLength: boolean;
+}
+
 /**
  * The end of a message with a fingerprint is found by trying to read it. Once more than this many bytes have proved too
  * few, the next try waits until they have doubled, which keeps the work linear.
@@ -93,6 +101,30 @@ export class Frames {
     this.ready = this.awaitsValue = false;
     this.awaitsHeader = true;
     if (this.zeros.isSuspected) this.zeros = new ZeroTail(this.input);
+  }
+
+  /** What came before the ready value, if that is the first of the input. */
+  beginning(): Beginning | undefined {
+    const { dialect, lacksLength } = this;
+    const size = lacksLength ? this.bodyStart : this.input.start;
+    return dialect.checksum ? undefined : { size, dialect, types: this.types as StreamTypes, lacksLength };
+  }
+
+  /** For an input that has the same beginning: offers the rest as its value, if that is one whole value and no more. */
+  resume({ size, dialect, types, lacksLength }: Beginning): boolean {
+    const { filled, reader } = this.input;
+    const { bytes } = reader;
+    let [body, kind] = [size, FIRST_VALUE];
+    if (!lacksLength) {
+      let length = bytes[body++];
+      if (length > 0x7f) length += (bytes[body++] - 1) * 0x80;
+      if (length < 1 || body + length !== filled || length > reader.limits.maxMessageBytes) return false;
+      if ((kind = bytes[body++]) > 0x7f || types.shapes[kind - FIRST_VALUE] === undefined) return false;
+    }
+    this.begin(dialect, types);
+    this.awaitsHeader = lacksLength;
+    this.offer(kind, body, (this.frameEnd = filled));
+    return true;
   }
 
   /** Moves on to the next value. Returns `false` if more input is needed for that. */

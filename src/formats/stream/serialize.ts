@@ -7,8 +7,6 @@ import { SchemaError } from "../../base/errors/errors";
 import { explainEncode } from "../../base/errors/path";
 import { Pool } from "../../base/support/pool";
 import type { Input, Type } from "../../declare/schema/schema";
-import type { ClassTable } from "../../engine/classes/contracts";
-import type { Compiler } from "../../engine/codec/codec";
 import { rootName } from "../../engine/shape/describe";
 import type { SchemaHistory } from "../history/history";
 import { tableFor, usesCodegen } from "../value/options";
@@ -16,6 +14,7 @@ import { writingCompiler } from "./codecs";
 import { type Dialect, SHORT_HEADER_SIZE } from "./format";
 import { shortHeaderFlags } from "./headers";
 import { MessageTypes } from "./message-types";
+import { Slabs } from "./pooled";
 import { insert, writeBody, writeFrames, type WriteRoute, WriteRoutes } from "./routes";
 import { historyIn } from "./values";
 import { dialectFor, type SerializerOptions } from "./write-options";
@@ -24,6 +23,8 @@ import { dialectFor, type SerializerOptions } from "./write-options";
 export interface SerializeOptions extends SerializerOptions {
   /** Stores a fingerprint in place of the types, which must be recorded in this history. */
   readonly history?: SchemaHistory;
+  /** The result may be a view of a shared buffer, which is faster. Never transfer or store its `buffer`. Default: `false`. */
+  readonly pooled?: boolean;
 }
 
 /** A buffer that one large value blew up is let go of. */
@@ -34,39 +35,37 @@ class MessageWriter {
   busy = false;
 
   private readonly writer = new ByteWriter();
+  private readonly slabs = new Slabs();
   private readonly routes: WriteRoutes;
   /** The header and declaration that the buffer still starts with, from the last message. */
   private opening: Uint8Array | undefined = undefined;
 
-  private readonly table: ClassTable;
-  private readonly compiler: Compiler;
   private readonly dialect: Dialect;
-  private readonly isCanonical: boolean;
-  /** For a writer that was made without options: the default of `codegen` at that time. */
-  private readonly defaultCodegen: boolean | undefined;
+  /** A copy, because the caller may change its options between calls. */
+  private readonly options: SerializerOptions;
 
   constructor(options: SerializerOptions | undefined) {
-    this.defaultCodegen = options === undefined ? usesCodegen(options) : undefined;
-    this.table = tableFor(options);
+    const { registry, version, checksum, references, canonical } = options ?? {};
+    this.options = { registry, version, checksum, references, canonical, codegen: usesCodegen(options) };
     this.dialect = dialectFor(options);
-    this.isCanonical = Boolean(options?.canonical);
-    this.compiler = writingCompiler(this.dialect, options);
-    this.routes = new WriteRoutes(this.table, this.compiler, false);
+    this.routes = new WriteRoutes(tableFor(options), writingCompiler(this.dialect, options), false);
     this.writer.limits = limitsFrom(options?.limits);
   }
 
-  suits(options: SerializerOptions | undefined): boolean {
-    if (options === undefined) return this.defaultCodegen === usesCodegen(options);
-    const dialect = dialectFor(options);
+  suits(given: SerializerOptions | undefined): boolean {
+    const { options, writer } = this;
     return (
-      this.table === tableFor(options) &&
-      this.dialect === dialect &&
-      this.compiler === writingCompiler(dialect, options) &&
-      sameLimits(this.writer.limits, limitsFrom(options?.limits))
+      options.registry === given?.registry &&
+      options.version === given?.version &&
+      options.checksum === given?.checksum &&
+      options.references === given?.references &&
+      options.canonical === given?.canonical &&
+      options.codegen === usesCodegen(given) &&
+      sameLimits(writer.limits, limitsFrom(given?.limits))
     );
   }
 
-  write(value: unknown, type: Type | undefined, history: SchemaHistory | undefined): Bytes {
+  write(value: unknown, type: Type | undefined, history: SchemaHistory | undefined, isPooled: boolean): Bytes {
     const { writer } = this;
     const route = this.routes.for(value, type);
     writer.message.origin = writer.at = 0;
@@ -75,7 +74,7 @@ class MessageWriter {
       if (history) this.withFingerprint(route, value, history);
       else this.withDeclarations(route, value);
       if (writer.message.hasKept) this.withKept(route, value);
-      return writer.bytes.slice(0, writer.at);
+      return isPooled ? this.slabs.copy(writer.bytes, writer.at) : writer.bytes.slice(0, writer.at);
     } catch (thrown) {
       throw explainEncode(thrown, rootName(route.shape));
     } finally {
@@ -101,7 +100,7 @@ class MessageWriter {
     const types =
       (writer.message.types =
       route.types ??=
-        new MessageTypes(route.shape, this.dialect, writer.limits, this.isCanonical));
+        new MessageTypes(route.shape, this.dialect, writer.limits, Boolean(this.options.canonical)));
     writer.message.origin = types.opening.length;
     if (this.opening === types.opening) writer.at = types.opening.length;
     else writer.copyIn(types.opening);
@@ -146,8 +145,8 @@ function sameLimits(a: Limits, b: Limits): boolean {
 
 /**
  * Turns one value into bytes that describe its type, and so survive changes to it. Without a type, it is written with
- * the schema of its class, or else with `AnySchema`. The result owns its buffer.
+ * the schema of its class, or else with `AnySchema`. The result owns its buffer, unless it is `pooled`.
  */
 export function serialize<S extends Type = Type>(value: Input<S>, type?: S, options?: SerializeOptions): Bytes {
-  return writers.idle(options).write(value, type, historyIn(options));
+  return writers.idle(options).write(value, type, historyIn(options), options?.pooled === true);
 }

@@ -13,7 +13,6 @@ import type { Read, Write } from "../../shape/wire";
 import { fieldsReader } from "../closures/struct";
 import type { Compiler, KeyLists } from "../codec";
 import { charge, descendWriting } from "../guards";
-import { refuseSymbolKeys } from "../values/contents";
 import { writeTag } from "./primitives";
 import { ValueTag } from "./tags";
 import { writeWideObject } from "./wide-objects";
@@ -80,7 +79,6 @@ function encodeKeys(keys: readonly string[]): Uint8Array {
 }
 
 function writeWithKeyList(w: ByteWriter, value: Properties, depth: number, writeValue: Write): void {
-  refuseSymbolKeys(value);
   // Collecting the keys with `for…in` would become slow for all objects after one large dictionary.
   const keys = Object.keys(value);
   const lists = (w.message.keyLists ??= startLists()) as WrittenLists;

@@ -11,6 +11,7 @@ import type { Plan, PlanNotes, UntypedPlan } from "../../shape/plan";
 import type { ArrayWire, Read, Write } from "../../shape/wire";
 import type { Compiler, Kind } from "../codec";
 import { charge, chargingReader, descendWriting, noteKept } from "../guards";
+import { refuseSymbolKeys } from "../values/contents";
 import {
   countTaggedDoubles,
   readPrimitive,
@@ -87,18 +88,20 @@ function untypedWriter(shape: DeclaredUntyped, compiler: Compiler): Write {
   const write: Write = (w, value, depth) =>
     typeof value === "object" && value !== null ? writeObject(w, value, depth) : writeLeaf(w, value, depth);
   const writeObject = (w: ByteWriter, value: object, depth: number): void => {
+    // Comparing `constructor` is faster than asking for the prototype.
+    const isArray = Array.isArray(value) && value.constructor === Array;
+    if (isArray && !references && !writeNaN && !(KEPT_BYTES in value)) return writeArray(w, value, depth);
+    const isPlain = keyLists && Reflect.getPrototypeOf(value) === Object.prototype;
+    if (isPlain && Object.getOwnPropertySymbols(value).length === 0)
+      return keyLists.write(w, value as Properties, depth, write);
     if (KEPT_BYTES in value) {
       const standIn = shape.standIn ? shape.standIn(value) : void noteKept(w, value);
       if (standIn) return standIn === value ? writeAs(w, ValueTag.instance, value, depth) : write(w, standIn, depth);
     }
-    // Comparing `constructor` is faster than asking for the prototype.
-    const isArray = Array.isArray(value) && value.constructor === Array;
-    if (isArray && !references && !writeNaN) return writeArray(w, value, depth);
-    if (keyLists && Reflect.getPrototypeOf(value) === Object.prototype)
-      return keyLists.write(w, value as Properties, depth, write);
     const tag = isArray ? ValueTag.array : objectTag(value, shape, references);
-    if (tag === ValueTag.object && keyLists) return keyLists.write(w, value as Properties, depth, write);
-    writeAs(w, tag, value, depth);
+    if (tag !== ValueTag.object || !keyLists) return writeAs(w, tag, value, depth);
+    refuseSymbolKeys(value);
+    keyLists.write(w, value as Properties, depth, write);
   };
   const writeAs = (w: ByteWriter, tag: number, value: object, depth: number): void => {
     if (shapes[tag] === undefined) {
