@@ -4,6 +4,7 @@ import { canHold } from "./contenders/app-peers.mjs";
 import { DELTA_CASES, DELTA_CONTENDERS } from "./jobs/deltas.mjs";
 import { UNKNOWN_KEYS } from "./jobs/options.mjs";
 import { SCALING_CASES } from "./jobs/scaling.mjs";
+import { SMALL_CONTENDERS } from "./jobs/small-message.mjs";
 import { startJob } from "./node-job.mjs";
 import { APP_WORKLOADS, COORDINATES, PUBLIC_WORKLOADS, SHARED } from "./shared.mjs";
 import { WORKLOADS } from "./workloads.mjs";
@@ -57,7 +58,11 @@ export const groupsFor = (chromium, scratch) => [
       job(`options ${workload}/${name}`, "options", name, workload),
     ),
   })),
-  { name: "small", jobs: ["encode", "serialize"].map((name) => job(`small/${name}`, "small-message", name)) },
+  { name: "small", jobs: SMALL_CONTENDERS.map((name) => job(`small/${name}`, "small-message", name)) },
+  {
+    name: "keeping",
+    jobs: ["knowing", "afterwards", "keeping", "variants"].map((name) => job(`keeping/${name}`, "keeping", name)),
+  },
   ...WORKLOADS.map((workload) => ({
     name: workload,
     jobs: flat.map(([file, name]) => job(`${workload}/${name}`, "values", file, name, workload)),
@@ -88,6 +93,7 @@ export const groupsFor = (chromium, scratch) => [
   },
   ...SCALING_CASES.map((name) => ({ name: "scaling", jobs: [job(`scaling ${name}`, "scaling", name)] })),
   { name: "first-use", jobs: [job("first-use", "first-use")] },
+  { name: "log-page", jobs: [job("log-page", "log-page", join(scratch, "logs"))] },
   {
     name: "large-file",
     jobs: ["write", "read"].map((direction) =>

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import * as f from "../../dist/index.js";
 import { roundTrips } from "./round-trips.mjs";
 
-const Point = f.struct({ id: f.IntSchema, x: Number, y: Number });
+const KEYS = Array.from({ length: 12 }, (_, index) => `count${index}`);
+const Counters = f.struct(Object.fromEntries(KEYS.map((key) => [key, f.IntSchema])));
 
 function sizesOfOrder() {
   const Item = f.struct({ sku: String, quantity: f.IntSchema, unitPrice: Number });
@@ -29,10 +30,24 @@ function sizesOfOrder() {
   };
 }
 
-/** A value so small that what is measured is the fixed cost of a call. */
+const OPTIONS = {
+  encode: undefined,
+  serialize: undefined,
+  pooled: { pooled: true },
+  history: { history: new f.SchemaHistory().record(Counters) },
+  limits: { limits: { maxHeapBytes: 1_000_000 } },
+};
+export const SMALL_CONTENDERS = Object.keys(OPTIONS);
+
+/** Twelve ints, which are so little that what is measured is the fixed cost of a call. */
 export default function smallMessage(contender) {
   const [write, read] = contender === "encode" ? [f.encode, f.decode] : [f.serialize, f.deserialize];
-  const points = Array.from({ length: 256 }, (_, id) => ({ id, x: id / 3, y: id / 7 }));
-  const codec = { encode: (value) => write(value, Point), decode: (bytes) => read(bytes, Point) };
-  return { ...roundTrips(points, codec, (decoded) => assert.deepEqual(decoded, points)), facts: sizesOfOrder() };
+  const options = OPTIONS[contender];
+  const counters = (n) => Object.fromEntries(KEYS.map((key, index) => [key, n * index]));
+  const values = JSON.parse(JSON.stringify(Array.from({ length: 256 }, (_, n) => counters(n))));
+  const codec = {
+    encode: (value) => write(value, Counters, options),
+    decode: (bytes) => read(bytes, Counters, options),
+  };
+  return { ...roundTrips(values, codec, (decoded) => assert.deepEqual(decoded, values)), facts: sizesOfOrder() };
 }

@@ -26,6 +26,24 @@ export function headlines(all, results) {
       `- A small order that takes ${sizes.json} bytes as JSON takes **${sizes.described}** with \`serialize\`, and **${sizes.fingerprinted}** with a history.`,
     );
   }
+  const ratio = (group, ours, other, figure) =>
+    times(results[`${group}/${ours}`][figure] / results[`${group}/${other}`][figure]);
+  if (sizes) {
+    lines.push(
+      `- For twelve ints, \`serialize\` takes ${ratio("small", "serialize", "encode", "encode")} as long as \`encode\`, and **${ratio("small", "pooled", "encode", "encode")}** if it is pooled. \`deserialize\` takes **${ratio("small", "serialize", "encode", "decode")}** as long as \`decode\`.`,
+    );
+  }
+  if (results["keeping/keeping"]) {
+    lines.push(
+      `- Keeping two unknown fields of 1,000 rows takes **${ratio("keeping", "keeping", "knowing", "encode")}** as long to write, and **${ratio("keeping", "keeping", "knowing", "decode")}** as long to read, as knowing them.`,
+    );
+  }
+  const page = results["log-page"];
+  if (page) {
+    lines.push(
+      `- The log page has the data to draw a log of ${whole(page.fileBytes / 1e6)} MB after **${whole(page.open)} ms**, where \`inspect\` takes ${whole(page.inspect)}. A hover then takes ${whole(page.hover)} ms.`,
+    );
+  }
   return lines.join("\n");
 }
 

@@ -10,7 +10,7 @@ function ratioRows(all) {
   const aims = [
     ["Chromium, typed public data", all.chromium, { mean: 1.3, least: 0.8 }],
     ["Node, typed public data", all.typed, { mean: 1.6, least: 1 }],
-    ["Node, untyped public data", all.untyped, { mean: 1.25, least: 0.9 }],
+    ["Node, untyped public data", all.untyped, { mean: 1.3, least: 0.9 }],
     ["The codec's `stringify` against `JSON.stringify`", only("write", all.jsonCodec), { mean: 0.8, least: 0.7 }],
     ["The codec's `parse` against `JSON.parse` with Ajv", only("read", all.jsonCodec), { mean: 1.1, least: 0.85 }],
     ["`fromJson` against zod", all.zod, { least: 1.5 }],
@@ -46,6 +46,38 @@ function costRows(results) {
     const extra = results[`${workload}/serialize`]?.encode - results[`${workload}/encode`]?.encode;
     atMost(`\`serialize\` beyond \`encode\`, ${workload}`, 150, extra, (time) => `${whole(time)} ns`);
   }
+  const ratio = (group, ours, other, figure) =>
+    results[`${group}/${ours}`]?.[figure] / results[`${group}/${other}`]?.[figure];
+  atMost("Pooled `serialize` against `encode`, twelve ints", 2.5, ratio("small", "pooled", "encode", "encode"), times);
+  for (const name of ["serialize", "history", "limits"])
+    atMost(
+      `\`deserialize\` against \`decode\`, twelve ints, ${name}`,
+      4,
+      ratio("small", name, "encode", "decode"),
+      times,
+    );
+  atMost("Writing 1,000 rows that keep two fields", 5, ratio("keeping", "keeping", "knowing", "encode"), times);
+  atMost("Reading them", 4, ratio("keeping", "keeping", "knowing", "decode"), times);
+  atMost(
+    "Writing other rows after that, within noise",
+    1.15,
+    ratio("keeping", "afterwards", "knowing", "encode"),
+    times,
+  );
+  const { few, many } = results["keeping/variants"] ?? {};
+  atMost("Reading four times as many kept variants", 5, many / few, times);
+  const page = results["log-page"];
+  for (const [figure, title, limit] of [
+    ["open", "first drawing", 2],
+    ["hover", "a hover", 0.05],
+    ["tablePage", "a page of the table", 0.05],
+  ])
+    atMost(
+      `Log page, ${title}, against \`inspect\``,
+      limit,
+      page?.[figure] / page?.inspect,
+      (share) => `${share.toFixed(3)}×`,
+    );
   const streamSize = (workload, name) => results[`streams ${workload}/${name}`]?.bytes;
   const sizes = WORKLOADS.map((workload) => streamSize(workload, "Fatewire") / streamSize(workload, "msgpackr"));
   atMost("Stream size against msgpackr's, worst workload", 1, Math.max(...sizes), times);

@@ -145,3 +145,40 @@ test("what cannot be canonical is refused", () => {
   expectError(() => toJson(1, Int, canonical), f.SchemaError, "the option canonical");
   expectError(() => new LogWriter(undefined, canonical), f.SchemaError, "the option canonical");
 });
+
+test.each([
+  [
+    "maps",
+    (inner, other) =>
+      new Map([
+        ["child", inner],
+        ["other", other],
+      ]),
+    (type) => f.mapOf(String, type),
+  ],
+  ["sets", (inner, other) => new Set([inner, other]), f.setOf],
+])("nested %s are not encoded again for each one around them", (_, wrap, collectionOf) => {
+  let calls = 0;
+  const Leaf = f.StringSchema.map(String, (text) => (calls++, text));
+  const Nested = f.union(
+    f.struct({ leaf: Leaf }),
+    collectionOf(() => Boxed),
+  );
+  const Boxed = f.struct({ inner: Nested });
+  let value = { inner: { leaf: "deep" } };
+  for (let level = 0; level < 40; level++) value = { inner: wrap(value, { inner: { leaf: "" } }) };
+  const bytes = f.serialize(value, Boxed, { canonical: true });
+  expect(calls).toBeLessThanOrEqual(2 * 41);
+  expect(f.deserialize(bytes, Boxed)).toEqual(value);
+});
+
+test("the entries of a map whose keys have equal bytes are in the order of their values", () => {
+  const Scores = f.mapOf(f.struct({ id: f.ByteSchema }), f.ByteSchema);
+  const scores = new Map([
+    [{ id: 2 }, 0],
+    [{ id: 1 }, 9],
+    [{ id: 1 }, 3],
+  ]);
+  expect(Buffer.from(f.encode(scores, Scores, { canonical: true })).toString("hex")).toBe("00000003010301090200");
+  expect([...f.deserialize(f.serialize(scores, Scores, { canonical: true }), Scores).values()]).toEqual([3, 9, 0]);
+});
