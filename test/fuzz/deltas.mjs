@@ -5,20 +5,12 @@ import { inspect } from "node:util";
 import { deltaDeserializer } from "../../dist/delta.js";
 import * as f from "../../dist/index.js";
 import { deltaGame } from "../fixtures/deltas.mjs";
+import { crc32 } from "../support/crc32.cjs";
 
 const { registry, Game } = deltaGame(f);
 const stored = JSON.parse(readFileSync(new URL("../fixtures/deltas-1.4.json", import.meta.url), "utf8"));
 const messages = stored.map((hex) => Buffer.from(hex, "hex"));
 const lastSnapshot = messages.at(-1);
-
-function crc32(bytes) {
-  let crc = -1;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  }
-  return ~crc;
-}
 
 /** Puts the valid message's header in front of the body, and the checksum behind. */
 function sealed(header, body, valid) {

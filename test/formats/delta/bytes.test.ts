@@ -1,6 +1,7 @@
 // The bytes as docs/formats.md has them. The checksums and the fingerprints are worked out here, from that page alone.
 import * as f from "fatewire";
 import { deltaDeserializer, deltaSerializer } from "fatewire/delta";
+import { crc32 } from "../../support/crc32.cjs";
 import { bytesOf, define, expectError, hex, make } from "../../support/helpers";
 
 const ID = "0102030405060708";
@@ -8,15 +9,6 @@ beforeEach(() =>
   jest.spyOn(globalThis.crypto, "getRandomValues").mockImplementation((id) => (id.set(bytesOf(ID)), id)),
 );
 afterEach(() => jest.restoreAllMocks());
-
-function crc32(bytes) {
-  let crc = -1;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  }
-  return ~crc;
-}
 
 function fingerprint(descriptor) {
   let hash = 0xcbf29ce484222325n;
