@@ -1,8 +1,8 @@
 import { byName, cached } from "../../base/support/collections";
 import type { View } from "../../declare/schema/view-variants";
 import { shared } from "../../engine/classes/shared";
-import { makerOf } from "../../engine/codec/values/absence";
-import { tried } from "../../engine/codec/values/read-back";
+import { makerOf, supplierOf } from "../../engine/codec/values/absence";
+import { FAILED, tried } from "../../engine/codec/values/read-back";
 import { canBeAdded, initialises } from "../../engine/evolution/fields";
 import { tagFieldOf } from "../../engine/evolution/loose/unions";
 import { DEFAULT_SETTINGS } from "../../engine/shape/building";
@@ -100,7 +100,7 @@ export function contractOf(
       case "optional":
         return choice([partOf(type.inner), unit(null, type.absent)]);
       case "mapped":
-        return partOf(type.base, tag);
+        return { ...choice([partOf(type.base, tag)]), isConverted: true };
       case "typedArray":
         return type.name === "Uint8Array"
           ? { kind: "leaf", name: type.name }
@@ -189,6 +189,8 @@ export function contractOf(
       const unsent =
         mapping.readsForms && !makerOf(field.shape, undefined) ? unsentOf(layoutOf(field.shape)) : undefined;
       if (unsent || !canBeAdded(type, field)) return unsent;
+      // A default that breaks its own rule is refused.
+      if (field.default && tried(supplierOf(field) as () => unknown) === FAILED) return undefined;
       if (!field.default && !initialises(type, field)) return omitsUndefined(type, field) ? "undefined" : "null";
       // The default of a password is as secret as any other.
       return declaredJsonOf(field) === "writeOnly"

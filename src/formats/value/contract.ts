@@ -120,6 +120,8 @@ export interface ContractField {
 export interface Choice {
   readonly kind: "choice";
   readonly variants: readonly Part[];
+  /** Its one variant is the base of a `.map`. */
+  readonly isConverted?: boolean;
   /** The old types of its migrations, which are read and never written. */
   readonly olds?: readonly Part[];
   /** The class that those migrate to, if it is one. */

@@ -95,6 +95,14 @@ test.each([
   ["a variant with a key of its own", union(one(Int), Text), union(struct({ b: Int }), one(Int), Text), [], ["unreadable a"]],
 
   ["a migration", one(Text), one(Text.array().migrate(Text, (text) => [text])), [], ["unreadable a"]],
+  ["a migration removed", one(Int.migrate(Text, Number)), one(Int), ["unreadable a"], []],
+  ["a migration that stays", one(Int.migrate(Text, Number)), struct({ a: Int.migrate(Text, Number), b: Int.optional() }), [], []],
+  ["a migration left to a variant", one(Int.migrate(Text, Number)), one(union(Int, Text)), ["dropped a"], []],
+  ["a conversion added", one(Int), one(Int.map((cents) => cents / 100, (euros) => euros * 100)), ["dropped a"], []],
+  ["a conversion removed", one(one(Int).map(Object, Object)), one(one(Int)), ["dropped a"], []],
+  ["a default that breaks its rule", one(Int), struct({ a: Int, b: Int.refine({ minimum: 1 }) }, { b: { default: () => 0 } }), ["unreadable b"], []],
+  ["an alias that becomes a key", one(Int.optional(), { aliases: ["b"] }), struct({ a: Int.optional(), b: Int.optional() }), ["dropped b"], ["dropped b"]],
+  ["an alias that becomes a constant", enumOf(["a"], { aliases: { a: ["z"] } }), enumOf(["a", "z"]), ["dropped"], ["dropped"]],
   ["a migration that is skipped", one(Int), [one(f.DoubleSchema.migrate(Int, (cents) => cents / 100)), { migrations: "skip" }],
     ["dropped a"], ["unreadable a"]],
 
@@ -129,6 +137,10 @@ test.each([
   ["exposed in a view that lacked it", f.pick(user({ json: "hidden" }), ["name"]), f.pick(user({ json: "readOnly" }), ["name", "hash"]),
     ["exposed hash"], []],
   ["still hidden beside a view that grows", f.pick(user({ json: "hidden" }), []), f.partial(f.pick(user({ json: "hidden" }), ["name"])), [], []],
+  ["exposed by AnySchema", one(one(Text, { json: "writeOnly" })), one(f.AnySchema), ["exposed a.a"], ["unreadable a", "unreadable a"]],
+  ["exposed by a record", one(Text.optional(), { json: "hidden" }), f.recordOf(Text), ["unreadable", "exposed a", "exposed a"], ["unreadable"]],
+  ["exposed in a new place", one(one(Text, { json: "writeOnly" })),
+    struct({ a: one(Text, { json: "writeOnly" }), b: f.optional(one(Text)) }), ["exposed b.a"], []],
   ["access both", one(Text, { json: "writeOnly" }), [one(Text, { json: "writeOnly" }), { access: "both" }], ["exposed a"], []],
   ["newly hidden", struct({ a: Int, b: Int }), struct({ a: Int, b: Int }, { b: { json: "hidden" } }), ["dropped b"], ["unreadable b"]],
 ])("%s", (_, before, after, findings, forOldReaders) => {

@@ -9,6 +9,8 @@ export interface Alternative {
   readonly migrating?: Choice;
   /** It is an old type of a migration. */
   readonly isOld?: boolean;
+  /** It lies in the base of a `.map`. */
+  readonly isConverted?: boolean;
 }
 
 function flatten(root: Part): Alternative[] {
@@ -20,7 +22,7 @@ function flatten(root: Part): Alternative[] {
       const name = place.isOld && part.kind === "object" && place.migrating?.name;
       return [{ ...place, form: name ? { ...part, name } : part }];
     }
-    const inner = part.olds ? { migrating: part, ...place } : place;
+    const inner = { ...(part.olds && { migrating: part }), ...place, ...(part.isConverted && { isConverted: true }) };
     return [
       ...part.variants.flatMap((variant) => visit(variant, inner)),
       ...(part.olds ?? []).flatMap((old) => visit(old, { ...inner, isOld: true })),

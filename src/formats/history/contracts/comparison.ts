@@ -31,7 +31,7 @@ const only = (...problems: Problem[]): Outcome => ({ problems, inner: [] });
 /** Finds what a reader would refuse or misread of all the JSON that a sender may send. */
 class Comparison {
   private readonly homes = new Map<Part, Map<Part, Alternative>>();
-  private readonly singleConstants = new Map<Form, Sent[]>();
+  private readonly singleConstants = new Map<Form, Form[]>();
 
   constructor(private readonly exchange: Exchange) {}
 
@@ -59,10 +59,13 @@ class Comparison {
         for (const problem of problems) found.push({ ...problem, steps: at(problem.step), variant });
         for (const next of inner) queue.push([next, { steps: at(next.step), variant }]);
       };
-      const senders = alternativesOf(pair.sent, pair.hasKey === true).filter(({ isOld }) => !isOld);
-      const readers = alternativesOf(pair.wanted, pair.hasKey === true);
-      const all = senders.flatMap(({ form }) => this.split(form));
-      const signature = [senders, readers].map((side) => signatureOf(side.map(({ form }) => form))).join(" ");
+      const [offered, readers] = [pair.sent, pair.wanted].map((part) => alternativesOf(part, pair.hasKey === true));
+      const senders = offered.filter(({ isOld }) => !isOld);
+      // Input may have the form that a migration converts. No codec writes that.
+      const all = (this.exchange.io === "input" ? offered : senders).flatMap((each) => this.split(each));
+      const signature = [offered, readers]
+        .map((side) => signatureOf(side.map(({ form }) => form)) + side.map(({ isConverted }) => isConverted))
+        .join(" ");
       const atHome = cached(settled, signature, () => new Set());
       for (const sent of all.filter(({ form }) => !atHome.has(form))) {
         const { form } = sent;
@@ -79,23 +82,27 @@ class Comparison {
           );
           add({ problems: judged, inner }, senders.length > 1 ? tagOf(form) : undefined);
         }
-        add(only(...rivalries(sent, home, { senders, readers }, this.exchange)));
+        if (!sent.whole.isOld) add(only(...rivalries(sent, home, { senders, readers }, this.exchange)));
+        if (this.exchange.io === "input") add(only(...changedConversion(sent.whole, home)));
       }
-      if (pair.isDistinct) add(only(...collisions(all, readers)));
+      // An old reader may take a new constant for one of its own, by an alias or by its name.
+      if (pair.isDistinct || this.exchange.io === "output") add(only(...collisions(all, readers, pair)));
     }
     return found;
   }
 
-  private split(whole: Form): Sent[] {
-    if (whole.kind !== "constants") return [{ form: whole, whole }];
+  private split(whole: Alternative): Sent[] {
+    const { form } = whole;
+    if (form.kind !== "constants") return [{ form, whole }];
     const spellings = (constant: Constant): Constant[] => {
       const aliases = (this.exchange.io === "input" && constant.aliases) || [];
-      const own = aliases.filter((alias) => constantFor(whole, alias) === constant && alias !== constant.json);
+      const own = aliases.filter((alias) => constantFor(form, alias) === constant && alias !== constant.json);
       return [constant, ...own.map((json) => ({ json, name: constant.name, standsIn: true }))];
     };
-    return cached(this.singleConstants, whole, () =>
-      whole.constants.flatMap(spellings).map((each) => ({ form: { kind: "constants", constants: [each] }, whole })),
+    const singles = cached(this.singleConstants, form, (): Form[] =>
+      form.constants.flatMap(spellings).map((each) => ({ kind: "constants", constants: [each] })),
     );
+    return singles.map((single) => ({ form: single, whole }));
   }
 
   /** The variant that is meant to read the form. If none reads all of it, this is the one to blame. */
@@ -106,7 +113,7 @@ class Comparison {
     const withItsTag = ofItsType.filter((_, index) => !conflicts[index]);
     const takers = withItsTag.length > 0 ? withItsTag : ofItsType.filter((_, index) => conflicts[index]?.hasFallback);
     if (takers.length < 2) return takers[0];
-    const unchanged = takers.find((each) => equalValues(whole, each.form));
+    const unchanged = takers.find((each) => equalValues(whole.form, each.form) && (!whole.isOld || each.isOld));
     if (unchanged) return unchanged;
 
     const namesakes = takers.filter((each) => isNamesake(form, each.form));
@@ -206,20 +213,35 @@ function isSomeNameGone(senders: readonly Alternative[], readers: readonly Alter
   });
 }
 
-/** Two constants that would be read as one, which a set and the keys of a map refuse. */
-function collisions(all: readonly Sent[], readers: readonly Alternative[]): Problem[] {
+/** Nothing says what a function does. But where one comes or goes, the same JSON gives another value. */
+function changedConversion(sent: Alternative, home: Alternative): Problem[] {
+  if (home.isOld || (!sent.isOld && !sent.isConverted === !home.isConverted)) return [];
+  const [subject, what] = sent.isOld
+    ? ["migration gone", "would be read without its migration"]
+    : home.isConverted
+      ? ["conversion added", "would be converted by a new .map()"]
+      : ["conversion gone", "would be read without its .map()"];
+  const remedy = "Keep the type as it was, unless the value means the same.";
+  return [{ kind: "dropped", subject, what: `${wordsFor(sent.form)} ${what}.`, remedy }];
+}
+
+/** Two constants that would be read as one. A set and the keys of a map refuse that. */
+function collisions(all: readonly Sent[], readers: readonly Alternative[], { isDistinct }: Pair): Problem[] {
   const first = new Map<Constant, Constant>();
-  return all.flatMap(({ form, whole }) => {
-    if (form.kind !== "constants" || whole.kind !== "constants" || !whole.constants.includes(form.constants[0]))
-      return [];
-    const [sent] = form.constants;
+  return all.flatMap(({ form, whole }): Problem[] => {
+    const sent = form.kind === "constants" && form.constants[0];
+    // An alias is read as the same value as its constant by design.
+    if (!sent || whole.isOld || !(whole.form as ConstantsForm).constants.includes(sent)) return [];
     const [read] = readers.flatMap(
       (each) => (each.form.kind === "constants" && constantFor(each.form, sent.json)) || [],
     );
     const other = read ? cached(first, read, () => sent) : sent;
     if (other.json === sent.json) return [];
-    const what = `${show(other.json)} and ${show(sent.json)} would be read as one value, so JSON that has both would be refused.`;
-    return [{ kind: "unreadable", subject: `constant ${show(sent.json)}`, what, remedy: CONVERT }];
+    const refusal = isDistinct ? ", so JSON that has both would be refused" : "";
+    const what = `${show(other.json)} and ${show(sent.json)} would be read as one value${refusal}.`;
+    return [
+      { kind: isDistinct ? "unreadable" : "dropped", subject: `constant ${show(sent.json)}`, what, remedy: CONVERT },
+    ];
   });
 }
 

@@ -2,7 +2,7 @@ import type { Step } from "../../../base/errors/path";
 import { cached, sameItems } from "../../../base/support/collections";
 import { equalValues } from "../../../engine/shape/equal-values";
 import type { Contract, ContractField, Form, ObjectForm, Part } from "../../value/contract";
-import { fieldFor, formsOf, propertyOf, signatureOf, tagIn } from "./alternatives";
+import { fieldFor, formsOf, isAny, propertyOf, signatureOf, tagIn } from "./alternatives";
 import { type Exchange, isCarried } from "./exchange";
 import { partsWithin } from "./notes";
 
@@ -17,20 +17,38 @@ export interface NewKey {
 
 const isObject = (part: Part): part is ObjectForm => part.kind === "object";
 
-/** The objects that a part is, or that it holds in its collections. */
-function objectsIn(root: Part): Map<ObjectForm, Step[]> {
+/** The forms that a part has, and those that it holds in its collections. */
+function formsIn(root: Part): Map<Form, Step[]> {
   const places = new Map<Form, Step[]>(formsOf(root).map((form) => [form, []]));
   for (const [form, steps] of places) {
     const inner = form.kind === "list" ? formsOf(form.item) : form.kind === "dictionary" ? formsOf(form.value) : [];
     for (const each of inner) if (!places.has(each)) places.set(each, [...steps, null]);
   }
-  return new Map([...places].filter((entry): entry is [ObjectForm, Step[]] => isObject(entry[0])));
+  return places;
+}
+
+const objectsIn = (root: Part): Map<ObjectForm, Step[]> =>
+  new Map([...formsIn(root)].filter((entry): entry is [ObjectForm, Step[]] => isObject(entry[0])));
+
+/** Whether a part takes any key where an object stood before. */
+const takesAnyKey = (part: Part, before: readonly Part[]): boolean =>
+  [...formsIn(part).keys()].some(isAny) ||
+  (formsOf(part).some(({ kind }) => kind === "dictionary") && before.flatMap(formsOf).some(isObject));
+
+const properties = ({ fields }: ObjectForm): string[] => fields.map(propertyOf).sort();
+
+/** The recorded objects elsewhere that an object may continue: those of its class, or for a struct in a new place, those
+ * with its fields.
+ */
+function originsOf(today: ObjectForm, all: readonly ObjectForm[], isInNewPlace: boolean): ObjectForm[] {
+  if (today.name !== undefined) return all.filter(({ name }) => name === today.name);
+  const alike = isInNewPlace ? all.filter((old) => sameItems(properties(old), properties(today))) : [];
+  return alike.some((old) => equalValues(old, today)) ? [] : alike;
 }
 
 /** Which of the objects that stood in its place an object of today's continues. */
 function predecessorsOf(today: ObjectForm, olds: readonly ObjectForm[]): readonly ObjectForm[] {
   const tags = ({ fields }: ObjectForm): unknown[] => fields.flatMap((field) => tagIn(field)?.constants[0].json ?? []);
-  const properties = ({ fields }: ObjectForm): string[] => fields.map(propertyOf).sort();
   const tests: ((old: ObjectForm) => boolean)[] = [
     (old) => olds.length === 1 || (old.name !== undefined && old.name === today.name),
     (old) => tags(today).length > 0 && sameItems(tags(old), tags(today)),
@@ -65,11 +83,9 @@ function goneFields(old: ObjectForm, today: ObjectForm): ContractField[] {
   return allFields(old).filter((field) => !continued.includes(propertyOf(field)));
 }
 
-/** The keys that today's codec reads or writes for the first time. A class is followed to wherever it has moved. */
+/** The keys that today's codec reads or writes for the first time. An object is followed to wherever it has moved. */
 export function newKeys(recorded: Contract, today: Contract, io: Exchange["io"]): NewKey[] {
-  const classes = partsWithin(recorded.root)
-    .filter(isObject)
-    .filter(({ name }) => name !== undefined);
+  const all = partsWithin(recorded.root).filter(isObject);
   // What a client leaves out because of its side is no secret of its own.
   const wasKeptOut = (old: ContractField): boolean =>
     !isCarried(old, io) && !old.tag && (old.json === "hidden" || recorded.options.access !== "client");
@@ -80,11 +96,15 @@ export function newKeys(recorded: Contract, today: Contract, io: Exchange["io"])
   for (const [part, before, outer] of queue) {
     const inPlace = before.flatMap((each) => [...objectsIn(each).keys()]);
     const objects = objectsIn(part);
+    if (objects.size === 0 && takesAnyKey(part, before)) {
+      const secrets = inPlace.flatMap(partsWithin).filter(isObject).flatMap(allFields).filter(wasKeptOut);
+      for (const { key, json } of secrets) found.push({ steps: [...outer, key], was: json });
+    }
     // A large family stands in many places.
     if (places.size === places.add(`${signatureOf([...objects.keys()])} ${signatureOf(inPlace)}`).size) continue;
     for (const [object, inner] of objects) {
       const placed = predecessorsOf(object, inPlace);
-      const olds = [...new Set([...placed, ...classes.filter(({ name }) => name === object.name)])];
+      const olds = [...new Set([...placed, ...originsOf(object, all, placed.length === 0)])];
       const known = cached(met, object, () => new Set());
       const { size } = known;
       for (const old of [undefined, ...olds]) known.add(old);

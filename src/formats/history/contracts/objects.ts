@@ -192,6 +192,18 @@ export class ObjectComparison {
     const isRefused = isClosed(wanted, exchange.reader) && (!unread || unread.json === "hidden");
     const isOwnTypeName = field.tag === "class" && sent.name === wanted.name;
     if (!isRefused && (isOwnTypeName || !isCarried(field, exchange.io))) return;
+    // The reader takes an alias where the field's own key is absent.
+    const taker = key === field.key ? fieldFor(this.read, key) : undefined;
+    const source = taker && this.sources.get(taker);
+    if (taker && source && !isAlwaysSent(source, sent, exchange)) {
+      const what = `the key ${show(key)} may be read into ${propertyOf(taker)}, which has it as an alias.`;
+      return this.report(field, {
+        kind: "dropped",
+        subject: "alias",
+        what,
+        remedy: "Give each field a key of its own.",
+      });
+    }
     const successor = this.read.find((each) => !each.tag && propertyOf(each) === propertyOf(field));
     const remedy = (): string => {
       if (field.tag === "class") return "Keep the typeKey, and the subclasses.";

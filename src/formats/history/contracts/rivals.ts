@@ -10,8 +10,8 @@ import { mayGoTo, takesEmptyObject } from "./variants";
 /** One form that is sent. Each constant of an enum is one, because each may go to another variant. */
 export interface Sent {
   readonly form: Form;
-  /** The form as the contract has it. */
-  readonly whole: Form;
+  /** The alternative that it comes from, with all its constants. */
+  readonly whole: Alternative;
 }
 
 const isText = (form: Form): boolean =>
@@ -53,9 +53,9 @@ export function rivalries(
     const isLater = readers.indexOf(rival) > readers.indexOf(home);
     if (isAsWritten(form, home.form, exchange) && (isLater || (isPlain(form) && isPlain(rival.form)))) return [];
     // If the sender has the same two variants in the same order, it has always chosen between them in this way.
-    const place = senders.findIndex((each) => each.form === whole);
+    const place = senders.indexOf(whole);
     const others = isLater ? senders.slice(place + 1) : senders.slice(0, place);
-    if (equalValues(whole, home.form) && others.some((each) => equalValues(each.form, rival.form))) return [];
+    if (equalValues(whole.form, home.form) && others.some((each) => equalValues(each.form, rival.form))) return [];
     const [ours, theirs] = [wordsFor(form), wordsFor(rival.form)];
     return [
       {
