@@ -53,9 +53,14 @@ test.each([true, false])(
     import { release12 } from "./test/fixtures/release-1.2.mjs";
     f.configure({ codegen: ${codegen} });
     const [stored, today] = [JSON.parse(readFileSync("test/fixtures/release-1.2.json", "utf8")), release12(f, json, log)];
+    // Since 1.4, a lock file also notes which constants have values other than their names. Those are its only notes here.
+    const isAboutEnums = (lists) => lists.flat().every((note) => note.includes(' ["enum",'));
+    const withoutEnumNotes = (text) =>
+      JSON.stringify(JSON.parse(text), (key, value) => (key === "keywords" && isAboutEnums(value) ? undefined : value));
     for (const [name, text] of Object.entries(stored)) {
       const [write, read, value] = today[name];
-      assert.deepEqual([name, read(text), write()], [name, value, text]);
+      const written = name === "lock file" ? withoutEnumNotes(write()) : write();
+      assert.deepEqual([name, read(text), written], [name, value, text]);
     }
     console.log(Object.keys(stored).length);`;
     expect(outputOf(["--input-type=module", "-e", check])).toBe("9\n");
