@@ -31,6 +31,8 @@ const esmDirname = {
 /** Parts of a folder that only some of its users need. */
 const OWN_PARTS = {
   graph: /^engine\/codec\/(graph|untyped\/key-lists)/,
+  variants: /^engine\/codec\/variants\/(matching|picker|table)/,
+  declarations: /^engine\/descriptor\/(reader|stream-)/,
   registry: /^declare\/reflect\/(protocol|registry)/,
 };
 

@@ -2,7 +2,7 @@ import { type Readable, Transform, type TransformCallback, type Writable } from 
 import type { Type } from "../declare/schema/schema";
 import type { TypedDeserializerOptions } from "../formats/stream/async";
 import { serializer, type Serializer } from "../formats/stream/serializer";
-import { StreamValues } from "../formats/stream/values";
+import { StreamValues } from "../formats/stream/stream-values";
 import { type TypedSerializerOptions, writeThrough } from "../formats/stream/web";
 
 /** Stands for `null` inside a Node stream, where `null` itself means the end. */

@@ -1,7 +1,7 @@
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import { type Carried, type Carrier, KEPT_BYTES, KEPT_JSON } from "../../base/support/kept";
-import { isObject } from "../../base/support/objects";
+import { classOf, isObject, isPlainObject } from "../../base/support/objects";
 import { fromAnotherRelease } from "../../engine/classes/releases";
 
 const SYMBOLS: readonly (keyof Carrier)[] = [KEPT_BYTES, KEPT_JSON];
@@ -38,6 +38,8 @@ export function dropKept(object: object, key?: string): void {
 
 /** Makes a copy that was made field by field keep just what the original keeps, and returns the copy. */
 export function copyKept<T extends object>(original: object, copy: T): T {
+  if (keptKeys(original).length > 0 && ![original, copy].some(isPlainObject) && classOf(original) !== classOf(copy))
+    throw new SchemaError(`What ${show(original)} keeps means nothing to ${show(copy)}, which is of another class.`);
   for (const symbol of SYMBOLS) setCarried(copy, symbol, carriedBy(original, symbol));
   return copy;
 }

@@ -5,10 +5,8 @@ import { show } from "../../base/errors/show";
 import { firstDuplicate } from "../../base/support/collections";
 import { SCALARS, STRING } from "../shape/scalars";
 import type { Stored } from "../shape/stored";
-import type { FieldWire } from "../shape/wire";
+import type { FieldWire, ScalarWire } from "../shape/wire";
 import { Tag } from "./tags";
-
-const SCALARS_BY_TAG = new Map<number, Stored>(Object.values(SCALARS).map((scalar) => [scalar.tag, scalar]));
 
 /** Reads the kinds that robot logs and streams have in common. Each of the two has a subclass for the rest. */
 export abstract class DescriptorReader {
@@ -45,7 +43,7 @@ export abstract class DescriptorReader {
       case Tag.optional:
         return { kind: "optional", absent: null, inner: this.read() };
       default:
-        return SCALARS_BY_TAG.get(tag) ?? this.unknownTag(tag);
+        return Object.values<ScalarWire>(SCALARS).find((scalar) => scalar.tag === tag) ?? this.unknownTag(tag);
     }
   }
 

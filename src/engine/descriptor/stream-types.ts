@@ -18,8 +18,8 @@ interface Declaration {
 }
 
 // Equal declarations give the same stored type, so that a new stream finds its readers already compiled.
-const version1Shapes = new BytesCache<Stored>();
-const version2Declarations = new BytesCache<Declaration>();
+const version1Shapes = /* @__PURE__ */ new BytesCache<Stored>();
+const version2Declarations = /* @__PURE__ */ new BytesCache<Declaration>();
 
 function follows({ needs }: Declaration, earlier: readonly Declaration[]): boolean {
   for (const needed of needs) if (earlier[needed.id] !== needed) return false;

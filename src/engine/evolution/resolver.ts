@@ -5,6 +5,7 @@ import type { Linker } from "../classes/contracts";
 import { whyNotBuilt } from "../classes/family";
 import { refuseUnknownField } from "../codec/closures/struct";
 import { withoutAnnotations } from "../codec/values/rules";
+import { pickerOf } from "../codec/variants/choice";
 import { builtInNamed } from "../shape/built-ins";
 import { childrenOf, typesWithin, wireOf } from "../shape/children";
 import { classlessLayer, classlessPlan } from "../shape/classless-plan";
@@ -33,7 +34,7 @@ import {
 import { migratingPlan } from "./migration";
 import { variantFor } from "./migration-rule";
 import type { StoredAsOptions } from "./stored-as";
-import { eachForm, mayBeOneStruct, type Planner, UnionPlans } from "./union-plans";
+import { asOneStruct, byLabels, eachForm, mayBeOneStruct, type Planner, type PlanningPicker } from "./union-plans";
 import { widen } from "./widening";
 
 type PlanCache = WeakMap<Stored, WeakMap<Declared, Plan>>;
@@ -52,7 +53,6 @@ function takesAnything(type: Declared): boolean {
  * reading and `fatewire lock` go by the same facts.
  */
 export class Resolver implements Planner {
-  private readonly unions = new UnionPlans(this);
   private readonly plans: PlanCache = new WeakMap();
   private readonly classPlans: PlanCache = new WeakMap();
   /** The form in which this format holds a declared type. */
@@ -117,10 +117,9 @@ export class Resolver implements Planner {
       (wanted.kind === "polymorphic" || wanted.kind === "struct" || isUnlabelledUnion)
     )
       return this.byClass(stored, wanted);
-    if (stored.kind === "union" && wanted.kind === "union" && !stored.labels === !wanted.labels)
-      return this.unions.asUnion(stored, wanted);
-    if (isUnlabelledUnion) return this.unions.asVariant(stored, wanted);
-    if (stored.kind === "union" && mayBeOneStruct(stored, wanted)) return this.unions.asOneStruct(stored, wanted);
+    if (isUnlabelledUnion) return (pickerOf(wanted) as PlanningPicker).plan(stored, wanted, this);
+    if (stored.kind === "union" && stored.labels && wanted.kind === "union") return byLabels(stored, wanted, this);
+    if (stored.kind === "union" && mayBeOneStruct(stored, wanted)) return asOneStruct(stored, wanted, this);
     if (wanted.kind === "polymorphic") return this.inFamily(stored, wanted);
     if (stored.kind === "struct" && wanted.kind === "struct") {
       if (stored.name === undefined || wanted.name === undefined || isNamed(wanted, stored.name))

@@ -1,18 +1,17 @@
 import { DecodeError, type FatewireError } from "../../base/errors/errors";
-import { cached } from "../../base/support/collections";
 import { withoutAnnotations } from "../codec/values/rules";
-import { wireOf } from "../shape/children";
 import { classlessPlan } from "../shape/classless-plan";
-import type { Declared, DeclaredStruct, DeclaredUnion } from "../shape/declared";
-import { describe } from "../shape/describe";
-import { type LazyPlan, type Loss, noted, type Plan, type Shape } from "../shape/plan";
+import type { Declared, DeclaredStruct, DeclaredUnion, VariantPicker } from "../shape/declared";
+import type { LazyPlan, Plan, Shape } from "../shape/plan";
 import { formsIn, type Stored, type StoredStruct } from "../shape/stored";
-import { storedKey } from "../shape/stored-key";
-import { isStoredConstant, structIn } from "../shape/struct";
-import type { ConstantWire, PolymorphicWire, UnionWire } from "../shape/wire";
-import { matchFields } from "./fields";
-import { fallbackLoss, mismatchReason, refusal } from "./losses";
-import { REMOVED, VariantMatching } from "./variants";
+import { structIn } from "../shape/struct";
+import type { PolymorphicWire, UnionWire } from "../shape/wire";
+import { mismatchReason, refusal } from "./losses";
+
+/** The picker of a union without labels, which can also plan how stored data is read as that union. */
+export interface PlanningPicker extends VariantPicker {
+  readonly plan: (stored: Stored, union: DeclaredUnion, planner: Planner) => Plan;
+}
 
 /** What planning a union needs from the resolver. */
 export interface Planner {
@@ -30,120 +29,40 @@ export function mayBeOneStruct({ labels, variants }: UnionWire<Stored>, wanted: 
   );
 }
 
-function firstForm(stored: Stored): Stored {
-  const [first] = formsIn(stored) ?? [];
-  return first ? firstForm(first) : stored;
-}
-
 /** Reads each form of a type as if it alone were stored in this place. */
 export function eachForm(forms: Stored, planOf: (form: Stored) => Plan): Plan {
   return { kind: "union", variants: (formsIn(forms) as Stored[]).map((form) => lazyPlan(form, () => planOf(form))) };
 }
 
-function tagOf(variant: Shape, tagKey: string | undefined): ConstantWire | undefined {
-  const tag = variant.kind === "struct" ? variant.fields.find(({ name }) => name === tagKey)?.shape : undefined;
-  return tag && isStoredConstant(tag) ? tag : undefined;
+export function asOneStruct(stored: UnionWire<Stored>, wanted: Declared, planner: Planner): Plan {
+  const variants = stored.variants.map((variant) => planner.resolve(variant, withoutAnnotations(wanted)));
+  const lastResort = (): FatewireError => new DecodeError(mismatchReason(stored, wanted), { code: "type-mismatch" });
+  return { ...stored, variants, lastResort };
 }
 
-const tagTables = new WeakMap<DeclaredUnion, Map<unknown, Declared>>();
-const variantsByTag = (union: DeclaredUnion): Map<unknown, Declared> =>
-  cached(tagTables, union, () => new Map(union.variants.map((each) => [tagOf(each, union.tagKey)?.value, each])));
+export const REMOVED = "Add it back to the union to read this value, or convert it with .migrate(OldType, convert).";
 
-/** Makes the plans where the stored type or today's is a union. */
-export class UnionPlans {
-  constructor(private readonly planner: Planner) {}
-
-  /** Reads a type that is no union as one variant of today's. */
-  asVariant(stored: Stored, wanted: DeclaredUnion): Plan {
-    return lazyPlan(stored, () => this.variant(this.matching([stored], wanted), 0, "mismatch"));
-  }
-
-  asOneStruct(stored: UnionWire<Stored>, wanted: Declared): Plan {
-    const variants = stored.variants.map((variant) => this.planner.resolve(variant, withoutAnnotations(wanted)));
-    const lastResort = (): FatewireError => new DecodeError(mismatchReason(stored, wanted), { code: "type-mismatch" });
-    return { ...stored, variants, lastResort };
-  }
-
-  private matching(stored: readonly Stored[], wanted: DeclaredUnion): VariantMatching {
-    return new VariantMatching(stored, wanted, (from, to) => this.planner.canRead(from, to));
-  }
-
-  private variant(matching: VariantMatching, index: number, cause: Loss["cause"]): Plan {
-    const { union } = matching;
-    const stored = matching.stored[index];
-    const match = matching.match(index);
-    if (typeof match === "number") return this.planner.resolve(stored, union.variants[match]);
-    const tag = tagOf(stored, union.tagKey);
-    if (match === REMOVED && union.fallback && tag) return this.asFallback(stored as StoredStruct, tag, union.fallback);
-    return refusal(
-      stored,
-      () => mismatchReason(stored, union, match),
-      match === REMOVED ? cause : "mismatch",
-      describe(stored),
-    );
-  }
-
-  /** Reads an unknown variant as the fallback, which keeps the fields that it has and can read. */
-  private asFallback(stored: StoredStruct, tag: ConstantWire, fallback: DeclaredStruct): Plan {
-    const tagPosition = stored.fields.findIndex(({ shape }) => shape === tag);
-    const targets = matchFields(stored, fallback).map((target, position) =>
-      target < 0 ||
-      position === tagPosition ||
-      this.planner.canRead(stored.fields[position].shape, fallback.fields[target].shape)
-        ? target
-        : -1,
-    );
-    const { value } = fallback.fields[targets[tagPosition]].shape as ConstantWire;
-    const plan = this.planner.fields(stored, fallback, targets, new Map([[tagPosition, { ...tag, value }]]));
-    return noted(plan, {
-      rules: fallback.rules,
-      losses: () => [fallbackLoss("variant", String(tag.value), String(value))],
-    });
-  }
-
-  /** Each variant is planned when it is first needed, so that a union costs no more than the variants that its values have. */
-  asUnion(stored: UnionWire<Stored>, wanted: DeclaredUnion): Plan {
-    const matchings = new Map<readonly Stored[], VariantMatching>();
-    const planVariant = (variant: Stored, index: number, all = stored.variants): Plan => {
-      if (stored.labels) {
-        const label = stored.labels[index];
-        const same: Declared | undefined = wanted.variants[wanted.labels?.indexOf(label) ?? -1];
-        return same
-          ? this.planner.resolve(variant, same)
-          : refusal(variant, () => mismatchReason(variant, wanted, REMOVED), "unknown variant", label);
-      }
-      if (formsIn(variant)) {
-        const { tagKey, fallback } = wanted;
-        // The tag alone says which variant a form is, so hundreds of forms need not each be held against all variants.
-        const byTag = (form: Stored): Plan | undefined => {
-          const tag = tagOf(form, tagKey);
-          const same = tag && variantsByTag(wanted).get(tag.value);
-          return same
-            ? this.planner.resolve(form, same)
-            : tag && fallback && this.asFallback(form as StoredStruct, tag, fallback);
-        };
-        // Variants that are stored alike match by position, so they take each form together.
-        const withForm = (form: Stored): Stored[] =>
-          all.map((each) => (storedKey(each) === storedKey(variant) ? form : each));
-        return eachForm(variant, (form) => byTag(form) ?? planVariant(form, index, withForm(form)));
-      }
-      const matching = cached(matchings, all, () => this.matching(all.map(firstForm), wanted));
-      if (variant.kind === "polymorphic" && !matching.hasTwin(index))
-        return this.planner.byClass(variant, withoutAnnotations(wanted));
-      // A union inside a union may have been dissolved into it.
-      if (variant.kind === "union" && !variant.labels && !wanted.variants.some((each) => wireOf(each).kind === "union"))
-        return this.planner.resolve(variant, withoutAnnotations(wanted));
-      return this.variant(matching, index, "unknown variant");
-    };
-    return {
-      ...stored,
-      origin: { stored, wanted },
-      variants: stored.variants.map((variant, index) => lazyPlan(variant, () => planVariant(variant, index))),
-    };
-  }
+export function byLabels(stored: UnionWire<Stored>, wanted: DeclaredUnion, planner: Planner): Plan {
+  return eachVariant(stored, wanted, (variant, index) => {
+    const label = stored.labels?.[index] as string;
+    const same: Declared | undefined = wanted.variants[wanted.labels?.indexOf(label) ?? -1];
+    return same
+      ? planner.resolve(variant, same)
+      : refusal(variant, () => mismatchReason(variant, wanted, REMOVED), "unknown variant", label);
+  });
 }
 
-function lazyPlan(stored: Stored, make: () => Plan): LazyPlan {
+/** Each variant is planned when it is first needed, so that a union costs no more than the variants that its values have. */
+export function eachVariant(
+  stored: UnionWire<Stored>,
+  wanted: Declared,
+  planOf: (variant: Stored, index: number) => Plan,
+): Plan {
+  const variants = stored.variants.map((variant, index) => lazyPlan(variant, () => planOf(variant, index)));
+  return { ...stored, origin: { stored, wanted }, variants };
+}
+
+export function lazyPlan(stored: Stored, make: () => Plan): LazyPlan {
   let made: Plan | undefined;
   const plan = (): Plan => {
     if (made) return made;

@@ -12,6 +12,7 @@ import { constantIndex } from "./constants";
 import { addedFields, fieldNamesKey, hasInitialisers, matchFields, swappedName } from "./fields";
 import { isStoredAs } from "./stored-as";
 import { constantsIn, sharedTags, tagsOf } from "./tags";
+import { REMOVED } from "./union-plans";
 
 /** The type name of a class, then its aliases. */
 function namesOf(variant: Declared): string[] {
@@ -33,7 +34,6 @@ const hasEnumTag = (variant: Declared): boolean =>
   tagsOf(variant).size > 0 &&
   (structOf(variant) as DeclaredStruct).fields.some(({ shape }) => shape.kind === "enum" && shape.names.length === 1);
 
-export const REMOVED = "Add it back to the union to read this value, or convert it with .migrate(OldType, convert).";
 const UNCLEAR =
   "Several variants could be the same one. Give each a tag, or convert it with .migrate(OldType, convert).";
 export const NO_CONSTANTS =

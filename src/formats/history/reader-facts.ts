@@ -1,5 +1,6 @@
 import { supplierOf } from "../../engine/codec/values/absence";
 import { withRules } from "../../engine/codec/values/rules";
+import { byValueAndByKeys } from "../../engine/evolution/loose/unions";
 import { classlessType } from "../../engine/shape/classless-type";
 import { formatPath } from "../../base/errors/path";
 import { canBeAdded } from "../../engine/evolution/fields";
@@ -67,7 +68,12 @@ export function readerType(stored: Stored, facts: readonly string[], familyNamed
         };
       if (type.kind !== "union") return withRules(type, notedRules(part));
       const [[tagKey, index] = []] = details<[string, number]>("fallback", path);
-      return { ...type, tagKey, fallback: type.variants[index ?? -1] as DeclaredStruct | undefined };
+      return {
+        ...type,
+        tagKey,
+        picker: type.labels ? undefined : byValueAndByKeys,
+        fallback: type.variants[index ?? -1] as DeclaredStruct | undefined,
+      };
     },
   });
 }

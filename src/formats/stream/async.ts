@@ -1,6 +1,7 @@
 import { type AsyncByteSource, AsyncFeed, type ByteSource } from "../../base/bytes/input";
 import type { Infer, Type } from "../../declare/schema/schema";
-import { type DeserializerOptions, StreamValues } from "./values";
+import { StreamValues } from "./stream-values";
+import type { DeserializerOptions } from "./values";
 
 /** The options of the readers that have no `read(type)`. */
 export interface TypedDeserializerOptions<S extends Type = Type> extends DeserializerOptions {

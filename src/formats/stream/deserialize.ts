@@ -6,7 +6,7 @@ import { DecodeError } from "../../base/errors/errors";
 import { Pool } from "../../base/support/pool";
 import type { Infer, Type } from "../../declare/schema/schema";
 import { type Beginning, messageCutShort } from "./frames";
-import { type DeserializerOptions, StreamValues } from "./values";
+import { type DeserializerOptions, MessageValues } from "./values";
 
 /** The options of `deserialize`. */
 export type DeserializeOptions = Omit<DeserializerOptions, "onTruncated">;
@@ -30,7 +30,7 @@ const MAX_MISSES = 16;
 
 class MessageReader {
   busy = false;
-  private readonly stream = new StreamValues(undefined);
+  private readonly stream = new MessageValues(undefined);
   private readonly scratch = new Uint8Array(SCRATCH);
   private readonly scratchView = viewOf(this.scratch);
   private readonly scratchWords = new Int32Array(this.scratch.buffer);
@@ -43,7 +43,6 @@ class MessageReader {
     const { length } = bytes;
     const fits = length <= SCRATCH;
     stream.configure(options);
-    stream.isOneMessage = true;
     if (fits && length > 0) scratch.set(bytes);
     input.adopt(fits ? scratch : bytes, fits ? scratchView : viewOf(bytes), length);
     frames.restart();

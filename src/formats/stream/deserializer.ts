@@ -1,7 +1,8 @@
 import { type ByteSource, Feed } from "../../base/bytes/input";
 import { DecodeError, TruncatedError } from "../../base/errors/errors";
 import type { Infer, Type } from "../../declare/schema/schema";
-import { type DeserializerOptions, StreamValues } from "./values";
+import { StreamValues } from "./stream-values";
+import type { DeserializerOptions } from "./values";
 
 /** Reads the values of an object stream. Iterating closes it when the loop ends, however it ends. */
 export interface Deserializer extends Iterable<unknown>, Disposable {

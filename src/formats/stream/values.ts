@@ -1,7 +1,7 @@
 import { DEFAULT_LIMITS, limitsFrom } from "../../base/bytes/limits";
 import type { ByteReader } from "../../base/bytes/reader";
 import { SchemaError } from "../../base/errors/errors";
-import { explainDecode, ranOut } from "../../base/errors/path";
+import { explainDecode } from "../../base/errors/path";
 import { show } from "../../base/errors/show";
 import type { Type } from "../../declare/schema/schema";
 import type { ClassTable } from "../../engine/classes/contracts";
@@ -9,12 +9,10 @@ import { defaultTable } from "../../engine/classes/table";
 import { type HeapPerByte, heapPerByte } from "../../engine/codec/allowance";
 import type { Compiler } from "../../engine/codec/codec";
 import type { OnBuilt } from "../../engine/codec/graph/read";
-import { beginReading, readWhole } from "../../engine/codec/guards";
-import type { StreamTypes } from "../../engine/descriptor/stream-types";
+import { readWhole } from "../../engine/codec/guards";
 import { keepingReader } from "./keep/reading";
 import { keepingResolver } from "./keep/resolver";
 import { resolverFor } from "../../engine/evolution/resolver";
-import { classlessPlan } from "../../engine/shape/classless-plan";
 import { rootName } from "../../engine/shape/describe";
 import type { Stored } from "../../engine/shape/stored";
 import type { Read } from "../../engine/shape/wire";
@@ -22,7 +20,7 @@ import type { SchemaHistory } from "../history/history";
 import { linkOrAny, Route } from "../value/cache";
 import { type ReadOptions, refusesUnknownFields, tableFor, usesCodegen } from "../value/options";
 import { rootReader, streamCompiler } from "./codecs";
-import { CHECKSUM_SIZE, DECLARATION, EXTENSION, FIRST_VALUE } from "./format";
+import { CHECKSUM_SIZE } from "./format";
 import { Frames, type ShortHeaders } from "./frames";
 import type { TypeArchive } from "./headers";
 
@@ -68,17 +66,14 @@ class ReadRoute extends Route {
 /** The last route of each stored shape, for the next stream that declares it. */
 const lastRoutes = new WeakMap<Stored, ReadRoute>();
 
-/** Reads the values of an object stream from whatever input has been pushed. Every kind of reader is built on it. */
-export class StreamValues implements ShortHeaders {
+/** Reads the value of a message from its frames. `StreamValues` adds what an input of several values needs. */
+export class MessageValues implements ShortHeaders {
   readonly frames: Frames;
   archive: TypeArchive | undefined = undefined;
-  truncated = false;
-  /** The input is one message, so its value reaches to the end. */
-  isOneMessage = false;
+  protected readonly isOneMessage: boolean = true;
   private table: ClassTable = defaultTable;
-  private codegen = true;
-  private stopQuietly = false;
-  private readonly reader: ByteReader;
+  protected codegen = true;
+  protected readonly reader: ByteReader;
   private readonly routes: (ReadRoute | undefined)[] = [];
 
   constructor(options: DeserializerOptions | undefined) {
@@ -88,11 +83,6 @@ export class StreamValues implements ShortHeaders {
   }
 
   configure(options: DeserializerOptions | undefined): void {
-    const onTruncated = options?.onTruncated ?? "throw";
-    if (onTruncated !== "throw" && onTruncated !== "stop") {
-      throw new SchemaError(`onTruncated is "throw" or "stop", not ${show(onTruncated)}.`);
-    }
-    this.stopQuietly = onTruncated === "stop";
     this.table = tableFor(options);
     this.codegen = usesCodegen(options);
     this.archive = historyIn(options);
@@ -127,46 +117,10 @@ export class StreamValues implements ShortHeaders {
     return value;
   }
 
-  skipValue(stored: Stored): void {
-    const { reader } = this;
-    const { dialect } = this.frames;
-    if (this.isOneMessage)
-      return void reader.take(Math.max(1, reader.remaining - (dialect.checksum ? CHECKSUM_SIZE : 0)));
-    this.readAsStored(stored);
-  }
-
-  /** Reads a value from where the reader stands, with no classes. */
-  readAsStored(stored: Stored): void {
-    const { reader } = this;
-    const compiler = streamCompiler(this.frames.dialect, this.codegen);
-    beginReading(reader, compiler.sizes.heap(stored));
-    rootReader(compiler, classlessPlan(stored))(reader, reader.limits.maxDepth);
-  }
-
-  /** Judges the end of the input, once no value is left. */
-  finish(): void {
-    const cut = this.frames.truncation();
-    if (!cut) return;
-    if (this.tailIsDamage())
-      throw this.frames.damaged("The stream is damaged: a frame's length does not match its contents.");
-    this.truncated = true;
-    if (!this.stopQuietly) throw cut;
-  }
-
-  /** A damaged length can reach past the end like a cut. But a frame that was really cut cannot be read to its end. */
-  private tailIsDamage(): boolean {
-    const { frames, reader } = this;
-    if (!frames.openUnguardedTail()) return false;
-    const types = frames.types as StreamTypes;
-    try {
-      const kind = reader.readVarInt();
-      const stored: Stored | undefined = types.shapes[kind - FIRST_VALUE];
-      if (stored) this.readAsStored(stored);
-      else if (kind === DECLARATION) types.probe(reader);
-      return kind !== EXTENSION;
-    } catch (thrown) {
-      return !ranOut(thrown);
-    }
+  /** The input is one message, so its value reaches to the end. */
+  skipValue(_stored: Stored): void {
+    const { reader, frames } = this;
+    reader.take(Math.max(1, reader.remaining - (frames.dialect.checksum ? CHECKSUM_SIZE : 0)));
   }
 }
 

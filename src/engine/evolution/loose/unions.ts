@@ -10,6 +10,8 @@ import { VARIANT_MARK } from "../audit";
 import { type Dropped, dropsMore } from "../dropped";
 import type { Replaced } from "../keep/loose";
 import { keepingMost } from "../migration-rule";
+import type { PlanningPicker } from "../union-plans";
+import { planAsUnion } from "../variant-plans";
 import { keep, keeperFor } from "./format";
 import { type LooseRead, MISSING, mustBe, type Note, type Pass, type Trial } from "./pass";
 import { type LoosePicker, type RankingFormat, rankVariants } from "./ranking";
@@ -184,6 +186,6 @@ function unionReader(union: DeclaredUnion, format: RankingFormat): LooseRead {
 }
 
 /** What the builder of a union without labels brings along, so that a program with no such union is smaller. */
-export function byValueAndByKeys(union: DeclaredUnion): LoosePicker {
-  return { ...byValue(union), looseReader: unionReader };
+export function byValueAndByKeys(union: DeclaredUnion): LoosePicker & PlanningPicker {
+  return { ...byValue(union), looseReader: unionReader, plan: planAsUnion };
 }

@@ -1,5 +1,6 @@
 import { EncodeError } from "../../../base/errors/errors";
 import { cached, sameItems } from "../../../base/support/collections";
+import { tried } from "../../../engine/codec/values/read-back";
 import { childrenOf, reachedFrom, wireOf } from "../../../engine/shape/children";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
 import { outline } from "../../../engine/shape/describe";
@@ -131,8 +132,10 @@ export function formOfLayout(base: DeclaredStruct, layout: Layout): Form | null 
 export function formAfterEdits(base: DeclaredStruct, form: Form, kept: Kept, value: unknown): Form {
   const parts = base.split?.(value);
   let layout = kept.layout;
+  // If restoring throws, the writer does it again, and its error has a path.
   for (const [field, own] of form.restored ?? [])
-    if (field.restore?.(fieldValue(own, value, parts), kept) === LACKING) layout = layoutWithout(layout, field);
+    if (tried(() => field.restore?.(fieldValue(own, value, parts), kept)) === LACKING)
+      layout = layoutWithout(layout, field);
   return layout === kept.layout ? form : (formOfLayout(base, layout) as Form);
 }
 

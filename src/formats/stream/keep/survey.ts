@@ -1,4 +1,4 @@
-import { SchemaError } from "../../../base/errors/errors";
+import { EncodeError, SchemaError } from "../../../base/errors/errors";
 import { cached } from "../../../base/support/collections";
 import { isPlainData } from "../../../base/support/objects";
 import { fromAnotherRelease } from "../../../engine/classes/releases";
@@ -243,6 +243,7 @@ export class Survey {
       this.enter(walk, this.ownForm(known.type, value) ?? asDeclared(known.type), value, known, undefined);
     });
     walk.run(this.root.type, root, undefined);
+    refuseProxies([...this.targetTypes.keys()] as object[], [...this.known.keys()] as Marked[]);
     const all = [...this.known.values()].flat().filter(({ holders }) => holders.length > 0);
     const leading = all.filter(
       (known) => (known.leads = known.type.kind !== "untyped" && this.ownForm(known.type, known.value) !== undefined),
@@ -250,4 +251,21 @@ export class Survey {
     for (const { holders } of leading)
       for (const holder of holders) if (holder && !holder.leads) leading.push(Object.assign(holder, { leads: true }));
   }
+}
+
+const MARK: unique symbol = /* @__PURE__ */ Symbol();
+type Marked = { [MARK]?: true } | null;
+
+/**
+ * Kept data holds the objects themselves, so one that the program reaches through a proxy would be stored twice. A proxy
+ * shows a mark that is put on its object for a moment, and a copy does not.
+ */
+function refuseProxies(targets: readonly object[], objects: readonly Marked[]): void {
+  const marked = new Set<unknown>(targets.filter((target) => Reflect.set(target, MARK, true)));
+  const hasProxy = marked.size > 0 && objects.some((object) => object?.[MARK] && !marked.has(object));
+  for (const target of marked) Reflect.deleteProperty(target as object, MARK);
+  if (hasProxy)
+    throw new EncodeError(
+      "kept data points to an object that the value has behind a proxy. In Vue, use shallowReactive.",
+    );
 }

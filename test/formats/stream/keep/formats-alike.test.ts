@@ -1,7 +1,7 @@
 // The rules that hold alike for typed bytes, untyped bytes and JSON.
 import * as f from "fatewire";
 import { jsonCodec } from "fatewire/json";
-import { expectError } from "../../../support/helpers";
+import { define, expectError } from "../../../support/helpers";
 
 const { IntSchema: Int, StringSchema: Text, enumOf, optionalKey, struct } = f;
 const keep = { unknownFields: "keep" };
@@ -119,6 +119,7 @@ test("an edit is refused that adds a constant which the stored enum lacks beside
   const seen = bytes({}).open({ marks: ["code"] }, New, Old);
   seen.marks.push("blink");
   expectError(() => f.serialize(seen, Old), f.EncodeError, "cannot be stored beside them");
+  expectError(() => f.serialize([seen], Old.array()), f.EncodeError, "value[0].marks");
   f.dropKept(seen, "marks");
   expect(f.deserialize(f.serialize(seen, Old), Old)).toEqual({ marks: ["other", "blink"] });
 });
@@ -134,4 +135,11 @@ test("with references, a collection of constants that two objects hold stays one
     true,
     marks,
   ]);
+});
+
+test("copyKept refuses an instance of another class, which would never write the data", () => {
+  const Square = define("KeptSquare", { id: Int });
+  const seen = bytes({}).open({ id: 1, z: 2 }, struct({ id: Int, z: Int }), Square);
+  expectError(() => f.copyKept(seen, new (class Line {})()), f.SchemaError, "another class");
+  expect(f.keptKeys(f.copyKept(seen, new Square()))).toEqual(["z"]);
 });

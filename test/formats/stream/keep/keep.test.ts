@@ -1,3 +1,4 @@
+import { reactive } from "@vue/reactivity";
 import * as f from "fatewire";
 import { jsonCodec } from "fatewire/json";
 import { LogReader, LogWriter } from "fatewire/log";
@@ -454,6 +455,14 @@ describe("with references, kept data that points at known objects", () => {
       rows: [{ id: 3, n: 2 }],
       active: { id: 3, n: 2 },
     });
+  });
+
+  test("is refused where the program has them behind proxies, which would store each twice", () => {
+    const seen = Old.open(original(), keep);
+    expectError(() => Old.save(reactive(seen), references), f.EncodeError, "behind a proxy");
+    expect(Reflect.ownKeys(seen.blocks)).toEqual(["0", "1", "length"]);
+    const doc = New.open(Old.save(seen, references));
+    expect(doc.active).toBe(doc.blocks[1]);
   });
 
   test("holds on to one that the old program has deleted", () => {
