@@ -1,4 +1,5 @@
 import { type Readable, Transform, type TransformCallback, type Writable } from "node:stream";
+import { pushChunk } from "../base/bytes/input";
 import type { Type } from "../declare/schema/schema";
 import type { TypedDeserializerOptions } from "../formats/stream/async";
 import { serializer, type Serializer } from "../formats/stream/serializer";
@@ -105,7 +106,7 @@ class DeserializeTransform extends PatientTransform {
 
   override _transform(chunk: Uint8Array, _encoding: string, callback: TransformCallback): void {
     this.settle(callback, () => {
-      this.stream.frames.input.push(chunk);
+      pushChunk(this.stream.frames.input, chunk);
       this.pushValues();
     });
   }
@@ -144,7 +145,7 @@ class DeserializeTransform extends PatientTransform {
       yield value === NULL ? null : value;
     }
     const { frames } = this.stream;
-    for (const chunk of chunks) frames.input.push(chunk);
+    for (const chunk of chunks) pushChunk(frames.input, chunk);
     while (frames.advance()) yield this.stream.take(this.type);
   }
 

@@ -22,7 +22,7 @@ export type AsyncByteSource = AsyncIterable<Uint8Array> | ReadableBytes;
 
 const MIN_CAPACITY = 4096;
 
-/** The part of the input that has arrived and is not used up. Chunks are copied, so a source may reuse its own. */
+/** The part of the input that has arrived and is not used up. */
 export class Input {
   readonly reader = new ByteReader(new Uint8Array(0));
   /** The index of the first unused byte. */
@@ -58,37 +58,30 @@ export class Input {
     reader.settled = this.filled = length;
     this.ended = true;
   }
+}
 
-  push(given: unknown): void {
-    const chunk = requireBytes(given);
-    const { reader, start, filled } = this;
-    if (filled + chunk.length > reader.bytes.length) {
-      // Twice the room that is needed keeps a large value in small chunks linear.
-      const old = reader.bytes;
-      const size = Math.max(MIN_CAPACITY, 2 * (filled - start) + chunk.length);
-      if (size > old.length || size * 16 < old.length) this.use(new Uint8Array(this.capacityFor(size, chunk.length)));
-      reader.bytes.set(old.subarray(start, filled));
-      reader.base += start;
-      reader.forgetText();
-      this.filled -= start;
-      this.start = 0;
+/** Adds a chunk. It is copied, so a source may reuse its own. */
+export function pushChunk(input: Input, given: unknown): void {
+  const chunk = requireBytes(given);
+  const { reader, start, filled, awaited, available } = input;
+  if (filled + chunk.length > reader.bytes.length) {
+    // Twice the room that is needed keeps a large value in small chunks linear.
+    const old = reader.bytes;
+    const size = Math.max(MIN_CAPACITY, 2 * available + chunk.length);
+    // Going straight to the awaited size, once a fair part of it has really arrived, saves the last copies.
+    const isNear = awaited > available && awaited <= 4 * size;
+    if (size > old.length || size * 16 < old.length) {
+      reader.bytes = new Uint8Array(isNear ? Math.max(awaited + 2 * chunk.length, MIN_CAPACITY) : size + (size >> 2));
+      reader.view = viewOf(reader.bytes);
     }
-    reader.bytes.set(chunk, this.filled);
-    reader.settled = this.filled += chunk.length;
+    reader.bytes.set(old.subarray(start, filled));
+    reader.base += start;
+    reader.forgetText();
+    input.filled -= start;
+    input.start = 0;
   }
-
-  /** Goes straight to the awaited size once a fair part of it has really arrived, which saves the last copies. */
-  private capacityFor(size: number, chunkSize: number): number {
-    const { awaited } = this;
-    return awaited > this.available && awaited <= 4 * size
-      ? Math.max(awaited + 2 * chunkSize, MIN_CAPACITY)
-      : size + (size >> 2);
-  }
-
-  private use(bytes: Uint8Array): void {
-    this.reader.bytes = bytes;
-    this.reader.view = viewOf(bytes);
-  }
+  reader.bytes.set(chunk, input.filled);
+  reader.settled = input.filled += chunk.length;
 }
 
 export function isAsyncSource(source: unknown): source is AsyncByteSource {
@@ -131,7 +124,7 @@ export class Feed {
   /** Adds one more chunk, or marks the input as ended. */
   pull(): void {
     const next = this.chunks?.next();
-    if (next && !next.done) return this.input.push(next.value);
+    if (next && !next.done) return pushChunk(this.input, next.value);
     this.chunks = undefined;
     this.input.ended = true;
   }
@@ -180,7 +173,7 @@ export class AsyncFeed {
   async pull(): Promise<void> {
     const next = await this.chunks.next();
     if (next.done) this.input.ended = true;
-    else this.input.push(next.value);
+    else pushChunk(this.input, next.value);
   }
 
   /** A Web stream is told the reason. */

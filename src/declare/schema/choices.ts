@@ -97,7 +97,7 @@ export function either<L extends Type, R extends Type>(
   }));
 }
 
-const picker = /* @__PURE__ */ lendPicker(byValueAndByKeys);
+export const pickerFor = /* @__PURE__ */ lendPicker(byValueAndByKeys);
 
 /** One of several unrelated types. A value is stored as the first of them that gives it back. */
 export function union<const Types extends readonly [Type, ...Type[]]>(...types: Types): Schema<Infer<Types[number]>> {
@@ -105,6 +105,6 @@ export function union<const Types extends readonly [Type, ...Type[]]>(...types: 
   return new Schema((linker) => ({
     kind: "union",
     variants: withViewsByClass(types.map((type) => linker.link(type))),
-    picker,
+    pickerFor,
   }));
 }

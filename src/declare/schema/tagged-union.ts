@@ -5,10 +5,10 @@ import { isPlainObject } from "../../base/support/objects";
 import type { Linker } from "../../engine/classes/contracts";
 import { isSchema } from "../../engine/classes/linker";
 import { supplierOf } from "../../engine/codec/values/absence";
-import { byValueAndByKeys } from "../../engine/evolution/loose/unions";
 import type { Declared, DeclaredField, DeclaredStruct, Migration } from "../../engine/shape/declared";
 import { constantOf, namedField } from "../../engine/shape/struct";
 import { annotate } from "./annotations";
+import { pickerFor } from "./choices";
 import { checkFieldNames } from "./field-options";
 import { Schema, type Type } from "./schema";
 import { type Flat, linkStruct, structMembers, type StructOf, unit } from "./structs";
@@ -51,7 +51,7 @@ export function taggedUnion<Key extends string, Variants extends Readonly<Record
     const fallback: DeclaredStruct | undefined = structs[fallbackIndex];
     // This waits its turn behind the fields of the variants.
     if (fallback) linker.later(`The fallback ${show(fallbackName)}`, unit(), () => refuseNeededFields(fallback, key));
-    return { kind: "union", variants: structs, tagKey: key, fallback, picker: byValueAndByKeys };
+    return { kind: "union", variants: structs, tagKey: key, fallback, pickerFor };
   });
 }
 

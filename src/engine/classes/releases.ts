@@ -4,13 +4,13 @@ import type { Declared, DeclaredUnion } from "../shape/declared";
 import { constantOf } from "../shape/struct";
 import { declareClass } from "./changes";
 import type { Binding, Linker } from "./contracts";
-import { MODEL, type Shared, shared, sharedKey } from "./shared";
+import { type Shared, shared, sharedKey } from "./shared";
 
 // A program may hold several releases of the library, and pass a schema of one to the functions of another. That works
 // as far as both understand its type. The releases up to 1.2 do not say which they are, so their members have to tell.
 
-const [RELEASE_1_0, RELEASE_1_1, RELEASE_1_2] = [1, 2, 3];
-const KEY_OF_1_2 = /* @__PURE__ */ sharedKey(RELEASE_1_2);
+const [RELEASE_1_0, RELEASE_1_1, RELEASE_1_2, RELEASE_1_3] = [1, 2, 3, 4];
+const [KEY_OF_1_2, KEY_OF_1_3] = /* @__PURE__ */ [RELEASE_1_2, RELEASE_1_3].map(sharedKey);
 
 const sharedUnder = (key: symbol): Shared | undefined => (globalThis as Record<symbol, Shared | undefined>)[key];
 
@@ -38,7 +38,7 @@ function isUnderstood(type: Declared, model: number): boolean {
 export function forAnyRelease<T extends Declared>(link: (linker: Linker) => T): (linker: Linker) => T {
   return (linker) => {
     const model = modelOf(linker);
-    if (model >= MODEL) return link(linker);
+    if (model >= RELEASE_1_3) return link(linker);
     try {
       const type = link(linker);
       return isUnderstood(type, model) ? type : refuse();
@@ -52,13 +52,13 @@ export function forAnyRelease<T extends Declared>(link: (linker: Linker) => T): 
 
 /** An earlier release would publish a field that is hidden from JSON. */
 export function checkJsonOption(json: unknown, linker: Linker): void {
-  if (json !== undefined && modelOf(linker) < MODEL) refuse();
+  if (json !== undefined && modelOf(linker) < RELEASE_1_3) refuse();
 }
 
-let pickerOfUnions: DeclaredUnion["picker"];
+let pickerOfUnions: DeclaredUnion["pickerFor"];
 
-/** The union of an earlier release has no picker, and a bundle has ours only if the program makes a union itself. */
-export const lendPicker = (picker: DeclaredUnion["picker"]): DeclaredUnion["picker"] => (pickerOfUnions = picker);
+/** The union of an earlier release has no picker that works here, and a bundle has ours only if the program makes a union itself. */
+export const lendPicker = (picker: DeclaredUnion["pickerFor"]): DeclaredUnion["pickerFor"] => (pickerOfUnions = picker);
 
 /** What a schema has given, in today's model. A type of this release stays as it is. */
 export function inTodaysModel(type: Declared): Declared {
@@ -71,7 +71,8 @@ export function inTodaysModel(type: Declared): Declared {
   };
   const isStructOf10 = early.kind === "struct" && !early.whyUnfit && !early.owner;
   if (early.kind === "opaque" || early.kind === "typed" || early.typed || isStructOf10) refuse();
-  if (type.kind === "union" && !type.labels && !type.picker) return { ...type, picker: pickerOfUnions ?? refuse() };
+  if (type.kind === "union" && !type.labels && !type.pickerFor)
+    return { ...type, pickerFor: pickerOfUnions ?? refuse() };
   return early.constant ? constantOf(early.constant.value) : type;
 }
 
@@ -79,18 +80,24 @@ export function inTodaysModel(type: Declared): Declared {
 export const isOfEarlyRelease = (Unknown: Class): boolean =>
   [RELEASE_1_0, RELEASE_1_1].some((model) => sharedUnder(sharedKey(model))?.declared.has(Unknown));
 
-/** Takes over what 1.2 has declared and registered since the last call, as if it had been done here. */
+/** Takes over what 1.2 and 1.3 have declared and registered since the last call, as if it had been done here. */
 export function adoptClasses(): void {
-  const theirs = sharedUnder(KEY_OF_1_2);
-  if (!theirs || theirs.changes === shared.adoptedAt) return;
-  shared.adoptedAt = theirs.changes;
+  const [of12, of13] = [sharedUnder(KEY_OF_1_2), sharedUnder(KEY_OF_1_3)];
+  const changes = (of12?.changes ?? 0) + (of13?.changes ?? 0);
+  if (changes === (shared.adoptedAt ?? 0)) return;
+  shared.adoptedAt = changes;
+  const adopted = (shared.adopted ??= new WeakSet());
   const adopt = (bindings: Map<Class, Binding> | undefined, add: (Bound: Class, binding: Binding) => void): void => {
     for (const [Bound, binding] of bindings ?? []) {
-      const isNameOnly = (binding as { abstract?: boolean }).abstract;
-      if (!binding.isAdopted) add(Bound, Object.assign(binding, { isAdopted: true, isNameOnly }));
+      // In 1.2, a class that has only a name is called abstract.
+      const { isNameOnly = (binding as { abstract?: boolean }).abstract } = binding;
+      if (!adopted.has(binding) && adopted.add(binding))
+        add(Bound, Object.assign(binding, { isAdopted: true, isNameOnly }));
     }
   };
-  adopt(theirs.declared, declareClass);
-  adopt(theirs.defaultTable?.exact, (Bound, binding) => shared.defaultTable?.register(Bound, binding));
-  adopt(theirs.defaultTable?.hierarchies, (Base, binding) => shared.defaultTable?.register(Base, binding, true));
+  for (const theirs of [of12, of13]) {
+    adopt(theirs?.declared, declareClass);
+    adopt(theirs?.defaultTable?.exact, (Bound, binding) => shared.defaultTable?.register(Bound, binding));
+    adopt(theirs?.defaultTable?.hierarchies, (Base, binding) => shared.defaultTable?.register(Base, binding, true));
+  }
 }

@@ -2,7 +2,7 @@ import type { Class } from "../../base/support/objects";
 import type { Binding, ClassTable } from "./contracts";
 
 /** Rises with each release that changes `Binding`, the model, or the internals of the readers and writers. */
-export const MODEL = 4;
+export const MODEL = 5;
 
 export const sharedKey = (model: number): symbol => Symbol.for(`fatewire.shared.${model}`);
 
@@ -20,8 +20,9 @@ export interface Shared {
   /** What decorators said, in the order of declaration. */
   readonly declared: Map<Class, Binding>;
   defaultTable?: ClassTable;
-  /** The `changes` of release 1.2 when its classes were last taken over. */
+  /** The `changes` of releases 1.2 and 1.3 together, when their classes were last taken over. */
   adoptedAt?: number;
+  adopted?: WeakSet<Binding>;
   codegen: boolean;
 }
 

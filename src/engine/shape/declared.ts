@@ -141,19 +141,14 @@ export interface Family extends PolymorphicWire, Annotations {
   readonly variantNamed: (name: string, supertypes: readonly string[]) => DeclaredStruct | undefined;
 }
 
-/** How a writer finds the variant of a value. The short cuts give the same answers as `pick`. */
+/** How a writer finds the variant of a value. */
 export interface VariantPicker {
   readonly pick: (value: unknown) => number;
-  /** The property whose value, if it is in `byTag`, settles the variant of a plain object that has no key too many. */
-  readonly tagKey?: string;
-  readonly byTag?: ReadonlyMap<unknown, number>;
-  /** The variants that share their class or primitive type with no other. */
-  readonly uncontested?: readonly number[];
 }
 
 export interface DeclaredUnion extends UnionWire<Declared>, Annotations {
   /** The builder of a union without labels brings this along, so that a program with no such union is smaller. */
-  readonly picker?: (union: DeclaredUnion) => VariantPicker;
+  readonly pickerFor?: (union: DeclaredUnion) => VariantPicker;
   /** For a `taggedUnion`: the property that holds the tag. */
   readonly tagKey?: string;
   /** The variant that stands in for a stored one that this union lacks. */

@@ -71,7 +71,7 @@ export function readerType(stored: Stored, facts: readonly string[], familyNamed
       return {
         ...type,
         tagKey,
-        picker: type.labels ? undefined : byValueAndByKeys,
+        pickerFor: type.labels ? undefined : byValueAndByKeys,
         fallback: type.variants[index ?? -1] as DeclaredStruct | undefined,
       };
     },

@@ -8,7 +8,7 @@ import {
   rightReaderFor,
   STREAM_SIGNATURE,
 } from "../../base/bytes/signatures";
-import { startOfZeros, ZeroTail } from "../../base/bytes/zeros";
+import { ZeroTail } from "../../base/bytes/zeros";
 import { DecodeError, type ErrorCode, TruncatedError } from "../../base/errors/errors";
 import { explainDecode, ranOut } from "../../base/errors/path";
 import { StreamTypes } from "../../engine/descriptor/stream-types";
@@ -61,9 +61,9 @@ export class Frames {
   private awaitsValue = false;
   private awaitsHeader = true;
   private retryAt = 0;
-  private zeros: ZeroTail;
+  zeros: ZeroTail;
   /** Where the payload of an incomplete frame starts, counted from the frame's start; 0 if that is not known. */
-  private partialPayload = 0;
+  partialPayload = 0;
 
   constructor(
     limits: Limits,
@@ -182,16 +182,6 @@ export class Frames {
       return new TruncatedError(`The stream goes on after its last value. ${ADDED_LINE_BREAK}`, { offset });
     const reason = `The stream is cut short, ${offset + available - this.completeUpTo} byte(s) into a value or header. To stop quietly at such an end, set onTruncated: "stop".`;
     return new TruncatedError(reason, { offset: this.completeUpTo });
-  }
-
-  /** Points the reader at the payload of a last, incomplete frame. Returns `false` if a checksum has confirmed its length. */
-  openUnguardedTail(): boolean {
-    const { input, partialPayload } = this;
-    if (this.dialect.checksum || partialPayload === 0 || this.zeros.isSuspected) return false;
-    const { reader } = input;
-    reader.at = input.start + partialPayload;
-    reader.end = startOfZeros(reader.bytes, reader.at, input.filled);
-    return true;
   }
 
   damaged(reason: string, code?: ErrorCode): DecodeError {

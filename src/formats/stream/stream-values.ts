@@ -1,3 +1,4 @@
+import { startOfZeros } from "../../base/bytes/zeros";
 import { SchemaError } from "../../base/errors/errors";
 import { ranOut } from "../../base/errors/path";
 import { show } from "../../base/errors/show";
@@ -49,7 +50,11 @@ export class StreamValues extends MessageValues {
   /** A damaged length can reach past the end like a cut. But a frame that was really cut cannot be read to its end. */
   private tailIsDamage(): boolean {
     const { frames, reader } = this;
-    if (!frames.openUnguardedTail()) return false;
+    const { input, partialPayload } = frames;
+    // A checksum has confirmed the length.
+    if (frames.dialect.checksum || partialPayload === 0 || frames.zeros.isSuspected) return false;
+    reader.at = input.start + partialPayload;
+    reader.end = startOfZeros(reader.bytes, reader.at, input.filled);
     const types = frames.types as StreamTypes;
     try {
       const kind = reader.readVarInt();

@@ -86,7 +86,7 @@ export abstract class Source {
 
   constructor(protected readonly root: Plan) {}
 
-  protected line(text: string): void {
+  line(text: string): void {
     this.lines.push(this.indent + text);
   }
 
@@ -99,13 +99,13 @@ export abstract class Source {
   }
 
   /** A chain of `if` and `else`. */
-  protected cases(cases: readonly (readonly [condition: string, body: () => void])[], otherwise?: () => void): void {
+  cases(cases: readonly (readonly [condition: string, body: () => void])[], otherwise?: () => void): void {
     cases.forEach(([condition, body], index) => this.block(`${index > 0 ? "else " : ""}if (${condition})`, body));
     if (otherwise) this.block(cases.length > 0 ? "else" : "", otherwise);
   }
 
   /** Runs the body whose index is the value of the expression. */
-  protected switchOn(index: string, bodies: readonly (() => void)[], otherwise?: () => void): void {
+  switchOn(index: string, bodies: readonly (() => void)[], otherwise?: () => void): void {
     this.block(`switch (${index})`, () => {
       bodies.forEach((body, place) => this.block(`case ${place}:`, () => (body(), this.line("break;"))));
       if (otherwise) this.block("default:", otherwise);
@@ -113,7 +113,7 @@ export abstract class Source {
   }
 
   /** Declares a variable for the expression, and returns its name. */
-  protected let(expression: string, after = ""): string {
+  let(expression: string, after = ""): string {
     const value = this.variable("value");
     this.line(`const ${value} = ${expression};${after}`);
     return value;
@@ -143,7 +143,7 @@ export abstract class Source {
     return name;
   }
 
-  protected constant(hint: string, value: unknown): string {
+  constant(hint: string, value: unknown): string {
     if (!this.constants.has(value)) this.constants.set(value, this.variable(hint));
     return this.constants.get(value) as string;
   }

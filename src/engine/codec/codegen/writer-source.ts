@@ -13,7 +13,7 @@ import type {
 } from "../../shape/declared";
 import { rootName } from "../../shape/describe";
 import { isZigZag, SAFE_INT } from "../../shape/scalars";
-import { ownerOf, stepOf, whyNoRecord, WRAPPER } from "../../shape/struct";
+import { stepOf, whyNoRecord, WRAPPER } from "../../shape/struct";
 import type { ArrayWire, ConstantWire, MapWire, ScalarWire, Write } from "../../shape/wire";
 import { holdsDoubles } from "../closures/collections";
 import { encodedName } from "../closures/polymorphic";
@@ -26,9 +26,7 @@ import { pickerOf } from "../variants/choice";
 import { FIXED_WIDTH, wordsOf } from "./fixed-width";
 import { isInlineCollection, isInlineUnion, MAX_INLINE_VARIANTS, type SeenVariants } from "./inlining";
 import { quote, Source } from "./source";
-
-/** With more tags, looking one up is faster than comparing it with each. */
-const MAX_COMPARED_TAGS = 8;
+import type { CodePicker } from "./variant-source";
 
 /**
  * Generates the writer of one shape. It holds only fast paths: a value that misses one, being invalid or short of
@@ -144,56 +142,16 @@ export class WriterSource extends Source {
   }
 
   private union(shape: DeclaredUnion, value: string): void {
-    const { pick, tagKey, byTag = new Map<unknown, number>(), uncontested = [] } = pickerOf(shape);
+    const { pick, pickInCode } = pickerOf(shape) as CodePicker;
     const index = this.variable("index");
-    const take = (place: number): void => {
-      const variant = shape.variants[place];
-      this.line(`${index} = ${place};`);
-      if (variant.kind !== "struct" || variant.owner) return;
-      const isExtra = variant.fields.map(({ key }) => `key !== ${quote(key)}`).join(" && ") || "true";
-      this.line(`for (const key in ${value}) if (${isExtra}) ${index} = -1;`);
-    };
-    const byItsTag = (): void => {
-      const tag = this.let(`${value}[${quote(tagKey as string)}]`);
-      const literal = (each: unknown): string => (typeof each === "string" ? quote(each) : this.constant("tag", each));
-      if (byTag.size <= MAX_COMPARED_TAGS)
-        return this.cases([...byTag].map(([each, place]) => [`${tag} === ${literal(each)}`, () => take(place)]));
-      this.switchOn(
-        `${this.constant("byTag", byTag)}.get(${tag})`,
-        shape.variants.map((_, place) => () => take(place)),
-      );
-    };
-    const tests = uncontested.map((place) => [this.testFor(shape.variants[place], value), () => take(place)] as const);
     this.line(`let ${index} = -1;`);
-    this.cases([
-      ...(byTag.size > 0 ? [[isPlain(value), byItsTag] as const] : []),
-      ...tests.filter(([test]) => test !== ""),
-    ]);
+    pickInCode?.(this, value, index);
     this.line(`if (${index} < 0) ${index} = ${this.constant("pick", pick)}(${value});`);
     this.count(index, true);
     this.switchOn(
       index,
       shape.variants.map((variant) => () => this.write(variant, value)),
     );
-  }
-
-  /** The condition that shows at a glance that a value suits the variant, or `""` if there is none. */
-  private testFor(variant: Declared, value: string): string {
-    const Owner = ownerOf(variant);
-    if (Owner) return `${value}?.constructor === ${this.constant("Class", Owner)}`;
-    if (variant.kind === "string") return `typeof ${value} === "string"`;
-    if (variant.kind === "array" && variant.form === "array") return `Array.isArray(${value})`;
-    if (variant.kind === "constant") return `Object.is(${value}, ${this.constant("constant", variant)}.value)`;
-    if (
-      variant.kind === "struct" &&
-      !variant.split &&
-      !variant.fields.some(({ shape }) => shape.kind === "constant" || shape.kind === "enum")
-    )
-      return isPlain(value);
-    if (variant.kind !== "scalar") return "";
-    return variant.name === "boolean"
-      ? `typeof ${value} === "boolean"`
-      : (FIXED_WIDTH[variant.name]?.fits(value) ?? "");
   }
 
   /** A set or a map. */
@@ -342,6 +300,3 @@ export class WriterSource extends Source {
     );
   }
 }
-
-const isPlain = (value: string): string =>
-  `${value}?.constructor === Object && Object.getPrototypeOf(${value}) === Object.prototype`;

@@ -20,7 +20,7 @@ function byLabel({ labels = [] }: DeclaredUnion): VariantPicker {
 const pickers = new WeakMap<DeclaredUnion, VariantPicker>();
 
 export const pickerOf = (union: DeclaredUnion): VariantPicker =>
-  cached(pickers, union, () => (union.picker ?? byLabel)(union));
+  cached(pickers, union, () => (union.pickerFor ?? byLabel)(union));
 
 /** The variant that the value is written as. It throws if there is none. */
 export const variantIndex = (union: DeclaredUnion, value: unknown): number => pickerOf(union).pick(value);

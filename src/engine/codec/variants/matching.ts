@@ -131,7 +131,7 @@ export class Matcher {
   }
 }
 
-export const outlines = /* @__PURE__ */ new Matcher(Fit.outline);
+export const outlines = /* @__PURE__ */ (() => new Matcher(Fit.outline))();
 
 function isInstance(value: unknown): boolean {
   const Actual = classOf(value);

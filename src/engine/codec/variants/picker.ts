@@ -4,9 +4,10 @@ import { misfit, show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
 import { ancestorsOf, classOf, getProperty, isObject, isPlainObject } from "../../../base/support/objects";
 import { childrenOf, reachedFrom } from "../../shape/children";
-import type { Declared, DeclaredStruct, DeclaredUnion, VariantPicker } from "../../shape/declared";
+import type { Declared, DeclaredStruct, DeclaredUnion } from "../../shape/declared";
 import { describe } from "../../shape/describe";
 import { ownerOf } from "../../shape/struct";
+import { type CodePicker, pickInCode } from "../codegen/variant-source";
 import { converts } from "../values/read-back";
 import { extraKey, Fit, Matcher, outlines } from "./matching";
 import { type VariantTable, variantTableOf } from "./table";
@@ -57,7 +58,7 @@ function isWiderView(wide: Declared, narrow: Declared): boolean {
   );
 }
 
-const samples = /* @__PURE__ */ new Matcher(Fit.sample);
+const samples = /* @__PURE__ */ (() => new Matcher(Fit.sample))();
 
 /** The first variant that gives the value back. If it is simply invalid, one whose writer will say what is wrong. */
 function bestVariant(union: DeclaredUnion, table: VariantTable, value: unknown): number {
@@ -90,7 +91,7 @@ function bestVariant(union: DeclaredUnion, table: VariantTable, value: unknown):
 }
 
 /** Picks the variant of a union that has no labels, by short cuts where the variants allow them. */
-export function byValue(union: DeclaredUnion): VariantPicker {
+export function byValue(union: DeclaredUnion): CodePicker {
   const { variants } = union;
   const table = variantTableOf(union);
   const { discriminant, byTag, uncontested } = table;
@@ -103,5 +104,6 @@ export function byValue(union: DeclaredUnion): VariantPicker {
     for (const index of quick) if (outlines.matches(variants[index], value)) return index;
     return bestVariant(union, table, value);
   };
-  return { pick, tagKey, byTag, uncontested };
+  const shortCuts = { variants, tagKey, byTag, uncontested };
+  return { ...shortCuts, pick, pickInCode: (...args) => pickInCode(shortCuts, ...args) };
 }

@@ -1,8 +1,9 @@
 import { cached, groupBy } from "../../../base/support/collections";
 import { type Class, extendsOrIs, isInheritedKey, isObject } from "../../../base/support/objects";
 import { builtInNamed } from "../../shape/built-ins";
-import type { Declared, DeclaredUnion, VariantPicker } from "../../shape/declared";
+import type { Declared, DeclaredUnion } from "../../shape/declared";
 import { ownerOf } from "../../shape/struct";
+import type { ShortCuts } from "../codegen/variant-source";
 
 /** The property that tells the plain objects of a union apart, with the variants for each of its values. */
 export interface Discriminant {
@@ -11,7 +12,7 @@ export interface Discriminant {
 }
 
 /** What tells the variants of a union apart at a glance. */
-export interface VariantTable extends Required<Pick<VariantPicker, "byTag" | "uncontested">> {
+export interface VariantTable extends Pick<ShortCuts, "byTag" | "uncontested"> {
   readonly discriminant: Discriminant | undefined;
   readonly byClass: ReadonlyMap<Class, number[]>;
   /** The variants that have neither a tag nor a class. */

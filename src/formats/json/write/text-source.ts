@@ -1,4 +1,5 @@
 import { quote } from "../../../engine/codec/codegen/source";
+import type { CodePicker } from "../../../engine/codec/codegen/variant-source";
 import { pickerOf } from "../../../engine/codec/variants/choice";
 import type { Declared, DeclaredField, DeclaredStruct, DeclaredUnion } from "../../../engine/shape/declared";
 import { omitsUndefined, writtenFields } from "../fields";
@@ -168,7 +169,7 @@ export function generateTaggedUnionText(
   general: TextWrite,
   variantWriterOf: (variant: DeclaredStruct) => TextWrite,
 ): TextWrite | undefined {
-  const { tagKey, byTag } = pickerOf(union);
+  const { tagKey, byTag } = pickerOf(union) as CodePicker;
   if (tagKey === undefined || union.tagKey === undefined) return undefined;
   const { variants } = union;
   const cases = variants.map((_, index) => `case ${index}: return child${index}(value, writing, depth);`);

@@ -67,7 +67,7 @@ export function keptType(root: Stored, any: DeclaredUntyped): Declared {
       return {
         ...classless,
         variants: classless.variants.map(boxed),
-        picker: () => ({ pick }),
+        pickerFor: () => ({ pick }),
         hasForms: formsIn(stored) !== undefined,
       };
     }

@@ -14,7 +14,7 @@ import { type Bounds, hasPlaces, isOpen, isPlace } from "../../../engine/evoluti
 const WITH_FORMS = { hasForms: true, unrefined: undefined };
 
 function unionOf(forms: readonly Declared[], pick: (value: unknown) => number): Declared {
-  return { kind: "union", variants: [...forms, FORMS_MARK], picker: () => ({ pick }), hasForms: true };
+  return { kind: "union", variants: [...forms, FORMS_MARK], pickerFor: () => ({ pick }), hasForms: true };
 }
 
 /** Makes the type that writes the values in which a survey finds the same forms in the same sites. */
@@ -38,7 +38,7 @@ class Extension {
     const layer = { ...mapChildren(type, (child) => this.typeAt(child, site)), ...WITH_FORMS };
     if (type.kind === "union") {
       // The declared variants decide, since the forms have fields that no object shows.
-      const typed = { ...layer, picker: () => ({ pick: pickerOf(type).pick }) } as Declared;
+      const typed = { ...layer, pickerFor: () => ({ pick: pickerOf(type).pick }) } as Declared;
       const pick = (value: unknown): number => Number(this.survey.holdsUntyped(type, value));
       return site && this.survey.found.get(site)?.has(type)
         ? unionOf([typed, this.typeOf(asUntyped(type))], pick)

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { Input } from "../../../base/bytes/input";
+import { Input, pushChunk } from "../../../base/bytes/input";
 import { DEFAULT_LIMITS } from "../../../base/bytes/limits";
 import { type Format, formatOf, isLineBreak, STREAM_SIGNATURE } from "../../../base/bytes/signatures";
 import { DecodeError } from "../../../base/errors/errors";
@@ -118,7 +118,7 @@ export class Scan {
   async run(chunks: AsyncIterable<Uint8Array>): Promise<this> {
     const head = new Input(DEFAULT_LIMITS);
     for await (const chunk of chunks) {
-      (this.parser?.input ?? head).push(chunk);
+      pushChunk(this.parser?.input ?? head, chunk);
       if (head.filled >= STREAM_SIGNATURE.length) this.parser ??= this.parserFor(head);
       this.parser?.drain();
       this.visitor.pause?.();
@@ -150,7 +150,7 @@ export class Scan {
     this.format = formatOf(bytes);
     if (!this.format) throw new DecodeError(UNKNOWN_FORMAT, { code: "wrong-format" });
     const parser = this.format === "log" ? this.logParser() : this.streamParser();
-    parser.input.push(bytes);
+    pushChunk(parser.input, bytes);
     return parser;
   }
 
@@ -243,7 +243,7 @@ export class Scan {
     if (from) {
       // The header and the declarations are counted as if they stood right before the bookmark.
       input.reader.base = declarations.reduce((at, [start, end]) => at - (end - start), from.offset - HEADER_SIZE);
-      input.push(header(from.dialect));
+      pushChunk(input, header(from.dialect));
     }
     const noteDeclarations = (): void => {
       if (offset !== from?.offset) {
