@@ -2,10 +2,14 @@
 import { readFileSync, rmSync } from "node:fs";
 import { relative, sep } from "node:path";
 import { dts } from "rollup-plugin-dts";
+import { shrink } from "./scripts/shrink.mjs";
 
 const compiled = "build/tsc";
 const entries = ["index", "delta", "json", "log", "node"];
 const external = [/^node:/, "reflect-metadata", "commander"];
+
+/** The same library without its stand-ins for `Map` and `Set`. Only tools that read `exports` find it by this name. */
+const FOR_BUNDLERS = { "reflect-metadata": "reflect-metadata/lite" };
 
 const inputs = (extension) =>
   Object.fromEntries(entries.map((name) => [name, `${compiled}/entries/${name}${extension}`]));
@@ -31,7 +35,6 @@ const esmDirname = {
 /** Parts of a folder that only some of its users need. */
 const OWN_PARTS = {
   graph: /^engine\/codec\/(graph|untyped\/key-lists)/,
-  variants: /^engine\/codec\/variants\/(matching|picker|table)/,
   declarations: /^engine\/descriptor\/(reader|stream-)/,
   registry: /^declare\/reflect\/(protocol|registry)/,
 };
@@ -62,14 +65,6 @@ rmSync("dist", { recursive: true, force: true });
 
 export default [
   {
-    input: { ...inputs(".js"), cli: `${compiled}/tools/cli/main.js` },
-    output: { ...chunks("js"), format: "es", plugins: [esmDirname] },
-  },
-  {
-    input: inputs(".js"),
-    output: { ...chunks("cjs"), format: "cjs" },
-  },
-  {
     // The ES module declarations point to the CommonJS ones, so that a mixed program sees each class once.
     input: inputs(".d.ts"),
     output: {
@@ -82,6 +77,14 @@ export default [
       dts(),
       emitFiles(Object.fromEntries(entries.map((name) => [`${name}.d.ts`, `export * from "./${name}.cjs";\n`]))),
     ],
+  },
+  {
+    input: { ...inputs(".js"), cli: `${compiled}/tools/cli/main.js` },
+    output: { ...chunks("js"), format: "es", paths: FOR_BUNDLERS, plugins: [shrink, esmDirname] },
+  },
+  {
+    input: inputs(".js"),
+    output: { ...chunks("cjs"), format: "cjs", plugins: [shrink] },
   },
   {
     input: `${compiled}/tools/viewer/page/app.js`,

@@ -5,7 +5,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 
 const STAMP = "build/inputs.sha256";
-const CONFIGURATION = ["package.json", "package-lock.json", "tsconfig.json", "rollup.config.mjs"];
+const CONFIGURATION = ["package.json", "package-lock.json", "tsconfig.json", "rollup.config.mjs", "scripts/shrink.mjs"];
 
 const filesIn = (folder) =>
   fs.existsSync(folder) ? fs.readdirSync(folder, { recursive: true }).map((name) => join(folder, name)) : [];
