@@ -30,6 +30,19 @@ const common = {
 const built = ["<rootDir>/test/tools/cli/*.test.ts", "<rootDir>/test/project/*.test.ts"];
 const behaviour = ["<rootDir>/test/!(tools|project)/**/*.test.ts", "<rootDir>/test/tools/!(cli)/*.test.ts"];
 
+// These run once, because the back end makes no difference to them.
+const once = [
+  // They test what lies below, beside or around the readers and writers.
+  "base/bytes/bytes",
+  "formats/history/(enum-values|json-contracts|lock-keywords|lock-rules)",
+  "formats/json/(codec-schema|named-schemas)",
+  "node/[^/]+",
+  "tools/.+",
+  // They choose their back ends themselves.
+  "formats/history/json-agreement",
+  "formats/json/(fast-paths|json-schema)",
+].map((pattern) => `/test/${pattern}\\.test\\.ts$`);
+
 export default {
   globalSetup: "<rootDir>/test/support/bundle.mjs",
   testTimeout: 60_000,
@@ -42,7 +55,13 @@ export default {
   workerIdleMemoryLimit: "350MB",
   projects: [
     { ...common, displayName: "generated", testMatch: behaviour },
-    { ...common, displayName: "closures", testMatch: behaviour, setupFiles: ["<rootDir>/test/support/closures.ts"] },
+    {
+      ...common,
+      displayName: "closures",
+      testMatch: behaviour,
+      testPathIgnorePatterns: once,
+      setupFiles: ["<rootDir>/test/support/closures.ts"],
+    },
     // These run the built package in processes of their own.
     { ...common, displayName: "built", testMatch: built },
   ],
