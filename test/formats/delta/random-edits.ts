@@ -9,7 +9,7 @@ const isMadeAnew = ({ build }) => build.how === "call";
 function exactType(type, value) {
   if (type.kind === "optional" && value !== type.absent) return exactType(type.inner, value);
   if (type.kind === "polymorphic") return type.variantOf(value);
-  if (type.kind === "union" && !type.labels) return exactType(type.variants[type.picker(type).pick(value)], value);
+  if (type.kind === "union" && !type.labels) return exactType(type.variants[type.pickerFor(type).pick(value)], value);
   return type;
 }
 
