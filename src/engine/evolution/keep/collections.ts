@@ -35,10 +35,10 @@ export const itemsIn = (value: unknown): unknown[] => (isCollection(value) ? [..
 
 const lastCopies = new WeakMap<object, unknown>();
 
-/** Gives an earlier copy of a collection again if it is equal, so that with references a shared one stays shared. */
+/** Gives the collection itself or an earlier copy if that is equal, so that with references a shared one stays shared. */
 export function sharedCopy(source: object, copy: unknown): unknown {
-  const last = lastCopies.get(source);
-  return last && equalValues(last, copy) ? last : (lastCopies.set(source, copy), copy);
+  const equal = [source, lastCopies.get(source)].find((each) => equalValues(each, copy));
+  return equal ?? (lastCopies.set(source, copy), copy);
 }
 
 /** A copy of the collection with each item replaced. */

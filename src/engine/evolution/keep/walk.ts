@@ -3,6 +3,7 @@ import { cached } from "../../../base/support/collections";
 import { isObject } from "../../../base/support/objects";
 import { objectTag, shapesByTag } from "../../codec/untyped/tags";
 import { partsOf, typeOfPart } from "../../codec/values/parts";
+import { FAILED, tried } from "../../codec/values/read-back";
 import { variantIndex } from "../../codec/variants/choice";
 import { childrenOf } from "../../shape/children";
 import type { Declared, DeclaredMapped, DeclaredUntyped, Family } from "../../shape/declared";
@@ -23,6 +24,10 @@ export const hasPlaces = (type: Declared): boolean =>
   withPlaces.get(type) ?? cached(withPlaces, type, () => isPlace(type) || childrenOf(type).some(hasPlaces));
 
 const childrenWithPlaces = new WeakMap<Declared, number[]>();
+const placesIn = (type: Declared): number[] =>
+  childrenWithPlaces.get(type) ??
+  cached(childrenWithPlaces, type, () => childrenOf(type).flatMap((child, at) => (hasPlaces(child) ? [at] : [])));
+
 const untypedShapes = new WeakMap<Declared, Declared[]>();
 
 /** What a walk has to know of the reader or the writer that it works for. */
@@ -35,7 +40,8 @@ export interface Bounds extends Pick<ByteReader, "limits"> {
  * it passes there comes back with each object that this one holds.
  */
 export class Walk<Holder> {
-  private readonly waiting: [Declared, unknown, Holder][] = [];
+  /** A chain may be longer than the call stack, so its objects wait here for their turn. */
+  private readonly waiting: [Declared, unknown, Holder, depth: number][] = [];
   private depth = 0;
   private items = 0;
 
@@ -49,20 +55,18 @@ export class Walk<Holder> {
   ) {}
 
   run(type: Declared, value: unknown, holder: Holder): void {
-    this.items = 0;
+    this.items = this.depth = 0;
     this.part(type, value, holder, 0);
-    if (this.waiting.length === 0) return;
-    for (const [type, value, holder] of this.waiting) this.inside(type, value, holder);
-    this.waiting.length = 0;
+    for (let next; (next = this.waiting.pop());) {
+      this.depth = next[3];
+      this.inside(next[0], next[1], next[2]);
+    }
   }
 
-  /** With references a chain may be longer than the call stack, so its objects wait for their turn. */
   enter(type: Declared, value: unknown, holder: Holder): void {
-    if (this.conversions) return void this.waiting.push([type, value, holder]);
-    const step = isOpen(type) || type.kind === "union" ? 0 : 1;
-    if ((this.depth += step) > this.bounds.limits.maxDepth) throw this.bounds.exceeds("its nesting", "maxDepth");
-    this.inside(type, value, holder);
-    this.depth -= step;
+    const depth = this.depth + Number(!this.conversions && !isOpen(type) && type.kind !== "union");
+    if (depth > this.bounds.limits.maxDepth) throw this.bounds.exceeds("its nesting", "maxDepth");
+    if (isOpen(type) || placesIn(type).length > 0) this.waiting.push([type, value, holder, depth]);
   }
 
   /** Goes through optionals, conversions and unions down to the object, if there is one. */
@@ -92,13 +96,13 @@ export class Walk<Holder> {
       const shape = isObject(value) && shapes[objectTag(value, type, this.conversions !== undefined)];
       return shape && isPlace(shape) ? this.enter(shape, value, holder) : undefined;
     }
-    const children =
-      childrenWithPlaces.get(type) ??
-      cached(childrenWithPlaces, type, () => childrenOf(type).flatMap((child, at) => (hasPlaces(child) ? [at] : [])));
-    if (children.length === 0) return;
     if (type.kind === "struct") {
       const [{ fields }, parts] = [type, type.split?.(value)];
-      for (const at of children) this.part(fields[at].shape, fieldValue(fields[at], value, parts, at), holder, at);
+      for (const at of placesIn(type)) {
+        // The writer meets the same error later, and can say where it is.
+        const part = tried(() => fieldValue(fields[at], value, parts, at));
+        if (part !== FAILED) this.part(fields[at].shape, part, holder, at);
+      }
       return;
     }
     const parts = partsOf(type, value);

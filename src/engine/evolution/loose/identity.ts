@@ -101,6 +101,9 @@ function visitsOfEqualType(byType: Visits["byType"], type: Declared): Map<unknow
 /** The estimated memory of one visit, in bytes. */
 const VISIT_HEAP = 96;
 
+/** The copies that a reader makes of a stored object, after that object has been noted. */
+export const workingCopies = new WeakSet<object>();
+
 /** Reads each object once. One that needs no change is given back as it is. */
 export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
   return (value, pass, depth) => {
@@ -110,6 +113,7 @@ export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
       const result = read(value, pass, depth);
       return isUnchanged(value, result) ? value : charged(type, result, pass);
     }
+    if (workingCopies.has(value)) return read(value, pass, depth);
     const visits = visitsOf(pass);
     const { copying, current } = visits;
     const own =

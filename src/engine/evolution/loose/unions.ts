@@ -13,6 +13,7 @@ import { keepingMost } from "../migration-rule";
 import type { PlanningPicker } from "../union-plans";
 import { planAsUnion } from "../variant-plans";
 import { keep, keeperFor } from "./format";
+import { workingCopies } from "./identity";
 import { type LooseRead, MISSING, mustBe, type Note, type Pass, type Trial } from "./pass";
 import { type LoosePicker, type RankingFormat, rankVariants } from "./ranking";
 
@@ -24,7 +25,7 @@ export function tagFieldOf(variant: Declared, tagKey: string): DeclaredField & {
 /** Reads an unknown variant as the fallback, which takes the fields that it has and can read. */
 function fallbackReader(fallback: DeclaredStruct, tagKey: string, format: RankingFormat): LooseRead {
   const unmigrated = fallback.migrations ? { ...fallback, migrations: undefined } : fallback;
-  return (value, pass, depth) => {
+  const readUnknown: LooseRead = (value, pass, depth) => {
     const start = pass.mark();
     const struct = format.structOf(fallback);
     const tag = tagFieldOf(struct.type, tagKey);
@@ -42,9 +43,11 @@ function fallbackReader(fallback: DeclaredStruct, tagKey: string, format: Rankin
         delete usable[key];
       }
     });
+    workingCopies.add(usable);
     const built = format.readerOf(unmigrated)(usable, pass, depth);
     return keeper ? keep(keeper, built, fallback, { replaced }, pass, start) : built;
   };
+  return format.keepingIdentity?.(fallback, readUnknown) ?? readUnknown;
 }
 
 function taggedReader({ variants, fallback }: DeclaredUnion, tagKey: string, format: RankingFormat): LooseRead {

@@ -92,6 +92,8 @@ class UntypedReaders extends LooseReaders {
     return variant.kind === "struct" && !variant.split ? isObject : (): boolean => true;
   }
 
+  readonly keepingIdentity = keepingIdentity;
+
   typeNameOf(value: unknown): unknown {
     if (!isObject(value)) return undefined;
     const Actual = isPlainObject(value) ? undefined : classOf(value);

@@ -1,7 +1,8 @@
 import { EncodeError } from "../../../base/errors/errors";
 import { cached, sameItems } from "../../../base/support/collections";
+import { isObject } from "../../../base/support/objects";
 import { tried } from "../../../engine/codec/values/read-back";
-import { childrenOf, reachedFrom, wireOf } from "../../../engine/shape/children";
+import { childrenOf, isReached, reachedFrom, wireOf } from "../../../engine/shape/children";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
 import { outline } from "../../../engine/shape/describe";
 import type { Plan, StructPlan } from "../../../engine/shape/plan";
@@ -27,6 +28,9 @@ export interface Form {
   readonly isUntyped?: boolean;
 }
 
+const isStruct = ({ kind }: Declared): boolean => kind === "struct" || kind === "polymorphic";
+const isStructOrOpen = (type: Declared): boolean => isStruct(type) || type.kind === "untyped";
+
 /** A field of a form, with all that lies in it down to the next structs. Each struct there may have several forms. */
 export class Site {
   private readonly usual = new WeakMap<Declared, Forms>();
@@ -43,8 +47,8 @@ export class Site {
   usualFormsOf(type: Declared): Forms {
     return cached(this.usual, type, () => {
       const forms = new Forms();
-      if (type.kind === "struct" || type.kind === "polymorphic") forms.add((type.isKept ? asHolder : asDeclared)(type));
-      else forms.add({ type, siteOf: () => this });
+      if (isStruct(type)) forms.add((type.isKept ? asHolder : asDeclared)(type));
+      else forms.add(isReached(type, isStructOrOpen) ? { type, siteOf: () => this } : asDeclared(type));
       return forms;
     });
   }
@@ -128,14 +132,29 @@ export function formOfLayout(base: DeclaredStruct, layout: Layout): Form | null 
   return cached(byBase, base, () => formWithLayout(base, layout));
 }
 
-/** The same form without each stored field that cannot take what the object's field holds now. */
-export function formAfterEdits(base: DeclaredStruct, form: Form, kept: Kept, value: unknown): Form {
+/**
+ * The same form without each stored field that cannot take what the object's field holds now, or that `agrees` rejects
+ * for the collection in it.
+ */
+export function formAfterEdits(
+  base: DeclaredStruct,
+  form: Form,
+  kept: Kept,
+  value: unknown,
+  agrees?: (field: KeptField, current: object, restored: unknown, kept: Kept) => boolean,
+): Form {
   const parts = base.split?.(value);
   let layout = kept.layout;
-  // If restoring throws, the writer does it again, and its error has a path.
-  for (const [field, own] of form.restored ?? [])
-    if (tried(() => field.restore?.(fieldValue(own, value, parts), kept)) === LACKING)
+  for (const [field, own] of form.restored ?? []) {
+    const current = fieldValue(own, value, parts);
+    // If restoring throws, the writer does it again, and its error has a path.
+    const restored = tried(() => field.restore?.(current, kept));
+    if (
+      restored === LACKING ||
+      (field.isCollected && isObject(restored) && agrees?.(field, current as object, restored, kept) === false)
+    )
       layout = layoutWithout(layout, field);
+  }
   return layout === kept.layout ? form : (formOfLayout(base, layout) as Form);
 }
 

@@ -19,6 +19,8 @@ export interface KeptField {
   readonly restore?: (current: unknown, kept: Kept) => unknown;
   /** For such a field: whether it held something that the program does not know. */
   readonly isUnknown?: (kept: Kept) => boolean;
+  /** Such a field holds an array or a set of constants. */
+  readonly isCollected?: boolean;
 }
 
 /** What the objects have in common that were read from one stored struct as one declared struct. */

@@ -129,6 +129,7 @@ export function ownField(field: KeptField, reading: FieldReading): OwnField {
   if (collected)
     return {
       ...field,
+      isCollected: true,
       keep: (value) => (itemsIn(value).some(isLost) ? fallbacksIn(name, collected.fallback, value, read) : undefined),
       isUnknown: ({ values }) => values[index] !== undefined,
       restore(current, { values }) {

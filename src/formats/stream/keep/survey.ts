@@ -1,4 +1,5 @@
 import { EncodeError, SchemaError } from "../../../base/errors/errors";
+import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
 import { isPlainData } from "../../../base/support/objects";
 import { fromAnotherRelease } from "../../../engine/classes/releases";
@@ -19,7 +20,7 @@ import {
   Forms,
   Site,
 } from "./forms";
-import { carriedBy, isKept, type Layout, type Origin } from "./kept";
+import { carriedBy, isKept, type Kept, type KeptField, type Layout, type Origin } from "./kept";
 import { structFor } from "./shown";
 import { looseKeptBy, plainDataIn, Untyping } from "./untyped";
 import { type Bounds, isOpen, Walk } from "../../../engine/evolution/keep/walk";
@@ -28,11 +29,12 @@ import { type Bounds, isOpen, Walk } from "../../../engine/evolution/keep/walk";
 interface Known {
   readonly type: Declared;
   readonly value: unknown;
-  readonly holders: (Known | undefined)[];
+  holders: (Known | undefined)[];
   /** Whether it has a layout, or holds an object that has. */
   leads?: boolean;
   form?: Form;
   untyped?: unknown;
+  restored?: unknown;
 }
 
 interface Search {
@@ -81,7 +83,8 @@ export class Survey {
     const visit = (place: Declared, value: unknown, holder: Form, child: number): void =>
       this.visit(place, value, holder.siteOf?.(child));
     this.walk = new Walk(bounds, this.conversions, visit, takesWhole);
-    this.finder = new Walk(bounds, this.conversions, (type, object, search) => {
+    this.finder = new Walk(bounds, this.conversions, (place, object, search) => {
+      const type = this.typeAt(place, object);
       const answer = search.isFound || (type.kind !== "untyped" && search.test(type, object));
       if (answer) search.isFound = true;
       else if (answer === undefined && !isOpen(type) && !(type as DeclaredStruct).isView)
@@ -181,8 +184,20 @@ export class Survey {
     }
     this.hasForms ||= !kept.isMark;
     this.hasData ||= kept.hasData;
-    return last.form.restored?.length ? formAfterEdits(type, last.form, kept, value) : last.form;
+    return last.form.restored?.length
+      ? formAfterEdits(type, last.form, kept, value, this.references ? this.agrees : undefined)
+      : last.form;
   }
+
+  /** A shared collection of constants stays one object only if all its holders write it alike. If not, it is written as declared. */
+  private readonly agrees = (field: KeptField, current: object, restored: unknown, kept: Kept): boolean => {
+    const known = this.knownAs(field.type.kind === "optional" ? field.type.inner : field.type, current);
+    const isAlone = this.known.get(current)?.length === 1;
+    if ((known.restored ??= restored) === restored && (isAlone || !field.isUnknown?.(kept))) return isAlone;
+    throw new EncodeError(
+      `${show(field.name)} holds a shared collection, for which only one holder keeps an unknown constant. Copy it, or call dropKept.`,
+    );
+  };
 
   private isUntyped(type: Declared, value: unknown): boolean {
     const kept = looseKeptBy(value);
@@ -204,7 +219,7 @@ export class Survey {
     if (type.kind === "struct")
       return (known?.leads ?? this.finds(type, value, this.hasForm)) ? asHolder(type) : asDeclared(type);
     // Another holder of this collection may be written as declared.
-    return known?.leads === false && known.holders.length > 1 ? asDeclared(type) : site.formOf(type);
+    return known?.leads === false && known.holders.length > 1 && !type.isKept ? asDeclared(type) : site.formOf(type);
   }
 
   /** No variant of a union can be untyped, since no reader could tell which it is. So then the whole value is. */
@@ -229,17 +244,22 @@ export class Survey {
   }
 
   private knownAs(type: Declared, value: unknown): Known {
+    const all = this.known.get(value) ?? [];
+    let known = all.find((each) => each.type === type || agree(sameType, each.type, type));
+    if (known) return known;
+    known = { type, value, holders: [] };
     // A conversion may store a primitive as a struct, and that has no identity.
-    const all = typeof value === "object" ? cached(this.known, value, () => []) : [];
-    const known = all.find((each) => each.type === type || agree(sameType, each.type, type));
-    return known ?? all[all.push({ type, value, holders: [] }) - 1];
+    if (typeof value === "object") this.known.set(value, all.concat(known));
+    return known;
   }
 
   /** With references, objects may hold each other. So this first finds all of them, and then those that lead to a layout. */
   private explore(root: unknown): void {
     const walk = new Walk<Known | undefined>(this.bounds, this.conversions, (place, value, holder) => {
       const known = this.knownAs(this.typeAt(place, value), value);
-      if (known.holders.push(holder) > 1) return;
+      if (known.holders.length > 0) return void known.holders.push(holder);
+      // A first `push` would reserve room for many more.
+      known.holders = [holder];
       this.enter(walk, this.ownForm(known.type, value) ?? asDeclared(known.type), value, known, undefined);
     });
     walk.run(this.root.type, root, undefined);

@@ -164,3 +164,15 @@ test("the search for kept data stops at the size limit, where many objects share
   const work = () => f.serialize(copies, arrayOf(struct({ id: Int })), { limits: { maxMessageBytes: 100_000 } });
   expectError(work, f.EncodeError, "maxMessageBytes");
 });
+
+test("without references, a chain that is within the depth limit keeps its data", () => {
+  const node = (more) => {
+    const Node = struct({ next: f.optional(() => Node), ...more });
+    return Node;
+  };
+  const New = node({ n: Int });
+  const chain = range(900, (n) => n).reduce((next, n) => ({ next, n }), undefined);
+  expect(f.serialize(f.deserialize(trip(f.serialize(chain, New), node({})), New), New)).toEqual(
+    f.serialize(chain, New),
+  );
+});
