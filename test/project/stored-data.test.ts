@@ -91,6 +91,23 @@ test.each([true, false])(
   },
 );
 
+test.each([true, false])("what is new in 1.4 keeps opening, and is still written the same (codegen: %s)", (codegen) => {
+  const check = `
+    import assert from "node:assert/strict";
+    import { readFileSync } from "node:fs";
+    import * as f from "fatewire";
+    import * as json from "fatewire/json";
+    import { release14 } from "./test/fixtures/release-1.4.mjs";
+    f.configure({ codegen: ${codegen} });
+    const [stored, today] = [JSON.parse(readFileSync("test/fixtures/release-1.4.json", "utf8")), release14(f, json)];
+    for (const [name, text] of Object.entries(stored)) {
+      const [write, read, value] = today[name];
+      assert.deepEqual([name, read(text), write()], [name, value, text]);
+    }
+    console.log(Object.keys(stored).length);`;
+  expect(outputOf(["--input-type=module", "-e", check])).toBe("6\n");
+});
+
 test("mutated input gives a value or a FatewireError, under a 256 MB heap", () => {
   const [, read, refused] = /(\d+) read, (\d+) refused/.exec(
     outputOf(["--max-old-space-size=256", "test/fuzz/run.mjs", "5000", "1"]),
