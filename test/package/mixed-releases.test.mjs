@@ -1,19 +1,10 @@
 // One program that holds an earlier release beside this build, and passes schemas from one to the other.
 import assert from "node:assert/strict";
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { describe, test } from "node:test";
-import { buildSync } from "esbuild";
+import { before, describe, test } from "node:test";
+import { deltaDeserializer, deltaSerializer } from "../../dist/delta.js";
 import * as today from "../../dist/index.js";
-import { lacksReleases, sourceOf } from "./projects.mjs";
-
-function load(version) {
-  const source = sourceOf(version);
-  const outfile = join(source, "release.cjs");
-  const entry = join(source, version === "1.0" ? "src/index.ts" : "src/entries/index.ts");
-  buildSync({ entryPoints: [entry], outfile, bundle: true, platform: "node", packages: "external" });
-  return createRequire(outfile)(outfile);
-}
+import { jsonCodec } from "../../dist/json.js";
+import { lacksReleases, libraryOf } from "./projects.mjs";
 
 function define(f, name, fields, { Base = class {}, typed } = {}) {
   const Class = { [name]: class extends Base {} }[name];
@@ -64,36 +55,88 @@ describe("beside", { skip: lacksReleases }, () => {
     ["1.0", "struct unit adapter custom", "array map struct unit tagged adapter custom optionalKey rule hidden"],
     ["1.1", "adapter custom", "array map union unit tagged adapter custom optionalKey rule hidden"],
     ["1.2", "", "hidden"],
+    ["1.3", "", ""],
   ]) {
     test(`${version}, a schema works or is refused with the cause, in both directions`, () => {
-      const old = load(version);
+      const old = libraryOf(version);
       assert.deepEqual([refusedKinds(old, today).join(" "), refusedKinds(today, old).join(" ")], [theirs, ours]);
     });
   }
 
   test("1.1, its class is refused with the cause", () => {
-    const old = load("1.1");
+    const old = libraryOf("1.1");
     const Order = define(old, "Order", { id: old.IntSchema });
     assert.throws(() => today.encode(new Order(), Order), /The class Order comes from another release/);
   });
 
-  test("1.2, its classes keep their subclasses and their rules, and give way to ours of the same name", () => {
-    const old = load("1.2");
-    const Pet = define(old, "Pet", { legs: old.IntSchema }, { typed: true });
-    const Dog = define(old, "Dog", {}, { Base: Pet });
-    const dog = (legs) => Object.assign(new Dog(), { legs });
-    const bytes = today.serialize([dog(4)]);
-    assert.deepEqual(today.deserialize(bytes), [dog(4)]);
-    assert.deepEqual(today.decode(today.encode(dog(4), Pet), Pet), dog(4));
+  for (const version of ["1.2", "1.3"]) {
+    test(`${version}, its classes keep their subclasses and their rules, and give way to ours of the same name`, () => {
+      const old = libraryOf(version);
+      // All releases in a process share one space of names.
+      const named = (name) => name + version.replace(".", "");
+      const Pet = define(old, named("Pet"), { legs: old.IntSchema }, { typed: true });
+      const Dog = define(old, named("Dog"), {}, { Base: Pet });
+      const dog = (legs) => Object.assign(new Dog(), { legs });
+      const bytes = today.serialize([dog(4)]);
+      assert.deepEqual(today.deserialize(bytes), [dog(4)]);
+      assert.deepEqual(old.deserialize(bytes), [dog(4)]);
+      assert.deepEqual(today.decode(today.encode(dog(4), Pet), Pet), dog(4));
 
-    const Nest = define(old, "Nest", { eggs: old.IntSchema });
-    old.registerSchema(
-      Nest,
-      old.schemaOfClass(Nest).refine(({ eggs }) => eggs > 0, "is empty"),
-    );
-    assert.throws(() => today.serialize(Object.assign(new Nest(), { eggs: 0 })), /is empty/);
+      const Nest = define(old, named("Nest"), { eggs: old.IntSchema });
+      old.registerSchema(
+        Nest,
+        old.schemaOfClass(Nest).refine(({ eggs }) => eggs > 0, "is empty"),
+      );
+      assert.throws(() => today.serialize(Object.assign(new Nest(), { eggs: 0 })), /is empty/);
 
-    const OurDog = define(today, "Dog", { legs: today.IntSchema }, { typed: true });
-    assert.ok(today.deserialize(bytes)[0] instanceof OurDog);
+      const OurDog = define(today, named("Dog"), { legs: today.IntSchema }, { typed: true });
+      assert.ok(today.deserialize(bytes)[0] instanceof OurDog);
+    });
+  }
+
+  describe("1.3, its class", () => {
+    let User, user;
+    before(() => {
+      const old = libraryOf("1.3");
+      User = define(old, "User", {
+        id: old.union(old.IntSchema, old.StringSchema),
+        name: [old.StringSchema.refine({ minLength: 2 }), { name: "nick" }],
+        role: old.enumOf(["guest", "admin"], { fallback: "guest" }),
+        hash: [old.StringSchema, { json: "hidden", default: () => "" }],
+      });
+      user = (changes) => Object.assign(new User(), { id: 1, name: "Ada", role: "admin", hash: "", ...changes });
+    });
+
+    test("keeps its hidden fields and its rules in a codec and in a view", () => {
+      const Users = jsonCodec(User);
+      const text = '{"id":"a","nick":"Ada","role":"admin"}';
+      assert.equal(Users.stringify(user({ id: "a", hash: "secret" })), text);
+      assert.deepEqual(Users.parse(text), user({ id: "a" }));
+      assert.throws(() => Users.parse(text.replace("Ada", "A")), /nick: must have at least 2/);
+      assert.equal(jsonCodec(today.pick(User, ["name", "hash"])).stringify(user()), '{"nick":"Ada"}');
+    });
+
+    test("keeps unknown fields and constants", () => {
+      const [id, text] = [today.union(today.IntSchema, String), today.StringSchema];
+      const Newer = today.struct({ id, nick: text, role: today.enumOf(["guest", "owner"]), hash: text, city: text });
+      const newer = { id: 1, nick: "Ada", role: "owner", hash: "", city: "Bath" };
+      const seen = today.deserialize(today.serialize(newer, Newer), User, { unknownFields: "keep" });
+      assert.deepEqual([seen instanceof User, seen.role], [true, "guest"]);
+      assert.deepEqual(today.deserialize(today.serialize(seen, User), Newer), newer);
+    });
+
+    test("is kept up to date by deltas", () => {
+      const [output, input, live] = [deltaSerializer(User), deltaDeserializer(User), user()];
+      const replica = input.read(output.write(live));
+      live.id = "a";
+      assert.equal(input.read(output.write(live)), replica);
+      assert.deepEqual(replica, live);
+    });
+
+    test("can be the base of one of ours", () => {
+      const Admin = define(today, "Admin", { level: today.IntSchema }, { Base: User });
+      const admin = Object.assign(new Admin(), user(), { level: 2 });
+      assert.deepEqual(today.deserialize(today.serialize(admin, Admin), Admin), admin);
+    });
   });
 });

@@ -2,10 +2,11 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const manifest = JSON.parse(fs.readFileSync(join(ROOT, "package.json")));
@@ -70,6 +71,12 @@ export function tsc(directory, name, files, options, compiler = TSC) {
   return outDir;
 }
 
+/** Imports a TypeScript file of the checkout, which must have no imports of its own. */
+export function importTypeScript(path) {
+  const { code } = transformSync(fs.readFileSync(join(ROOT, path), "utf8"), { loader: "ts" });
+  return import(`data:text/javascript,${encodeURIComponent(code)}`);
+}
+
 /** The commits of the earlier releases. */
 export const RELEASES = { "1.0": "cb73b71", 1.1: "2a95de8", 1.2: "c9d65c8", 1.3: "9cb8ae0" };
 
@@ -87,6 +94,15 @@ export function sourceOf(version) {
   run(folder, "tar", "-xf", `${folder}.tar`);
   fs.symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
   return folder;
+}
+
+/** The main entry of an earlier release, loaded into this process. */
+export function libraryOf(version) {
+  const source = sourceOf(version);
+  const outfile = join(source, "release.cjs");
+  const entry = join(source, version === "1.0" ? "src/index.ts" : "src/entries/index.ts");
+  buildSync({ entryPoints: [entry], outfile, bundle: true, platform: "node", packages: "external" });
+  return createRequire(outfile)(outfile);
 }
 
 export function bundle(entry, name, { compilerOptions = {}, ...options } = {}) {

@@ -42,6 +42,7 @@ before(() => {
 for (const [release, rootOf, skip] of [
   ["today", () => ROOT, false],
   ["1.2", () => sourceOf("1.2"), lacksReleases],
+  ["1.3", () => sourceOf("1.3"), lacksReleases],
 ]) {
   describe(`the recipes of ${release}`, { skip }, () => {
     const sources = {};

@@ -17,7 +17,7 @@ const MODEL = `
     { from: Point, to: Point, shapes: f.arrayOf(Shape), ink: f.enumOf(["red", "other"], { fallback: "other" }), extra: f.AnySchema, title: String },
     { title: { default: () => "" } },
   );
-  // An earlier release lacks the keywords, and has the same bytes without them.
+  // Releases before 1.3 lack the keywords, and have the same bytes without them.
   const Count = f.pick ? f.IntSchema.refine({ minimum: 0 }) : f.IntSchema;
   export const Stock = f.struct({ count: Count });
   export const Ping = f.struct({ at: Date }), Pong = f.struct({ at: Date }), api = { Nested: f.struct({ n: Number }) };`;
@@ -38,7 +38,7 @@ function projectWith(name, installFatewire) {
   const project = join(scratch, name);
   fs.mkdirSync(join(project, "node_modules"), { recursive: true });
   installFatewire(join(project, "node_modules/fatewire"));
-  for (const name of ["@types", "@hono", "hono"])
+  for (const name of ["@types", "@hono", "@standard-schema", "hono"])
     fs.symlinkSync(join(ROOT, "node_modules", name), join(project, "node_modules", name));
   fs.writeFileSync(join(project, "package.json"), '{ "type": "module" }');
   fs.writeFileSync(join(project, "model.mjs"), MODEL);
@@ -50,9 +50,10 @@ const projectOfToday = (name) => projectWith(name, (folder) => fs.symlinkSync(RO
 
 function projectOfRelease(version) {
   const source = sourceOf(version);
+  const cli = join(source, version === "1.3" ? "src/tools/cli/main.ts" : "src/cli/main.ts");
   return projectWith(`old-${version}`, (folder) => {
     buildSync({
-      entryPoints: { index: join(source, "src/entries/index.ts"), cli: join(source, "src/cli/main.ts") },
+      entryPoints: { index: join(source, "src/entries/index.ts"), cli },
       outdir: join(folder, "dist"),
       bundle: true,
       splitting: true,
@@ -66,12 +67,13 @@ function projectOfRelease(version) {
   });
 }
 
-for (const version of ["1.1", "1.2"]) {
+for (const version of ["1.1", "1.2", "1.3"]) {
   describe(`release ${version}`, { skip: lacksReleases }, () => {
     const lockFile = join(scratch, `${version}.lock.json`);
     const node = (project, ...args) => run(project, process.execPath, ...args);
     const lock = (project, ...flags) =>
       node(project, "node_modules/fatewire/dist/cli.js", "lock", "model.mjs", "--file", lockFile, ...flags);
+    const hasKeywords = version === "1.3";
     let old, today;
     before(() => ([old, today] = [projectOfRelease(version), projectOfToday(`new-${version}`)]));
 
@@ -83,29 +85,30 @@ for (const version of ["1.1", "1.2"]) {
     }
 
     test("its lock file passes --check unchanged, and both exchange messages with it", () => {
-      const withoutKeywords = projectOfToday(`plain-${version}`);
-      fs.writeFileSync(join(withoutKeywords, "model.mjs"), MODEL.replace("f.pick ?", "false ?"));
+      const sameModel = projectOfToday(`same-${version}`);
+      if (!hasKeywords) fs.writeFileSync(join(sameModel, "model.mjs"), MODEL.replace("f.pick ?", "false ?"));
       lock(old);
       const text = fs.readFileSync(lockFile, "utf8");
-      assert.match(lock(withoutKeywords, "--check"), /up to date/);
+      assert.match(lock(sameModel, "--check"), /up to date/);
       assert.equal(fs.readFileSync(lockFile, "utf8"), text);
       exchange();
     });
 
     test("it loads a lock file that this release has updated or written, with keywords in it", () => {
-      assert.match(lock(today, "--accept"), /^unreadable Stock\.count/);
+      assert.match(lock(today, "--accept"), hasKeywords ? /up to date/ : /^unreadable Stock\.count/);
       exchange();
       fs.rmSync(lockFile);
       lock(today);
       assert.match(fs.readFileSync(lockFile, "utf8"), /"keywords"/);
       exchange();
-      if (version === "1.2") assert.match(lock(old, "--check", "--old-readers"), /up to date/);
+      if (version !== "1.1") assert.match(lock(old, "--check", "--old-readers"), /up to date/);
     });
 
     test("the programs of its type tests still compile", () => {
-      fs.copyFileSync(join(sourceOf(version), "test/types/usage.ts"), join(today, "usage.ts"));
-      fs.cpSync(join(sourceOf(version), "test/package/app"), today, { recursive: true });
-      assert.equal(tsc(today, "types", ["usage.ts", "whole-api.ts"], { noEmit: true }), "out/types");
+      const typeTests = fs.readdirSync(join(sourceOf(version), "test/types"));
+      for (const folder of ["test/types", "test/package/app"])
+        fs.cpSync(join(sourceOf(version), folder), today, { recursive: true });
+      tsc(today, "types", [...typeTests, "whole-api.ts"], { noEmit: true });
     });
   });
 }
@@ -121,26 +124,37 @@ function programsOf(source) {
   ].map(([title, text]) => ({ title, text, name: title.replace(/\W/g, "_") }));
 }
 
-for (const [dialect, options, suits] of [
+const DIALECTS = [
   ["standard", {}, (text) => !text.startsWith("// Needs experimentalDecorators")],
   ["legacy", LEGACY, (text) => /^\s*@\w/m.test(text)],
-]) {
-  test(`the manual of 1.2 compiles and prints the same, with ${dialect} decorators`, { skip: lacksReleases }, () => {
-    const project = projectOfToday(`manual-${dialect}`);
-    const programs = programsOf(sourceOf("1.2")).filter(({ text }) => suits(text));
-    assert.ok(programs.length > 10);
-    for (const { name, text } of programs) fs.writeFileSync(join(project, `${name}.ts`), text);
-    const out = tsc(
-      project,
-      dialect,
-      programs.map(({ name }) => `${name}.ts`),
-      options,
+];
+
+for (const version of ["1.2", "1.3"])
+  for (const [dialect, options, suits] of DIALECTS) {
+    test(
+      `the manual of ${version} compiles and prints the same, with ${dialect} decorators`,
+      { skip: lacksReleases },
+      () => {
+        const project = projectOfToday(`manual-${version}-${dialect}`);
+        const programs = programsOf(sourceOf(version)).filter(({ text }) => suits(text));
+        assert.ok(programs.length > 10);
+        for (const { name, text } of programs) fs.writeFileSync(join(project, `${name}.ts`), text);
+        const out = tsc(
+          project,
+          dialect,
+          programs.map(({ name }) => `${name}.ts`),
+          options,
+        );
+        for (const { title, name, text } of programs) {
+          const printed = run(
+            fs.mkdtempSync(join(scratch, "run-")),
+            process.execPath,
+            join(project, out, `${name}.js`),
+          );
+          // An example may leave what it prints unsaid.
+          if (title.startsWith("examples") && promisedBy(text) === "") assert.notEqual(printed, "", title);
+          else assert.equal(printed, promisedBy(text), title);
+        }
+      },
     );
-    for (const { title, name, text } of programs) {
-      const printed = run(fs.mkdtempSync(join(scratch, "run-")), process.execPath, join(project, out, `${name}.js`));
-      // An example may leave what it prints unsaid.
-      if (title.startsWith("examples") && promisedBy(text) === "") assert.notEqual(printed, "", title);
-      else assert.equal(printed, promisedBy(text), title);
-    }
-  });
-}
+  }

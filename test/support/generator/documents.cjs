@@ -3,8 +3,11 @@
 
 const NEWEST = 2;
 
-/** `dice` is a seeded source. With `references` objects are used twice, and without conversions they form cycles too. */
-function documents(d, { references = false, isLoose = false } = {}) {
+/**
+ * `dice` is a seeded source. With `references` objects are used twice, and without conversions they form cycles too.
+ * `isFor13` leaves out what release 1.3 cannot keep: lists of constants, and structs that hold themselves.
+ */
+function documents(d, { references = false, isLoose = false, isFor13 = false } = {}) {
   const converts = d.below(3) === 0;
   const since = () => d.pick([0, 0, 1, NEWEST]);
   const constantsAt = (age) => ["other", "a", "b", "c"].slice(0, 2 + age);
@@ -17,9 +20,10 @@ function documents(d, { references = false, isLoose = false } = {}) {
     () => ({ isLeaf: true, schema: (f) => f.IntSchema, draw: () => d.below(1000) }),
     () => ({ isLeaf: true, schema: () => String, draw: () => d.name("s") }),
     () => ({ isConstant: true, schema: enumAt, draw: (age) => d.pick(constantsAt(age).slice(1)) }),
-    () => ({ schema: (f, age) => enumAt(f, age).array(), draw: (age) => some(0, () => d.pick(constantsAt(age))) }),
+    !isFor13 &&
+      (() => ({ schema: (f, age) => enumAt(f, age).array(), draw: (age) => some(0, () => d.pick(constantsAt(age))) })),
     () => ({ schema: (f) => f.AnySchema, draw: () => d.pick([null, 1.5, [1, { a: "b" }], { deep: { list: [] } }]) }),
-  ];
+  ].filter(Boolean);
   const object = (struct) => ({
     schema: (f, age, made) => () => made.get(struct),
     draw: (age, depth, used) => drawStruct(struct, age, depth, used),
@@ -71,11 +75,14 @@ function documents(d, { references = false, isLoose = false } = {}) {
     (item) => (converts ? converted(item) : list(list(item))),
   ];
   const anyItem = () => (d.below(3) ? object(d.pick(structs)) : tagged);
-  const fieldType = () => (d.below(2) ? d.pick(leaves)() : d.pick(holders)(anyItem()));
-  for (const struct of structs)
+  function fieldType(later) {
+    if (d.below(2) || (isFor13 && later.length === 0)) return d.pick(leaves)();
+    return d.pick(holders)(isFor13 ? object(d.pick(later)) : anyItem());
+  }
+  for (const [index, struct] of structs.entries())
     struct.fields = [
       { name: d.name("f"), type: leaves[0](), since: 0 },
-      ...d.some(4, () => ({ name: d.name("f"), type: fieldType(), since: since() })),
+      ...d.some(4, () => ({ name: d.name("f"), type: fieldType(structs.slice(index + 1)), since: since() })),
     ];
 
   const fieldsAt = (struct, age) => struct.fields.filter((field) => field.since <= age);

@@ -4,6 +4,8 @@ import { fromJson, jsonCodec, toJson } from "fatewire/json";
 import { LogReader, LogWriter } from "fatewire/log";
 import { chunked, streamOf } from "../helpers";
 
+export { dump } from "./dump";
+
 const settings = ({ registry }) => ({ registry });
 const readMessage = (bytes, to, more?) => f.deserialize(bytes, to.type, { ...settings(to), ...more });
 const message = (options) => ({
@@ -33,7 +35,7 @@ const NOT_IN_JSON = ["adapter", "untyped beyond JSON"];
 
 /**
  * A route may refuse to write a type that has one of the features that it `lacks`. Those differences, and no others, are
- * in the table of docs/values.md.
+ * in the list in docs/values.md.
  */
 export const ROUTES = {
   encode: {
@@ -80,24 +82,3 @@ export const ROUTES = {
   "log version 1": log(1),
   "log version 3": log(3),
 };
-
-/** A value as text that shows its classes. With `sharing` it shows which objects are the same, too. */
-export function dump(root, { sharing = false, sorted = false } = {}) {
-  const numbers = new Map();
-  const inOrder = (texts) => (sorted ? texts.sort() : texts).join();
-  const text = (value) => {
-    if (typeof value === "string") return JSON.stringify(value);
-    if (typeof value !== "object" || value === null) return `${typeof value} ${value}`;
-    if (sharing && numbers.has(value)) return `#${numbers.get(value)}`;
-    const { name } = Object.getPrototypeOf(value).constructor;
-    if (name === "Date" || name === "URL" || ArrayBuffer.isView(value))
-      return `${name}(${name === "Date" ? +value : value})`;
-    numbers.set(value, numbers.size);
-    if (name === "Array") return `[${value.map(text)}]`;
-    if (name === "Set" || name === "Map") return `${name}(${inOrder([...value].map(text))})`;
-    return `${name}{${Object.keys(value)
-      .sort()
-      .map((key) => `${JSON.stringify(key)}: ${text(value[key])}`)}}`;
-  };
-  return text(root);
-}
