@@ -92,7 +92,7 @@ export class Pass {
   /** The pass runs constructors and conversions, and what it makes is the result. */
   readonly builds: boolean;
   /** Counts the values that are misfits or wait for the build. An object that holds one is not built either. */
-  private unbuilt = 0;
+  unbuilt = 0;
   /** Counts the values that were supplied, widened or found under an alias. */
   adaptations = 0;
   /** A spelling was taken that only a lenient reader knows, such as base64url. Any type that needs none comes first. */
@@ -194,25 +194,6 @@ export class Pass {
   /** Runs code of the user's, or postpones it if this pass only checks. */
   build<T>(make: (argument: T, settings: ReadSettings) => unknown, argument: T): unknown {
     return this.builds ? this.guard(make, argument) : this.postpone();
-  }
-
-  /**
-   * A rule about an instance can be checked only once that is built. If it fails, the next reader has its turn. If all
-   * fail, the misfits are those of the first.
-   */
-  firstThatFits(readers: readonly LooseRead[], value: unknown, depth: number): unknown {
-    const { misfits, unbuilt, notes } = this;
-    const [before, keptBefore] = [notes.length, this.kept.length];
-    let ofFirst: Note[] | undefined;
-    for (const read of readers) {
-      const result = read(value, this, depth);
-      if (this.misfits === misfits) return result;
-      const found = notes.splice(before);
-      ofFirst ??= found;
-      [this.misfits, this.unbuilt, this.kept.length] = [misfits, unbuilt, keptBefore];
-    }
-    for (const note of ofFirst ?? []) this.note(note);
-    return undefined;
   }
 
   /** Notes what `work` throws as a misfit. */

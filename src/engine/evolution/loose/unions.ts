@@ -66,6 +66,25 @@ function taggedReader({ variants, fallback }: DeclaredUnion, tagKey: string, for
   };
 }
 
+/**
+ * A rule about an instance can be checked only once that is built. If it fails, the next reader has its turn. If all
+ * fail, the misfits are those of the first.
+ */
+function firstThatFits(readers: readonly LooseRead[], value: unknown, pass: Pass, depth: number): unknown {
+  const { misfits, unbuilt, notes, kept } = pass;
+  const [before, keptBefore] = [notes.length, kept.length];
+  let ofFirst: Note[] | undefined;
+  for (const read of readers) {
+    const result = read(value, pass, depth);
+    if (pass.misfits === misfits) return result;
+    const found = notes.splice(before);
+    ofFirst ??= found;
+    [pass.misfits, pass.unbuilt, kept.length] = [misfits, unbuilt, keptBefore];
+  }
+  for (const note of ofFirst ?? []) pass.note(note);
+  return undefined;
+}
+
 /** How a union reads one value. */
 export interface Choice {
   /** The variants that get a turn, the best first. If none fits, it is the one to blame, or none for the wrong kind. */
@@ -184,7 +203,7 @@ function unionReader(union: DeclaredUnion, format: RankingFormat): LooseRead {
     if (!pass.builds || indexes.length === 1)
       return trial ? pass.follow(read, value, depth, trial) : read(value, pass, depth);
     const inTurn = indexes.map((index) => readers[index]);
-    return buildOnce(union, value, pass, () => pass.firstThatFits(inTurn, value, depth));
+    return buildOnce(union, value, pass, () => firstThatFits(inTurn, value, pass, depth));
   };
 }
 
