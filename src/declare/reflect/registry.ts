@@ -3,7 +3,7 @@ import { notSerializable } from "../../engine/classes/family";
 import { builtInShape, isSchema } from "../../engine/classes/linker";
 import { annotatedBinding, overrideBinding } from "../../engine/classes/override";
 import { nameOf } from "../../engine/classes/shared";
-import { BindingTable, defaultTable } from "../../engine/classes/table";
+import { absorb, BindingTable, defaultTable } from "../../engine/classes/table";
 import { SchemaError } from "../../base/errors/errors";
 import { show } from "../../base/errors/show";
 import { checkAliases } from "../schema/field-options";
@@ -108,7 +108,7 @@ export class SchemaRegistry {
   /** Adds all that another registry knows now. Two different schemas for one class are an error, and nothing is added. */
   import(other: SchemaRegistry): this {
     if (!other?.table) throw new SchemaError(`import() takes a SchemaRegistry, got ${show(other)}.`);
-    this.table.absorb(other.table);
+    absorb(this.table, other.table);
     return this;
   }
 }

@@ -88,5 +88,4 @@ export interface ClassTable {
   knows(Bound: Class): boolean;
   /** All decorated and registered classes that answer to the name, oldest first. */
   classesNamed(name: string): readonly Class[];
-  absorb(other: ClassTable): void;
 }

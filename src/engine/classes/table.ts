@@ -74,21 +74,22 @@ export class BindingTable implements ClassTable {
         !this.bindingOf(Each)?.isNameOnly && (this.namesOf(Each).includes(name) || this.hierarchyName(Each) === name),
     );
   }
+}
 
-  absorb(other: ClassTable): void {
-    for (const [Bound] of [...other.exact, ...other.hierarchies]) {
-      const own = [this.exact.get(Bound), this.hierarchies.get(Bound)];
-      const theirs = [other.exact.get(Bound)?.source, other.hierarchies.get(Bound)?.source];
-      if (own.some((binding) => binding && !theirs.includes(binding.source))) {
-        throw new SchemaError(
-          `Cannot import: the two registries have different schemas for ${nameOf(Bound)}. Register it in only one.`,
-        );
-      }
+/** Adds all that the other table knows. */
+export function absorb(table: ClassTable, other: ClassTable): void {
+  for (const [Bound] of [...other.exact, ...other.hierarchies]) {
+    const own = [table.exact.get(Bound), table.hierarchies.get(Bound)];
+    const theirs = [other.exact.get(Bound)?.source, other.hierarchies.get(Bound)?.source];
+    if (own.some((binding) => binding && !theirs.includes(binding.source))) {
+      throw new SchemaError(
+        `Cannot import: the two registries have different schemas for ${nameOf(Bound)}. Register it in only one.`,
+      );
     }
-    for (const [Bound, binding] of other.exact) this.register(Bound, binding);
-    for (const [Bound, binding] of other.hierarchies) this.register(Bound, binding, true);
-    for (const Declared of shared.declared.keys()) if (other.knows(Declared)) this.markKnown(Declared);
   }
+  for (const [Bound, binding] of other.exact) table.register(Bound, binding);
+  for (const [Bound, binding] of other.hierarchies) table.register(Bound, binding, true);
+  for (const Declared of shared.declared.keys()) if (other.knows(Declared)) table.markKnown(Declared);
 }
 
 export const defaultTable: ClassTable = (shared.defaultTable ??= new BindingTable());

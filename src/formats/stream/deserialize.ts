@@ -50,7 +50,7 @@ class MessageReader {
     try {
       const opening = fits ? this.openings.get(type ?? this) : undefined;
       if (opening && this.resumes(opening, length)) return stream.take(type);
-      if (!frames.advance()) throw frames.truncation(true) ?? messageCutShort(input);
+      if (!frames.advance()) throw frames.lackOfHeader() ?? messageCutShort(input);
       const beginning = fits && (!opening || ++opening.misses > MAX_MISSES) ? frames.beginning() : undefined;
       const value = stream.take(type);
       if (input.available > 0) this.refuseMore();
@@ -84,7 +84,7 @@ class MessageReader {
   private refuseMore(): void {
     const { frames } = this.stream;
     const { offset } = frames.input;
-    if (!frames.advance() && !frames.truncation()) return;
+    if (!frames.advance() && !frames.isCut) return;
     const remedy = frames.endsInLineBreak ? ADDED_LINE_BREAK : "Read a stream of several values with deserializer().";
     throw new DecodeError(`More bytes follow the value. ${remedy}`, {
       code: "wrong-format",

@@ -165,23 +165,21 @@ export class Frames {
     this.ready = this.awaitsValue = false;
   }
 
-  /** Once the input has ended and `advance` has returned `false`: the error for a cut stream, if it is cut. */
-  truncation(isOneMessage = false): TruncatedError | undefined {
+  /** Once the input has ended and `advance` has returned `false`: whether it stops in the middle of something. */
+  get isCut(): boolean {
+    return this.input.available > 0 || !this.types || this.awaitsValue || this.zeros.isSuspected;
+  }
+
+  /** The error for an input that is cut before it has begun. */
+  lackOfHeader(): TruncatedError | undefined {
     const { available, offset } = this.input;
-    if (available === 0 && this.types && !this.awaitsValue && !this.zeros.isSuspected) return undefined;
     if (offset + available === 0)
       return new TruncatedError("The input is empty: it has not even a header.", { offset });
-    if (this.completeUpTo === 0 && this.zeros.isSuspected) {
-      return new TruncatedError(
-        "This is not a Fatewire object stream: it has zeros in place of a header, as after a power cut. Bytes from encode() are read with decode().",
-        { offset: 0 },
-      );
-    }
-    if (isOneMessage) return messageCutShort(this.input);
-    if (this.endsInLineBreak)
-      return new TruncatedError(`The stream goes on after its last value. ${ADDED_LINE_BREAK}`, { offset });
-    const reason = `The stream is cut short, ${offset + available - this.completeUpTo} byte(s) into a value or header. To stop quietly at such an end, set onTruncated: "stop".`;
-    return new TruncatedError(reason, { offset: this.completeUpTo });
+    if (this.completeUpTo > 0 || !this.zeros.isSuspected) return undefined;
+    return new TruncatedError(
+      "This is not a Fatewire object stream: it has zeros in place of a header, as after a power cut. Bytes from encode() are read with decode().",
+      { offset: 0 },
+    );
   }
 
   damaged(reason: string, code?: ErrorCode): DecodeError {

@@ -1,5 +1,6 @@
+import { ADDED_LINE_BREAK } from "../../base/bytes/signatures";
 import { startOfZeros } from "../../base/bytes/zeros";
-import { SchemaError } from "../../base/errors/errors";
+import { SchemaError, TruncatedError } from "../../base/errors/errors";
 import { ranOut } from "../../base/errors/path";
 import { show } from "../../base/errors/show";
 import { beginReading } from "../../engine/codec/guards";
@@ -39,12 +40,21 @@ export class StreamValues extends MessageValues {
 
   /** Judges the end of the input, once no value is left. */
   finish(): void {
-    const cut = this.frames.truncation();
-    if (!cut) return;
+    if (!this.frames.isCut) return;
+    const cut = this.frames.lackOfHeader() ?? this.cutShort();
     if (this.tailIsDamage())
       throw this.frames.damaged("The stream is damaged: a frame's length does not match its contents.");
     this.truncated = true;
     if (!this.stopQuietly) throw cut;
+  }
+
+  private cutShort(): TruncatedError {
+    const { input, completeUpTo, endsInLineBreak } = this.frames;
+    const { available, offset } = input;
+    if (endsInLineBreak)
+      return new TruncatedError(`The stream goes on after its last value. ${ADDED_LINE_BREAK}`, { offset });
+    const reason = `The stream is cut short, ${offset + available - completeUpTo} byte(s) into a value or header. To stop quietly at such an end, set onTruncated: "stop".`;
+    return new TruncatedError(reason, { offset: completeUpTo });
   }
 
   /** A damaged length can reach past the end like a cut. But a frame that was really cut cannot be read to its end. */
