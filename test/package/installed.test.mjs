@@ -172,7 +172,7 @@ test("a small program's bundle leaves out streams, logs and protocols", (t) => {
   t.diagnostic(`${code.length} bytes minified, ${gzipSync(code, { level: 9 }).length} gzipped, with reflect-metadata`);
   assert.equal(run(packed, process.execPath, file), "0.5\n");
   assert.doesNotMatch(String(code), /magic number|OPMODE_|packet of|json-schema|for a snapshot/);
-  assert.ok(gzipSync(code, { level: 9 }).length < 53_000, "the bundle has outgrown its budget");
+  assert.ok(gzipSync(code, { level: 9 }).length < 50_200, "the bundle has outgrown its budget");
 });
 
 test("a program with serialize leaves out logs and the history's check", (t) => {

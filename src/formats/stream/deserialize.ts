@@ -1,15 +1,23 @@
 import { viewOf } from "../../base/bytes/bytes";
+import type { Input } from "../../base/bytes/input";
 import type { Limits } from "../../base/bytes/limits";
 import { requireBytes } from "../../base/bytes/reader";
 import { ADDED_LINE_BREAK } from "../../base/bytes/signatures";
-import { DecodeError } from "../../base/errors/errors";
+import { DecodeError, TruncatedError } from "../../base/errors/errors";
 import { Pool } from "../../base/support/pool";
 import type { Infer, Type } from "../../declare/schema/schema";
-import { type Beginning, messageCutShort } from "./frames";
+import type { Beginning } from "./frames";
 import { type DeserializerOptions, MessageValues } from "./values";
 
 /** The options of `deserialize`. */
 export type DeserializeOptions = Omit<DeserializerOptions, "onTruncated">;
+
+function messageCutShort({ offset, available }: Input): TruncatedError {
+  return new TruncatedError(
+    `The message is cut short: it ends after ${offset + available} bytes, before its value does.`,
+    { offset },
+  );
+}
 
 /** Copying this much into a reader that is ready costs less than making a `DataView` of the input. */
 const SCRATCH = 4096;

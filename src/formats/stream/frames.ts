@@ -370,10 +370,3 @@ export function frameChecksum(view: DataView, payload: number, end: number, type
   }
   return crc32(view, payload, end) ^ (kind >= FIRST_VALUE ? (types.salts[kind - FIRST_VALUE] ?? 0) : 0);
 }
-
-export function messageCutShort({ offset, available }: Input): TruncatedError {
-  return new TruncatedError(
-    `The message is cut short: it ends after ${offset + available} bytes, before its value does.`,
-    { offset },
-  );
-}

@@ -2,13 +2,13 @@ import { EncodeError } from "../../../base/errors/errors";
 import { cached, sameItems } from "../../../base/support/collections";
 import { isObject } from "../../../base/support/objects";
 import { tried } from "../../../engine/codec/values/read-back";
+import { stillBelongs } from "../../../engine/evolution/keep/carrying";
 import { childrenOf, isReached, reachedFrom, wireOf } from "../../../engine/shape/children";
 import type { Declared, DeclaredField, DeclaredStruct } from "../../../engine/shape/declared";
 import { outline } from "../../../engine/shape/describe";
 import type { Plan, StructPlan } from "../../../engine/shape/plan";
 import { storedAlike, storedKey, storedTraits } from "../../../engine/shape/stored-key";
 import { fieldValue } from "../../../engine/shape/struct";
-import { stillBelongs } from "../../../engine/evolution/keep/carrying";
 import { type Kept, type KeptField, LACKING, type Layout, layoutWithout } from "./kept";
 import { keptIn, unknownField } from "./stored-values";
 

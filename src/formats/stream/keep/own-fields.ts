@@ -8,11 +8,7 @@ import { setField, starter } from "../../../engine/codec/values/assembly";
 import { distinct } from "../../../engine/codec/values/contents";
 import { tried } from "../../../engine/codec/values/read-back";
 import { checkRead, withRules } from "../../../engine/codec/values/rules";
-import { type Build, DEFAULT_SETTINGS } from "../../../engine/shape/building";
-import { childrenOf, reachedFrom, wireOf } from "../../../engine/shape/children";
-import type { Declared } from "../../../engine/shape/declared";
-import type { Plan, StructPlan } from "../../../engine/shape/plan";
-import type { Stored } from "../../../engine/shape/stored";
+import { cannotKeep } from "../../../engine/evolution/keep/carrying";
 import {
   cannotRestore,
   collectedEnum,
@@ -23,7 +19,11 @@ import {
   mapItems,
   sharedCopy,
 } from "../../../engine/evolution/keep/collections";
-import { cannotKeep } from "../../../engine/evolution/keep/carrying";
+import { type Build, DEFAULT_SETTINGS } from "../../../engine/shape/building";
+import { childrenOf, reachedFrom, wireOf } from "../../../engine/shape/children";
+import type { Declared } from "../../../engine/shape/declared";
+import type { Plan, StructPlan } from "../../../engine/shape/plan";
+import type { Stored } from "../../../engine/shape/stored";
 import { type KeptField, LACKING } from "./kept";
 import { Box } from "./stored-values";
 

@@ -2,19 +2,19 @@ import type { ByteReader } from "../../../base/bytes/reader";
 import { type Carried, KEPT_BYTES } from "../../../base/support/kept";
 import { isBuiltIn, isObject, isPlainData } from "../../../base/support/objects";
 import type { OnBuilt } from "../../../engine/codec/graph/read";
+import { cannotKeep } from "../../../engine/evolution/keep/carrying";
+import { findKept, REPLACERS } from "../../../engine/evolution/keep/finding";
+import type { LooseKept } from "../../../engine/evolution/keep/loose";
+import { isOpen } from "../../../engine/evolution/keep/walk";
+import { visitsOf } from "../../../engine/evolution/loose/identity";
+import type { Pass } from "../../../engine/evolution/loose/pass";
+import type { UntypedKeeper } from "../../../engine/evolution/loose/untyped";
 import type { ReadSettings } from "../../../engine/shape/building";
 import { isReached } from "../../../engine/shape/children";
 import type { Declared } from "../../../engine/shape/declared";
 import type { Plan } from "../../../engine/shape/plan";
 import type { Read } from "../../../engine/shape/wire";
-import { isOpen } from "../../../engine/evolution/keep/walk";
-import { visitsOf } from "../../../engine/evolution/loose/identity";
-import type { Pass } from "../../../engine/evolution/loose/pass";
-import type { UntypedKeeper } from "../../../engine/evolution/loose/untyped";
-import { cannotKeep } from "../../../engine/evolution/keep/carrying";
-import { findKept, REPLACERS } from "../../../engine/evolution/keep/finding";
 import { attach, carriedBy, Kept, type Layout, type Origin } from "./kept";
-import type { LooseKept } from "../../../engine/evolution/keep/loose";
 import { plainDataIn, Untyping } from "./untyped";
 
 /** What is left to do once the value that is being read is complete. */

@@ -1,6 +1,11 @@
 import { show } from "../../../base/errors/show";
 import { cached } from "../../../base/support/collections";
 import type { Linker } from "../../../engine/classes/contracts";
+import { audit } from "../../../engine/evolution/audit";
+import { constantIndex } from "../../../engine/evolution/constants";
+import { CANNOT_CARRY, cannotKeep, carrying } from "../../../engine/evolution/keep/carrying";
+import { collectedEnum } from "../../../engine/evolution/keep/collections";
+import { Resolver, resolverFor } from "../../../engine/evolution/resolver";
 import { isReached } from "../../../engine/shape/children";
 import { classlessLayer, classlessPlan } from "../../../engine/shape/classless-plan";
 import type { Declared, DeclaredStruct, DeclaredUntyped } from "../../../engine/shape/declared";
@@ -9,11 +14,6 @@ import { type Plan, type StructPlan, withLazyList } from "../../../engine/shape/
 import type { Stored, StoredStruct } from "../../../engine/shape/stored";
 import { storedAlike } from "../../../engine/shape/stored-key";
 import { fieldValues, standsInFor } from "../../../engine/shape/struct";
-import { audit } from "../../../engine/evolution/audit";
-import { constantIndex } from "../../../engine/evolution/constants";
-import { Resolver, resolverFor } from "../../../engine/evolution/resolver";
-import { CANNOT_CARRY, cannotKeep, carrying } from "../../../engine/evolution/keep/carrying";
-import { collectedEnum } from "../../../engine/evolution/keep/collections";
 import { type KeepingPlan, plansInside } from "./forms";
 import { attach, Kept, type KeptField, type Layout } from "./kept";
 import { type FieldReading, fromStoredValues, narrowed, type OwnField, ownField } from "./own-fields";

@@ -6,9 +6,10 @@ import { fromAnotherRelease } from "../../../engine/classes/releases";
 import { sameType } from "../../../engine/codec/graph/same-type";
 import { agree } from "../../../engine/codec/graph/walk";
 import { typeOfPart } from "../../../engine/codec/values/parts";
+import { stillBelongs } from "../../../engine/evolution/keep/carrying";
+import { type Bounds, isOpen, Walk } from "../../../engine/evolution/keep/walk";
 import { isReached } from "../../../engine/shape/children";
 import type { Declared, DeclaredMapped, DeclaredStruct, DeclaredUntyped, Family } from "../../../engine/shape/declared";
-import { stillBelongs } from "../../../engine/evolution/keep/carrying";
 import {
   asDeclared,
   asHolder,
@@ -21,9 +22,9 @@ import {
   Site,
 } from "./forms";
 import { carriedBy, isKept, type Kept, type KeptField, type Layout, type Origin } from "./kept";
+import { refuseProxies } from "./proxies";
 import { structFor } from "./shown";
 import { looseKeptBy, plainDataIn, Untyping } from "./untyped";
-import { type Bounds, isOpen, Walk } from "../../../engine/evolution/keep/walk";
 
 /** With references: what is known of one object under one type. All its mentions must have the same form. */
 interface Known {
@@ -263,7 +264,7 @@ export class Survey {
       this.enter(walk, this.ownForm(known.type, value) ?? asDeclared(known.type), value, known, undefined);
     });
     walk.run(this.root.type, root, undefined);
-    refuseProxies([...this.targetTypes.keys()] as object[], [...this.known.keys()] as Marked[]);
+    refuseProxies([...this.targetTypes.keys()], [...this.known.keys()]);
     const all = [...this.known.values()].flat().filter(({ holders }) => holders.length > 0);
     const leading = all.filter(
       (known) => (known.leads = known.type.kind !== "untyped" && this.ownForm(known.type, known.value) !== undefined),
@@ -271,21 +272,4 @@ export class Survey {
     for (const { holders } of leading)
       for (const holder of holders) if (holder && !holder.leads) leading.push(Object.assign(holder, { leads: true }));
   }
-}
-
-const MARK: unique symbol = /* @__PURE__ */ Symbol();
-type Marked = { [MARK]?: true } | null;
-
-/**
- * Kept data holds the objects themselves, so one that the program reaches through a proxy would be stored twice. A proxy
- * shows a mark that is put on its object for a moment, and a copy does not.
- */
-function refuseProxies(targets: readonly object[], objects: readonly Marked[]): void {
-  const marked = new Set<unknown>(targets.filter((target) => Reflect.set(target, MARK, true)));
-  const hasProxy = marked.size > 0 && objects.some((object) => object?.[MARK] && !marked.has(object));
-  for (const target of marked) Reflect.deleteProperty(target as object, MARK);
-  if (hasProxy)
-    throw new EncodeError(
-      "kept data points to an object that the value has behind a proxy. In Vue, use shallowReactive.",
-    );
 }

@@ -1,15 +1,15 @@
 import { isBuiltIn, isObject, isPlainData, setProperty, TYPE_KEY } from "../../../base/support/objects";
-import { variantIndex } from "../../../engine/codec/variants/choice";
 import { entriesOf } from "../../../engine/codec/values/contents";
 import { partsOf, typeOfPart } from "../../../engine/codec/values/parts";
+import { variantIndex } from "../../../engine/codec/variants/choice";
+import { carrying, stillBelongs } from "../../../engine/evolution/keep/carrying";
+import type { LooseKept } from "../../../engine/evolution/keep/loose";
+import { isPlace } from "../../../engine/evolution/keep/walk";
+import { isUnchanged } from "../../../engine/evolution/loose/identity";
 import { builtInNamed } from "../../../engine/shape/built-ins";
 import type { Declared, DeclaredStruct, DeclaredUntyped } from "../../../engine/shape/declared";
 import { declaredStruct, fieldValues, namedField } from "../../../engine/shape/struct";
-import { isUnchanged } from "../../../engine/evolution/loose/identity";
-import { carrying, stillBelongs } from "../../../engine/evolution/keep/carrying";
 import { attach, carriedBy, isKept } from "./kept";
-import type { LooseKept } from "../../../engine/evolution/keep/loose";
-import { isPlace } from "../../../engine/evolution/keep/walk";
 
 // An object that keeps a part of an untyped value is written untyped again, so its keys need no type of their own.
 

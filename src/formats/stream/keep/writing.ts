@@ -1,6 +1,7 @@
 import { cached } from "../../../base/support/collections";
 import { changedWhileWritten } from "../../../engine/codec/values/contents";
 import { pickerOf } from "../../../engine/codec/variants/choice";
+import { type Bounds, hasPlaces, isOpen, isPlace } from "../../../engine/evolution/keep/walk";
 import { childrenOf, mapChildren } from "../../../engine/shape/children";
 import type { Declared, DeclaredMapped, DeclaredStruct, DeclaredUntyped, Family } from "../../../engine/shape/declared";
 import { withLazyList } from "../../../engine/shape/plan";
@@ -9,7 +10,6 @@ import { asDeclared, asUntyped, compareForms, type Form, Site } from "./forms";
 import { type Box, boxed } from "./stored-values";
 import { Survey } from "./survey";
 import { looseKeptBy } from "./untyped";
-import { type Bounds, hasPlaces, isOpen, isPlace } from "../../../engine/evolution/keep/walk";
 
 const WITH_FORMS = { hasForms: true, unrefined: undefined };
 
