@@ -35,17 +35,10 @@ export class StreamTypes {
   /** All ids below this one are declared. */
   gapless = 0;
   private readonly declarations: Declaration[] = [];
-  private names: string[] | undefined = undefined;
+  names: string[] | undefined = undefined;
   private cost = 0;
 
-  constructor(private readonly version: 1 | 2) {}
-
-  /** Reads a declaration without keeping it. */
-  probe(reader: ByteReader): void {
-    reader.end = Math.min(reader.end, reader.at + reader.limits.maxDescriptorBytes);
-    if (this.version === 1) new StreamDescriptorReader(reader, { format: 1, names: [...(this.names ?? [])] }).read();
-    else this.parse(reader);
-  }
+  constructor(readonly version: 1 | 2) {}
 
   /** Reads the rest of a declaration frame, whose checksum is given, or else 0. */
   read(reader: ByteReader, checksum: number): void {
@@ -73,7 +66,7 @@ export class StreamTypes {
     if (id === this.gapless) this.gapless++;
   }
 
-  private parse(reader: ByteReader): Declaration {
+  parse(reader: ByteReader): Declaration {
     const start = reader.at;
     const id = reader.readCount(true, 0);
     const needs = new Set<Declaration>();
@@ -99,4 +92,11 @@ export class StreamTypes {
     this.admit(reader, this.shapes.length, cost);
     this.shapes.push(version1Shapes.intern(alone, shape, cost));
   }
+}
+
+/** Reads a declaration without keeping it. */
+export function probeDeclaration(types: StreamTypes, reader: ByteReader): void {
+  reader.end = Math.min(reader.end, reader.at + reader.limits.maxDescriptorBytes);
+  if (types.version === 1) new StreamDescriptorReader(reader, { format: 1, names: [...(types.names ?? [])] }).read();
+  else types.parse(reader);
 }

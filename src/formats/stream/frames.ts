@@ -120,6 +120,7 @@ export class Frames {
       if (length > 0x7f) length += (bytes[body++] - 1) * 0x80;
       if (length < 1 || body + length !== filled || length > reader.limits.maxMessageBytes) return false;
       if ((kind = bytes[body++]) > 0x7f || types.shapes[kind - FIRST_VALUE] === undefined) return false;
+      this.input.start = size;
     }
     this.begin(dialect, types);
     this.awaitsHeader = lacksLength;

@@ -4,7 +4,7 @@ import { SchemaError, TruncatedError } from "../../base/errors/errors";
 import { ranOut } from "../../base/errors/path";
 import { show } from "../../base/errors/show";
 import { beginReading } from "../../engine/codec/guards";
-import type { StreamTypes } from "../../engine/descriptor/stream-types";
+import { probeDeclaration, type StreamTypes } from "../../engine/descriptor/stream-types";
 import { classlessPlan } from "../../engine/shape/classless-plan";
 import type { Stored } from "../../engine/shape/stored";
 import { rootReader, streamCompiler } from "./codecs";
@@ -70,7 +70,7 @@ export class StreamValues extends MessageValues {
       const kind = reader.readVarInt();
       const stored: Stored | undefined = types.shapes[kind - FIRST_VALUE];
       if (stored) this.readAsStored(stored);
-      else if (kind === DECLARATION) types.probe(reader);
+      else if (kind === DECLARATION) probeDeclaration(types, reader);
       return kind !== EXTENSION;
     } catch (thrown) {
       return !ranOut(thrown);

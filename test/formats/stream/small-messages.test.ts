@@ -97,3 +97,20 @@ test("serialize follows options that are changed between calls", () => {
   options.limits.maxMessageBytes = 1;
   expectError(() => f.serialize(note(1), Note, options), f.EncodeError, "maxMessageBytes");
 });
+
+test("an error has the same offset whether or not the last message began alike", () => {
+  const [Point, registry] = [define("OffsetPoint", { x: Int }), new f.SchemaRegistry()];
+  registry.registerSchema(
+    Point,
+    f.tuple(Int).map(
+      ([x]) => make(Point, { x }),
+      ({ x }) => [x],
+    ),
+  );
+  const bytes = f.serialize(make(Point, { x: 1 }), Point, { registry });
+  const offset = () => thrownBy(() => f.deserialize(bytes, Point)).offset;
+  const first = offset();
+  f.deserialize(bytes, Point, { registry });
+  expect(first).toBeGreaterThan(0);
+  expect(offset()).toBe(first);
+});

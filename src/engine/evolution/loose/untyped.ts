@@ -57,6 +57,8 @@ export const storedNames = new WeakMap<object, string>();
 export interface UntypedKeeper {
   write(type: Declared, value: unknown): unknown;
   takeOver(pass: Pass): void;
+  /** What a type is to read in place of the value, which may stand for an instance of an unknown class. */
+  forTyping(value: unknown): unknown;
 }
 
 function keeperIn(settings: ReadSettings): UntypedKeeper {
@@ -229,7 +231,16 @@ class UntypedReaders extends LooseReaders {
   }
 }
 
-let readers: UntypedReaders | undefined;
+class KeepingReaders extends UntypedReaders {
+  protected override byKind(type: Declared): LooseRead {
+    const read = super.byKind(type);
+    if (type.kind === "untyped" || type.kind === "optional") return read;
+    return (value, pass, depth) => read(keeperIn(pass.settings).forTyping(value), pass, depth);
+  }
+}
+
+let plainReaders: UntypedReaders | undefined;
+let keepingReaders: UntypedReaders | undefined;
 
 /** Reads a value that was stored without a schema as this type. What it throws still has to be explained. */
 export function readUntypedAs(type: Declared, value: unknown, settings: ReadSettings): unknown {
@@ -238,11 +249,10 @@ export function readUntypedAs(type: Declared, value: unknown, settings: ReadSett
     settings,
     "message" in settings ? (bytes) => charge(settings as ByteReader, bytes) : undefined,
   );
-  const {
-    value: result,
-    misfits,
-    pass,
-  } = readLoose((readers ??= new UntypedReaders()).readerOf(type), value, reading, 1);
+  const readers = (settings as ByteReader).message?.keeping
+    ? (keepingReaders ??= new KeepingReaders())
+    : (plainReaders ??= new UntypedReaders());
+  const { value: result, misfits, pass } = readLoose(readers.readerOf(type), value, reading, 1);
   if (misfits.length === 0 && pass.kept.length > 0) keeperIn(settings).takeOver(pass);
   if (misfits.length === 0) return result;
   const [{ steps, error }] = misfits;

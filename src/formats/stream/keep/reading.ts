@@ -1,4 +1,5 @@
 import type { ByteReader } from "../../../base/bytes/reader";
+import { show } from "../../../base/errors/show";
 import { type Carried, KEPT_BYTES } from "../../../base/support/kept";
 import { isBuiltIn, isObject, isPlainData } from "../../../base/support/objects";
 import type { OnBuilt } from "../../../engine/codec/graph/read";
@@ -42,6 +43,15 @@ export class Keeping implements UntypedKeeper {
 
   write(type: Declared, value: unknown): unknown {
     return new Untyping().of(type, value);
+  }
+
+  forTyping(value: unknown): unknown {
+    const layout = (carriedBy(value) as Kept | undefined)?.layout;
+    if (!layout?.isShown) return value;
+    // With references, such an object gets its properties only after all types have read theirs.
+    if (this.waiting)
+      throw cannotKeep(`with references, the unknown class ${show(layout.stored.name)} is read as a type`);
+    return layout.stored.form === "wrapper" ? (value as { value: unknown }).value : value;
   }
 
   takeOver(pass: Pass): void {

@@ -3,7 +3,7 @@ import type { Limits } from "../../../base/bytes/limits";
 import { ByteReader } from "../../../base/bytes/reader";
 import type { Compiler } from "../../../engine/codec/codec";
 import { readWhole } from "../../../engine/codec/guards";
-import { StreamTypes } from "../../../engine/descriptor/stream-types";
+import { probeDeclaration, StreamTypes } from "../../../engine/descriptor/stream-types";
 import type { FatewireError } from "../../../base/errors/errors";
 import { explainDecode, ranOut } from "../../../base/errors/path";
 import { classlessPlan } from "../../../engine/shape/classless-plan";
@@ -139,7 +139,7 @@ export class StreamCursor {
     const reader = this.readerOf(span.payload, end);
     try {
       const kind = reader.readVarInt();
-      if (kind === DECLARATION) this.types.probe(reader);
+      if (kind === DECLARATION) probeDeclaration(this.types, reader);
       else if (kind !== EXTENSION) this.readValue(reader, kind - FIRST_VALUE);
       return kind === EXTENSION;
     } catch (thrown) {

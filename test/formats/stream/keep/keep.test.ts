@@ -590,3 +590,28 @@ describe("a stored union of structs", () => {
     ]);
   });
 });
+
+describe("an unknown class in an untyped value", () => {
+  class Point {
+    constructor(public x = 4) {}
+  }
+  const registry = new f.SchemaRegistry();
+  const asText = Text.map(
+    (text) => new Point(Number(text)),
+    ({ x }) => String(x),
+  );
+  registry.registerSchema(Point, asText, { name: "PointAsText" });
+  const stored = (references) => f.serialize({ at: new Point(1), to: new Point(2) }, Any, { registry, references });
+
+  test("is read as the type of its one value, and comes back as itself in an unknown field", () => {
+    const Old = struct({ at: f.nullable(Text) });
+    const seen = f.deserialize(stored(false), Old, { unknownFields: "keep" });
+    expect(seen.at).toBe("1");
+    expect(f.deserialize(f.serialize(seen, Old), Any, { registry })).toStrictEqual({ at: "1", to: new Point(2) });
+  });
+
+  test("is refused with references, and not read as an object that has no fields", () => {
+    const Old = struct({ at: struct({ value: f.optionalKey(Text) }) });
+    expectError(() => f.deserialize(stored(true), Old, { unknownFields: "keep" }), f.DecodeError, '"PointAsText"');
+  });
+});
