@@ -19,6 +19,8 @@ const allowing = (...places) => [
   FLAG,
   "--no-warnings",
   `--allow-fs-read=${ROOT}/*`,
+  // The folder may be a link to one elsewhere.
+  `--allow-fs-read=${fs.realpathSync(join(ROOT, "node_modules"))}/*`,
   ...places.flatMap((place) => [`--allow-fs-read=${place}`, `--allow-fs-write=${place}`]),
 ];
 const run = (source, places = [folder]) => outputOf([...allowing(...places), "-e", PRELUDE + source, path]);
