@@ -157,8 +157,10 @@ for (const [dialect, options] of Object.entries({ standard: {}, legacy: LEGACY }
   });
 }
 
-test("the same bytes: Vite and Vitest", () => {
+test("the same bytes: Vite and Vitest", (t) => {
   write("tsconfig.json", JSON.stringify(settingsWith("experimentalDecorators")));
+  // Deno would take its decorators from this file too.
+  t.after(() => fs.rmSync(join(packed, "tsconfig.json")));
   write(
     "vite.config.js",
     'export default { build: { outDir: "out/vite", lib: { entry: "app/main.ts", formats: ["es"], fileName: "main" } } };',
