@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { test } from "node:test";
+import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { logHandler } from "fatewire/node";
 import { pathOf, robotLog, save } from "./log-server.mjs";
@@ -12,19 +12,23 @@ save("run.log", robotLog(101));
 /** Longer than the page waits for an answer and then for its check of the connection. */
 const LONG_MS = 10_000;
 
+// A server must outlive its page, which would report an unanswered request as failed.
+const servers = [];
+after(() => servers.forEach((server) => server.close().closeAllConnections()));
+
 /** Requests that a test's browser intercepts bypass its cache, so the delays are made by a server instead. */
-async function serveThrough(t, interfere) {
+async function serveThrough(interfere) {
   const handler = logHandler(pathOf(""));
   const server = createServer((request, response) => interfere(request, response, () => handler(request, response)));
   await once(server.listen(0, "127.0.0.1"), "listening");
-  t.after(() => server.close().closeAllConnections());
+  servers.push(server);
   return `http://127.0.0.1:${server.address().port}/fate/logs`;
 }
 
 test("an answer that takes long arrives, and the page shows how much has been read", async (t) => {
   let [release, summaries] = [undefined, 0];
   const held = new Promise((resolve) => (release = resolve));
-  const url = await serveThrough(t, ({ url, method }, response, answer) => {
+  const url = await serveThrough(({ url, method }, response, answer) => {
     if (url.endsWith("/progress")) return response.end(JSON.stringify({ read: 42, size: 100 }));
     if (method !== "GET" || !url.includes("/summary")) return answer();
     summaries++;
@@ -43,7 +47,7 @@ test("an answer that takes long arrives, and the page shows how much has been re
 
 test("an answer that trickles in arrives, though no check gets through beside it", async (t) => {
   let paths = 0;
-  const url = await serveThrough(t, async ({ url, method }, response, answer) => {
+  const url = await serveThrough(async ({ url, method }, response, answer) => {
     if (method === "HEAD") return;
     if (!url.includes("/poses")) return answer();
     paths++;
