@@ -15,7 +15,7 @@ export function deltaFigures(results) {
   const rows = measured(results).map(({ title, ours, closures, peer, write, read }) => [
     title,
     `${whole(ours.bytes)} / ${whole(peer.bytes)}`,
-    `${times(write)}, in ${whole(ours.encode / 1000)} µs`,
+    times(write),
     times(read),
     `${times(peer.encode / closures.encode)} / ${times(peer.decode / closures.decode)}`,
   ]);
