@@ -145,8 +145,9 @@ export function keepingIdentity(type: Declared, read: LooseRead): LooseRead {
     const { placeholder } = visit;
     const isSame = !own && !placeholder && isUnchanged(value, result);
     // Before the build, the inner places of a cycle get the stored object itself. That is wrong if reading changes the
-    // object, so then the build has to do it again, with a placeholder.
-    if (!isSame && visits.metCycle && !pass.builds) pass.postpone();
+    // object, so then the build has to do it again, with a placeholder. Only the build also knows the objects that other
+    // untyped fields have made.
+    if (!isSame && (visits.metCycle || pass.settings.graph) && !pass.builds) pass.postpone();
     visit.isOpen = false;
     visit.isUnbuilt = !pass.hasBuiltAll(start);
     if (!visit.isUnbuilt)

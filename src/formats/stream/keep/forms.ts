@@ -34,13 +34,14 @@ const isStructOrOpen = (type: Declared): boolean => isStruct(type) || type.kind 
 /** A field of a form, with all that lies in it down to the next structs. Each struct there may have several forms. */
 export class Site {
   private readonly usual = new WeakMap<Declared, Forms>();
+  private readonly layers = new WeakMap<Declared, Form>();
 
   /** The plan that read this field says which forms to expect. */
   constructor(readonly plan?: Plan) {}
 
   /** A collection is no more than a layer, so its items stand in this site too. */
   formOf(collection: Declared): Form {
-    return this.usualFormsOf(collection).all[0];
+    return cached(this.layers, collection, () => ({ type: collection, siteOf: () => this }));
   }
 
   /** What to expect where no plan says it. */
@@ -48,7 +49,7 @@ export class Site {
     return cached(this.usual, type, () => {
       const forms = new Forms();
       if (isStruct(type)) forms.add((type.isKept ? asHolder : asDeclared)(type));
-      else forms.add(isReached(type, isStructOrOpen) ? { type, siteOf: () => this } : asDeclared(type));
+      else forms.add(isReached(type, isStructOrOpen) ? this.formOf(type) : asDeclared(type));
       return forms;
     });
   }

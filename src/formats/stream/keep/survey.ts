@@ -118,6 +118,8 @@ export class Survey {
     const type = this.typeAt(place, value);
     const known = this.references ? this.knownAs(type, value) : undefined;
     let form = known?.form ?? this.ownForm(type, value) ?? this.formByContents(type, value, site, known);
+    // An equal type may have settled the form, and that needs no place of its own here.
+    if (known && form === asDeclared(form.type)) form = asDeclared(type);
     const { last } = this;
     if (site && site !== TYPED && place.kind !== "untyped" && (site !== last.site || form !== last.noted || known)) {
       const own = form;
@@ -193,7 +195,7 @@ export class Survey {
   /** A shared collection of constants stays one object only if all its holders write it alike. If not, it is written as declared. */
   private readonly agrees = (field: KeptField, current: object, restored: unknown, kept: Kept): boolean => {
     const known = this.knownAs(field.type.kind === "optional" ? field.type.inner : field.type, current);
-    const isAlone = this.known.get(current)?.length === 1;
+    const isAlone = this.known.get(current)?.length === 1 && !this.untyped.has(current);
     if ((known.restored ??= restored) === restored && (isAlone || !field.isUnknown?.(kept))) return isAlone;
     throw new EncodeError(
       `${show(field.name)} holds a shared collection, for which only one holder keeps an unknown constant. Copy it, or call dropKept.`,
@@ -209,9 +211,12 @@ export class Survey {
     if (!kept.entries) throw new SchemaError(fromAnotherRelease("The data that this object keeps"));
     const struct = type.kind === "polymorphic" ? type.variantOf(value) : type;
     if (struct.kind === "struct" ? !stillBelongs(kept.readAs, struct) : struct.kind !== "untyped") return false;
-    if (this.references && !this.untyped.has(kept))
-      for (const each of plainDataIn([kept.entries]).add(kept)) this.untyped.add(each);
+    if (this.references) this.writeUntyped(kept.entries);
     return (this.hasForms = this.hasData = true);
+  }
+
+  private writeUntyped(root: unknown): void {
+    if (!this.untyped.has(root)) for (const each of plainDataIn([root])) this.untyped.add(each);
   }
 
   /** A struct that leads to nothing kept is written as declared, so that the newer program migrates it like any old data. */
@@ -219,8 +224,9 @@ export class Survey {
     if (!site || isOpen(type)) return asDeclared(type);
     if (type.kind === "struct")
       return (known?.leads ?? this.finds(type, value, this.hasForm)) ? asHolder(type) : asDeclared(type);
+    if (known?.leads) return site.formOf(type);
     // Another holder of this collection may be written as declared.
-    return known?.leads === false && known.holders.length > 1 && !type.isKept ? asDeclared(type) : site.formOf(type);
+    return known && known.holders.length > 1 && !type.isKept ? asDeclared(type) : site.usualFormsOf(type).all[0];
   }
 
   /** No variant of a union can be untyped, since no reader could tell which it is. So then the whole value is. */
@@ -257,6 +263,8 @@ export class Survey {
   /** With references, objects may hold each other. So this first finds all of them, and then those that lead to a layout. */
   private explore(root: unknown): void {
     const walk = new Walk<Known | undefined>(this.bounds, this.conversions, (place, value, holder) => {
+      // Kept data holds this object untyped, so its other holders have to write it so too.
+      if (place.kind === "untyped" && this.targetTypes.has(value)) this.writeUntyped(value);
       const known = this.knownAs(this.typeAt(place, value), value);
       if (known.holders.length > 0) return void known.holders.push(holder);
       // A first `push` would reserve room for many more.

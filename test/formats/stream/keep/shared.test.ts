@@ -94,3 +94,37 @@ describe.each([[{}], [keep]])("with %j, an untyped unknown variant", (options) =
     expect([back.kind, back.self === back]).toEqual([options === keep ? "star" : "other", true]);
   });
 });
+
+describe.each([[{}], [keep]])("with %j, an object that several untyped fields share", (options) => {
+  test("is one object after its type has changed it", () => {
+    const [Item, item] = [struct({ id: Int }), { id: 1, more: 2 }];
+    const bytes = f.serialize({ a: { item }, b: item }, struct({ a: f.AnySchema, b: f.AnySchema }), references);
+    const { a, b } = f.deserialize(bytes, struct({ a: struct({ item: Item }), b: Item }), options);
+    expect([b.id, Object.keys(b)]).toEqual([1, ["id"]]);
+    expect(a.item).toBe(b);
+  });
+});
+
+test("an inner list stays shared between an object that is written untyped and one that the old program has made", () => {
+  const Old = struct({ lines: f.StringSchema.array().array() }).array();
+  const seen = open([{ lines: [["a"]], more: 1 }], f.AnySchema, Old);
+  const back = save([...seen, { lines: [seen[0].lines[0]] }], Old, f.AnySchema);
+  expect(back).toEqual([{ lines: [["a"]], more: 1 }, { lines: [["a"]] }]);
+  expect(back[0].lines[0]).toBe(back[1].lines[0]);
+});
+
+test("a list with an unknown constant that two variants share can be opened again", () => {
+  const shapes = (names) => {
+    const marks = () => enumOf(names, { fallback: "other" }).array();
+    return f.taggedUnion("kind", { dot: { marks: marks() }, line: { marks: marks() } }).array();
+  };
+  const [New, Old, marks] = [shapes(["other", "new"]), shapes(["other"]), ["new"]];
+  const stored = [
+    { kind: "dot", marks },
+    { kind: "line", marks },
+    { kind: "line", marks: [] },
+  ];
+  const back = save(open(stored, New, Old), Old, New);
+  expect(back).toEqual(stored);
+  expect(back[0].marks).toBe(back[1].marks);
+});
