@@ -57,7 +57,10 @@ export function checkJsonOption(json: unknown, linker: Linker): void {
 
 let pickerOfUnions: DeclaredUnion["pickerFor"];
 
-/** The union of an earlier release has no picker that works here, and a bundle has ours only if the program makes a union itself. */
+/**
+ * A union from an earlier release needs this release's picker. Importing that here would put it into every bundle, so
+ * the builder of unions hands it over.
+ */
 export const lendPicker = (picker: DeclaredUnion["pickerFor"]): DeclaredUnion["pickerFor"] => (pickerOfUnions = picker);
 
 /** What a schema has given, in today's model. A type of this release stays as it is. */

@@ -101,7 +101,7 @@ function visitsOfEqualType(byType: Visits["byType"], type: Declared): Map<unknow
 /** The estimated memory of one visit, in bytes. */
 const VISIT_HEAP = 96;
 
-/** The copies that a reader makes of a stored object, after that object has been noted. */
+/** A reader may work on a copy of a stored object. The original is tracked already, so the copy must not be too. */
 export const workingCopies = new WeakSet<object>();
 
 /** Reads each object once. One that needs no change is given back as it is. */

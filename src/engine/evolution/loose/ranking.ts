@@ -8,7 +8,7 @@ import type { LooseStruct } from "./struct";
 // of them is tried, so that a bad field is never dropped by going on to a variant that lacks it.
 
 export interface RankingFormat extends LooseFormat {
-  /** For a format whose values may share objects. */
+  /** Makes a reader give one result for each shared object. JSON shares none, and so lacks this. */
   readonly keepingIdentity?: (type: Declared, read: LooseRead) => LooseRead;
   structOf(type: DeclaredStruct): LooseStruct;
 }

@@ -231,6 +231,7 @@ class UntypedReaders extends LooseReaders {
   }
 }
 
+/** Under `"keep"`, an instance of an unknown class arrives as a stand-in, which a type cannot read as it is. */
 class KeepingReaders extends UntypedReaders {
   protected override byKind(type: Declared): LooseRead {
     const read = super.byKind(type);

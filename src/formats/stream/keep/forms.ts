@@ -134,8 +134,8 @@ export function formOfLayout(base: DeclaredStruct, layout: Layout): Form | null 
 }
 
 /**
- * The same form without each stored field that cannot take what the object's field holds now, or that `agrees` rejects
- * for the collection in it.
+ * The form to write after the program's edits. A field goes back to its declared type if its stored type cannot hold
+ * today's value, or if `agrees` finds that another holder writes the same collection otherwise.
  */
 export function formAfterEdits(
   base: DeclaredStruct,

@@ -19,7 +19,7 @@ export interface KeptField {
   readonly restore?: (current: unknown, kept: Kept) => unknown;
   /** For such a field: whether it held something that the program does not know. */
   readonly isUnknown?: (kept: Kept) => boolean;
-  /** Such a field holds an array or a set of constants. */
+  /** Whether the field holds an array or a set of constants. */
   readonly isCollected?: boolean;
 }
 

@@ -118,7 +118,7 @@ export class Survey {
     const type = this.typeAt(place, value);
     const known = this.references ? this.knownAs(type, value) : undefined;
     let form = known?.form ?? this.ownForm(type, value) ?? this.formByContents(type, value, site, known);
-    // An equal type may have settled the form, and that needs no place of its own here.
+    // A shared object may have got its form under an equal type elsewhere. Taking that would declare one form twice here.
     if (known && form === asDeclared(form.type)) form = asDeclared(type);
     const { last } = this;
     if (site && site !== TYPED && place.kind !== "untyped" && (site !== last.site || form !== last.noted || known)) {
